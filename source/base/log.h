@@ -1,0 +1,41 @@
+#pragma once
+
+#include "base/stopwatch.h"
+
+#include <iosfwd>
+#include <string>
+
+namespace infgmres
+{
+/// What the user sees on screen, and a record of it for log.txt.
+class Log
+{
+public:
+  /// A log that only keeps the record, as all ranks but the first have.
+  Log() = default;
+
+  /// If @p is_terminal, progress rewrites one line; otherwise it comes as occasional plain lines.
+  Log(std::ostream &screen, bool is_terminal) : screen(&screen), is_terminal(is_terminal) {}
+
+  Log(const Log &) = delete;
+  Log &operator=(const Log &) = delete;
+  ~Log() { clear_progress(); }
+
+  void print(const std::string &line);
+  void warn(const std::string &line) { print("Warning: " + line); }
+
+  /// The state of a long phase. Call it as often as is convenient; it is not recorded.
+  void progress(const std::string &line);
+
+  const std::string &record() const { return lines; }
+
+private:
+  void clear_progress();
+
+  std::ostream *screen = nullptr;
+  bool is_terminal = false;
+  bool progress_is_shown = false;
+  Stopwatch since_output;
+  std::string lines;
+};
+} // namespace infgmres

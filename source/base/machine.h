@@ -1,0 +1,17 @@
+#pragma once
+
+#include "base/communicator.h"
+
+namespace infgmres
+{
+// All of these are collective.
+
+/// How many cores this rank can use without taking one from another rank. At least 1.
+int cores_per_rank(const Communicator &communicator);
+
+/// The bytes of memory on all nodes of the run, as far as the ranks are allowed to use them.
+double total_memory(const Communicator &communicator);
+
+/// The sum over the ranks of the most bytes that each has had in memory.
+double peak_memory(const Communicator &communicator);
+} // namespace infgmres

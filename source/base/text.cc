@@ -1,0 +1,178 @@
+#include "base/text.h"
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <charconv>
+#include <cmath>
+#include <numeric>
+
+namespace infgmres
+{
+namespace
+{
+constexpr std::string_view white_space = " \t\r\n\f\v";
+
+/// The Levenshtein distance.
+std::size_t edit_distance(std::string_view a, std::string_view b)
+{
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a)
+  {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j <= b.size(); ++j)
+    {
+      const std::size_t replace = diagonal + (letter == b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({replace, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+template <typename... Format>
+std::string number_text(double value, Format... format)
+{
+  std::array<char, 64> buffer{};
+  return {buffer.data(),
+          std::to_chars(buffer.data(), buffer.data() + buffer.size(), value, format...).ptr};
+}
+} // namespace
+
+std::string_view trim(std::string_view text)
+{
+  text.remove_prefix(std::min(text.find_first_not_of(white_space), text.size()));
+  return text.substr(0, text.find_last_not_of(white_space) + 1);
+}
+
+std::string fold(std::string_view text)
+{
+  const std::vector<std::string_view> words = split_words(text, white_space);
+  std::string result = join({words.begin(), words.end()}, " ");
+  for (char &letter : result)
+    letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  return result;
+}
+
+std::vector<std::string_view> split_lines(std::string_view text)
+{
+  std::vector<std::string_view> lines;
+  std::size_t start = 0;
+  for (std::size_t i = 0; i < text.size(); ++i)
+    if (text[i] == '\n' || text[i] == '\r')
+    {
+      lines.push_back(text.substr(start, i - start));
+      if (text.substr(i, 2) == "\r\n")
+        ++i;
+      start = i + 1;
+    }
+  if (start < text.size())
+    lines.push_back(text.substr(start));
+  return lines;
+}
+
+std::vector<std::string_view> split_words(std::string_view text, std::string_view separators)
+{
+  std::vector<std::string_view> words;
+  std::size_t start = text.find_first_not_of(separators);
+  while (start != std::string_view::npos)
+  {
+    const std::size_t end = text.find_first_of(separators, start);
+    words.push_back(text.substr(start, end - start));
+    start = text.find_first_not_of(separators, end);
+  }
+  return words;
+}
+
+std::string join(const std::vector<std::string> &words, std::string_view separator)
+{
+  std::string result;
+  for (std::size_t i = 0; i < words.size(); ++i)
+    result.append(i == 0 ? "" : separator).append(words[i]);
+  return result;
+}
+
+std::string quote(std::string_view text)
+{
+  constexpr std::size_t longest = 160;
+  std::size_t length = std::min(text.size(), longest);
+  while (length > 0 && length < text.size() && (text[length] & 0xC0) == 0x80)
+    --length; // Do not cut a UTF-8 character in two.
+  std::string shown(text.substr(0, length));
+  std::replace_if(
+      shown.begin(), shown.end(), [](unsigned char c) { return std::iscntrl(c) != 0; }, ' ');
+  return "'" + shown + (length < text.size() ? "...'" : "'");
+}
+
+std::string suggest(std::string_view word, const std::vector<std::string> &known)
+{
+  const std::string folded = fold(word.substr(0, 100));
+  std::size_t best = folded.size() / 3 + 2;
+  std::string suggestion;
+  for (const std::string &candidate : known)
+  {
+    const std::size_t distance = edit_distance(folded, fold(candidate));
+    if (distance < best && distance < std::max(folded.size(), candidate.size()))
+    {
+      best = distance;
+      suggestion = "Did you mean " + quote(candidate) + "?";
+    }
+  }
+  return suggestion;
+}
+
+std::string suggest_or_list(std::string_view word, const std::vector<std::string> &known)
+{
+  if (known.empty())
+    return "There are none here.";
+  const std::string suggestion = suggest(word, known);
+  return suggestion.empty() ? "The choices are: " + join(known) + "." : suggestion;
+}
+
+std::optional<double> parse_number(std::string_view token)
+{
+  if (token.size() > 1 && token[0] == '+' && token[1] != '-')
+    token.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(token.data(), token.data() + token.size(), value);
+  const std::size_t used = end - token.data();
+  if (error == std::errc() && used < token.size() && (*end == 'D' || *end == 'd'))
+  {
+    std::string with_e(token);
+    with_e[used] = 'e';
+    return with_e.find_first_of("Dd") == std::string::npos ? parse_number(with_e) : std::nullopt;
+  }
+  if (error != std::errc() || used != token.size() || !std::isfinite(value))
+    return std::nullopt;
+  return value;
+}
+
+std::string exact_text(double value)
+{
+  return number_text(value);
+}
+
+std::string rounded_text(double value, int digits)
+{
+  return number_text(value, std::chars_format::general, digits);
+}
+
+std::string rounded_text(std::complex<double> value, int digits)
+{
+  if (value.imag() == 0)
+    return rounded_text(value.real(), digits);
+  if (value.real() == 0)
+    return rounded_text(value.imag(), digits) + "*i";
+  return rounded_text(value.real(), digits) + (value.imag() < 0 ? " - " : " + ") +
+         rounded_text(std::abs(value.imag()), digits) + "*i";
+}
+
+std::string count_of(std::size_t count, const std::string &noun)
+{
+  std::string digits = std::to_string(count);
+  for (std::size_t end = digits.size(); end > 3; end -= 3)
+    digits.insert(end - 3, ",");
+  return digits + " " + noun + (count == 1 ? "" : "s");
+}
+} // namespace infgmres

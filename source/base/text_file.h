@@ -1,0 +1,24 @@
+#pragma once
+
+#include "base/communicator.h"
+
+#include <filesystem>
+#include <functional>
+#include <iosfwd>
+#include <string>
+
+namespace infgmres
+{
+/// The bytes of a file, read on this rank. Throws an InputError that says why it cannot be read.
+std::string read_bytes(const std::filesystem::path &file);
+
+/// The text of a file in UTF-8, without a byte-order mark. UTF-16 is converted.
+std::string read_text(const std::filesystem::path &file);
+
+/// The same, read by rank 0 for all ranks.
+std::string read_text(const std::filesystem::path &file, const Communicator &communicator);
+
+/// Let @p write fill a file on this rank. Throws a RunError unless every byte was written.
+void write_file(const std::filesystem::path &file,
+                const std::function<void(std::ostream &)> &write);
+} // namespace infgmres
