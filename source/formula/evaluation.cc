@@ -1,0 +1,95 @@
+// The value of a formula in double precision.
+
+#include "formula/node.h"
+
+namespace infgmres
+{
+using internal::Node;
+using internal::Operation;
+
+namespace
+{
+class Evaluator
+{
+public:
+  Evaluator(const Position &position, Complex mu) : position(position), mu(mu) {}
+
+  Complex operator()(const Formula &formula)
+  {
+    const Node &node = Node::of(formula);
+    switch (node.operation)
+    {
+      case Operation::number:
+        return node.number;
+      case Operation::pi:
+        return M_PI;
+      case Operation::mu:
+        return mu;
+      case Operation::coordinate:
+        return position[node.axis];
+      case Operation::choose:
+      {
+        const Complex condition = (*this)(node.arguments[0]);
+        return internal::is_finite(condition) ? (*this)(node.arguments[condition != 0.0 ? 1 : 2])
+                                              : condition;
+      }
+      default:
+        const Complex a = (*this)(node.arguments[0]);
+        return apply(node, a, node.arguments.size() > 1 ? (*this)(node.arguments[1]) : 0);
+    }
+  }
+
+  /// Whether some result was so much smaller than its argument that digits were lost.
+  bool has_lost_digits() const { return lost_digits; }
+
+private:
+  Complex apply(const Node &node, Complex a, Complex b)
+  {
+    switch (node.operation)
+    {
+      case Operation::negate:
+        return -a;
+      case Operation::add:
+        return watch(a + b, a);
+      case Operation::subtract:
+        return watch(a - b, a);
+      case Operation::multiply:
+        return a * b;
+      case Operation::divide:
+        return b.imag() == 0 ? a / b.real() : a / b;
+      case Operation::power:
+        return internal::power(a, b);
+      default:
+        // Zeros at large arguments need not be told from slow growth, as of sqrt and log.
+        return watch(node.function->evaluate(a, b), std::min(std::norm(a), 1.0));
+    }
+  }
+
+  Complex watch(Complex result, Complex argument)
+  {
+    lost_digits = lost_digits || std::norm(result) < 1e-5 * std::norm(argument);
+    return result;
+  }
+
+  const Position &position;
+  Complex mu;
+  bool lost_digits = false;
+};
+} // namespace
+
+Complex Formula::operator()(const Position &position, Complex mu) const
+{
+  return Evaluator(position, mu)(*this);
+}
+
+Complex Formula::operator()(Complex mu) const
+{
+  const Position origin{};
+  Evaluator evaluate(origin, mu);
+  const Complex value = evaluate(*this);
+  if (internal::is_finite(mu) && (evaluate.has_lost_digits() || !internal::is_finite(value)))
+    if (const auto series = taylor_coefficients(mu, 1, 0))
+      return Complex(series->front());
+  return value;
+}
+} // namespace infgmres

@@ -1,0 +1,106 @@
+#include "formula/formula_reader.h"
+
+#include "base/text.h"
+#include "formula/functions.h"
+#include "formula/vocabulary.h"
+
+#include <algorithm>
+#include <cctype>
+
+namespace infgmres
+{
+namespace
+{
+bool is_identifier(const std::string &text)
+{
+  return !text.empty() && std::isdigit(static_cast<unsigned char>(text[0])) == 0 &&
+         std::all_of(text.begin(), text.end(),
+                     [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
+}
+} // namespace
+
+FormulaReader::FormulaReader(const Setting &definitions)
+{
+  for (const Setting &item : definitions.items())
+  {
+    const auto [name, formula] = item.split_once('=', "'name = formula'");
+    if (!is_identifier(name.text()))
+      name.fail(quote(name.text()) + " is not a name. Use letters, digits and '_'.");
+    if (is_reserved_name(name.text()))
+      name.fail(quote(name.text()) + " already has a meaning in formulas. Choose another name.");
+    if (!this->definitions.emplace(name.text(), parse(formula)).second)
+      name.fail(quote(name.text()) + " is defined twice. Remove one definition.");
+  }
+}
+
+Formula FormulaReader::parse(const Setting &setting) const
+{
+  return setting.blame([&]
+                       { return parse_formula(setting.text(), definitions, setting.column()); });
+}
+
+Formula FormulaReader::formula(const Setting &setting, unsigned int dimension) const
+{
+  Formula result = parse(setting);
+  if (result.space_dimension() > dimension)
+    setting.fail(quote(setting.text()) + " depends on " + "xyz"[result.space_dimension() - 1] +
+                 (dimension == 0 ? ", but there is no position here. Remove it."
+                                 : ", but the problem is " + std::to_string(dimension) +
+                                       "D. Remove it, or change 'Dimension'."));
+  return result;
+}
+
+Complex FormulaReader::complex(const Setting &setting) const
+{
+  const Formula constant = formula(setting, 0);
+  if (constant.depends_on_mu())
+    setting.fail(quote(setting.text()) + " depends on mu. Give a constant.");
+  const Complex value = constant(Complex(0));
+  if (!internal::is_finite(value))
+    setting.fail(quote(setting.text()) + " is not a finite number.");
+  return {value.real() + 0.0, value.imag() + 0.0};
+}
+
+double FormulaReader::real(const Setting &setting) const
+{
+  const Complex value = complex(setting);
+  if (value.imag() != 0)
+    setting.fail(quote(setting.text()) + " is complex. Give a real number.");
+  return value.real();
+}
+
+double FormulaReader::positive(const Setting &setting) const
+{
+  const double value = real(setting);
+  if (value <= 0)
+    setting.fail(quote(setting.text()) + " is not positive. Give a number above 0.");
+  return value;
+}
+
+unsigned int FormulaReader::integer(const Setting &setting, unsigned int lowest,
+                                    unsigned int highest, const std::string &words) const
+{
+  const bool is_unknown_word =
+      is_identifier(setting.text()) && definitions.count(setting.text()) == 0;
+  const double value = is_unknown_word && !words.empty() ? -1 : real(setting);
+  const double whole = std::round(value);
+  if (std::abs(value - whole) > 1e-12 * std::abs(whole) || whole < lowest || whole > highest)
+    setting.fail(quote(setting.text()) + " is not allowed. Give " +
+                 (words.empty() ? "" : words + " or ") + "a whole number from " +
+                 std::to_string(lowest) + " to " + std::to_string(highest) + ".");
+  return static_cast<unsigned int>(whole);
+}
+
+Position FormulaReader::position(const Setting &setting, unsigned int dimension) const
+{
+  const std::vector<Setting> coordinates = setting.split(',');
+  if (coordinates.size() != dimension)
+    setting.fail(quote(setting.text()) + " has " + count_of(coordinates.size(), "coordinate") +
+                 ". Give " + std::to_string(dimension) + ", as the problem is " +
+                 std::to_string(dimension) + "D.");
+  Position result{};
+  for (unsigned int d = 0; d < dimension; ++d)
+    result[d] = real(coordinates[d]);
+  return result;
+}
+} // namespace infgmres

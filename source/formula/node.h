@@ -1,0 +1,59 @@
+#pragma once
+
+#include "formula/functions.h"
+
+namespace infgmres::internal
+{
+enum class Operation
+{
+  number,
+  pi,
+  mu,
+  coordinate,
+  negate,
+  add,
+  subtract,
+  multiply,
+  divide,
+  power,
+  /// if(condition, a, b)
+  choose,
+  call
+};
+
+/**
+ * A node of a formula's tree. Constants are not folded, since the series arithmetic needs pi and
+ * 1/3 to more than double precision.
+ */
+struct Node
+{
+  Operation operation = Operation::number;
+  std::vector<Formula> arguments;
+  Complex number;
+  unsigned int axis = 0;
+  const Function *function = nullptr;
+
+  // Facts about the tree below this node.
+  bool depends_on_mu = false;
+  unsigned int space_dimension = 0;
+  std::size_t size = 1;
+  unsigned int depth = 1;
+
+  bool is_constant() const { return !depends_on_mu && space_dimension == 0; }
+
+  static const Node &of(const Formula &formula) { return *formula.root; }
+
+  /// Fill in the facts about @p node and wrap it. Throws an InputError if the tree is too large.
+  static Formula finish(Node node);
+};
+
+Formula make(Operation operation, std::vector<Formula> arguments = {});
+Formula make_coordinate(unsigned int axis);
+Formula make_call(std::string_view function, std::vector<Formula> arguments);
+
+/// The exponent of a power, if it is a constant whole number.
+std::optional<int> whole_exponent(const Node &power);
+
+/// Whether the formula is the literal @p number.
+bool is_number(const Formula &formula, Complex number);
+} // namespace infgmres::internal

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <infgmres/formula/formula.h>
+
+#include <map>
+#include <string>
+
+namespace infgmres
+{
+/// The formulas that the user has given names to.
+using Definitions = std::map<std::string, Formula>;
+
+/**
+ * Parse @p text. An InputError gives the column of a fault, counting the first character of
+ * @p text as @p first_column.
+ */
+Formula parse_formula(const std::string &text, const Definitions &definitions,
+                      std::size_t first_column = 1);
+} // namespace infgmres

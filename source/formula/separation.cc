@@ -1,0 +1,234 @@
+#include "formula/separation.h"
+
+#include "base/text.h"
+#include "formula/node.h"
+
+#include <infgmres/base/errors.h>
+
+#include <map>
+
+namespace infgmres
+{
+using namespace internal;
+
+namespace
+{
+/// A product of whole powers, in a form that does not depend on the order of its factors.
+class Monomial
+{
+public:
+  Monomial() = default;
+  explicit Monomial(const Formula &factor) : factors{{factor.to_string(), {factor, 1}}} {}
+
+  /// Multiply by @p other to the power @p exponent.
+  void multiply(const Monomial &other, double exponent)
+  {
+    for (const auto &[text, power] : other.factors)
+    {
+      Power &mine = factors.try_emplace(text, Power{power.base, 0}).first->second;
+      mine.exponent += exponent * power.exponent;
+      if (mine.exponent == 0)
+        factors.erase(text);
+    }
+  }
+
+  Formula formula() const
+  {
+    Formula above = 1;
+    Formula below = 1;
+    for (const auto &[text, power] : factors)
+    {
+      Formula &side = power.exponent > 0 ? above : below;
+      const double n = std::abs(power.exponent);
+      side = side * (n == 1 ? power.base : make(Operation::power, {power.base, n}));
+    }
+    return above / below;
+  }
+
+  std::string key() const { return formula().to_string(); }
+
+private:
+  struct Power
+  {
+    Formula base;
+    double exponent;
+  };
+  std::map<std::string, Power> factors;
+};
+
+struct Product
+{
+  Formula constant = 1;
+  Monomial of_mu;
+  Monomial of_position;
+};
+
+using Sum = std::vector<Product>;
+
+/// Add up the products that differ only in their constant.
+Sum collect(const Sum &products)
+{
+  constexpr std::size_t most_products = 500;
+  Sum result;
+  std::map<std::pair<std::string, std::string>, std::size_t> index;
+  for (const Product &product : products)
+  {
+    const auto [place, is_new] =
+        index.try_emplace({product.of_mu.key(), product.of_position.key()}, result.size());
+    if (is_new)
+      result.push_back(product);
+    else
+      result[place->second].constant = result[place->second].constant + product.constant;
+    if (result.size() > most_products)
+      throw InputError("the formula expands to more than " + std::to_string(most_products) +
+                       " products of a function of mu and a function of position. Simplify it.");
+  }
+  // Constants stay formulas, to keep their digits, unless expanding a power has bloated them.
+  for (Product &product : result)
+    if (Node::of(product.constant).size > 100 && is_finite(product.constant(Complex(0))))
+      product.constant = product.constant(Complex(0));
+  return result;
+}
+
+/// The same sum, with the products that agree in their @p shared factor merged.
+Sum merge(const Sum &products, Monomial Product::*shared, Monomial Product::*other)
+{
+  std::map<std::string, Sum> groups;
+  for (const Product &product : products)
+    groups[(product.*shared).key()].push_back(product);
+  Sum result;
+  for (const auto &[key, group] : groups)
+  {
+    Product &merged = result.emplace_back(group[0]);
+    if (group.size() == 1)
+      continue;
+    Formula sum = 0;
+    for (const Product &product : group)
+      sum = sum + product.constant * (product.*other).formula();
+    merged.constant = 1;
+    merged.*other = Monomial(sum);
+  }
+  return result;
+}
+
+Sum merge(const Sum &products)
+{
+  return merge(merge(products, &Product::of_mu, &Product::of_position), &Product::of_position,
+               &Product::of_mu);
+}
+
+Sum multiply(const Sum &a, const Sum &b)
+{
+  Sum result;
+  for (const Product &left : a)
+  {
+    for (Product product : b)
+    {
+      product.constant = left.constant * product.constant;
+      product.of_mu.multiply(left.of_mu, 1);
+      product.of_position.multiply(left.of_position, 1);
+      result.push_back(product);
+    }
+    result = collect(result);
+  }
+  return result;
+}
+
+Sum add(Sum a, const Sum &b)
+{
+  a.insert(a.end(), b.begin(), b.end());
+  return collect(a);
+}
+
+Sum negate(Sum a)
+{
+  for (Product &product : a)
+    product.constant = -product.constant;
+  return a;
+}
+
+[[noreturn]] void refuse(const Formula &part)
+{
+  throw InputError(quote(part.to_string()) +
+                   " does not separate into products of a function of mu and a function of "
+                   "position. Rewrite it as a sum of such products; for a material that is "
+                   "constant in each region, put the 'if' outermost.");
+}
+
+Sum raise(const Sum &base, int exponent, const Formula &whole)
+{
+  if (const Sum merged = merge(base); merged.size() == 1)
+  {
+    Product result;
+    if (!is_number(merged[0].constant, 1))
+      result.constant = make(Operation::power, {merged[0].constant, double(exponent)});
+    result.of_mu.multiply(merged[0].of_mu, exponent);
+    result.of_position.multiply(merged[0].of_position, exponent);
+    return {result};
+  }
+  if (exponent < 0)
+    refuse(whole);
+  Sum result{Product()};
+  for (int i = 0; i < exponent; ++i)
+    result = multiply(result, base);
+  return result;
+}
+
+/// @p branch where @p condition is @p wanted, and zero elsewhere, without evaluating it there.
+Sum restrict_to(const Sum &branch, const Formula &condition, bool wanted)
+{
+  Sum result;
+  for (const Product &product : branch)
+  {
+    const Formula inside = product.of_position.formula();
+    const Formula masked =
+        make(Operation::choose, {condition, wanted ? inside : 0, wanted ? 0 : inside});
+    result.push_back({product.constant, product.of_mu, Monomial(masked)});
+  }
+  return result;
+}
+
+Sum expand(const Formula &formula)
+{
+  const Node &node = Node::of(formula);
+  const auto argument = [&](int i) { return expand(node.arguments[i]); };
+  if (node.is_constant())
+    return {{formula, {}, {}}};
+  if (node.operation == Operation::negate)
+    return negate(argument(0));
+  if (node.operation == Operation::multiply)
+    return multiply(argument(0), argument(1));
+  if (node.operation == Operation::divide)
+    return multiply(argument(0), raise(argument(1), -1, formula));
+  if (node.operation == Operation::power && whole_exponent(node))
+    return raise(argument(0), *whole_exponent(node), formula);
+
+  // A sum in mu alone stays whole: the parts of (exp(mu) - 1)/mu would each have a pole.
+  if (node.space_dimension == 0)
+    return {{1, Monomial(formula), {}}};
+  if (!node.depends_on_mu)
+    return {{1, {}, Monomial(formula)}};
+  if (node.operation == Operation::add)
+    return add(argument(0), argument(1));
+  if (node.operation == Operation::subtract)
+    return add(argument(0), negate(argument(1)));
+  if (node.operation == Operation::choose)
+    return add(restrict_to(argument(1), node.arguments[0], true),
+               restrict_to(argument(2), node.arguments[0], false));
+  refuse(formula);
+}
+} // namespace
+
+std::vector<SeparatedTerm> separate(const Formula &formula)
+{
+  Sum products;
+  for (const Product &product : expand(formula))
+    if (product.constant(Complex(0)) != 0.0)
+      products.push_back(product);
+
+  std::vector<SeparatedTerm> terms;
+  for (const Product &product : merge(products))
+    terms.push_back({product.of_mu.formula(), product.constant * product.of_position.formula()});
+  return terms;
+}
+} // namespace infgmres

@@ -1,0 +1,173 @@
+// Taylor coefficients of a formula, by series arithmetic in as much precision as it takes.
+
+#include "base/text.h"
+#include "formula/node.h"
+#include "formula/series.h"
+
+namespace infgmres
+{
+using namespace internal;
+
+namespace
+{
+using Coefficients = std::vector<BigComplex>;
+
+/// The user's 0.1 is one tenth, not the double nearest to it.
+BigComplex from_decimal(Complex z)
+{
+  return {BigReal(exact_text(z.real() + 0.0)), BigReal(exact_text(z.imag() + 0.0))};
+}
+
+/// Evaluates a formula on the series mu = center + scale t.
+class Expander
+{
+public:
+  Expander(Complex center, double scale, int length)
+      : length(length), mu(Series::constant(from_decimal(center), length))
+  {
+    mu.coefficients[1] = from_decimal(scale);
+  }
+
+  Series operator()(const Formula &formula) const
+  {
+    const Node &node = Node::of(formula);
+    if (node.depends_on_mu)
+      return expand(node);
+    try
+    {
+      return expand(node);
+    }
+    catch (const NoSeries &)
+    {
+      return in_double_precision(formula); // abs(-2) and sqrt(0) are constants like any other.
+    }
+  }
+
+private:
+  Series expand(const Node &node) const
+  {
+    const auto argument = [&](int i) { return (*this)(node.arguments[i]); };
+    switch (node.operation)
+    {
+      case Operation::number:
+        return Series::constant(from_decimal(node.number), length);
+      case Operation::pi:
+        return Series::constant(BigComplex(big_pi()), length);
+      case Operation::mu:
+        return mu;
+      case Operation::coordinate:
+        return Series::constant(0, length);
+      case Operation::negate:
+        return -argument(0);
+      case Operation::add:
+        return argument(0) + argument(1);
+      case Operation::subtract:
+        return argument(0) + -argument(1);
+      case Operation::multiply:
+        return argument(0) * argument(1);
+      case Operation::divide:
+        return argument(0) / argument(1);
+      case Operation::power:
+        if (const std::optional<int> exponent = whole_exponent(node))
+          return power(argument(0), *exponent);
+        return power(argument(0), argument(1));
+      case Operation::choose:
+        return argument(in_double_precision(node.arguments[0])[0].is_zero() ? 2 : 1);
+      case Operation::call:
+        break;
+    }
+    if (!node.function->is_analytic)
+      throw NoSeries();
+    return apply_to_series(node.function->name, argument(0));
+  }
+
+  Series in_double_precision(const Formula &constant) const
+  {
+    const Complex value = constant(Position{});
+    if (!is_finite(value))
+      throw NoSeries();
+    return Series::constant(from_decimal(value), length);
+  }
+
+  int length;
+  Series mu;
+};
+
+/// The coefficients up to t^order, computed with so many decimal @p digits.
+Coefficients expand(const Formula &formula, Complex center, double scale, int order,
+                    unsigned int digits)
+{
+  const WorkingPrecision precision(digits);
+  // Each zero that a quotient cancels uses up a term.
+  for (const int spare_terms : {2, 16, 128})
+    try
+    {
+      Series series = as_taylor_series(Expander(center, scale, order + 1 + spare_terms)(formula));
+      if (series.end() <= order)
+        continue;
+      series.coefficients.resize(order + 1);
+      return series.coefficients;
+    }
+    catch (const SeriesTooShort &)
+    {
+      continue;
+    }
+  throw NoSeries();
+}
+
+/**
+ * The coefficients, if those from two precisions confirm each other. A part on which they differ is
+ * a zero if it stays negligible after multiplication by k!, as it is in the companion matrix.
+ */
+std::optional<std::vector<std::complex<long double>>> confirmed(const Coefficients &coarse,
+                                                                const Coefficients &fine)
+{
+  const WorkingPrecision precision(30);
+  std::vector<std::complex<long double>> result;
+  BigReal largest = 0;
+  BigReal factorial = 1;
+  bool agree = true;
+  const auto part = [&](const BigReal &a, const BigReal &b) -> long double
+  {
+    if (abs(a - b) <= 1e-18 * abs(b))
+      return b.convert_to<long double>();
+    agree = agree && (abs(a) + abs(b)) * factorial <= 1e-25 * largest;
+    return 0;
+  };
+  for (std::size_t k = 0; k < fine.size() && agree; ++k)
+  {
+    largest = std::max({largest, abs(fine[k].real()), abs(fine[k].imag())});
+    result.emplace_back(part(coarse[k].real(), fine[k].real()),
+                        part(coarse[k].imag(), fine[k].imag()));
+    factorial *= k + 1;
+    if (!std::isfinite(std::abs(result.back())))
+      throw NoSeries();
+  }
+  return agree ? std::optional(result) : std::nullopt;
+}
+} // namespace
+
+std::optional<std::vector<std::complex<long double>>>
+Formula::taylor_coefficients(Complex center, double scale, unsigned int order) const
+{
+  // A removable singularity one rounding error away from the center costs 17 digits an order.
+  const unsigned int most_digits = 2000 + 100 * order;
+  try
+  {
+    unsigned int digits = 40 + 2 * order;
+    Coefficients coarse = expand(*this, center, scale, static_cast<int>(order), digits);
+    for (digits += digits / 2; digits <= most_digits; digits *= 2)
+    {
+      Coefficients fine = expand(*this, center, scale, static_cast<int>(order), digits);
+      if (auto result = confirmed(coarse, fine))
+        return result;
+      coarse = std::move(fine);
+    }
+  }
+  catch (const NoSeries &)
+  {
+    return std::nullopt;
+  }
+  return std::nullopt;
+}
+} // namespace infgmres

@@ -1,0 +1,140 @@
+#include "formula/vocabulary.h"
+
+#include "base/text.h"
+#include "formula/node.h"
+
+#include <infgmres/base/errors.h>
+
+#include <algorithm>
+#include <cctype>
+#include <numeric>
+
+namespace infgmres
+{
+namespace internal
+{
+namespace
+{
+using Arguments = std::vector<Formula>;
+
+const Definitions &built_in_names()
+{
+  static const Definitions names{
+      {"mu", make(Operation::mu)}, {"x", make_coordinate(0)},     {"y", make_coordinate(1)},
+      {"z", make_coordinate(2)},   {"i", Formula(Complex(0, 1))}, {"pi", make(Operation::pi)},
+      {"Pi", make(Operation::pi)}, {"_pi", make(Operation::pi)},  {"_e", make_call("exp", {1})}};
+  return names;
+}
+
+/// A function that is written in terms of others. No number of arguments means any.
+struct Shorthand
+{
+  std::optional<unsigned int> n_arguments;
+  Formula (*expand)(const Arguments &);
+};
+
+Formula fold_with(std::string_view function, const Arguments &arguments)
+{
+  return std::accumulate(arguments.begin() + 1, arguments.end(), arguments.front(),
+                         [&](const Formula &a, const Formula &b) {
+                           return make_call(function, {a, b});
+                         });
+}
+
+Formula sum(const Arguments &arguments)
+{
+  return std::accumulate(arguments.begin(), arguments.end(), Formula(0));
+}
+
+const std::map<std::string, Shorthand> &shorthands()
+{
+  using A = const Arguments &;
+  static const std::map<std::string, Shorthand> all{
+      {"if", {3, [](A a) { return make(Operation::choose, a); }}},
+      {"pow", {2, [](A a) { return make(Operation::power, a); }}},
+      {"ln", {1, [](A a) { return make_call("log", a); }}},
+      {"log2", {1, [](A a) { return make_call("log", a) / make_call("log", {2}); }}},
+      {"log10", {1, [](A a) { return make_call("log", a) / make_call("log", {10}); }}},
+      {"cot", {1, [](A a) { return make_call("cos", a) / make_call("sin", a); }}},
+      {"sec", {1, [](A a) { return 1 / make_call("cos", a); }}},
+      {"csc", {1, [](A a) { return 1 / make_call("sin", a); }}},
+      {"min", {{}, [](A a) { return fold_with("min", a); }}},
+      {"max", {{}, [](A a) { return fold_with("max", a); }}},
+      {"sum", {{}, sum}},
+      {"avg", {{}, [](A a) { return sum(a) / static_cast<double>(a.size()); }}}};
+  return all;
+}
+
+std::vector<std::string> function_names()
+{
+  std::vector<std::string> names;
+  for (const Function &function : all_functions())
+    if (std::isalpha(function.name[0]) != 0)
+      names.emplace_back(function.name);
+  for (const auto &[name, shorthand] : shorthands())
+    names.push_back(name);
+  return names;
+}
+
+bool is_function(const std::string &name)
+{
+  return find_function(name) != nullptr || shorthands().count(name) > 0;
+}
+
+std::string or_else(const std::string &suggestion, const std::string &remedy)
+{
+  return suggestion.empty() ? remedy : suggestion;
+}
+} // namespace
+
+Formula look_up_name(const std::string &name, const Definitions &definitions,
+                     const std::string &where)
+{
+  std::vector<std::string> known;
+  for (const Definitions *names : {&definitions, &built_in_names()})
+    if (const auto found = names->find(name); found != names->end())
+      return found->second;
+  for (const Definitions *names : {&definitions, &built_in_names()})
+    for (const auto &[other, formula] : *names)
+      known.push_back(other);
+
+  if (is_function(name))
+    throw InputError("the function " + quote(name) + where + " needs its argument in parentheses.");
+  throw InputError("unknown name " + quote(name) + where + ". " +
+                   or_else(suggest(name, known), "Define it first, in 'Definitions'."));
+}
+
+Formula apply_function(const std::string &name, const Arguments &arguments,
+                       const std::string &where)
+{
+  if (!is_function(name))
+    throw InputError("unknown function " + quote(name) + where + ". " +
+                     or_else(suggest(name, function_names()), "For a product, write '*'."));
+
+  const Function *function = find_function(name);
+  const auto shorthand = shorthands().find(name);
+  const bool is_shorthand = shorthand != shorthands().end();
+  const std::size_t expected = is_shorthand
+                                   ? shorthand->second.n_arguments.value_or(arguments.size())
+                                   : function->n_arguments;
+  if (arguments.size() != expected)
+    throw InputError(quote(name) + where + " takes " + count_of(expected, "argument") + ", not " +
+                     std::to_string(arguments.size()) + ".");
+
+  const auto has_mu = [](const Formula &argument) { return argument.depends_on_mu(); };
+  if ((name == "if" && has_mu(arguments[0])) ||
+      (function != nullptr && !function->is_analytic &&
+       std::any_of(arguments.begin(), arguments.end(), has_mu)))
+    throw InputError(quote(name) + where +
+                     " is applied to mu, but is not analytic. Infinite GMRES needs Taylor series "
+                     "in mu: run one sweep for each smooth piece.");
+
+  return is_shorthand ? shorthand->second.expand(arguments) : make_call(name, arguments);
+}
+} // namespace internal
+
+bool is_reserved_name(const std::string &name)
+{
+  return internal::is_function(name) || internal::built_in_names().count(name) > 0;
+}
+} // namespace infgmres

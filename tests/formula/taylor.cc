@@ -1,0 +1,108 @@
+#include "formula/functions.h"
+#include "support/checks.h"
+
+namespace infgmres::test
+{
+namespace
+{
+std::vector<Complex> series_of(const std::string &text, Complex center, double scale,
+                               unsigned int order)
+{
+  const auto series = Formula(text).taylor_coefficients(center, scale, order).value();
+  return {series.begin(), series.end()};
+}
+
+/// Coefficient @p k by Cauchy's integral over the circle |t| = 1, from values alone.
+Complex cauchy_coefficient(const Formula &f, Complex center, double scale, int k)
+{
+  constexpr int n_points = 128;
+  Complex sum = 0;
+  for (int p = 0; p < n_points; ++p)
+  {
+    const double angle = 2 * M_PI * p / n_points;
+    sum += f(center + std::polar(scale, angle)) * std::polar(1.0, -k * angle);
+  }
+  return sum / double(n_points);
+}
+} // namespace
+
+TEST(Taylor, MatchesCauchysIntegralForEveryAnalyticFunction)
+{
+  std::vector<std::string> texts{
+      "mu^2.5", "2^mu", "mu^mu", "mu^-3", "log10(mu)*cot(mu)", "(i*mu)^0.675/(1 + mu)"};
+  for (const internal::Function &function : internal::all_functions())
+    if (function.is_analytic)
+      texts.push_back(std::string(function.name) + "(mu + 0.1*mu^2)");
+
+  for (const std::string &text : texts)
+    for (const Complex center : {Complex(0.5, 0.4), Complex(-1.6, -0.7)})
+    {
+      const std::vector<Complex> series = series_of(text, center, 0.15, 6);
+      for (int k = 0; k <= 6; ++k)
+        EXPECT_LT(std::abs(series[k] - cauchy_coefficient(Formula(text), center, 0.15, k)),
+                  1e-13 * std::abs(series[0]))
+            << text << " at " << center << ", order " << k;
+    }
+}
+
+TEST(Taylor, KeepsAllDigitsWhereTheSeriesOfAQuotientCancel)
+{
+  // sin(w/2)/w = Σ (-1)^m 2^-(2m+1) w^2m/(2m+1)!, and w = 1 + 5 mu.
+  const std::vector<Complex> series = series_of("sin(0.5*(1 + 5*mu))/(1 + 5*mu)", 0, 1, 100);
+  for (const int k : {0, 1, 20, 61, 100})
+  {
+    long double expected = 0;
+    for (int m = (k + 1) / 2; m < k + 30; ++m)
+      expected += std::pow(-1.0L, m) * std::pow(0.5L, 2 * m + 1) * std::pow(5.0L, k) /
+                  ((2 * m + 1) * std::tgamma(k + 1.0L) * std::tgamma(2 * m - k + 1.0L));
+    EXPECT_TRUE(is_close(series[k], static_cast<double>(expected))) << "order " << k;
+  }
+}
+
+TEST(Taylor, TakesPiAndDecimalsAsExact)
+{
+  // In double precision, each of these would have a pole with a residue of 1e-17.
+  EXPECT_LT(std::abs(series_of("sin(pi*mu)/(mu - 1)", 0.9, 1, 60).back()), 1e-50);
+  EXPECT_LT(std::abs(series_of("sin(0.1 + 0.5*mu)/(1 + 5*mu)", 0, 1, 60).back()), 1e-90);
+}
+
+TEST(Taylor, CancelsRemovableSingularitiesAtAndNextToTheCenter)
+{
+  EXPECT_TRUE(is_close(series_of("(1 - cos(mu))/mu^2", 0, 1, 4)[2], -1.0 / 24));
+  EXPECT_TRUE(is_close(series_of("1/sin(mu) - 1/mu", 0, 1, 4)[1], 1.0 / 6));
+  EXPECT_TRUE(is_close(series_of("sin(mu)^9/mu^9", 0, 1, 4)[2], -1.5));
+  EXPECT_TRUE(is_close(series_of("sin(pi*mu)/(mu - 1)", 1, 1, 4)[0], -M_PI));
+  EXPECT_TRUE(
+      is_close(series_of("sinc(mu - 0.3)", 0.1 + 0.2, 1, 40)[40], 1 / std::tgamma(42.0), 1e-13));
+}
+
+TEST(Taylor, HasNoCoefficientsAtPolesAndBranchPoints)
+{
+  for (const char *text : {"1/mu", "sqrt(mu)", "log(mu)", "mu^0.3", "exp(1/mu)", "tan(mu + pi/2)",
+                           "asin(1 + mu)", "atan(i + mu)", "mu/0"})
+    EXPECT_FALSE(Formula(text).taylor_coefficients(0, 1, 5)) << text;
+}
+
+TEST(Taylor, ReachesBeyondTheRangeOfDoubles)
+{
+  const auto series = Formula("exp(mu)").taylor_coefficients(0, 1e-3, 300).value();
+  EXPECT_NEAR(static_cast<double>(series[300].real() * std::tgamma(301.0L) * 1e900L), 1, 1e-13);
+}
+
+TEST(Taylor, GivesExactlyRealCoefficientsForARealFunction)
+{
+  for (const char *text :
+       {"exp(i*mu) + exp(-i*mu)", "cos(sqrt(mu - 7))", "sinc(sqrt(mu - 7))*abs(-2)"})
+    for (const Complex coefficient : series_of(text, 1, 2, 40))
+      EXPECT_EQ(coefficient.imag(), 0) << text;
+}
+
+TEST(Value, IsAccurateAtAndNearARemovableSingularity)
+{
+  const Formula f("(1 - cos(mu))/mu^2");
+  for (const double mu : {0.0, 1e-12, 1e-8})
+    EXPECT_TRUE(is_close(f(mu), 0.5)) << mu;
+  EXPECT_TRUE(is_close(Formula("log(1 + mu)/mu")(1e-20), 1));
+  EXPECT_FALSE(internal::is_finite(Formula("1/(mu - 2)")(2.0)));
+}
+} // namespace infgmres::test
