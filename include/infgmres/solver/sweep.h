@@ -1,0 +1,160 @@
+#pragma once
+
+#include <infgmres/algebra/split_form.h>
+#include <infgmres/base/errors.h>
+
+#include <Epetra_MultiVector.h>
+
+#include <functional>
+#include <optional>
+
+namespace infgmres
+{
+enum class Method
+{
+  /// The fastest reliable way that we have.
+  automatic,
+  /// Infinite GMRES with every block of every basis vector stored: O(n m²) memory for m steps.
+  standard,
+  /// The same iterates from a tensor and one basis of length n: O(n m).
+  tensor,
+  /// For A(mu) that is a polynomial of degree s plus low-rank terms: O(n s m).
+  low_rank,
+  /// A factorization for each value.
+  direct
+};
+
+enum class Status
+{
+  /// The residual is within the tolerance.
+  converged,
+  /// It is not, but it is below 1e-3 and ‖r‖ ≤ 100 ε ‖ |A||x| + |b| ‖, as after a direct solve.
+  rounding_limit,
+  not_converged
+};
+
+/// The names that files and messages use: "low rank", "not converged".
+std::string to_string(Method method);
+std::string to_string(Status status);
+
+/// How to solve a sweep. Set the members by name: more may be added.
+struct SweepOptions
+{
+  Method method = Method::automatic;
+
+  /// On ‖A(mu) x - b‖ / ‖b‖.
+  double tolerance = 1e-8;
+
+  /// σ and γ in the expansion variable t = (mu - σ)/γ. By default the values fill |t| ≤ 1.
+  std::optional<Complex> expansion_point;
+  std::optional<double> scaling;
+
+  /// For each expansion point and source.
+  unsigned int maximum_iterations = 100;
+
+  /// An n × p matrix C, if each answer is to come with Cᵀ x.
+  SplitForm::Matrix output_matrix;
+
+  /// The indices of the values whose x will be asked for. `direct` keeps those that fit in memory.
+  std::vector<std::size_t> wanted_values;
+
+  /// Called on all ranks with a line worth keeping, or with the state of a long phase.
+  std::function<void(const std::string &)> on_message;
+  std::function<void(const std::string &)> on_progress;
+};
+
+/// An option that does not suit the problem. The message gives the cause and the remedy.
+class OptionError : public InputError
+{
+public:
+  enum class Option
+  {
+    method,
+    expansion_point
+  };
+
+  OptionError(Option option, const std::string &message) : InputError(message), culprit(option) {}
+  Option option() const { return culprit; }
+
+private:
+  Option culprit;
+};
+
+/// What is known of x for one value and one source. Where A(mu) is singular or undefined, x = 0.
+struct Answer
+{
+  Complex mu;
+  /// ‖A(mu) x - b‖ / ‖b‖, to within a factor of 2 above the rounding floor. It is 0 if b = 0.
+  double residual = 1;
+  Status status = Status::not_converged;
+  /// ‖x‖₂
+  double norm = 0;
+  /// Cᵀ x
+  std::vector<Complex> outputs;
+};
+
+/// The state after one iteration.
+struct Iteration
+{
+  /// Indices, from 0.
+  std::size_t source = 0;
+  std::size_t expansion_point = 0;
+  /// From 1 for each source and expansion point.
+  unsigned int number = 0;
+  std::size_t basis_size = 0;
+  /// The worst residual among the values that were checked.
+  double residual = 0;
+  std::size_t values_checked = 0;
+  /// Since the solver started.
+  double seconds = 0;
+};
+
+struct SweepStatistics
+{
+  unsigned int factorizations = 0;
+  unsigned int triangular_solves = 0;
+  /// The number of vectors of length n of which the solutions are combinations.
+  std::size_t basis_size = 0;
+  std::vector<Complex> expansion_points;
+  std::vector<Iteration> iterations;
+  double seconds = 0;
+  double factorization_seconds = 0;
+  double triangular_solve_seconds = 0;
+};
+
+/// The function mu ↦ x(mu).
+class ParametricSolution
+{
+public:
+  virtual ~ParametricSolution() = default;
+
+  /**
+   * The real and imaginary parts of x(@p mu), as two columns. Collective. Only the values of the
+   * sweep have been checked.
+   */
+  virtual Epetra_MultiVector evaluate(Complex mu, std::size_t source = 0) const = 0;
+};
+
+/// All members are the same on every rank, apart from the timings.
+struct SweepResult
+{
+  /// One for each value and source. Sources vary fastest.
+  std::vector<Answer> answers;
+  std::shared_ptr<const ParametricSolution> solution;
+  SweepStatistics statistics;
+  /// If some value did not converge: why, as far as we can tell, and what to try.
+  std::vector<std::string> advice;
+};
+
+/// Throw the InputError that solve_sweep() would throw before it factorizes, if any.
+void validate_sweep(const SplitForm &form, const std::vector<Complex> &values,
+                    const SweepOptions &options);
+
+/**
+ * Solve A(mu) x = b(mu) for all @p values and sources. Collective.
+ *
+ * A value that cannot be solved is no error: check the status of each answer.
+ */
+SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &values,
+                        const SweepOptions &options = {});
+} // namespace infgmres

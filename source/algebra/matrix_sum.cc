@@ -1,0 +1,99 @@
+#include "algebra/matrix_sum.h"
+
+#include "algebra/sparse.h"
+
+#include <algorithm>
+#include <map>
+
+namespace infgmres
+{
+MatrixSum::MatrixSum(const Epetra_Map &rows, std::vector<SplitForm::Matrix> matrices)
+    : rows(rows), matrices(std::move(matrices))
+{
+  // Matrices that share their graph share a placement.
+  std::map<const void *, std::shared_ptr<Placement>> by_graph;
+  std::vector<std::pair<const Epetra_CrsMatrix *, Placement *>> patterns;
+  for (const SplitForm::Matrix &matrix : this->matrices)
+  {
+    std::shared_ptr<Placement> &placement = by_graph[matrix ? matrix->Graph().DataPtr() : nullptr];
+    if (matrix && !placement)
+    {
+      placement = std::make_shared<Placement>();
+      patterns.emplace_back(matrix.get(), placement.get());
+    }
+    placements.push_back(placement);
+  }
+
+  std::vector<int> given;
+  std::vector<int> merged;
+  for (int i = 0; i < rows.NumMyElements(); ++i)
+  {
+    given.clear();
+    for (const auto &[matrix, placement] : patterns)
+    {
+      const Row row(*matrix, i);
+      for (int k = 0; k < row.size; ++k)
+        given.push_back(matrix->GCID(row.columns[k]));
+    }
+    merged = given;
+    merged.push_back(rows.GID(i)); // With the diagonal, no row is structurally empty.
+    std::sort(merged.begin(), merged.end());
+    merged.erase(std::unique(merged.begin(), merged.end()), merged.end());
+    global_columns.insert(global_columns.end(), merged.begin(), merged.end());
+    starts.push_back(global_columns.size());
+
+    auto column = given.begin();
+    for (const auto &[matrix, placement] : patterns)
+    {
+      for (int k = matrix->NumMyEntries(i); k > 0; --k, ++column)
+        placement->positions.push_back(static_cast<int>(
+            std::lower_bound(merged.begin(), merged.end(), *column) - merged.begin()));
+      placement->row_starts.push_back(placement->positions.size());
+    }
+  }
+}
+
+void MatrixSum::row_values(int i, const SmallVector &factors, SmallVector &values) const
+{
+  values.assign(starts[i + 1] - starts[i], 0);
+  for (std::size_t j = 0; j < matrices.size(); ++j)
+    if (matrices[j])
+    {
+      const Row row(*matrices[j], i);
+      const int *positions = placements[j]->positions.data() + placements[j]->row_starts[i];
+      for (int k = 0; k < row.size; ++k)
+        values[positions[k]] += factors[j] * row.values[k];
+    }
+}
+
+Vector MatrixSum::multiply_magnitudes(const SmallVector &factors, const Vector &x) const
+{
+  Vector magnitudes(rows);
+  for (int i = 0; i < x.local_size(); ++i)
+    magnitudes.set(i, std::abs(x[i]));
+
+  std::vector<double> x_at_entry(global_columns.size());
+  for (std::size_t j = 0; j < matrices.size(); ++j)
+    if (matrices[j])
+    {
+      const Vector ghosted = on_columns(*matrices[j], magnitudes);
+      const int *position = placements[j]->positions.data();
+      for (int i = 0; i < x.local_size(); ++i)
+      {
+        const Row row(*matrices[j], i);
+        for (int k = 0; k < row.size; ++k)
+          x_at_entry[starts[i] + *position++] = ghosted.part(0)[row.columns[k]];
+      }
+    }
+
+  Vector result(rows);
+  SmallVector values;
+  for (int i = 0; i < x.local_size(); ++i)
+  {
+    row_values(i, factors, values);
+    for (std::size_t k = 0; k < values.size(); ++k)
+      result.part(0)[i] += std::abs(values[k]) * x_at_entry[starts[i] + k];
+  }
+  return result;
+}
+} // namespace infgmres

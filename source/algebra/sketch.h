@@ -1,0 +1,37 @@
+#pragma once
+
+#include "algebra/vector.h"
+
+#include <Epetra_Map.h>
+
+#include <cstdint>
+
+namespace infgmres
+{
+/**
+ * A random linear map S onto a few hundred entries that keeps norms: ‖S v‖ = ‖v‖ with a standard
+ * deviation of 3%, however much cancels in v. (A Gram matrix would lose half the digits.)
+ *
+ * Each column of S has four entries ±1/2, hashed from the global index. Vectors that are no longer
+ * than a sketch are kept as they are.
+ */
+class Sketch
+{
+public:
+  explicit Sketch(const Epetra_Map &rows);
+
+  /// The map of the results, which every rank holds whole.
+  const Epetra_Map &range() const { return range_map; }
+
+  Vector operator()(const Vector &v) const;
+
+private:
+  static constexpr int entries_per_column = 4;
+  static constexpr int band_height = 128;
+  static constexpr int height = entries_per_column * band_height;
+
+  Epetra_Map range_map;
+  /// For each local index, a byte for each band of rows: seven bits for the row, one for the sign.
+  std::vector<std::uint32_t> columns;
+};
+} // namespace infgmres

@@ -1,0 +1,137 @@
+#include "algebra/sparse.h"
+
+#include "algebra/hash.h"
+#include "algebra/maps.h"
+
+#include <Epetra_Export.h>
+#include <Epetra_Import.h>
+
+#include <algorithm>
+#include <limits>
+#include <map>
+#include <stdexcept>
+
+namespace infgmres
+{
+namespace
+{
+void check(int status)
+{
+  if (status < 0)
+    throw std::logic_error("Epetra reported error " + std::to_string(status));
+}
+} // namespace
+
+std::shared_ptr<Epetra_CrsMatrix> make_matrix(const Epetra_Map &rows, const Epetra_Map &columns,
+                                              std::vector<Entry> entries)
+{
+  entries.erase(std::remove_if(entries.begin(), entries.end(),
+                               [&](const Entry &entry) { return !rows.MyGID(entry.row); }),
+                entries.end());
+  std::vector<int> row_lengths(rows.NumMyElements() + 1);
+  for (const Entry &entry : entries)
+    ++row_lengths[rows.LID(entry.row)];
+
+  auto matrix = std::make_shared<Epetra_CrsMatrix>(Copy, rows, row_lengths.data());
+  for (const Entry &entry : entries)
+    check(matrix->InsertGlobalValues(entry.row, 1, &entry.value, &entry.column));
+  check(matrix->FillComplete(columns, rows));
+  return matrix;
+}
+
+std::vector<Entry> local_entries(const Epetra_CrsMatrix &matrix)
+{
+  std::vector<Entry> entries;
+  for (int i = 0; i < matrix.NumMyRows(); ++i)
+  {
+    const Row row(matrix, i);
+    for (int k = 0; k < row.size; ++k)
+      if (row.values[k] != 0)
+        entries.push_back({matrix.GRID(i), matrix.GCID(row.columns[k]), row.values[k]});
+  }
+  return entries;
+}
+
+Vector multiply(const Epetra_CrsMatrix &matrix, const Vector &x)
+{
+  Vector result(matrix.RangeMap(), x.n_parts());
+  check(matrix.Multiply(false, x.trilinos(), result.trilinos()));
+  return result;
+}
+
+Vector multiply_transposed(const Epetra_CrsMatrix &matrix, const Vector &x)
+{
+  Vector result(matrix.DomainMap(), x.n_parts());
+  check(matrix.Multiply(true, x.trilinos(), result.trilinos()));
+  return result;
+}
+
+Vector on_columns(const Epetra_CrsMatrix &matrix, const Vector &x)
+{
+  if (matrix.Importer() == nullptr)
+    return x;
+  Vector result(matrix.ColMap(), x.n_parts());
+  check(result.trilinos().Import(x.trilinos(), *matrix.Importer(), Insert));
+  return result;
+}
+
+Vector column_sums(const Epetra_CrsMatrix &matrix)
+{
+  Vector local(matrix.ColMap());
+  for (int i = 0; i < matrix.NumMyRows(); ++i)
+  {
+    const Row row(matrix, i);
+    for (int k = 0; k < row.size; ++k)
+      local.part(0)[row.columns[k]] += std::abs(row.values[k]);
+  }
+  if (matrix.Importer() == nullptr)
+    return local;
+  Vector sums(matrix.DomainMap());
+  check(sums.trilinos().Export(local.trilinos(), *matrix.Importer(), Add));
+  return sums;
+}
+
+bool is_symmetric(const Epetra_CrsMatrix &matrix)
+{
+  Vector probe(matrix.DomainMap());
+  for (int i = 0; i < probe.local_size(); ++i)
+    probe.set(i, random_fraction(probe.map().GID(i)) - 0.5);
+  Vector difference = multiply(matrix, probe);
+  difference.add(-1, multiply_transposed(matrix, probe));
+
+  // Row by row, so that a badly scaled matrix hides nothing.
+  const Vector sums = column_sums(matrix);
+  bool symmetric = true;
+  for (int i = 0; i < probe.local_size(); ++i)
+    symmetric = symmetric && std::abs(difference.part(0)[i]) <=
+                                 8 * std::numeric_limits<double>::epsilon() * sums.part(0)[i];
+  return communicator_of(matrix.RowMap()).all(symmetric);
+}
+
+SplitForm::Matrix sparse_product(const Epetra_CrsMatrix &left, const Epetra_CrsMatrix &right)
+{
+  const auto used_rows = [](const Epetra_CrsMatrix &matrix)
+  {
+    double count = 0;
+    for (int i = 0; i < matrix.NumMyRows(); ++i)
+      count += matrix.NumMyEntries(i) > 0 ? 1 : 0;
+    return communicator_of(matrix.RowMap()).sum(count);
+  };
+  if (used_rows(left) * used_rows(right) > 1e5 + 4.0 * left.NumGlobalRows())
+    return nullptr;
+
+  std::map<int, std::vector<Entry>> right_columns;
+  for (const Entry &entry : communicator_of(right.RowMap()).concatenate(local_entries(right)))
+    right_columns[entry.column].push_back(entry);
+  std::map<std::pair<int, int>, double> sums;
+  for (const Entry &u : local_entries(left))
+    for (const Entry &v : right_columns[u.column])
+      sums[{u.row, v.row}] += u.value * v.value;
+
+  std::vector<Entry> entries;
+  entries.reserve(sums.size());
+  for (const auto &[place, value] : sums)
+    entries.push_back({place.first, place.second, value});
+  return make_matrix(left.RowMap(), left.RowMap(), std::move(entries));
+}
+} // namespace infgmres

@@ -1,0 +1,73 @@
+#include "algebra/system.h"
+
+#include "algebra/maps.h"
+#include "algebra/sparse.h"
+
+#include <algorithm>
+
+namespace infgmres
+{
+namespace
+{
+std::vector<SplitForm::Matrix> multiplied_out(const std::vector<SplitForm::Term> &terms)
+{
+  std::vector<SplitForm::Matrix> matrices;
+  matrices.reserve(terms.size());
+  for (const SplitForm::Term &term : terms)
+    matrices.push_back(term.right_factor ? sparse_product(*term.matrix, *term.right_factor)
+                                         : term.matrix);
+  return matrices;
+}
+} // namespace
+
+Vector multiply(const SplitForm::Term &term, const Vector &x)
+{
+  if (term.right_factor)
+    return multiply(*term.matrix, multiply_transposed(*term.right_factor, x));
+  return multiply(*term.matrix, x);
+}
+
+System::System(const SplitForm &form)
+    : form(form), sparse_matrices(multiplied_out(form.terms())), sum(form.rows(), sparse_matrices)
+{
+}
+
+Communicator System::communicator() const
+{
+  return communicator_of(rows());
+}
+
+Vector System::right_hand_side(std::size_t source, const SmallVector &h) const
+{
+  Vector b(rows());
+  for (std::size_t j = 0; j < h.size(); ++j)
+    b.add(h[j], *sources()[source][j].vector);
+  return b;
+}
+
+Vector System::residual(const SmallVector &f, const Vector &x, Vector b) const
+{
+  for (std::size_t j = 0; j < f.size(); ++j)
+    b.add(-f[j], multiply(terms()[j], x));
+  return b;
+}
+
+double System::residual_scale(const SmallVector &f, const Vector &x, const Vector &b) const
+{
+  Vector scale = sum.multiply_magnitudes(f, x);
+  Vector dense_part(rows());
+  for (std::size_t j = 0; j < f.size(); ++j)
+    if (!is_in_sparse_part(j))
+      dense_part.add(f[j], multiply(terms()[j], x));
+  for (int i = 0; i < b.local_size(); ++i)
+    scale.part(0)[i] += std::abs(dense_part[i]) + std::abs(b[i]);
+  return scale.norm();
+}
+
+bool System::is_symmetric() const
+{
+  return std::all_of(sparse_matrices.begin(), sparse_matrices.end(),
+                     [](const SplitForm::Matrix &matrix)
+                     { return matrix && infgmres::is_symmetric(*matrix); });
+}
+} // namespace infgmres

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "algebra/matrix_sum.h"
+#include "base/communicator.h"
+
+namespace infgmres
+{
+/// A_j x or U_j V_jᵀ x, without the term's function.
+Vector multiply(const SplitForm::Term &term, const Vector &x);
+
+/// The value of each term's function at @p mu.
+template <typename Term>
+SmallVector function_values(const std::vector<Term> &terms, Complex mu)
+{
+  SmallVector values;
+  values.reserve(terms.size());
+  for (const Term &term : terms)
+    values.push_back(term.function(mu));
+  return values;
+}
+
+/// A split form at work. A value of mu enters through the values f of the terms' functions.
+class System
+{
+public:
+  explicit System(const SplitForm &form);
+
+  const Epetra_Map &rows() const { return form.rows(); }
+  Communicator communicator() const;
+  const std::vector<SplitForm::Term> &terms() const { return form.terms(); }
+  const std::vector<SplitForm::Source> &sources() const { return form.sources(); }
+
+  /// Σ h_j b_j
+  Vector right_hand_side(std::size_t source, const SmallVector &h) const;
+
+  /// b - A x
+  Vector residual(const SmallVector &f, const Vector &x, Vector b) const;
+
+  /// ‖ |A||x| + |b| ‖, the scale of the rounding errors in a residual.
+  double residual_scale(const SmallVector &f, const Vector &x, const Vector &b) const;
+
+  /// The sum of all terms but those whose factors are too dense to multiply out.
+  const MatrixSum &sparse_part() const { return sum; }
+  bool is_in_sparse_part(std::size_t term) const { return sparse_matrices[term] != nullptr; }
+
+  /// Whether A(mu) = A(mu)ᵀ for every mu, up to rounding.
+  bool is_symmetric() const;
+
+private:
+  SplitForm form;
+  std::vector<SplitForm::Matrix> sparse_matrices;
+  MatrixSum sum;
+};
+} // namespace infgmres

@@ -1,0 +1,106 @@
+#include "algebra/vector.h"
+
+#include "algebra/blas.h"
+#include "algebra/maps.h"
+
+#include <algorithm>
+#include <limits>
+
+namespace infgmres
+{
+bool is_real(const SmallVector &values)
+{
+  return std::all_of(values.begin(), values.end(), [](Complex z) { return z.imag() == 0; });
+}
+
+bool is_finite(const SmallVector &values)
+{
+  return std::all_of(values.begin(), values.end(),
+                     [](Complex z) { return std::isfinite(z.real()) && std::isfinite(z.imag()); });
+}
+
+double norm(const SmallVector &values)
+{
+  return blas::norm(2 * static_cast<int>(values.size()),
+                    reinterpret_cast<const double *>(values.data()));
+}
+
+Vector::Vector(const Epetra_BlockMap &map, int n_parts)
+    : parts(std::make_unique<Epetra_MultiVector>(map, n_parts))
+{
+}
+
+Vector::Vector(const Epetra_MultiVector &parts) : parts(std::make_unique<Epetra_MultiVector>(parts))
+{
+}
+
+Vector::Vector(const Epetra_BlockMap &map, const SmallVector &values)
+    : Vector(map, is_real(values) ? 1 : 2)
+{
+  for (int i = 0; i < local_size(); ++i)
+    if (const auto index = static_cast<std::size_t>(map.GID(i)); index < values.size())
+      set(i, values[index]);
+}
+
+void Vector::set(int i, Complex value)
+{
+  part(0)[i] = value.real();
+  if (n_parts() == 2)
+    part(1)[i] = value.imag();
+}
+
+void Vector::make_complex()
+{
+  if (n_parts() == 2)
+    return;
+  Vector wider(map(), 2);
+  std::copy_n(part(0), local_size(), wider.part(0));
+  *this = std::move(wider);
+}
+
+void Vector::add(Complex factor, const Epetra_MultiVector &other)
+{
+  if (factor == 0.0)
+    return;
+  if (factor.imag() != 0 || other.NumVectors() == 2)
+    make_complex();
+  for (int q = 0; q < other.NumVectors(); ++q, factor *= Complex(0, 1))
+    for (int p = 0; p < n_parts(); ++p)
+      blas::add_multiple(local_size(), p == 0 ? factor.real() : factor.imag(), other[q], part(p));
+}
+
+double Vector::norm() const
+{
+  double mine = 0;
+  for (int p = 0; p < n_parts(); ++p)
+    mine = std::hypot(mine, blas::norm(local_size(), part(p)));
+  if (std::isnan(mine))
+    mine = std::numeric_limits<double>::infinity();
+  if (map().Comm().NumProc() == 1)
+    return mine;
+
+  const Communicator communicator = communicator_of(map());
+  const double largest = communicator.max(mine);
+  if (largest == 0 || std::isinf(largest))
+    return largest;
+  return largest * std::sqrt(communicator.sum(std::pow(mine / largest, 2)));
+}
+
+double Vector::local_norm_squared() const
+{
+  double sum = 0;
+  for (int p = 0; p < n_parts(); ++p)
+    sum += blas::dot(local_size(), part(p), part(p));
+  return sum;
+}
+
+SmallVector Vector::gather() const
+{
+  SmallVector all(map().NumGlobalElements());
+  for (int i = 0; i < local_size(); ++i)
+    all[map().GID(i)] = (*this)[i];
+  if (map().Comm().NumProc() > 1)
+    communicator_of(map()).sum(all);
+  return all;
+}
+} // namespace infgmres

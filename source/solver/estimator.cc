@@ -1,0 +1,167 @@
+#include "solver/estimator.h"
+
+#include "algebra/hash.h"
+#include "algebra/maps.h"
+#include "algebra/sparse.h"
+
+namespace infgmres
+{
+namespace
+{
+Vector with_random_signs(Vector v)
+{
+  for (int i = 0; i < v.local_size(); ++i)
+    if (random_fraction(v.map().GID(i)) < 0.5)
+      v.set(i, -v[i]);
+  return v;
+}
+
+std::vector<Basis> empty_bases(std::size_t count, const Epetra_Map &map)
+{
+  std::vector<Basis> bases;
+  bases.reserve(count);
+  while (bases.size() < count)
+    bases.emplace_back(map);
+  return bases;
+}
+} // namespace
+
+Estimator::Estimator(const Task &task, std::size_t source, const ReducedSolution &solution)
+    : task(task), source(source), solution(solution), sketch(task.system.rows()),
+      source_sketches(sketch.range()),
+      source_coordinates(private_map(static_cast<int>(task.system.sources()[source].size()))),
+      term_sketches(empty_bases(task.system.terms().size(), sketch.range())),
+      outputs(private_map(static_cast<int>(task.n_outputs()))),
+      scrambled_sketches(empty_bases(task.system.terms().size(), sketch.range()))
+{
+  Basis span(task.system.rows());
+  for (const SplitForm::SourceTerm &term : task.system.sources()[source])
+  {
+    const Vector b(*term.vector);
+    source_sketches.append(sketch(b));
+    source_coordinates.append(Vector(source_coordinates.map(), span.absorb(b)));
+  }
+}
+
+void Estimator::catch_up(bool with_rounding_level)
+{
+  const Basis &Z = solution.basis();
+  const std::vector<SplitForm::Term> &terms = task.system.terms();
+  for (; n_columns < Z.size(); ++n_columns)
+  {
+    const Vector z = Z.column(n_columns);
+    for (std::size_t j = 0; j < terms.size(); ++j)
+      term_sketches[j].append(sketch(multiply(terms[j], z)));
+    if (const SplitForm::Matrix &C = task.options.output_matrix)
+      outputs.append(Vector(outputs.map(), multiply_transposed(*C, z).gather()));
+    if (!solution.basis_is_orthonormal())
+      gram.push_back(Z.products_and_square(z));
+  }
+  for (; with_rounding_level && n_scrambled_columns < Z.size(); ++n_scrambled_columns)
+  {
+    const Vector z = with_random_signs(Z.column(n_scrambled_columns));
+    for (std::size_t j = 0; j < terms.size(); ++j)
+      scrambled_sketches[j].append(sketch(multiply(terms[j], z)));
+  }
+}
+
+std::vector<Estimate> Estimator::operator()(const std::vector<std::size_t> &indices,
+                                            bool with_rounding_level)
+{
+  catch_up(with_rounding_level);
+
+  const Communicator communicator = task.system.communicator();
+  const auto share_start = [&](int rank) { return indices.size() * rank / communicator.size(); };
+  const std::size_t first = share_start(communicator.rank());
+  const std::size_t last = share_start(communicator.rank() + 1);
+  SmallVector packed;
+  for (std::size_t k = first; k < last; ++k)
+  {
+    const auto [answer, rounding_level, is_exact] =
+        estimate(task.values[indices[k]], with_rounding_level);
+    packed.emplace_back(answer.residual, answer.norm);
+    packed.emplace_back(rounding_level, is_exact ? 1 : 0);
+    packed.insert(packed.end(), answer.outputs.begin(), answer.outputs.end());
+    if ((k - first) % 1000 == 999)
+      task.show_progress(
+          "checking the residuals: " + std::to_string(100 * (k - first) / (last - first)) + "%");
+  }
+  packed = communicator.concatenate(packed);
+
+  std::vector<Estimate> estimates;
+  estimates.reserve(indices.size());
+  const Complex *record = packed.data();
+  for (const std::size_t index : indices)
+  {
+    const Complex *end = record + 2 + task.n_outputs();
+    const Answer answer{task.values[index],
+                        record[0].real(),
+                        Status::not_converged,
+                        record[0].imag(),
+                        {record + 2, end}};
+    estimates.push_back({answer, record[1].real(), record[1].imag() != 0});
+    record = end;
+  }
+  return estimates;
+}
+
+Estimate Estimator::estimate(Complex mu, bool with_rounding_level) const
+{
+  Estimate result{task.no_answer(mu), 0, true};
+  const SmallVector f = function_values(task.system.terms(), mu);
+  SmallVector h = function_values(task.system.sources()[source], mu);
+  if (!is_finite(f) || !is_finite(h))
+    return result;
+  const double b_norm = source_coordinates.combination(h).norm();
+  if (b_norm == 0)
+  {
+    result.answer.residual = 0;
+    return result;
+  }
+
+  result.is_exact = false;
+  const SmallVector y = solution.coordinates(mu);
+  for (Complex &entry : h)
+    entry = -entry;
+  const double residual =
+      combine(term_sketches, f, y, source_sketches.combination(h)).norm() / b_norm;
+  if (!std::isfinite(residual))
+    return result;
+
+  result.answer.residual = residual;
+  result.answer.norm = solution_norm(y);
+  if (task.n_outputs() > 0)
+    result.answer.outputs = outputs.combination(y).gather();
+  if (with_rounding_level)
+  {
+    const double scale = combine(scrambled_sketches, f, y, Vector(sketch.range())).norm();
+    result.rounding_level = rounding_factor * std::hypot(scale / b_norm, 1);
+  }
+  return result;
+}
+
+Vector Estimator::combine(const std::vector<Basis> &sketches, const SmallVector &f,
+                          const SmallVector &y, Vector start)
+{
+  SmallVector scaled(y.size());
+  for (std::size_t j = 0; j < f.size(); ++j)
+  {
+    for (std::size_t k = 0; k < y.size(); ++k)
+      scaled[k] = f[j] * y[k];
+    sketches[j].add_combination(scaled, start);
+  }
+  return start;
+}
+
+double Estimator::solution_norm(const SmallVector &y) const
+{
+  const double length = norm(y);
+  if (solution.basis_is_orthonormal() || length == 0)
+    return length;
+  double square = 0;
+  for (std::size_t k = 0; k < y.size(); ++k)
+    for (std::size_t i = 0; i <= k; ++i)
+      square += (i == k ? 1 : 2) * (std::conj(y[i] / length) * gram[k][i] * (y[k] / length)).real();
+  return length * std::sqrt(std::max(square, 0.0));
+}
+} // namespace infgmres

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "solver/hessenberg.h"
+#include "solver/reduced_solution.h"
+#include "solver/variant.h"
+
+namespace infgmres
+{
+/// The GMRES iterate x(mu) = factor(mu) Q(1:n, :) argmin ‖(I - t H) y - ‖c‖ e_1‖.
+class KrylovSolution : public ReducedSolution
+{
+public:
+  const Basis &basis() const override { return *first_blocks.basis; }
+  bool basis_is_orthonormal() const override { return first_blocks.coordinates != nullptr; }
+  SmallVector coordinates(Complex mu) const override;
+
+  ExpansionPoint point;
+  /// The function of a right-hand side that has only one term.
+  Formula factor = 1;
+  /// ‖c‖
+  double start_length = 0;
+  Hessenberg H;
+  FirstBlocks first_blocks;
+};
+} // namespace infgmres

@@ -1,0 +1,87 @@
+#include <infgmres/solver/sweep.h>
+
+#include "solver/methods.h"
+#include "solver/variant.h"
+
+#include <algorithm>
+
+namespace infgmres
+{
+namespace
+{
+void require(bool condition, const std::string &message)
+{
+  if (!condition)
+    throw InputError(message);
+}
+
+/// Whether there is nothing to expand, because the expansion point is the only value.
+bool is_single_point(const std::vector<Complex> &values, const SweepOptions &options)
+{
+  const Complex point = options.expansion_point.value_or(values.front());
+  return std::all_of(values.begin(), values.end(), [&](Complex mu) { return mu == point; });
+}
+} // namespace
+
+std::string to_string(Method method)
+{
+  constexpr std::array names{"automatic", "standard", "tensor", "low rank", "direct"};
+  return names.at(static_cast<std::size_t>(method));
+}
+
+std::string to_string(Status status)
+{
+  constexpr std::array names{"converged", "rounding limit", "not converged"};
+  return names.at(static_cast<std::size_t>(status));
+}
+
+void record_work(const Factorization &factorization, SweepStatistics &statistics)
+{
+  const Factorization::Work &work = factorization.work();
+  statistics.factorizations = work.factorizations;
+  statistics.triangular_solves = work.solves;
+  statistics.factorization_seconds = work.factorization_seconds;
+  statistics.triangular_solve_seconds = work.solve_seconds;
+}
+
+void validate_sweep(const SplitForm &form, const std::vector<Complex> &values,
+                    const SweepOptions &options)
+{
+  require(!form.terms().empty(), "A(mu) has no terms. Give it a coefficient that is not zero.");
+  require(!form.sources().empty(), "There is no right-hand side. Add a source.");
+  require(!values.empty(), "The sweep has no values. Give at least one.");
+  require(is_finite(values), "A value of the sweep is not finite.");
+  require(options.tolerance > 0, "The tolerance must be positive.");
+  require(options.maximum_iterations > 0, "The maximum number of iterations must be positive.");
+  require(is_finite({options.expansion_point.value_or(0)}), "The expansion point is not finite.");
+  require(std::isnormal(options.scaling.value_or(1)) && options.scaling.value_or(1) > 0,
+          "The scaling must be positive and finite.");
+  require(!options.output_matrix || options.output_matrix->RangeMap().SameAs(form.rows()),
+          "The output matrix must have the rows of the system.");
+  require(std::all_of(options.wanted_values.begin(), options.wanted_values.end(),
+                      [&](std::size_t index) { return index < values.size(); }),
+          "A wanted value is not in the sweep.");
+  if (options.method == Method::low_rank)
+    full_rank_degree(form.terms());
+}
+
+SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &values,
+                        const SweepOptions &options)
+{
+  validate_sweep(form, values, options);
+  const auto task = std::make_shared<const Task>(form, values, options);
+
+  SweepResult result;
+  if (options.method == Method::direct)
+    result = solve_directly(task);
+  else if (is_single_point(values, options))
+  {
+    result = solve_directly(task);
+    result.statistics.expansion_points = {values.front()};
+  }
+  else
+    result = solve_from_one_point(*task);
+  result.statistics.seconds = task->stopwatch.seconds();
+  return result;
+}
+} // namespace infgmres

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "app/run.h"
+#include "models/model.h"
+
+#include <infgmres/solver/sweep.h>
+
+namespace infgmres::test
+{
+/// A model built from assignments of the form "Section/Key=value", on all ranks.
+struct Simulation
+{
+  explicit Simulation(const std::vector<std::string> &assignments)
+      : parameters(assigned(assignments)), context{Communicator(), log,
+                                                   FormulaReader(parameters["Definitions"])},
+        problem(build_problem(parameters, context))
+  {
+  }
+
+  static Parameters assigned(const std::vector<std::string> &assignments)
+  {
+    Parameters parameters = declare_parameters();
+    for (const std::string &assignment : assignments)
+      parameters.set_from_command_line(assignment);
+    return parameters;
+  }
+
+  SweepResult solve(const std::vector<Complex> &values, Method method,
+                    double tolerance = 1e-11) const
+  {
+    SweepOptions options;
+    options.method = method;
+    options.tolerance = tolerance;
+    options.output_matrix = problem.output_matrix;
+    return solve_sweep(problem.form, values, options);
+  }
+
+  /// The column of sweep.csv called @p name.
+  Complex quantity(const std::string &name, const Answer &answer, std::size_t source = 0) const
+  {
+    for (const Quantity &quantity : problem.quantities)
+      if (quantity.name == name)
+        return quantity.value(answer.mu, source, answer.outputs);
+    throw std::out_of_range("no quantity " + name);
+  }
+
+  Log log;
+  Parameters parameters;
+  Context context;
+  Problem problem;
+};
+} // namespace infgmres::test
