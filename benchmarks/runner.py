@@ -1,0 +1,60 @@
+"""Runs infgmres as a user would, and reads back what it wrote."""
+
+import csv
+import json
+import os
+import re
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+
+Row = dict[str, str]
+
+
+@dataclass
+class Run:
+    summary: dict[str, Any]
+    tables: dict[str, list[Row]]
+    """The CSV files, by their names without the ending."""
+
+    @property
+    def solver_seconds(self) -> float:
+        return float(self.summary["seconds"]["solver"])
+
+
+def complex_in(row: Row, name: str) -> complex:
+    return complex(float(row[f"{name}_re"]), float(row[f"{name}_im"]))
+
+
+def run(prm: Path, settings: dict[str, object], ranks: int = 1, must_converge: bool = True) -> Run:
+    """Run `prm` without fields, and with the keys in `settings` overridden."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [str(ROOT / "build" / "infgmres"), str(prm)]
+        for key, value in {"Output directory": folder, "Output/Fields": "none", **settings}.items():
+            command += ["--set", f"{key}={value}"]
+        if ranks > 1:
+            command = ["mpirun", "-np", str(ranks), *command]
+        as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+        done = subprocess.run(command, env=os.environ | as_root, capture_output=True, text=True)
+        if done.returncode not in ((0,) if must_converge else (0, 3)):
+            raise SystemExit(f"{' '.join(command)}\n{done.stdout}{done.stderr}")
+        return Run(
+            json.loads((Path(folder) / "summary.json").read_text()),
+            {
+                file.stem: list(csv.DictReader(file.read_text().splitlines()))
+                for file in Path(folder).glob("*.csv")
+            },
+        )
+
+
+def median_run(runs: list[Run]) -> Run:
+    return sorted(runs, key=lambda one: one.solver_seconds)[len(runs) // 2]
+
+
+def hardware() -> str:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return f"{os.cpu_count()} cores of {model[1] if model else 'an unknown processor'}"

@@ -1,0 +1,65 @@
+"""Draws fields of a series side by side, with ParaView."""
+
+import argparse
+from typing import Any
+
+from paraview import simple
+
+
+def draw(file: str, array: str, step: int) -> Any:
+    """A view of one time step, colored by `array`."""
+    series = simple.PVDReader(FileName=file)
+    time = (list(series.TimestepValues) or [0.0])[step]
+    frozen = simple.ForceTime(Input=series, ForcedTime=time)
+    frozen.UpdatePipeline(time)
+    low, high = frozen.PointData[array].GetRange()
+    print(f"time {time:g}: {array} from {low:.6g} to {high:.6g}")
+
+    view = simple.CreateRenderView(
+        UseColorPaletteForBackground=0,
+        Background=[1, 1, 1],
+        OrientationAxesVisibility=0,
+        CameraParallelProjection=1,
+    )
+    shown = simple.Show(frozen, view, Ambient=1, Diffuse=0)
+    simple.ColorBy(shown, ("POINTS", array), separate=True)
+    colors = simple.GetColorTransferFunction(array, shown, separate=True)
+    colors.ApplyPreset("Viridis (matplotlib)", True)
+    colors.RescaleTransferFunction(low, high)
+    shown.SetScalarBarVisibility(view, True)
+    bar = simple.GetScalarBar(colors, view)
+    bar.Title, bar.ComponentTitle = f"{array} at mu = {time:.3g}", ""
+    bar.TitleColor = bar.LabelColor = [0, 0, 0]
+    bar.Orientation, bar.WindowLocation, bar.ScalarBarLength = "Horizontal", "Lower Center", 0.6
+    bar.AddRangeLabels = 0
+    simple.Render(view)
+
+    x0, x1, y0, y1, _, _ = frozen.GetDataInformation().GetBounds()
+    half = 0.63 * max(x1 - x0, y1 - y0)
+    view.CameraFocalPoint = [(x0 + x1) / 2, (y0 + y1) / 2 - 0.15 * half, 0]
+    view.CameraPosition = [*view.CameraFocalPoint[:2], 10 * half]
+    view.CameraParallelScale = half
+    return view
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("series")
+    parser.add_argument("picture")
+    parser.add_argument("--array", default="u_re")
+    parser.add_argument("--steps", type=int, nargs="+", default=[0, -1])
+    arguments = parser.parse_args()
+
+    layout = simple.CreateLayout()
+    cell = 0
+    for count, step in enumerate(arguments.steps):
+        left = len(arguments.steps) - count
+        place = layout.SplitHorizontal(cell, 1 / left) if left > 1 else cell
+        layout.AssignView(place, draw(arguments.series, arguments.array, step))
+        cell = place + 1
+    layout.SetSize(460 * len(arguments.steps), 520)
+    simple.SaveScreenshot(arguments.picture, layout)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,71 @@
+#include "app/command_line.h"
+
+#include "base/text.h"
+
+#include <infgmres/base/errors.h>
+
+#include <map>
+
+namespace infgmres
+{
+CommandLine::CommandLine(const std::vector<std::string> &arguments)
+{
+  const std::map<std::string, Action> actions{{"--validate", Action::validate},
+                                              {"--print-parameters", Action::print_parameters},
+                                              {"--print-reference", Action::print_reference},
+                                              {"--help", Action::help},
+                                              {"-h", Action::help},
+                                              {"--version", Action::version}};
+  for (auto argument = arguments.begin(); argument != arguments.end(); ++argument)
+    if (const auto found = actions.find(*argument); found != actions.end())
+      action = found->second;
+    else if (argument->rfind("--set=", 0) == 0)
+      assignments.push_back(argument->substr(6));
+    else if (*argument == "--set")
+    {
+      if (++argument == arguments.end())
+        throw InputError("--set needs an assignment, such as --set \"Solver/Method=direct\".");
+      assignments.push_back(*argument);
+    }
+    else if (argument->rfind('-', 0) == 0)
+    {
+      std::vector<std::string> known{"--set"};
+      for (const auto &[name, meaning] : actions)
+        known.push_back(name);
+      throw InputError("unknown option " + quote(*argument) + ". " +
+                       suggest_or_list(*argument, known));
+    }
+    else if (file.empty())
+      file = *argument;
+    else
+      throw InputError("both " + quote(file) + " and " + quote(*argument) +
+                       " stand as the parameter file. Give one, and put quotes around an "
+                       "assignment with blanks.");
+
+  if (file.empty() && (action == Action::run || action == Action::validate))
+    throw InputError(
+        "no parameter file was given. Run 'infgmres FILE.prm', or see 'infgmres --help'.");
+}
+
+std::string CommandLine::usage()
+{
+  return R"(Solves A(mu) x(mu) = b for many values of mu, by infinite GMRES.
+
+Usage:
+  [mpirun -np N] infgmres FILE.prm [--set "Section/Key=value"]...
+
+Options:
+  --set "Solver/Method=direct"   override a parameter of the file
+  --validate                     check the file, mesh and matrices, without solving
+  --print-parameters             print every parameter with its default and meaning
+  --print-reference              print the same as Markdown
+  --help, --version
+
+Exit codes:
+  0  every value was solved
+  2  bad input
+  3  some value did not converge; all results are still written
+  1  anything else
+)";
+}
+} // namespace infgmres

@@ -1,0 +1,37 @@
+#include "app/mpi_session.h"
+
+#include "algebra/blas.h"
+
+#include <deal.II/base/mpi.h>
+
+#include <unistd.h>
+
+#include <cstdlib>
+
+namespace infgmres
+{
+struct MpiSession::Libraries
+{
+  Libraries(int &argc, char **&argv) : deal_ii(argc, argv, 1) {}
+  dealii::Utilities::MPI::MPI_InitFinalize deal_ii;
+};
+
+MpiSession::MpiSession(int &argc, char **&argv)
+{
+  const bool was_launched = std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr ||
+                            std::getenv("PMI_RANK") != nullptr ||
+                            std::getenv("PMIX_RANK") != nullptr;
+  terminal = !was_launched && isatty(STDOUT_FILENO) != 0;
+  if (!was_launched)
+  {
+    // Alone, Open MPI needs neither a helper process nor a search for networks.
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    setenv("OMPI_MCA_pml", "ob1", 0);
+    setenv("OMPI_MCA_btl", "self", 0);
+  }
+  libraries = std::make_unique<Libraries>(argc, argv);
+  blas::share_cores(Communicator());
+}
+
+MpiSession::~MpiSession() = default;
+} // namespace infgmres

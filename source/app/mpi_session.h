@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+
+namespace infgmres
+{
+/// Starts MPI, deal.II and the BLAS threads for a program, and ends them.
+class MpiSession
+{
+public:
+  MpiSession(int &argc, char **&argv);
+  MpiSession(const MpiSession &) = delete;
+  MpiSession &operator=(const MpiSession &) = delete;
+  ~MpiSession();
+
+  /// Whether output goes to a terminal. mpirun gives its ranks one even if it is piped itself.
+  bool has_terminal() const { return terminal; }
+
+private:
+  struct Libraries;
+  std::unique_ptr<Libraries> libraries;
+  bool terminal = false;
+};
+} // namespace infgmres

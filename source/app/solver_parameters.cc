@@ -1,0 +1,63 @@
+#include "app/solver_parameters.h"
+
+#include "base/text.h"
+
+namespace infgmres
+{
+namespace
+{
+constexpr std::array methods{Method::automatic, Method::standard, Method::tensor, Method::low_rank,
+                             Method::direct};
+
+std::vector<std::string> method_names()
+{
+  std::vector<std::string> names;
+  names.reserve(methods.size());
+  for (const Method method : methods)
+    names.push_back(to_string(method));
+  return names;
+}
+} // namespace
+
+void declare_solver_parameters(Parameters &solver)
+{
+  const SweepOptions defaults;
+  solver.declare("Method", to_string(defaults.method), "One of: " + join(method_names()) + ".");
+  solver.declare("Tolerance", exact_text(defaults.tolerance),
+                 "On the residual ‖A(mu) x - b‖ / ‖b‖ of every value. Below 1.");
+  solver.declare("Expansion point", "automatic",
+                 "The σ at which A is factorized. `automatic` is the middle of the sweep, moved if "
+                 "A is singular there or has no Taylor series.");
+  solver.declare("Scaling", "automatic",
+                 "The γ in the expansion variable (mu - σ)/γ. `automatic` is the distance from σ "
+                 "to the farthest value.");
+  solver.declare("Maximum iterations", std::to_string(defaults.maximum_iterations),
+                 "For each expansion point and source. At most 1000.");
+}
+
+SweepOptions read_solver_options(const Parameters &solver, const Context &context)
+{
+  const FormulaReader &formulas = context.formulas;
+  SweepOptions options;
+  options.method = methods.at(solver["Method"].choice(method_names()));
+  options.tolerance = formulas.positive(solver["Tolerance"]);
+  if (options.tolerance >= 1)
+    solver["Tolerance"].fail(quote(solver["Tolerance"].text()) +
+                             " would accept x = 0. Give a number below 1, such as 1e-8.");
+  if (!solver["Expansion point"].is("automatic"))
+    options.expansion_point = formulas.complex(solver["Expansion point"]);
+  if (!solver["Scaling"].is("automatic"))
+    options.scaling = formulas.positive(solver["Scaling"]);
+  options.maximum_iterations = formulas.integer(solver["Maximum iterations"], 1, 1000);
+
+  options.on_message = [&log = context.log](const std::string &line) { log.print(line); };
+  options.on_progress = [&log = context.log](const std::string &line) { log.progress(line); };
+  return options;
+}
+
+void blame_parameter(const OptionError &error, const Parameters &solver)
+{
+  solver[error.option() == OptionError::Option::method ? "Method" : "Expansion point"].fail(
+      error.what());
+}
+} // namespace infgmres

@@ -1,0 +1,89 @@
+#include "app/value_file.h"
+
+#include "base/text.h"
+
+#include <infgmres/base/errors.h>
+
+#include <algorithm>
+
+namespace infgmres
+{
+namespace
+{
+std::vector<std::string> cells_of(std::string_view row)
+{
+  const bool has_semicolon = row.find(';') != std::string_view::npos;
+  const bool has_comma = row.find(',') != std::string_view::npos;
+  const std::string_view separators = has_semicolon ? ";" : has_comma ? "," : " \t";
+  std::vector<std::string> cells;
+  // An empty first cell must not let the imaginary part pass for the real one.
+  if (separators.find(row.front()) != std::string_view::npos)
+    cells.emplace_back();
+  for (std::string_view word : split_words(row, separators))
+  {
+    word = trim(word);
+    if (word.size() >= 2 && word.front() == '"' && word.back() == '"')
+      word = trim(word.substr(1, word.size() - 2));
+    std::string &cell = cells.emplace_back(word);
+    std::replace(cell.begin(), cell.end(), ',', '.');
+  }
+  return cells;
+}
+
+/// Whether a row has words only, none of which could be meant as a number.
+bool is_heading(const std::vector<std::string> &cells)
+{
+  return std::none_of(cells.begin(), cells.end(),
+                      [](const std::string &cell)
+                      {
+                        const std::string word = fold(cell);
+                        return word.find_first_of("0123456789+-.") == 0 || word == "nan" ||
+                               word == "inf" || word == "infinity" ||
+                               word.rfind("\xE2\x88\x92", 0) == 0;
+                      });
+}
+
+/// Whether "1,5" could be 1 + 5i or 1.5.
+bool is_ambiguous(std::string_view row)
+{
+  return std::count(row.begin(), row.end(), ',') == 1 &&
+         row.find_first_of(".; \t") == std::string_view::npos && row.back() != ',';
+}
+} // namespace
+
+std::vector<Complex> parse_value_file(std::string_view text, const std::string &name)
+{
+  std::vector<Complex> values;
+  std::string doubt;
+  bool has_decimal_points = false;
+  std::size_t number = 0;
+  for (const std::string_view line : split_lines(text))
+  {
+    ++number;
+    const auto place = [&] { return name + ":" + std::to_string(number) + ": "; };
+    const std::string_view row = trim(line.substr(0, line.find_first_of("#%")));
+    if (row.find_first_not_of(",; \t") == std::string_view::npos)
+      continue;
+    const std::vector<std::string> cells = cells_of(row);
+    if (values.empty() && is_heading(cells))
+      continue;
+
+    const std::optional<double> real = parse_number(cells[0]);
+    const std::optional<double> imaginary = cells.size() > 1 ? parse_number(cells[1]) : 0;
+    if (!real || !imaginary || cells.size() > 2)
+      throw InputError(place() + quote(row) +
+                       " is not one finite number, or a real and an imaginary part.");
+    values.emplace_back(*real, *imaginary);
+    has_decimal_points = has_decimal_points || row.find('.') != std::string_view::npos;
+    if (doubt.empty() && is_ambiguous(row) && *imaginary != 0)
+      doubt = place() + quote(row) +
+              " may have a decimal comma, or two parts. Write decimals with '.', or put a blank "
+              "after the comma.";
+  }
+  if (!doubt.empty() && !has_decimal_points)
+    throw InputError(doubt);
+  if (values.empty())
+    throw InputError(quote(name) + " has no values. Write one on each row.");
+  return values;
+}
+} // namespace infgmres

@@ -1,0 +1,9 @@
+#include "app/version.h"
+
+namespace infgmres
+{
+std::string version()
+{
+  return INFGMRES_VERSION;
+}
+} // namespace infgmres

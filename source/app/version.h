@@ -1,0 +1,8 @@
+#pragma once
+
+#include <string>
+
+namespace infgmres
+{
+std::string version();
+} // namespace infgmres

@@ -1,0 +1,110 @@
+#include "app/command_line.h"
+#include "app/mpi_session.h"
+#include "app/run.h"
+#include "app/version.h"
+#include "base/parameter_file.h"
+#include "base/text.h"
+
+#include <iostream>
+
+namespace
+{
+using namespace infgmres;
+using Action = CommandLine::Action;
+
+enum ExitCode
+{
+  success = 0,
+  failure = 1,
+  bad_input = 2,
+  not_converged = 3
+};
+
+void print_information(Action action, const Parameters &parameters)
+{
+  if (action == Action::help)
+    std::cout << CommandLine::usage();
+  else if (action == Action::version)
+    std::cout << "infgmres " << version() << '\n';
+  else if (action == Action::print_parameters)
+    parameters.write(std::cout);
+  else
+  {
+    std::cout << "# Parameters\n\nMade by `infgmres --print-reference`. Wherever a number is "
+                 "expected, a\n"
+                 "constant [formula](formulas.md) will do. File names are relative to the file "
+                 "that gives them.\n";
+    parameters.write_reference(std::cout);
+  }
+}
+
+ExitCode execute(const CommandLine &command, const Communicator &world, bool has_terminal)
+{
+  Parameters parameters = declare_parameters();
+  if (command.action != Action::run && command.action != Action::validate)
+  {
+    if (world.is_root())
+      print_information(command.action, parameters);
+    return success;
+  }
+
+  Log log = world.is_root() ? Log(std::cout, has_terminal) : Log();
+  log.print("infgmres " + version() + " on " + count_of(world.size(), "rank") + ": " +
+            command.file);
+  read_parameter_file(command.file, parameters, world, log);
+  for (const std::string &assignment : command.assignments)
+    parameters.set_from_command_line(assignment);
+
+  if (command.action == Action::run)
+    return run(parameters, world, log) ? success : not_converged;
+  validate(parameters, world, log);
+  return success;
+}
+
+/// For an error that all ranks have.
+ExitCode report_once(const std::exception &error, ExitCode code, const Communicator &world)
+{
+  if (world.is_root())
+    std::cerr << error.what() << '\n';
+  return code;
+}
+
+/// For an error that the other ranks may know nothing of, and would wait on for ever.
+ExitCode end_all_ranks(const std::string &cause, const Communicator &world)
+{
+  std::cerr << "infgmres failed on rank " << world.rank() << ": " << cause << '\n';
+  if (world.size() > 1)
+    MPI_Abort(world.handle(), failure);
+  return failure;
+}
+} // namespace
+
+int main(int argc, char **argv)
+{
+  const MpiSession session(argc, argv);
+  const Communicator world;
+  try
+  {
+    return execute(CommandLine({argv + 1, argv + argc}), world, session.has_terminal());
+  }
+  catch (const InputError &error)
+  {
+    return report_once(error, bad_input, world);
+  }
+  catch (const RunError &error)
+  {
+    return report_once(error, failure, world);
+  }
+  catch (const std::bad_alloc &)
+  {
+    return end_all_ranks("out of memory. Use a smaller problem, or more nodes.", world);
+  }
+  catch (const std::exception &error)
+  {
+    return end_all_ranks(error.what(), world);
+  }
+  catch (...)
+  {
+    return end_all_ranks("a library threw an error without a message.", world);
+  }
+}

@@ -1,0 +1,110 @@
+#include "base/spread.h"
+#include "postprocess/postprocessor.h"
+
+#include <ostream>
+
+namespace infgmres
+{
+namespace
+{
+bool are_real_and_increasing(const std::vector<Complex> &values)
+{
+  for (std::size_t k = 0; k < values.size(); ++k)
+    if (values[k].imag() != 0 || (k > 0 && values[k].real() <= values[k - 1].real()))
+      return false;
+  return true;
+}
+
+/// solution.pvd and solution/: u on the mesh, as a series for ParaView.
+class Fields : public Postprocessor
+{
+public:
+  static void declare_parameters(Parameters &output)
+  {
+    output.declare("Fields", "10",
+                   "For how many values u is written for ParaView, spread evenly over the sweep: a "
+                   "number, `all` or `none`.");
+  }
+
+  Fields(const Parameters &output, const Context &context) : log(context.log)
+  {
+    const Setting &fields = output["Fields"];
+    if (fields.is("all"))
+      count = std::numeric_limits<std::size_t>::max();
+    else if (!fields.is("none"))
+      count = context.formulas.integer(fields, 0, 10000000, "'all', 'none'");
+  }
+
+  void prepare(const Problem &problem, std::size_t n_values, SweepOptions &options) const override
+  {
+    for (const std::size_t index : chosen(problem, n_values))
+      options.wanted_values.push_back(index);
+  }
+
+  std::string write(const Results &results, const OutputDirectory &output) const override
+  {
+    const std::vector<std::size_t> indices = chosen(results.problem, results.values.size());
+    if (indices.empty())
+      return "";
+    std::size_t n_unsolved = 0;
+    for (const std::size_t index : indices)
+      for (std::size_t source = 0; source < results.n_sources(); ++source)
+        n_unsolved += results.answer(index, source).status == Status::not_converged ? 1 : 0;
+
+    const std::filesystem::path folder = output.subfolder("solution");
+    const bool time_is_mu = are_real_and_increasing(results.values);
+    std::string data_sets;
+    for (std::size_t k = 0; k < indices.size(); ++k)
+    {
+      log.progress("writing field " + std::to_string(k + 1) + " of " +
+                   std::to_string(indices.size()));
+      std::string number = std::to_string(indices[k]);
+      number.insert(0, 5 - std::min<std::size_t>(5, number.size()), '0');
+      const std::string file = results.problem.field_writer->write(
+          fields_of(results, indices[k], n_unsolved > 0), folder, "solution-" + number);
+      const double time =
+          time_is_mu ? results.values[indices[k]].real() : static_cast<double>(indices[k]);
+      data_sets += "    <DataSet timestep=\"" + exact_text(time) +
+                   "\" part=\"0\" file=\"solution/" + file + "\"/>\n";
+    }
+
+    output.write("solution.pvd",
+                 [&](std::ostream &out)
+                 {
+                   out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" "
+                          "version=\"0.1\">\n  <Collection>\n"
+                       << data_sets << "  </Collection>\n</VTKFile>\n";
+                 });
+    return "Open " + output.path("solution.pvd").string() +
+           " in ParaView: " + count_of(indices.size(), "field") + ", with " +
+           (time_is_mu ? "mu" : "the index") + " as time" +
+           (n_unsolved > 0 ? ". The array 'solved' is 0 in those that did not converge" : "");
+  }
+
+private:
+  std::vector<std::size_t> chosen(const Problem &problem, std::size_t n_values) const
+  {
+    return evenly_spread(n_values, problem.field_writer ? count : 0);
+  }
+
+  static std::vector<FieldWriter::Field> fields_of(const Results &results, std::size_t index,
+                                                   bool with_status)
+  {
+    std::vector<FieldWriter::Field> fields;
+    for (std::size_t source = 0; source < results.n_sources(); ++source)
+    {
+      const bool is_solved = results.answer(index, source).status != Status::not_converged;
+      fields.push_back({source == 0 ? "" : "_source" + std::to_string(source + 1),
+                        results.sweep.solution->evaluate(results.values[index], source),
+                        with_status ? std::optional(is_solved) : std::nullopt});
+    }
+    return fields;
+  }
+
+  Log &log;
+  std::size_t count = 0;
+};
+
+const PostprocessorRegistry::Add<Fields> registration("fields");
+} // namespace
+} // namespace infgmres

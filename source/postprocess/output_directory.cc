@@ -1,0 +1,105 @@
+#include "postprocess/output_directory.h"
+
+#include "base/text.h"
+#include "base/text_file.h"
+
+#include <algorithm>
+#include <ostream>
+#include <set>
+
+namespace infgmres
+{
+namespace
+{
+namespace fs = std::filesystem;
+
+constexpr const char *list_name = ".infgmres-files";
+
+std::set<fs::path> listed_files(const fs::path &folder)
+{
+  std::set<fs::path> files;
+  const std::string list = fs::exists(folder / list_name) ? read_bytes(folder / list_name) : "";
+  for (const fs::path file : split_lines(list))
+    if (!file.empty() && file.is_relative() && std::count(file.begin(), file.end(), "..") == 0)
+      files.insert(file);
+  return files;
+}
+} // namespace
+
+OutputDirectory::OutputDirectory(const Setting &name, const Communicator &communicator)
+    : communicator(communicator), folder(name.text()), staging(folder / ".infgmres-partial")
+{
+  if (name.empty())
+    name.fail("the name is missing. For the working directory, give '.'.");
+  communicator.on_root(
+      [&]
+      {
+        try
+        {
+          is_new = fs::create_directories(folder);
+          fs::remove_all(staging);
+          fs::create_directory(staging);
+        }
+        catch (const fs::filesystem_error &error)
+        {
+          name.fail("cannot write to " + quote(name.text()) + ": " + error.code().message() +
+                    ". Choose another folder.");
+        }
+      });
+}
+
+OutputDirectory::~OutputDirectory()
+{
+  std::error_code ignored;
+  if (communicator.is_root())
+    fs::remove_all(staging, ignored);
+  if (is_new && fs::is_empty(folder, ignored))
+    fs::remove(folder, ignored);
+}
+
+void OutputDirectory::write(const std::string &name,
+                            const std::function<void(std::ostream &)> &content) const
+{
+  communicator.on_root([&] { write_file(staging / name, content); });
+}
+
+fs::path OutputDirectory::subfolder(const std::string &name) const
+{
+  communicator.on_root([&] { fs::create_directory(staging / name); });
+  return staging / name;
+}
+
+void OutputDirectory::commit() const
+{
+  communicator.on_root([&] { move_into_place(); });
+}
+
+void OutputDirectory::move_into_place() const
+{
+  std::set<fs::path> files;
+  for (const fs::directory_entry &entry : fs::recursive_directory_iterator(staging))
+    if (!entry.is_directory())
+      files.insert(entry.path().lexically_relative(staging));
+  write_file(staging / list_name,
+             [&](std::ostream &out)
+             {
+               for (const fs::path &file : files)
+                 out << file.string() << '\n';
+             });
+
+  const std::set<fs::path> earlier = listed_files(folder);
+  for (const fs::path &file : files)
+    fs::create_directories((folder / file).parent_path());
+  for (const fs::path &file : files)
+    fs::rename(staging / file, folder / file);
+  for (const fs::path &file : earlier)
+    if (std::error_code ignored; files.count(file) == 0)
+    {
+      fs::remove(folder / file, ignored);
+      if (const fs::path parent = folder / file.parent_path();
+          file.has_parent_path() && fs::is_empty(parent, ignored))
+        fs::remove(parent, ignored);
+    }
+  fs::rename(staging / list_name, folder / list_name);
+}
+} // namespace infgmres

@@ -1,0 +1,131 @@
+#include "postprocess/summary.h"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <ostream>
+
+namespace infgmres
+{
+namespace
+{
+double worst_residual(const SweepResult &sweep)
+{
+  double worst = 0;
+  for (const Answer &answer : sweep.answers)
+    worst = std::max(worst, answer.residual);
+  return worst;
+}
+
+/// The first few runs of values that did not converge: "mu = 0.1 to 0.4, 3".
+std::string failed_values(const Results &results)
+{
+  constexpr std::size_t most_runs = 5;
+  const auto has_failed = [&](std::size_t index)
+  {
+    for (std::size_t source = 0; source < results.n_sources() && index < results.values.size();
+         ++source)
+      if (results.answer(index, source).status == Status::not_converged)
+        return true;
+    return false;
+  };
+  std::vector<std::string> runs;
+  for (std::size_t last = 0; last < results.values.size() && runs.size() <= most_runs; ++last)
+    if (has_failed(last))
+    {
+      const std::size_t first = last;
+      while (has_failed(last + 1))
+        ++last;
+      runs.push_back(rounded_text(results.values[first]) +
+                     (last > first ? " to " + rounded_text(results.values[last]) : ""));
+    }
+  if (runs.size() > most_runs)
+    runs.back() = "and more";
+  return "mu = " + join(runs);
+}
+
+std::string seconds_text(double seconds)
+{
+  return (seconds < 100 ? rounded_text(std::round(seconds * 100) / 100)
+                        : std::to_string(std::lround(seconds))) +
+         " s";
+}
+} // namespace
+
+std::size_t count_with_status(const SweepResult &sweep, Status status)
+{
+  return std::count_if(sweep.answers.begin(), sweep.answers.end(),
+                       [&](const Answer &answer) { return answer.status == status; });
+}
+
+void write_summary(const Results &results, const SweepOptions &options, const RunFacts &facts,
+                   const OutputDirectory &output)
+{
+  using Json = nlohmann::ordered_json;
+  const SweepStatistics &statistics = results.sweep.statistics;
+  Json points = Json::array();
+  for (const Complex point : statistics.expansion_points)
+    points.push_back({point.real(), point.imag()});
+
+  const Json summary{{"version", facts.version},
+                     {"ranks", facts.ranks},
+                     {"unknowns", results.problem.form.rows().NumGlobalElements()},
+                     {"values", results.values.size()},
+                     {"sources", results.n_sources()},
+                     {"method", to_string(options.method)},
+                     {"tolerance", options.tolerance},
+                     {"factorizations", statistics.factorizations},
+                     {"triangular_solves", statistics.triangular_solves},
+                     {"iterations", statistics.iterations.size()},
+                     {"basis_size", statistics.basis_size},
+                     {"expansion_points", points},
+                     {"converged", count_with_status(results.sweep, Status::converged)},
+                     {"rounding_limit", count_with_status(results.sweep, Status::rounding_limit)},
+                     {"not_converged", count_with_status(results.sweep, Status::not_converged)},
+                     {"worst_residual", worst_residual(results.sweep)},
+                     {"advice", results.sweep.advice},
+                     {"peak_memory_mb", facts.peak_memory / 1e6},
+                     {"seconds",
+                      {{"mesh", results.problem.mesh_seconds},
+                       {"assembly", facts.assembly_seconds},
+                       {"solver", statistics.seconds},
+                       {"factorization", statistics.factorization_seconds},
+                       {"triangular_solves", statistics.triangular_solve_seconds},
+                       {"output", facts.output_seconds},
+                       {"total", facts.total_seconds}}}};
+  output.write("summary.json", [&](std::ostream &out)
+               { out << summary.dump(2, ' ', false, Json::error_handler_t::replace) << '\n'; });
+}
+
+void print_summary(const Results &results, const SweepOptions &options, const RunFacts &facts,
+                   Log &log)
+{
+  const SweepResult &sweep = results.sweep;
+  const SweepStatistics &statistics = sweep.statistics;
+  const std::string noun = results.n_sources() == 1 ? "value" : "system";
+  const std::size_t n_failed = count_with_status(sweep, Status::not_converged);
+  const std::size_t n_limited = count_with_status(sweep, Status::rounding_limit);
+
+  log.print("");
+  log.print("Solved " +
+            (n_failed > 0 ? std::to_string(sweep.answers.size() - n_failed) + " of " : "") +
+            count_of(sweep.answers.size(), noun) + " with " +
+            count_of(statistics.factorizations, "factorization") + " and " +
+            count_of(statistics.triangular_solves, "triangular solve") +
+            ". Worst residual: " + rounded_text(worst_residual(sweep), 2));
+  log.print("Time: " + seconds_text(facts.total_seconds) + " (mesh " +
+            seconds_text(results.problem.mesh_seconds) + ", assembly " +
+            seconds_text(facts.assembly_seconds) + ", solver " + seconds_text(statistics.seconds) +
+            ", output " + seconds_text(facts.output_seconds) +
+            "). Memory: " + std::to_string(std::lround(facts.peak_memory / 1e6)) + " MB");
+  if (n_limited > 0)
+    log.warn("rounding errors keep " + count_of(n_limited, noun) + " above the tolerance of " +
+             rounded_text(options.tolerance) +
+             ", much as they would in a direct solve. Their status is 'rounding limit'.");
+  if (n_failed > 0)
+    log.print("NOT CONVERGED: " + count_of(n_failed, noun) + ", at " + failed_values(results) +
+              ". Do not use those rows of sweep.csv.");
+  for (const std::string &advice : sweep.advice)
+    log.print("  " + advice);
+}
+} // namespace infgmres

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "postprocess/postprocessor.h"
+
+namespace infgmres
+{
+/// What the summary says of the run, beyond its results.
+struct RunFacts
+{
+  std::string version;
+  int ranks = 1;
+  double peak_memory = 0;
+  double assembly_seconds = 0;
+  double output_seconds = 0;
+  double total_seconds = 0;
+};
+
+std::size_t count_with_status(const SweepResult &sweep, Status status);
+
+/// Write summary.json.
+void write_summary(const Results &results, const SweepOptions &options, const RunFacts &facts,
+                   const OutputDirectory &output);
+
+/// Tell the user how it went, and what to do about any value that is not solved.
+void print_summary(const Results &results, const SweepOptions &options, const RunFacts &facts,
+                   Log &log);
+} // namespace infgmres

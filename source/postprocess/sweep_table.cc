@@ -1,0 +1,58 @@
+#include "postprocess/postprocessor.h"
+
+#include <ostream>
+
+namespace infgmres
+{
+namespace
+{
+/// sweep.csv: a row for each value and source.
+class SweepTable : public PlainPostprocessor
+{
+public:
+  using PlainPostprocessor::PlainPostprocessor;
+
+  static void declare_parameters(Parameters &output)
+  {
+    output.declare("Probe points", "",
+                   "Points at which u goes into sweep.csv, with commas between coordinates and "
+                   "semicolons between points.");
+  }
+
+  void prepare(const Problem &problem, std::size_t /*n_values*/,
+               SweepOptions &options) const override
+  {
+    options.output_matrix = problem.output_matrix;
+  }
+
+  std::string write(const Results &results, const OutputDirectory &output) const override
+  {
+    output.write("sweep.csv", [&](std::ostream &out) { write_table(results, out); });
+    return output.path("sweep.csv").string() + " has a row for each value";
+  }
+
+private:
+  static void write_table(const Results &results, std::ostream &out)
+  {
+    out << "index,source,mu_re,mu_im,residual,status,norm";
+    for (const Quantity &quantity : results.problem.quantities)
+      out << ',' << quantity.name << "_re," << quantity.name << "_im";
+    out << '\n';
+
+    for (std::size_t index = 0; index < results.values.size(); ++index)
+      for (std::size_t source = 0; source < results.n_sources(); ++source)
+      {
+        const Answer &answer = results.answer(index, source);
+        out << index << ',' << source + 1 << ',' << table_text(answer.mu) << ','
+            << table_text(answer.residual) << ',' << to_string(answer.status) << ','
+            << table_text(answer.norm);
+        for (const Quantity &quantity : results.problem.quantities)
+          out << ',' << table_text(quantity.value(answer.mu, source, answer.outputs));
+        out << '\n';
+      }
+  }
+};
+
+const PostprocessorRegistry::Add<SweepTable> registration("sweep table");
+} // namespace
+} // namespace infgmres

@@ -1,0 +1,48 @@
+include(GoogleTest)
+
+# Lets mpirun start as root, and with more ranks than cores.
+set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+                    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+                    OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1)
+
+add_library(test_settings INTERFACE)
+target_include_directories(test_settings INTERFACE . ../source)
+target_link_libraries(test_settings INTERFACE GTest::gtest)
+target_compile_options(test_settings INTERFACE $<$<CONFIG:Release>:-O1>)
+target_compile_definitions(test_settings INTERFACE PROJECT_DIRECTORY="${PROJECT_SOURCE_DIR}")
+
+# The tests of the library: one program, which CTest runs a folder at a time.
+set(serial_folders base formula)
+set(parallel_folders algebra solver models)
+list(TRANSFORM serial_folders APPEND /*.cc OUTPUT_VARIABLE serial_patterns)
+list(TRANSFORM parallel_folders APPEND /*.cc OUTPUT_VARIABLE parallel_patterns)
+file(GLOB library_tests CONFIGURE_DEPENDS support/*.cc ${serial_patterns} ${parallel_patterns})
+add_executable(library_tests ${library_tests})
+target_link_libraries(library_tests PRIVATE test_settings infgmres)
+
+function(add_folder_test folder ranks)
+  add_test(NAME ${folder}.ranks_${ranks}
+           COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} ${ranks}
+                   $<TARGET_FILE:library_tests> ${folder})
+  set_tests_properties(${folder}.ranks_${ranks} PROPERTIES
+                       ENVIRONMENT "${mpi_environment}" PROCESSORS ${ranks} TIMEOUT 1200)
+endfunction()
+
+foreach(folder ${serial_folders})
+  add_folder_test(${folder} 1)
+endforeach()
+foreach(folder ${parallel_folders})
+  foreach(ranks 1 2 3)
+    add_folder_test(${folder} ${ranks})
+  endforeach()
+endforeach()
+
+# The tests of the program, which they start as a user would.
+file(GLOB program_tests CONFIGURE_DEPENDS app/*.cc)
+add_executable(program_tests ${program_tests})
+add_dependencies(program_tests infgmres_program)
+target_link_libraries(program_tests PRIVATE test_settings GTest::gtest_main)
+list(JOIN mpi_environment " " mpi_assignments)
+target_compile_definitions(program_tests PRIVATE PROGRAM="$<TARGET_FILE:infgmres_program>"
+  ENVIRONMENT="${mpi_assignments}" LAUNCHER="${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG}")
+gtest_discover_tests(program_tests TEST_PREFIX app. DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 1200)
