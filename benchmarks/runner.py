@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from matplotlib.figure import Figure
+
 ROOT = Path(__file__).resolve().parent.parent
 
 Row = dict[str, str]
@@ -58,3 +60,14 @@ def median_run(runs: list[Run]) -> Run:
 def hardware() -> str:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     return f"{os.cpu_count()} cores of {model[1] if model else 'an unknown processor'}"
+
+
+def column(table: list[Row], name: str) -> list[float]:
+    return [float(row[name]) for row in table]
+
+
+def save(figure: Figure, name: str) -> None:
+    file = ROOT / "docs" / "images" / f"{name}.png"
+    figure.tight_layout()
+    figure.savefig(file, dpi=90)
+    print(f"Wrote {file.relative_to(ROOT)}")

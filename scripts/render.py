@@ -5,9 +5,12 @@ from typing import Any
 
 from paraview import simple
 
+WIDTH, MARGIN, LEGEND = 460, 15, 70
+"""In pixels."""
 
-def draw(file: str, array: str, step: int) -> Any:
-    """A view of one time step, colored by `array`."""
+
+def draw(file: str, array: str, step: int) -> tuple[Any, int]:
+    """A view of one time step, colored by `array`, and the height that it needs."""
     series = simple.PVDReader(FileName=file)
     time = (list(series.TimestepValues) or [0.0])[step]
     frozen = simple.ForceTime(Input=series, ForcedTime=time)
@@ -35,11 +38,12 @@ def draw(file: str, array: str, step: int) -> Any:
     simple.Render(view)
 
     x0, x1, y0, y1, _, _ = frozen.GetDataInformation().GetBounds()
-    half = 0.63 * max(x1 - x0, y1 - y0)
-    view.CameraFocalPoint = [(x0 + x1) / 2, (y0 + y1) / 2 - 0.15 * half, 0]
-    view.CameraPosition = [*view.CameraFocalPoint[:2], 10 * half]
-    view.CameraParallelScale = half
-    return view
+    pixel = max(x1 - x0, y1 - y0) / (WIDTH - 2 * MARGIN)
+    height = round((y1 - y0) / pixel) + 2 * MARGIN + LEGEND
+    view.CameraFocalPoint = [(x0 + x1) / 2, (y0 + y1 - LEGEND * pixel) / 2, 0]
+    view.CameraPosition = [*view.CameraFocalPoint[:2], 5000 * pixel]
+    view.CameraParallelScale = height * pixel / 2
+    return view, height
 
 
 def main() -> None:
@@ -55,9 +59,10 @@ def main() -> None:
     for count, step in enumerate(arguments.steps):
         left = len(arguments.steps) - count
         place = layout.SplitHorizontal(cell, 1 / left) if left > 1 else cell
-        layout.AssignView(place, draw(arguments.series, arguments.array, step))
+        view, height = draw(arguments.series, arguments.array, step)
+        layout.AssignView(place, view)
         cell = place + 1
-    layout.SetSize(460 * len(arguments.steps), 520)
+    layout.SetSize(WIDTH * len(arguments.steps), height)
     simple.SaveScreenshot(arguments.picture, layout)
 
 

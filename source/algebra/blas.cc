@@ -10,6 +10,20 @@
 
 namespace infgmres::blas
 {
+namespace
+{
+/// Zero while the threads are not ours to set.
+int own_cores = 0;
+
+void set_threads(int count)
+{
+  // Which BLAS is loaded is decided by the system, not at link time.
+  static void *const setter = dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
+  if (setter != nullptr && own_cores > 0)
+    reinterpret_cast<void (*)(int)>(setter)(count);
+}
+} // namespace
+
 void add_product(int n_rows, int n_columns, const double *A, int stride, const double *x, double *y)
 {
   Epetra_BLAS().GEMV('N', n_rows, n_columns, 1.0, A, stride, x, 1.0, y);
@@ -39,12 +53,19 @@ double norm(int n, const double *x)
 
 void share_cores(const Communicator &communicator)
 {
-  const int threads = cores_per_rank(communicator);
+  const int cores = cores_per_rank(communicator);
+  if (std::getenv("OPENBLAS_NUM_THREADS") == nullptr && std::getenv("OMP_NUM_THREADS") == nullptr)
+    own_cores = cores;
+  set_threads(1);
+}
 
-  // Which BLAS is loaded is decided by the system, not at link time.
-  void *set_threads = dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
-  if (set_threads != nullptr && std::getenv("OPENBLAS_NUM_THREADS") == nullptr &&
-      std::getenv("OMP_NUM_THREADS") == nullptr)
-    reinterpret_cast<void (*)(int)>(set_threads)(threads);
+AllCores::AllCores()
+{
+  set_threads(own_cores);
+}
+
+AllCores::~AllCores()
+{
+  set_threads(1);
 }
 } // namespace infgmres::blas

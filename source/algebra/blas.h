@@ -19,6 +19,20 @@ void add_multiple(int n, double a, const double *x, double *y);
 double dot(int n, const double *x, const double *y);
 double norm(int n, const double *x);
 
-/// Give each rank its share of its node's cores, unless the user has set a number of threads.
+/**
+ * Hold BLAS to one thread, and note this rank's share of its node's cores for AllCores. Threads
+ * slow down the small products that make up most of a sweep. Does nothing if the user has set a
+ * number.
+ */
 void share_cores(const Communicator &communicator);
+
+/// Lets BLAS use this rank's share of the cores for the length of its scope.
+class AllCores
+{
+public:
+  AllCores();
+  AllCores(const AllCores &) = delete;
+  AllCores &operator=(const AllCores &) = delete;
+  ~AllCores();
+};
 } // namespace infgmres::blas

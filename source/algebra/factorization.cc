@@ -28,21 +28,23 @@ Factorization::Factorization(const System &system) : system(system)
 
 void Factorization::add_border(std::size_t term)
 {
-  const auto add = [&](int row, int column, BorderEntry entry)
+  const auto add = [&](int row, int column, std::optional<double> value)
   {
+    if (!is_listed(row, column))
+      return;
     pattern.rows.push_back(row + 1);
     pattern.columns.push_back(column + 1);
-    border.push_back(entry);
+    border.push_back({term, value});
   };
   const Epetra_CrsMatrix &left = *system.terms()[term].matrix;
   const Epetra_Map &columns = left.DomainMap();
-  const int first = pattern.size - columns.MinAllGID();
+  const int first = pattern.size;
   for (const Entry &u : local_entries(left))
-    add(u.row, first + u.column, {u.value, term});
+    add(u.row, first + u.column, u.value);
   for (const Entry &v : local_entries(*system.terms()[term].right_factor))
-    add(first + v.column, v.row, {v.value, {}});
+    add(first + v.column, v.row, v.value);
   for (int k = 0; k < columns.NumMyElements(); ++k)
-    add(first + columns.GID(k), first + columns.GID(k), {-1, {}});
+    add(first + columns.GID(k), first + columns.GID(k), std::nullopt);
   pattern.size += columns.NumGlobalElements();
 }
 
@@ -76,8 +78,11 @@ bool Factorization::factorize(const SmallVector &f)
       if (is_listed(row, sum.columns()[sum.row_starts()[i] + k]))
         put(values[k]);
   }
-  for (const auto &[value, term] : border)
-    put(term ? f[*term] * value : value);
+  for (const auto &[term, value] : border)
+    if (value)
+      put(std::sqrt(std::abs(f[term])) * *value);
+    else
+      put(f[term] == 0.0 ? -1 : -std::abs(f[term]) / f[term]);
   if (!system.communicator().all(finite))
     return false;
 
@@ -87,14 +92,17 @@ bool Factorization::factorize(const SmallVector &f)
 
 Vector Factorization::solve(Vector b)
 {
-  solve(std::vector<Vector *>{&b});
-  return b;
+  std::vector<Vector> one;
+  one.push_back(std::move(b));
+  return std::move(solve(std::move(one)).front());
 }
 
-void Factorization::solve(const std::vector<Vector *> &vectors)
+std::vector<Vector> Factorization::solve(std::vector<Vector> right_hand_sides)
 {
   const ScopedTimer timer(work_done.solve_seconds);
-  work_done.solves += vectors.size();
-  mumps->solve(vectors);
+  work_done.solves += right_hand_sides.size();
+  if (!right_hand_sides.empty())
+    mumps->solve(right_hand_sides);
+  return right_hand_sides;
 }
 } // namespace infgmres

@@ -10,7 +10,7 @@ namespace infgmres
  * The LU or LDLᵀ factors of A(mu), for one mu at a time, with one symbolic analysis for all.
  *
  * The factors are real until a complex matrix comes. A term g U Vᵀ whose product would be dense
- * borders the matrix instead, as [A, g U; Vᵀ, -I].
+ * borders the matrix instead, as [A, s U; s Vᵀ, -s²/g] with s² = |g|, which keeps any symmetry.
  */
 class Factorization
 {
@@ -31,17 +31,17 @@ public:
 
   Vector solve(Vector b);
 
-  /// Overwrite several right-hand sides with their solutions, which is cheaper than one at a time.
-  void solve(const std::vector<Vector *> &vectors);
+  /// This is cheaper than one at a time.
+  std::vector<Vector> solve(std::vector<Vector> right_hand_sides);
 
   const Work &work() const { return work_done; }
 
 private:
-  /// An entry of the border, which is multiplied by the function of @c term if it has one.
   struct BorderEntry
   {
-    double value;
-    std::optional<std::size_t> term;
+    std::size_t term;
+    /// The entry of U or V. If there is none, this is on the diagonal of the corner.
+    std::optional<double> value;
   };
 
   void add_border(std::size_t term);

@@ -13,10 +13,16 @@ Communicator communicator_of(const Epetra_BlockMap &map)
   return Communicator(parallel != nullptr ? parallel->Comm() : MPI_COMM_SELF);
 }
 
+std::pair<int, int> even_share(int size, const Communicator &communicator)
+{
+  const auto start = [&](long rank) { return static_cast<int>(size * rank / communicator.size()); };
+  return {start(communicator.rank()), start(communicator.rank() + 1)};
+}
+
 Epetra_Map even_map(int size, const Communicator &communicator)
 {
-  const int extra = communicator.rank() < size % communicator.size() ? 1 : 0;
-  return consecutive_map(size / communicator.size() + extra, communicator);
+  const auto [first, end] = even_share(size, communicator);
+  return consecutive_map(end - first, communicator);
 }
 
 Epetra_Map consecutive_map(int local_size, const Communicator &communicator)

@@ -9,7 +9,10 @@ namespace infgmres
 /// The ranks over which @p map is distributed.
 Communicator communicator_of(const Epetra_BlockMap &map);
 
-/// So many entries, spread evenly over the ranks.
+/// The first index and the end of this rank's run, when @p size are spread evenly over the ranks.
+std::pair<int, int> even_share(int size, const Communicator &communicator);
+
+/// So many entries, spread in that way.
 Epetra_Map even_map(int size, const Communicator &communicator);
 
 /// Consecutive entries, of which this rank holds @p local_size.

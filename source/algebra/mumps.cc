@@ -1,5 +1,6 @@
 #include "algebra/mumps.h"
 
+#include "algebra/blas.h"
 #include "algebra/maps.h"
 
 #include <infgmres/base/errors.h>
@@ -73,6 +74,10 @@ public:
 
   bool factorize() override
   {
+    // Threads pay only where the fronts are large.
+    std::optional<blas::AllCores> threads;
+    if (data.rinfog[0] > 1e5 * data.n)
+      threads.emplace();
     run_with_enough_workspace(factorization);
     if (status() == -6 || status() == -10)
       return false;
@@ -80,16 +85,16 @@ public:
     return true;
   }
 
-  void solve(const std::vector<Vector *> &vectors) override
+  void solve(std::vector<Vector> &vectors) override
   {
     // Real factors take the parts of a complex vector as two right-hand sides.
     std::vector<double *> parts;
-    for (Vector *vector : vectors)
+    for (Vector &vector : vectors)
     {
       if (is_complex())
-        vector->make_complex();
-      for (int p = 0; p < vector->n_parts(); ++p)
-        parts.push_back(vector->part(p));
+        vector.make_complex();
+      for (int p = 0; p < vector.n_parts(); ++p)
+        parts.push_back(vector.part(p));
     }
     const int n_parts = static_cast<int>(parts.size());
 
@@ -118,7 +123,7 @@ public:
 
 private:
   using Number = std::remove_pointer_t<decltype(Data::a_loc)>;
-  static constexpr int width = sizeof(Number) / sizeof(double);
+  static constexpr int width = std::is_same_v<Number, double> ? 1 : 2;
 
   /// Row @p i of the real column @p part, in an array of real or complex columns.
   static double &element(Number *columns, std::size_t stride, int i, int part)

@@ -38,6 +38,6 @@ public:
   virtual bool factorize() = 0;
 
   /// Overwrite each right-hand side with its solution, in one pass over the factors.
-  virtual void solve(const std::vector<Vector *> &vectors) = 0;
+  virtual void solve(std::vector<Vector> &vectors) = 0;
 };
 } // namespace infgmres

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <limits>
 #include <map>
+#include <numeric>
 #include <stdexcept>
 
 namespace infgmres
@@ -108,6 +109,16 @@ bool is_symmetric(const Epetra_CrsMatrix &matrix)
   return communicator_of(matrix.RowMap()).all(symmetric);
 }
 
+bool are_equal(const Epetra_CrsMatrix &a, const Epetra_CrsMatrix &b)
+{
+  const std::vector<Entry> first = local_entries(a);
+  const std::vector<Entry> second = local_entries(b);
+  return communicator_of(a.RowMap())
+      .all(std::equal(first.begin(), first.end(), second.begin(), second.end(),
+                      [](const Entry &x, const Entry &y)
+                      { return x.row == y.row && x.column == y.column && x.value == y.value; }));
+}
+
 SplitForm::Matrix sparse_product(const Epetra_CrsMatrix &left, const Epetra_CrsMatrix &right)
 {
   const auto used_rows = [](const Epetra_CrsMatrix &matrix)
@@ -117,11 +128,24 @@ SplitForm::Matrix sparse_product(const Epetra_CrsMatrix &left, const Epetra_CrsM
       count += matrix.NumMyEntries(i) > 0 ? 1 : 0;
     return communicator_of(matrix.RowMap()).sum(count);
   };
-  if (used_rows(left) * used_rows(right) > 1e5 + 4.0 * left.NumGlobalRows())
+  const Communicator communicator = communicator_of(left.RowMap());
+  const auto column_lengths = [&](const Epetra_CrsMatrix &matrix)
+  {
+    std::vector<double> lengths(matrix.NumGlobalCols());
+    for (const Entry &entry : local_entries(matrix))
+      ++lengths[entry.column];
+    communicator.sum(lengths);
+    return lengths;
+  };
+  const std::vector<double> left_lengths = column_lengths(left);
+  const double n_products = std::inner_product(left_lengths.begin(), left_lengths.end(),
+                                               column_lengths(right).begin(), 0.0);
+  if (std::min(n_products, used_rows(left) * used_rows(right)) >
+      1000 + 4.0 * (left.NumGlobalNonzeros() + right.NumGlobalNonzeros()))
     return nullptr;
 
   std::map<int, std::vector<Entry>> right_columns;
-  for (const Entry &entry : communicator_of(right.RowMap()).concatenate(local_entries(right)))
+  for (const Entry &entry : communicator.concatenate(local_entries(right)))
     right_columns[entry.column].push_back(entry);
   std::map<std::pair<int, int>, double> sums;
   for (const Entry &u : local_entries(left))

@@ -49,6 +49,9 @@ Vector column_sums(const Epetra_CrsMatrix &matrix);
 /// Whether A = Aᵀ up to rounding, judged by the products with one pseudo-random vector.
 bool is_symmetric(const Epetra_CrsMatrix &matrix);
 
+/// Whether two matrices with the same maps have the same entries.
+bool are_equal(const Epetra_CrsMatrix &a, const Epetra_CrsMatrix &b);
+
 /// U Vᵀ as a sparse matrix, or null if that would take far more room than the factors.
 SplitForm::Matrix sparse_product(const Epetra_CrsMatrix &left, const Epetra_CrsMatrix &right);
 } // namespace infgmres

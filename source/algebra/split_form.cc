@@ -23,6 +23,12 @@ bool all_finite(const double *values, int count)
   return std::all_of(values, values + count, [](double value) { return std::isfinite(value); });
 }
 
+bool is_numbered_from_zero(const Epetra_Map &map)
+{
+  return map.GlobalIndicesInt() && map.NumGlobalElements() > 0 && map.MinAllGID() == 0 &&
+         map.MaxAllGID() == map.NumGlobalElements() - 1;
+}
+
 void check_map(const Epetra_BlockMap &map, const Epetra_BlockMap &expected, const std::string &name,
                const std::string &noun)
 {
@@ -54,9 +60,8 @@ void check_function(const Formula &function, const std::string &name)
 
 SplitForm::SplitForm(const Epetra_Map &rows) : row_map(rows)
 {
-  require(rows.GlobalIndicesInt() && rows.NumGlobalElements() > 0 && rows.MinAllGID() == 0 &&
-              rows.MaxAllGID() == rows.NumGlobalElements() - 1,
-          "The row map", "must hold each of the 32-bit indices 0, ..., n - 1 once");
+  require(is_numbered_from_zero(rows), "The row map",
+          "must hold each of the 32-bit indices 0, ..., n - 1 once");
 }
 
 void SplitForm::add_term(const std::string &name, const Formula &function, const Matrix &matrix)
@@ -74,6 +79,8 @@ void SplitForm::add_low_rank_term(const std::string &name, const Formula &functi
                                   const Matrix &left, const Matrix &right)
 {
   check_matrix(right, row_map, "The right factor of " + name);
+  require(is_numbered_from_zero(right->DomainMap()), "The factors of " + name,
+          "must have the columns 0, ..., p - 1");
   add({name, function, left, right, true});
 }
 

@@ -3,8 +3,6 @@
 #include "algebra/maps.h"
 #include "algebra/sparse.h"
 
-#include <algorithm>
-
 namespace infgmres
 {
 namespace
@@ -66,8 +64,10 @@ double System::residual_scale(const SmallVector &f, const Vector &x, const Vecto
 
 bool System::is_symmetric() const
 {
-  return std::all_of(sparse_matrices.begin(), sparse_matrices.end(),
-                     [](const SplitForm::Matrix &matrix)
-                     { return matrix && infgmres::is_symmetric(*matrix); });
+  for (std::size_t j = 0; j < terms().size(); ++j)
+    if (is_in_sparse_part(j) ? !infgmres::is_symmetric(*sparse_matrices[j])
+                             : !are_equal(*terms()[j].matrix, *terms()[j].right_factor))
+      return false;
+  return true;
 }
 } // namespace infgmres

@@ -20,6 +20,7 @@ struct Setup
         postprocessors(PostprocessorRegistry::create_all(parameters.section("Output"), context)),
         problem(build_problem(parameters, context))
   {
+    warn_of_unsuitable_values(problem, values, log);
     for (const auto &postprocessor : postprocessors)
       postprocessor->prepare(problem, values.size(), options);
     log.print("Sweep: " + count_of(values.size(), "value") + ", by the method '" +
@@ -75,7 +76,7 @@ bool run(const Parameters &parameters, const Communicator &communicator, Log &lo
   facts.assembly_seconds = clock.seconds() - setup.problem.mesh_seconds;
 
   const SweepResult sweep = setup.hand_to(solve_sweep, parameters);
-  const Results results{setup.problem, setup.values, sweep};
+  const Results results{setup.problem, setup.values, setup.options, sweep};
 
   const Stopwatch output_clock;
   std::vector<std::string> hints;
@@ -85,11 +86,11 @@ bool run(const Parameters &parameters, const Communicator &communicator, Log &lo
   facts.total_seconds = clock.seconds();
   facts.peak_memory = peak_memory(communicator);
 
-  print_summary(results, setup.options, facts, log);
+  print_summary(results, facts, log);
   for (const std::string &hint : hints)
     if (!hint.empty())
       log.print(hint);
-  write_summary(results, setup.options, facts, output);
+  write_summary(results, facts, output);
   output.write("parameters.prm", [&](std::ostream &out) { parameters.write(out); });
   output.write("log.txt", [&](std::ostream &out) { out << log.record(); });
   output.commit();

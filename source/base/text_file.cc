@@ -67,13 +67,14 @@ std::string read_text(const std::filesystem::path &file, const Communicator &com
   return text;
 }
 
-void write_file(const std::filesystem::path &file, const std::function<void(std::ostream &)> &write)
+void write_file(const std::filesystem::path &file, const std::function<void(std::ostream &)> &write,
+                bool append)
 {
   std::ofstream stream;
   stream.exceptions(std::ios::failbit | std::ios::badbit);
   try
   {
-    stream.open(file, std::ios::binary);
+    stream.open(file, std::ios::binary | (append ? std::ios::app : std::ios::trunc));
     write(stream);
     stream.close();
   }

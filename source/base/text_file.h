@@ -19,6 +19,6 @@ std::string read_text(const std::filesystem::path &file);
 std::string read_text(const std::filesystem::path &file, const Communicator &communicator);
 
 /// Let @p write fill a file on this rank. Throws a RunError unless every byte was written.
-void write_file(const std::filesystem::path &file,
-                const std::function<void(std::ostream &)> &write);
+void write_file(const std::filesystem::path &file, const std::function<void(std::ostream &)> &write,
+                bool append = false);
 } // namespace infgmres

@@ -13,6 +13,10 @@ namespace infgmres
 template <int dim>
 void assemble(const Space<dim> &space, const WeakForm<dim> &form, Draft &draft, Log &log);
 
+/// The vector on @p rows that is 1 where @p form prescribes a value, and 0 elsewhere.
+template <int dim>
+Vector fixed_unknowns(const Space<dim> &space, const WeakForm<dim> &form, const Epetra_Map &rows);
+
 /// Impose the values that @p form prescribes, interpolated at the nodes.
 template <int dim>
 void impose_boundary_values(const Space<dim> &space, const WeakForm<dim> &form, Draft &draft);

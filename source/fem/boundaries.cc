@@ -48,12 +48,13 @@ BoundaryConditions read_boundary_conditions(const Setting &list, const BoundaryN
   for (const Setting &item : list.items())
   {
     const auto [where, value] = item.split_once(':', "'boundary: value'");
-    BoundaryCondition condition{where, {}, value};
     for (const Setting &name : where.split(','))
-      condition.ids.merge(look_up(name, names));
-    for (BoundaryCondition &earlier : conditions)
-      separate(earlier, condition);
-    conditions.push_back(condition);
+    {
+      BoundaryCondition condition{name, look_up(name, names), value};
+      for (BoundaryCondition &earlier : conditions)
+        separate(earlier, condition);
+      conditions.push_back(condition);
+    }
   }
   return conditions;
 }

@@ -12,7 +12,7 @@ using BoundaryIds = std::set<unsigned int>;
 /// What the user may call each part of the boundary. Numbers are names too, and parts may overlap.
 using BoundaryNames = std::map<std::string, BoundaryIds>;
 
-/// One "WHERE: value" of a list of boundary conditions.
+/// One name of a list of boundary conditions, with its value.
 struct BoundaryCondition
 {
   Setting where;

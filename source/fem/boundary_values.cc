@@ -41,16 +41,26 @@ std::map<int, Node> fixed_nodes(const Space<dim> &space, const WeakForm<dim> &fo
   }
   return fixed;
 }
+
+Vector mask_of(const std::map<int, Node> &fixed, const Epetra_Map &rows)
+{
+  Vector is_fixed(rows);
+  for (const auto &[row, node] : fixed)
+    is_fixed.set(row, 1);
+  return is_fixed;
+}
 } // namespace
+
+template <int dim>
+Vector fixed_unknowns(const Space<dim> &space, const WeakForm<dim> &form, const Epetra_Map &rows)
+{
+  return mask_of(fixed_nodes(space, form, rows), rows);
+}
 
 template <int dim>
 void impose_boundary_values(const Space<dim> &space, const WeakForm<dim> &form, Draft &draft)
 {
   const std::map<int, Node> fixed = fixed_nodes(space, form, draft.rows);
-  Vector is_fixed(draft.rows);
-  for (const auto &[row, node] : fixed)
-    is_fixed.set(row, 1);
-
   VectorSum values;
   for (std::size_t c = 0; c < form.prescribed.size(); ++c)
   {
@@ -68,9 +78,12 @@ void impose_boundary_values(const Space<dim> &space, const WeakForm<dim> &form, 
       values.add(value.terms()[j].of_mu, 1, nodal);
     }
   }
-  draft.fix(is_fixed, values);
+  draft.fix(mask_of(fixed, draft.rows), values);
 }
 
+template Vector fixed_unknowns(const Space<1> &, const WeakForm<1> &, const Epetra_Map &);
+template Vector fixed_unknowns(const Space<2> &, const WeakForm<2> &, const Epetra_Map &);
+template Vector fixed_unknowns(const Space<3> &, const WeakForm<3> &, const Epetra_Map &);
 template void impose_boundary_values(const Space<1> &, const WeakForm<1> &, Draft &);
 template void impose_boundary_values(const Space<2> &, const WeakForm<2> &, Draft &);
 template void impose_boundary_values(const Space<3> &, const WeakForm<3> &, Draft &);

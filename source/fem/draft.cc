@@ -106,6 +106,8 @@ SplitForm Draft::finish() const
       form.add_boundary_term(name, function, matrix);
     else
       form.add_term(name, function, matrix);
+  for (const SplitForm::Term &term : low_rank_terms)
+    form.add_low_rank_term(term.name, term.function, term.matrix, term.right_factor);
 
   for (const VectorSum &sum : sources)
   {

@@ -51,6 +51,8 @@ public:
 
   Epetra_Map rows;
   std::vector<Term> terms;
+  /// These are added as they are, so they must not touch fixed unknowns.
+  std::vector<SplitForm::Term> low_rank_terms;
   std::vector<VectorSum> sources;
 
 private:

@@ -2,6 +2,7 @@
 
 #include "fem/boundaries.h"
 #include "fem/coefficient.h"
+#include "fem/port.h"
 #include "formula/context.h"
 
 #include <deal.II/fe/fe_values.h>
@@ -80,8 +81,11 @@ public:
   {
     const std::vector<Setting> items = list.items();
     for (std::size_t source = 0; source < items.size(); ++source)
-      linear.push_back({coefficient(items[source]), linear_kernel(l), {}, source});
-    n_sources = std::max(n_sources, items.size());
+      linear.push_back({coefficient(items[source]),
+                        linear_kernel(l),
+                        {},
+                        items.size() > 1 ? std::optional(source) : std::nullopt});
+    count_sources(items.size(), list);
   }
 
   /// These go into every right-hand side.
@@ -99,12 +103,35 @@ public:
       prescribed.push_back({coefficient(value), ids});
   }
 
+  /// One right-hand side for each of the @p waves, which come from @p list.
+  void add_incident_modes(const std::vector<IncidentMode> &waves, const Setting &list)
+  {
+    count_sources(waves.size(), list);
+    incident_modes = waves;
+    if (waves.size() == 1)
+      incident_modes.resize(n_sources, waves.front());
+  }
+
+  const FormulaReader &formulas;
+  const BoundaryNames &names;
+
   std::vector<Integral> bilinear;
   std::vector<Integral> linear;
   std::vector<Prescribed> prescribed;
+  std::vector<PortRequest> ports;
+  /// One for each source, or none.
+  std::vector<IncidentMode> incident_modes;
   std::size_t n_sources = 1;
 
 private:
+  /// A list with one entry serves all sources.
+  void count_sources(std::size_t count, const Setting &list)
+  {
+    if (count > 1 && n_sources > 1 && count != n_sources)
+      list.fail("there are " + std::to_string(count) + ", but another list has " +
+                std::to_string(n_sources) + " sources. Give one for each source, or one for all.");
+    n_sources = std::max(n_sources, count);
+  }
   template <typename Integrand>
   static Kernel bilinear_kernel(const Integrand &a)
   {
@@ -131,8 +158,5 @@ private:
           entries[k] += weights[q] * l(fe, shapes[k], q);
     };
   }
-
-  const FormulaReader &formulas;
-  const BoundaryNames &names;
 };
 } // namespace infgmres

@@ -151,7 +151,8 @@ const auto digit = char_("0-9");
 const auto number = x3::raw[x3::lexeme[((+digit >> -('.' >> *digit)) | ('.' >> +digit)) >>
                                        -(char_("eEdD") >> -char_("+-") >> +digit)]];
 const auto name = x3::raw[x3::lexeme[char_("a-zA-Z_") >> *char_("a-zA-Z_0-9")]];
-const auto call = &(name >> '(') >> name[open_call] > '(' > expression > *(',' > expression) > ')';
+const auto call = (&(name >> '(') >> name[open_call]) > '(' > expression > *(',' > expression) >
+                  ')';
 
 const auto expression_def =
     descend >> disjunction >>

@@ -68,6 +68,11 @@ Series power(const Series &base, const Series &exponent);
 /// One of the analytic functions of the formula language, applied to a series.
 Series apply_to_series(std::string_view function, const Series &argument);
 
+bool is_even(std::string_view function);
+
+/// An even function applied to the root of @p square, which must vanish at t = 0.
+Series apply_to_root(std::string_view function, const Series &square);
+
 /// The same series, starting at its first non-zero coefficient.
 Series without_leading_zeros(Series a);
 

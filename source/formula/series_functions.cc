@@ -205,6 +205,27 @@ Series apply_to_series(std::string_view function, const Series &argument)
   return functions.at(function)(as_taylor_series(argument));
 }
 
+bool is_even(std::string_view function)
+{
+  return function == "cos" || function == "cosh" || function == "sinc";
+}
+
+Series apply_to_root(std::string_view function, const Series &square)
+{
+  const Series s = as_taylor_series(square);
+  if (!s[0].is_zero())
+    throw NoSeries();
+  // Horner's rule on Σ (∓s)ᵏ/(2k)!, or on Σ (-s)ᵏ/(2k + 1)! for sinc.
+  Series sum = constant_like(s, 1);
+  for (int k = s.end(); k > 0; --k)
+  {
+    const int n = 2 * k + (function == "sinc" ? 1 : 0);
+    sum = constant_like(s, 1) +
+          constant_like(s, BigComplex(function == "cosh" ? 1 : -1) / (n * (n - 1))) * s * sum;
+  }
+  return sum;
+}
+
 Series power(const Series &base, const Series &exponent)
 {
   return apply_to_series("exp", exponent * apply_to_series("log", base));

@@ -78,7 +78,30 @@ private:
     }
     if (!node.function->is_analytic)
       throw NoSeries();
-    return apply_to_series(node.function->name, argument(0));
+    if (!is_even(node.function->name))
+      return apply_to_series(node.function->name, argument(0));
+    try
+    {
+      return apply_to_series(node.function->name, argument(0));
+    }
+    catch (const NoSeries &)
+    {
+      // cos(sqrt(mu)) is entire, though its argument has a branch point.
+      return apply_to_root(node.function->name, square(node.arguments[0]));
+    }
+  }
+
+  /// The series of @p formula squared, with the roots among its factors undone.
+  Series square(const Formula &formula) const
+  {
+    const Node &node = Node::of(formula);
+    if (node.operation == Operation::call && node.function->name == "sqrt")
+      return (*this)(node.arguments[0]);
+    if (node.operation == Operation::multiply)
+      return square(node.arguments[0]) * square(node.arguments[1]);
+    if (node.operation == Operation::divide)
+      return square(node.arguments[0]) / square(node.arguments[1]);
+    return power((*this)(formula), 2);
   }
 
   Series in_double_precision(const Formula &constant) const

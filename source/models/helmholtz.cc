@@ -1,4 +1,5 @@
 #include "models/pde_model.h"
+#include "models/port_parameters.h"
 
 #include <deal.II/fe/fe_q.h>
 
@@ -32,6 +33,7 @@ public:
                     "`WHERE: r`, in `a du/dn = r u + g` with the outward normal n.");
     section.declare("Flux boundaries", "",
                     "`WHERE: g`. A boundary with no condition has r = g = 0.");
+    declare_port_parameters(section);
   }
 
   explicit Helmholtz(const Parameters &model) : parameters(model.section("Helmholtz")) {}
@@ -46,8 +48,11 @@ public:
     BoundaryConditions dirichlet = form.boundaries(parameters["Dirichlet boundaries"]);
     BoundaryConditions robin = form.boundaries(parameters["Robin boundaries"]);
     BoundaryConditions flux = form.boundaries(parameters["Flux boundaries"]);
+    BoundaryConditions ports = form.boundaries(parameters["Port boundaries"]);
     make_exclusive(dirichlet, robin);
     make_exclusive(dirichlet, flux);
+    for (BoundaryConditions *other : {&dirichlet, &robin, &flux})
+      make_exclusive(*other, ports);
 
     const auto stiffness = [](const auto &fe, auto i, auto j, auto q)
     { return fe.shape_grad(i, q) * fe.shape_grad(j, q); };
@@ -61,6 +66,11 @@ public:
     form.add_boundary_loads(flux,
                             [](const auto &fe, auto i, auto q) { return fe.shape_value(i, q); });
     form.prescribe(dirichlet);
+
+    form.ports = read_ports(parameters, ports, form.coefficient(parameters["Diffusion"]),
+                            form.coefficient(parameters["Reaction"]), form.formulas);
+    form.add_incident_modes(read_incident_modes(parameters, form.ports, form.names, form.formulas),
+                            parameters["Incident modes"]);
   }
 
 private:

@@ -3,9 +3,58 @@
 #include "algebra/maps.h"
 #include "fem/assembly.h"
 #include "fem/probes.h"
+#include "models/scattering.h"
 
 namespace infgmres
 {
+namespace
+{
+template <int dim>
+Outputs probe_outputs(const Space<dim> &space, const Setting &list, const FormulaReader &formulas)
+{
+  const std::vector<Setting> points = list.items();
+  Outputs outputs{probe_entries(space, points, formulas), static_cast<int>(points.size()), {}};
+  for (std::size_t p = 0; p < points.size(); ++p)
+    outputs.quantities.push_back(Quantity::output("probe" + std::to_string(p + 1), p));
+  return outputs;
+}
+
+template <int dim>
+std::vector<Port> make_ports(const Space<dim> &space, const WeakForm<dim> &form, Log &log)
+{
+  std::vector<Port> ports;
+  const Vector is_fixed = fixed_unknowns(space, form, space.rows());
+  for (const PortRequest &request : form.ports)
+  {
+    const Port &port =
+        ports.emplace_back(request, CrossSection(space, request.ids, request.where), is_fixed);
+    log.print("Port " + std::to_string(ports.size()) + ": " + port.name() + ", with " +
+              count_of(port.n_modes(), "mode"));
+  }
+  return ports;
+}
+
+template <int dim>
+SplitForm make_split_form(const Space<dim> &space, const WeakForm<dim> &form,
+                          const std::vector<Port> &ports, Log &log)
+{
+  int n_extra = 0;
+  for (const Port &port : ports)
+    n_extra += port.n_extra_unknowns();
+  Draft draft(space.rows(n_extra), form.n_sources);
+  for (std::size_t s = 0; s < form.incident_modes.size(); ++s)
+    ports[form.incident_modes[s].port].drive(form.incident_modes[s], draft.sources[s], draft.rows);
+
+  assemble(space, form, draft, log);
+  impose_boundary_values(space, form, draft);
+
+  auto first_extra = static_cast<int>(space.dofs().n_dofs());
+  for (const Port &port : ports)
+    port.add_terms(draft, std::exchange(first_extra, first_extra + port.n_extra_unknowns()));
+  return draft.finish();
+}
+} // namespace
+
 template <int dim>
 Problem discretize(const Pde<dim> &pde, const Parameters &parameters, const Context &context)
 {
@@ -16,19 +65,18 @@ Problem discretize(const Pde<dim> &pde, const Parameters &parameters, const Cont
 
   WeakForm<dim> form(context.formulas, space->boundary_names());
   pde.define(form);
-  const std::vector<Setting> probes = parameters.section("Output")["Probe points"].items();
-  const std::vector<Entry> outputs = probe_entries(*space, probes, context.formulas);
+  Outputs outputs =
+      probe_outputs(*space, parameters.section("Output")["Probe points"], context.formulas);
+  const std::vector<Port> ports = make_ports(*space, form, context.log);
 
-  Draft draft(space->rows(), form.n_sources);
-  assemble(*space, form, draft, context.log);
-  impose_boundary_values(*space, form, draft);
-
-  Problem problem(draft.finish());
-  for (std::size_t p = 0; p < probes.size(); ++p)
-    problem.quantities.push_back(Quantity::output("probe" + std::to_string(p + 1), p));
-  if (!probes.empty())
+  Problem problem(make_split_form(*space, form, ports, context.log));
+  add_scattering_outputs(ports, form.incident_modes, outputs);
+  if (outputs.n_columns > 0)
     problem.output_matrix = make_matrix(
-        draft.rows, root_map(static_cast<int>(probes.size()), context.communicator), outputs);
+        problem.form.rows(), root_map(outputs.n_columns, context.communicator), outputs.entries);
+  problem.quantities = outputs.quantities;
+  for (const Port &port : ports)
+    problem.checks.emplace_back([port](Complex mu) { return port.check(mu); });
   problem.field_writer = make_field_writer(space);
   problem.mesh_seconds = mesh_seconds;
   return problem;

@@ -37,7 +37,7 @@ public:
   {
   }
 
-  Problem build() const override
+  Problem build() override
   {
     const Parameters &section = parameters.section("Model");
     switch (context.formulas.integer(parameters["Dimension"], 1, 3))

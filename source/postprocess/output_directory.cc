@@ -63,6 +63,12 @@ void OutputDirectory::write(const std::string &name,
   communicator.on_root([&] { write_file(staging / name, content); });
 }
 
+void OutputDirectory::append(const std::string &name,
+                             const std::function<void(std::ostream &)> &content) const
+{
+  communicator.on_root([&] { write_file(staging / name, content, true); });
+}
+
 fs::path OutputDirectory::subfolder(const std::string &name) const
 {
   communicator.on_root([&] { fs::create_directory(staging / name); });

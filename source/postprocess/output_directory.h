@@ -29,6 +29,9 @@ public:
   /// Let rank 0 write the file @p name.
   void write(const std::string &name, const std::function<void(std::ostream &)> &content) const;
 
+  /// Let rank 0 add to it.
+  void append(const std::string &name, const std::function<void(std::ostream &)> &content) const;
+
   /// A place where all ranks can write the files of the subfolder @p name.
   std::filesystem::path subfolder(const std::string &name) const;
 

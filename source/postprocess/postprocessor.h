@@ -12,6 +12,7 @@ struct Results
 {
   const Problem &problem;
   const std::vector<Complex> &values;
+  const SweepOptions &options;
   const SweepResult &sweep;
 
   std::size_t n_sources() const { return problem.form.sources().size(); }

@@ -58,8 +58,7 @@ std::size_t count_with_status(const SweepResult &sweep, Status status)
                        [&](const Answer &answer) { return answer.status == status; });
 }
 
-void write_summary(const Results &results, const SweepOptions &options, const RunFacts &facts,
-                   const OutputDirectory &output)
+void write_summary(const Results &results, const RunFacts &facts, const OutputDirectory &output)
 {
   using Json = nlohmann::ordered_json;
   const SweepStatistics &statistics = results.sweep.statistics;
@@ -67,18 +66,27 @@ void write_summary(const Results &results, const SweepOptions &options, const Ru
   for (const Complex point : statistics.expansion_points)
     points.push_back({point.real(), point.imag()});
 
+  Json factors = Json::array();
+  for (const ConvergenceFactor &factor : statistics.convergence_factors)
+    factors.push_back({{"source", factor.source + 1},
+                       {"mu", {factor.mu.real(), factor.mu.imag()}},
+                       {"outliers", factor.outliers},
+                       {"predicted", factor.predicted},
+                       {"observed", factor.observed}});
+
   const Json summary{{"version", facts.version},
                      {"ranks", facts.ranks},
                      {"unknowns", results.problem.form.rows().NumGlobalElements()},
                      {"values", results.values.size()},
                      {"sources", results.n_sources()},
-                     {"method", to_string(options.method)},
-                     {"tolerance", options.tolerance},
+                     {"method", to_string(results.options.method)},
+                     {"tolerance", results.options.tolerance},
                      {"factorizations", statistics.factorizations},
                      {"triangular_solves", statistics.triangular_solves},
                      {"iterations", statistics.iterations.size()},
                      {"basis_size", statistics.basis_size},
                      {"expansion_points", points},
+                     {"convergence_factors", factors},
                      {"converged", count_with_status(results.sweep, Status::converged)},
                      {"rounding_limit", count_with_status(results.sweep, Status::rounding_limit)},
                      {"not_converged", count_with_status(results.sweep, Status::not_converged)},
@@ -97,8 +105,7 @@ void write_summary(const Results &results, const SweepOptions &options, const Ru
                { out << summary.dump(2, ' ', false, Json::error_handler_t::replace) << '\n'; });
 }
 
-void print_summary(const Results &results, const SweepOptions &options, const RunFacts &facts,
-                   Log &log)
+void print_summary(const Results &results, const RunFacts &facts, Log &log)
 {
   const SweepResult &sweep = results.sweep;
   const SweepStatistics &statistics = sweep.statistics;
@@ -120,7 +127,7 @@ void print_summary(const Results &results, const SweepOptions &options, const Ru
             "). Memory: " + std::to_string(std::lround(facts.peak_memory / 1e6)) + " MB");
   if (n_limited > 0)
     log.warn("rounding errors keep " + count_of(n_limited, noun) + " above the tolerance of " +
-             rounded_text(options.tolerance) +
+             rounded_text(results.options.tolerance) +
              ", much as they would in a direct solve. Their status is 'rounding limit'.");
   if (n_failed > 0)
     log.print("NOT CONVERGED: " + count_of(n_failed, noun) + ", at " + failed_values(results) +

@@ -18,10 +18,8 @@ struct RunFacts
 std::size_t count_with_status(const SweepResult &sweep, Status status);
 
 /// Write summary.json.
-void write_summary(const Results &results, const SweepOptions &options, const RunFacts &facts,
-                   const OutputDirectory &output);
+void write_summary(const Results &results, const RunFacts &facts, const OutputDirectory &output);
 
 /// Tell the user how it went, and what to do about any value that is not solved.
-void print_summary(const Results &results, const SweepOptions &options, const RunFacts &facts,
-                   Log &log);
+void print_summary(const Results &results, const RunFacts &facts, Log &log);
 } // namespace infgmres

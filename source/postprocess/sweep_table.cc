@@ -36,7 +36,8 @@ private:
   {
     out << "index,source,mu_re,mu_im,residual,status,norm";
     for (const Quantity &quantity : results.problem.quantities)
-      out << ',' << quantity.name << "_re," << quantity.name << "_im";
+      out << ','
+          << (quantity.is_real ? quantity.name : quantity.name + "_re," + quantity.name + "_im");
     out << '\n';
 
     for (std::size_t index = 0; index < results.values.size(); ++index)
@@ -47,7 +48,10 @@ private:
             << table_text(answer.residual) << ',' << to_string(answer.status) << ','
             << table_text(answer.norm);
         for (const Quantity &quantity : results.problem.quantities)
-          out << ',' << table_text(quantity.value(answer.mu, source, answer.outputs));
+        {
+          const Complex value = quantity.value(answer.mu, source, answer.outputs);
+          out << ',' << (quantity.is_real ? table_text(value.real()) : table_text(value));
+        }
         out << '\n';
       }
   }

@@ -36,12 +36,7 @@ public:
     std::vector<Vector> b;
     for (std::size_t s = 0; s < task->n_sources(); ++s)
       b.push_back(system.right_hand_side(s, function_values(system.sources()[s], mu)));
-    std::vector<Vector> x = b;
-    std::vector<Vector *> pointers;
-    pointers.reserve(x.size());
-    for (Vector &one : x)
-      pointers.push_back(&one);
-    factorization.solve(pointers);
+    std::vector<Vector> x = factorization.solve(b);
 
     for (std::size_t s = 0; s < task->n_sources(); ++s)
       if (std::isfinite(x[s].norm()))

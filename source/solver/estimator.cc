@@ -140,6 +140,21 @@ Estimate Estimator::estimate(Complex mu, bool with_rounding_level) const
   return result;
 }
 
+double Estimator::null_vector_residual(Complex mu, const SmallVector &y) const
+{
+  const SmallVector f = function_values(task.system.terms(), mu);
+  Vector sum(sketch.range());
+  double scale = 0;
+  for (std::size_t j = 0; j < f.size(); ++j)
+  {
+    const Vector product = term_sketches[j].combination(y);
+    sum.add(f[j], product);
+    scale += std::abs(f[j]) * product.norm();
+  }
+  const double residual = sum.norm() / scale;
+  return std::isfinite(residual) ? residual : 1;
+}
+
 Vector Estimator::combine(const std::vector<Basis> &sketches, const SmallVector &f,
                           const SmallVector &y, Vector start)
 {

@@ -31,8 +31,13 @@ public:
   std::vector<Estimate> operator()(const std::vector<std::size_t> &indices,
                                    bool with_rounding_level);
 
+  /// Take in the columns that Z has gained. Collective, and implied by the above.
+  void catch_up(bool with_rounding_level = false);
+
+  /// ‖A(mu) v‖ / Σ |f_j(mu)| ‖A_j v‖ for v = Z y.
+  double null_vector_residual(Complex mu, const SmallVector &y) const;
+
 private:
-  void catch_up(bool with_rounding_level);
   Estimate estimate(Complex mu, bool with_rounding_level) const;
   double solution_norm(const SmallVector &y) const;
 

@@ -8,6 +8,11 @@ SmallVector KrylovSolution::coordinates(Complex mu) const
   const Complex scale = start_length * factor(mu);
   for (Complex &entry : y)
     entry *= scale;
+  return first_block(y);
+}
+
+SmallVector KrylovSolution::first_block(const SmallVector &y) const
+{
   if (!first_blocks.coordinates)
     return y;
 

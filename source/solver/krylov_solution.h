@@ -14,6 +14,9 @@ public:
   bool basis_is_orthonormal() const override { return first_blocks.coordinates != nullptr; }
   SmallVector coordinates(Complex mu) const override;
 
+  /// The coordinates of the first block of Q y.
+  SmallVector first_block(const SmallVector &y) const;
+
   ExpansionPoint point;
   /// The function of a right-hand side that has only one term.
   Formula factor = 1;

@@ -5,6 +5,7 @@
 #include "solver/arnoldi.h"
 #include "solver/methods.h"
 #include "solver/reduced_solutions.h"
+#include "solver/spectrum.h"
 #include "solver/stopping_rule.h"
 
 #include <algorithm>
@@ -96,13 +97,35 @@ private:
         throw UnusablePoint{"A(mu) is singular, or very nearly so", false};
       is_done = rule.is_met(arnoldi.is_exhausted() || step == task.options.maximum_iterations);
       report({source, 0, step, arnoldi.solution().basis().size(), rule.worst_residual(),
-              rule.values_checked(), task.stopwatch.seconds()});
+              rule.values_checked(), task.stopwatch.seconds(),
+              task.system.communicator().sum(static_cast<double>(arnoldi.local_memory()))});
     }
 
     for (std::size_t index = 0; index < task.values.size(); ++index)
       result.answers[index * task.n_sources() + source] = rule.answers()[index];
+    record_spectrum(source, arnoldi.solution(), rule);
     result.statistics.basis_size += arnoldi.solution().basis().size();
     solutions->add(std::make_shared<KrylovSolution>(arnoldi.solution()), rule.answers());
+  }
+
+  void record_spectrum(std::size_t source, const KrylovSolution &solution, StoppingRule &rule)
+  {
+    std::vector<Resonance> resonances = ritz_resonances(solution, rule.estimator());
+    task.system.communicator().broadcast(resonances);
+    for (Resonance &resonance : resonances)
+      resonance.source = source;
+    result.resonances.insert(result.resonances.end(), resonances.begin(), resonances.end());
+
+    const Complex farthest = point.center + reach_from(point.center, task.values);
+    if (auto factor = convergence_factor(resonances, point.center, farthest, rule.residuals()))
+    {
+      factor->source = source;
+      result.statistics.convergence_factors.push_back(*factor);
+      task.say("Convergence factor at mu = " + rounded_text(farthest) + ": observed " +
+               rounded_text(factor->observed) + ", predicted at most " +
+               rounded_text(factor->predicted) + " (with " + count_of(factor->outliers, "outlier") +
+               ")");
+    }
   }
 
   void report(const Iteration &iteration)

@@ -12,7 +12,7 @@ namespace
 constexpr std::size_t first_watched = 32;
 constexpr std::size_t newly_watched = 8;
 
-/// So many steps without halving the residual are a stall.
+/// So many steps in which no residual above the tolerance halves are a stall.
 constexpr std::size_t patience = 8;
 } // namespace
 
@@ -30,12 +30,13 @@ bool StoppingRule::is_met(bool is_last_step)
     return std::all_of(estimates.begin(), estimates.end(),
                        [&](const Estimate &one) { return passes(one, stalled); });
   };
-  if (!is_last_step)
-    if (const std::vector<Estimate> few = estimate(watched, stalled); !all_pass(few))
-    {
-      record(few);
-      return false;
-    }
+  const std::vector<Estimate> few = estimate(watched, stalled);
+  note_progress(few);
+  if (!is_last_step && !all_pass(few))
+  {
+    record(few);
+    return false;
+  }
 
   const std::size_t n_values = task.values.size();
   const std::vector<Estimate> all =
@@ -59,8 +60,19 @@ bool StoppingRule::is_met(bool is_last_step)
 
 bool StoppingRule::has_stalled() const
 {
-  return history.size() > patience && history.back() < largest_rounding_residual &&
-         history.back() > 0.5 * history[history.size() - 1 - patience];
+  return steps_without_progress >= patience && history.back() < largest_rounding_residual;
+}
+
+void StoppingRule::note_progress(const std::vector<Estimate> &estimates)
+{
+  ++steps_without_progress;
+  milestones.resize(estimates.size(), std::numeric_limits<double>::max());
+  for (std::size_t k = 0; k < estimates.size(); ++k)
+    if (!passes(estimates[k], false) && estimates[k].answer.residual < milestones[k] / 2)
+    {
+      milestones[k] = estimates[k].answer.residual;
+      steps_without_progress = 0;
+    }
 }
 
 bool StoppingRule::passes(const Estimate &estimate, bool stalled) const

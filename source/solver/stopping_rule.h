@@ -25,8 +25,14 @@ public:
   /// An answer for each value, once the rule is met.
   const std::vector<Answer> &answers() const { return final_answers; }
 
+  /// The worst residual after each call.
+  const std::vector<double> &residuals() const { return history; }
+
+  Estimator &estimator() { return estimate; }
+
 private:
   bool has_stalled() const;
+  void note_progress(const std::vector<Estimate> &estimates);
   bool passes(const Estimate &estimate, bool stalled) const;
   void record(const std::vector<Estimate> &estimates);
 
@@ -35,6 +41,9 @@ private:
   const ReducedSolution &solution;
   Estimator estimate;
   std::vector<std::size_t> watched;
+  /// For each watched value, its residual when that last halved.
+  std::vector<double> milestones;
+  std::size_t steps_without_progress = 0;
   std::vector<double> history;
   std::size_t n_checked = 0;
   std::vector<Answer> final_answers;

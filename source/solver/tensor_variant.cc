@@ -1,5 +1,8 @@
 #include "algebra/maps.h"
+#include "algebra/sparse.h"
 #include "solver/variant.h"
+
+#include <map>
 
 namespace infgmres
 {
@@ -20,22 +23,31 @@ public:
                      system.communicator())),
         Z(std::make_shared<Basis>(system.rows()))
   {
+    for (std::size_t j = 0; j < system.terms().size(); ++j)
+      if (const SplitForm::Matrix &V = system.terms()[j].right_factor)
+        factor_products.emplace(j, V->DomainMap());
   }
 
   /// The derivatives meet the small coordinates first, so Z is read once for all terms.
   Vector apply_derivatives(const BlockBasis &Q) const override
   {
+    Vector sum(system.rows());
     std::vector<const SplitForm::Term *> terms;
     std::vector<SmallVector> contractions;
     for (std::size_t j = 0; j < system.terms().size(); ++j)
-      if (const std::optional<Vector> contraction = Q.contract(j))
+    {
+      const SplitForm::Term &term = system.terms()[j];
+      const std::optional<Vector> contraction = Q.contract(j);
+      if (contraction && term.right_factor)
+        sum.add(1, multiply(*term.matrix, factor_products.at(j).combination(gather(*contraction))));
+      else if (contraction)
       {
-        terms.push_back(&system.terms()[j]);
+        terms.push_back(&term);
         contractions.push_back(gather(*contraction));
       }
+    }
 
     const std::vector<Vector> w = Z->combinations(contractions);
-    Vector sum(system.rows());
     for (std::size_t j = 0; j < terms.size(); ++j)
       sum.add(1, multiply(*terms[j], w[j]));
     return sum;
@@ -43,7 +55,13 @@ public:
 
   void shift(BlockBasis &Q, Vector x) override
   {
+    const std::size_t old_size = Z->size();
     Q.shift(Vector(coordinate_map, Z->absorb(std::move(x))));
+    if (Z->size() == old_size || factor_products.empty())
+      return;
+    const Vector z = Z->column(old_size);
+    for (auto &[j, products] : factor_products)
+      products.append(multiply_transposed(*system.terms()[j].right_factor, z));
   }
 
   FirstBlocks first_blocks(const BlockBasis &Q) override
@@ -65,6 +83,8 @@ private:
   const System &system;
   Epetra_Map coordinate_map;
   std::shared_ptr<Basis> Z;
+  /// V_jᵀ Z for each term that has factors.
+  std::map<std::size_t, Basis> factor_products;
   std::shared_ptr<std::vector<SmallVector>> first_coordinates =
       std::make_shared<std::vector<SmallVector>>();
 };

@@ -45,7 +45,7 @@ TEST(Factorization, SolvesSymmetricAndUnsymmetricSystemsOfAnySize)
 TEST(Factorization, BordersTheMatrixWithFactorsWhoseProductIsDense)
 {
   std::mt19937 generator(2);
-  for (const int n : {30, 400})
+  for (const int n : {30, 100})
   {
     DenseProblem problem(n);
     problem.add_term("1", laplacian(n));
@@ -55,6 +55,17 @@ TEST(Factorization, BordersTheMatrixWithFactorsWhoseProductIsDense)
     EXPECT_EQ(System(problem.form).is_in_sparse_part(1), n == 30);
     expect_dense_solutions(problem, generator);
   }
+}
+
+TEST(Factorization, KeepsSymmetryWhenItBordersWithEqualFactors)
+{
+  std::mt19937 generator(5);
+  const Dense U = Dense::random(100, 2, generator);
+  DenseProblem problem(100);
+  problem.add_term("1", laplacian(100));
+  problem.add_low_rank_term("mu - 0.3", U, U);
+  EXPECT_TRUE(System(problem.form).is_symmetric());
+  expect_dense_solutions(problem, generator);
 }
 
 TEST(Factorization, PivotsPastAZeroDiagonal)

@@ -76,10 +76,18 @@ TEST(Taylor, CancelsRemovableSingularitiesAtAndNextToTheCenter)
       is_close(series_of("sinc(mu - 0.3)", 0.1 + 0.2, 1, 40)[40], 1 / std::tgamma(42.0), 1e-13));
 }
 
+TEST(Taylor, SeesThatAnEvenFunctionOfARootIsEntire)
+{
+  EXPECT_TRUE(is_close(series_of("cos(3*sqrt(mu))", 0, 1, 4)[2], 81.0 / 24));
+  EXPECT_TRUE(is_close(series_of("sinc(sqrt(mu^2 - 1)/2)", 1, 1, 4)[1], -1.0 / 12));
+  EXPECT_TRUE(is_close(series_of("cosh(sqrt(mu))", 0, 1, 4)[3], 1.0 / 720));
+}
+
 TEST(Taylor, HasNoCoefficientsAtPolesAndBranchPoints)
 {
-  for (const char *text : {"1/mu", "sqrt(mu)", "log(mu)", "mu^0.3", "exp(1/mu)", "tan(mu + pi/2)",
-                           "asin(1 + mu)", "atan(i + mu)", "mu/0"})
+  for (const char *text :
+       {"1/mu", "sqrt(mu)", "log(mu)", "mu^0.3", "exp(1/mu)", "cos(1 + sqrt(mu))", "tan(mu + pi/2)",
+        "asin(1 + mu)", "atan(i + mu)", "mu/0"})
     EXPECT_FALSE(Formula(text).taylor_coefficients(0, 1, 5)) << text;
 }
 

@@ -123,11 +123,11 @@ TEST(Sweep, AdvisesMoreIterationsWhenTheyRunOut)
 TEST(Sweep, GoesOnPastTheOrderAtWhichFactorialsOverflow)
 {
   SweepOptions options = by(Method::tensor);
-  options.maximum_iterations = 400;
+  options.maximum_iterations = 200;
   options.expansion_point = 0;
   const DenseProblem problem = shifted("20*sqrt(1 - mu)");
-  const SweepResult result = solve_sweep(problem.form, {-0.5, 0.95}, options);
-  EXPECT_GT(result.statistics.iterations.size(), 171U);
+  const SweepResult result = solve_sweep(problem.form, {-0.5, 0.9, 1.5}, options);
+  EXPECT_EQ(result.statistics.iterations.size(), 200U);
   EXPECT_EQ(count_solved(result), 2U);
   expect_honest(problem, result);
 }

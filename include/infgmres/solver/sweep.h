@@ -107,6 +107,34 @@ struct Iteration
   std::size_t values_checked = 0;
   /// Since the solver started.
   double seconds = 0;
+  /// What the Krylov vectors take on all ranks.
+  double basis_bytes = 0;
+};
+
+/// An estimate of a mu at which A(mu) is singular, with a vector v that it nearly annihilates.
+struct Resonance
+{
+  Complex mu;
+  /// ‖A(mu) v‖ / Σ |f_j(mu)| ‖A_j v‖: near 0 for a true resonance, and near 1 for an artefact.
+  double residual = 1;
+  /// Roughly how far off mu is, if the residual is small.
+  double error_estimate = 0;
+  /// Indices, from 0.
+  std::size_t source = 0;
+  std::size_t expansion_point = 0;
+};
+
+/// By how much an iteration shrinks the residual at the value farthest from the expansion point.
+struct ConvergenceFactor
+{
+  Complex mu;
+  /// The number j of resonances that are nearer to the expansion point σ than mu is.
+  std::size_t outliers = 0;
+  /// The asymptotic bound |mu - σ| / |λ_{j+1} - σ|, from the next resonance.
+  double predicted = 0;
+  /// The geometric mean over the second half of the descent.
+  double observed = 0;
+  std::size_t source = 0;
 };
 
 struct SweepStatistics
@@ -117,6 +145,7 @@ struct SweepStatistics
   std::size_t basis_size = 0;
   std::vector<Complex> expansion_points;
   std::vector<Iteration> iterations;
+  std::vector<ConvergenceFactor> convergence_factors;
   double seconds = 0;
   double factorization_seconds = 0;
   double triangular_solve_seconds = 0;
@@ -141,6 +170,7 @@ struct SweepResult
   /// One for each value and source. Sources vary fastest.
   std::vector<Answer> answers;
   std::shared_ptr<const ParametricSolution> solution;
+  std::vector<Resonance> resonances;
   SweepStatistics statistics;
   /// If some value did not converge: why, as far as we can tell, and what to try.
   std::vector<std::string> advice;

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "algebra/sparse.h"
+#include "base/communicator.h"
+#include "fem/boundaries.h"
+#include "fem/coefficient.h"
+
+namespace infgmres
+{
+template <int dim>
+class Space;
+
+/// A flat part of the boundary, seen as the cross-section of a waveguide. Every rank holds all of
+/// it.
+class CrossSection
+{
+public:
+  struct Mode
+  {
+    /// ν in -Δφ = ν φ along the section.
+    double eigenvalue;
+    /// The w for which wᵀ u = ∫ u φ, where ∫ φ² = 1: one column, with the rows of the system.
+    std::vector<Entry> weights;
+  };
+
+  /// Throws an InputError about @p where if the part is empty or not flat. Collective.
+  template <int dim>
+  CrossSection(const Space<dim> &space, const BoundaryIds &ids, const Setting &where);
+
+  /// Its length or area; 1 in 1D.
+  double size() const { return measure; }
+
+  /// The value of @p coefficient there. Throws an InputError if it varies along the section.
+  Formula material(const Coefficient &coefficient) const;
+
+  /// The lowest modes that vanish at the nodes which @p is_fixed marks. Collective.
+  std::vector<Mode> modes(std::size_t count, const Vector &is_fixed) const;
+
+private:
+  struct Node
+  {
+    int row;
+    Position position;
+  };
+
+  struct QuadraturePoint
+  {
+    Position position;
+    Position normal;
+    Position cell_center;
+    double weight;
+  };
+
+  void check_flatness();
+  std::map<int, int> number_free_nodes(const Vector &is_fixed) const;
+
+  Communicator communicator;
+  Setting where;
+  std::vector<Node> nodes;
+  std::vector<QuadraturePoint> points;
+  /// ∫ φ_i φ_j, ∫ ∇φ_i·∇φ_j along the section, and the part of that in one direction.
+  std::array<std::vector<Entry>, 3> matrices;
+  double measure = 0;
+  double diameter = 0;
+};
+} // namespace infgmres

@@ -1,0 +1,62 @@
+#include "algebra/matrix_market.h"
+#include "base/spread.h"
+#include "postprocess/postprocessor.h"
+
+namespace infgmres
+{
+namespace
+{
+/// solutions.mtx: a column for each row of sweep.csv.
+class SolutionVectors : public Postprocessor
+{
+public:
+  static void declare_parameters(Parameters &output)
+  {
+    output.declare(
+        "Solution vectors", "false",
+        "Whether to write every x to solutions.mtx. That takes about 30 bytes a number.");
+  }
+
+  SolutionVectors(const Parameters &output, const Context &context)
+      : log(context.log), is_wanted(output["Solution vectors"].flag())
+  {
+  }
+
+  void prepare(const Problem & /*problem*/, std::size_t n_values,
+               SweepOptions &options) const override
+  {
+    for (const std::size_t index : evenly_spread(n_values, is_wanted ? n_values : 0))
+      options.wanted_values.push_back(index);
+  }
+
+  std::string write(const Results &results, const OutputDirectory &output) const override
+  {
+    if (!is_wanted)
+      return "";
+    const std::string name = "solutions.mtx";
+    const std::vector<Answer> &answers = results.sweep.answers;
+    output.write(name,
+                 [&](std::ostream &out)
+                 {
+                   write_array_header(out, results.problem.form.rows().NumGlobalElements(),
+                                      answers.size(), true);
+                 });
+    for (std::size_t k = 0; k < answers.size(); ++k)
+    {
+      log.progress("writing solution " + std::to_string(k + 1) + " of " +
+                   std::to_string(answers.size()));
+      const SmallVector x =
+          Vector(results.sweep.solution->evaluate(answers[k].mu, k % results.n_sources())).gather();
+      output.append(name, [&](std::ostream &out) { write_column(out, x, true); });
+    }
+    return output.path(name).string() + " has a column for each row of sweep.csv";
+  }
+
+private:
+  Log &log;
+  bool is_wanted;
+};
+
+const PostprocessorRegistry::Add<SolutionVectors> registration("solution vectors");
+} // namespace
+} // namespace infgmres
