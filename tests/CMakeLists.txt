@@ -24,8 +24,10 @@ function(add_folder_test folder ranks)
   add_test(NAME ${folder}.ranks_${ranks}
            COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} ${ranks}
                    $<TARGET_FILE:library_tests> ${folder})
+  # Two mpiruns that start together race to create the same session folder.
+  set(session OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/${folder}_${ranks})
   set_tests_properties(${folder}.ranks_${ranks} PROPERTIES
-                       ENVIRONMENT "${mpi_environment}" PROCESSORS ${ranks} TIMEOUT 1200)
+                       ENVIRONMENT "${mpi_environment};${session}" PROCESSORS ${ranks} TIMEOUT 1200)
 endfunction()
 
 foreach(folder ${serial_folders})

@@ -52,22 +52,42 @@ void Basis::for_each_block(int n_columns, const Visit &visit) const
             std::min(panel_width, n_columns - column), real_column(column) + row);
 }
 
-SmallVector Basis::local_products(const Vector &v) const
+SmallVector Basis::local_products(const std::vector<const Vector *> &vectors,
+                                  std::size_t count) const
 {
-  std::array<std::vector<double>, 2> real_products;
-  real_products.fill(std::vector<double>(starts.back()));
-  for_each_block(starts.back(),
+  std::vector<std::vector<double>> real_products(2 * vectors.size(),
+                                                 std::vector<double>(starts[count]));
+  for_each_block(starts[count],
                  [&](int row, int n_rows, int column, int n_columns, const double *block)
                  {
-                   for (int p = 0; p < v.n_parts(); ++p)
-                     blas::add_transposed_product(n_rows, n_columns, block, v.local_size(),
-                                                  v.part(p) + row, &real_products[p][column]);
+                   for (std::size_t q = 0; q < vectors.size(); ++q)
+                     for (int p = 0; p < vectors[q]->n_parts(); ++p)
+                       blas::add_transposed_product(n_rows, n_columns, block, rows.NumMyPoints(),
+                                                    vectors[q]->part(p) + row,
+                                                    &real_products[2 * q + p][column]);
                  });
 
-  const auto product = [&](int c) { return Complex(real_products[0][c], real_products[1][c]); };
-  SmallVector result(size());
-  for (std::size_t k = 0; k < size(); ++k)
-    result[k] = product(starts[k]) - (is_complex(k) ? Complex(0, 1) * product(starts[k] + 1) : 0);
+  SmallVector result;
+  result.reserve(vectors.size() * count + 1);
+  for (std::size_t q = 0; q < vectors.size(); ++q)
+  {
+    const auto product = [&](int c)
+    { return Complex(real_products[2 * q][c], real_products[2 * q + 1][c]); };
+    for (std::size_t k = 0; k < count; ++k)
+      result.push_back(product(starts[k]) -
+                       (is_complex(k) ? Complex(0, 1) * product(starts[k] + 1) : 0));
+  }
+  return result;
+}
+
+std::vector<SmallVector> Basis::products(const std::vector<const Vector *> &vectors,
+                                         std::size_t count) const
+{
+  SmallVector all = local_products(vectors, count);
+  communicator_of(rows).sum(all);
+  std::vector<SmallVector> result;
+  for (std::size_t q = 0; q < vectors.size(); ++q)
+    result.emplace_back(all.data() + q * count, all.data() + (q + 1) * count);
   return result;
 }
 
@@ -128,15 +148,22 @@ Vector Basis::combination(const SmallVector &y) const
   return result;
 }
 
+void Basis::add_combinations(const std::vector<SmallVector> &ys, std::vector<Vector> &vs) const
+{
+  std::vector<Update> updates;
+  updates.reserve(ys.size());
+  for (std::size_t k = 0; k < ys.size(); ++k)
+    updates.emplace_back(&ys[k], &vs[k]);
+  add_combinations(updates);
+}
+
 std::vector<Vector> Basis::combinations(const std::vector<SmallVector> &ys) const
 {
   std::vector<Vector> results;
   results.reserve(ys.size());
-  std::vector<Update> updates;
-  updates.reserve(ys.size());
-  for (const SmallVector &y : ys)
-    updates.emplace_back(&y, &results.emplace_back(rows));
-  add_combinations(updates);
+  while (results.size() < ys.size())
+    results.emplace_back(rows);
+  add_combinations(ys, results);
   return results;
 }
 

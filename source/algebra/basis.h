@@ -24,16 +24,23 @@ public:
   Vector column(std::size_t k) const;
 
   /// This rank's share of Zᴴ v.
-  SmallVector local_products(const Vector &v) const;
+  SmallVector local_products(const Vector &v) const { return local_products({&v}, size()); }
 
   /// Zᴴ v followed by ‖v‖², in one reduction.
   SmallVector products_and_square(const Vector &v) const;
+
+  /// Zᴴ v for each of the @p vectors and the first @p count columns, in one reduction.
+  std::vector<SmallVector> products(const std::vector<const Vector *> &vectors,
+                                    std::size_t count) const;
 
   /// v += Z y. Missing entries of y count as zero.
   void add_combination(const SmallVector &y, Vector &v) const;
 
   /// Z y
   Vector combination(const SmallVector &y) const;
+
+  /// v += Z y for each of several y and v.
+  void add_combinations(const std::vector<SmallVector> &ys, std::vector<Vector> &vs) const;
 
   /// Z y for each of several y.
   std::vector<Vector> combinations(const std::vector<SmallVector> &ys) const;
@@ -49,6 +56,9 @@ public:
   std::size_t local_memory() const;
 
 private:
+  /// This rank's share of products(), one after the other.
+  SmallVector local_products(const std::vector<const Vector *> &vectors, std::size_t count) const;
+
   using Update = std::pair<const SmallVector *, Vector *>;
   void add_combinations(const std::vector<Update> &updates) const;
 

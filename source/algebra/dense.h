@@ -23,12 +23,21 @@ public:
     return {entries.data() + j * height, entries.data() + (j + 1) * height};
   }
   std::vector<Number> &data() { return entries; }
+  const std::vector<Number> &data() const { return entries; }
 
 private:
   std::size_t height;
   std::size_t width;
   std::vector<Number> entries;
 };
+
+SmallVector operator*(const DenseMatrix<Complex> &A, const SmallVector &x);
+
+/// A⁻¹ b, in real arithmetic if both are real. It is not finite if A is singular.
+SmallVector solve(const DenseMatrix<Complex> &A, const SmallVector &b);
+
+/// The rows of R in the QR factorization of the matrix with these @p rows.
+std::vector<SmallVector> triangular_factor(const std::vector<SmallVector> &rows);
 
 template <typename Number>
 struct Eigensystem

@@ -51,6 +51,9 @@ void Factorization::add_border(std::size_t term)
 bool Factorization::factorize(const SmallVector &f)
 {
   const ScopedTimer timer(work_done.factorization_seconds);
+  if (latest && latest->first == f)
+    return latest->second;
+  latest.emplace(f, false);
   if (!is_finite(f))
     return false;
   if (!mumps || (!mumps->is_complex() && !is_real(f)))
@@ -87,7 +90,7 @@ bool Factorization::factorize(const SmallVector &f)
     return false;
 
   ++work_done.factorizations;
-  return mumps->factorize();
+  return latest->second = mumps->factorize();
 }
 
 Vector Factorization::solve(Vector b)

@@ -26,7 +26,8 @@ public:
 
   explicit Factorization(const System &system);
 
-  /// Factorize Σ f_j A_j. Returns false if it is singular or not finite.
+  /// Factorize Σ f_j A_j, unless these are the factors at hand. Returns false if it is singular or
+  /// not finite.
   [[nodiscard]] bool factorize(const SmallVector &f);
 
   Vector solve(Vector b);
@@ -34,6 +35,7 @@ public:
   /// This is cheaper than one at a time.
   std::vector<Vector> solve(std::vector<Vector> right_hand_sides);
 
+  Mumps::Counts counts() const { return mumps->counts(); }
   const Work &work() const { return work_done; }
 
 private:
@@ -51,6 +53,8 @@ private:
   CoordinatePattern pattern;
   std::vector<BorderEntry> border;
   std::unique_ptr<Mumps> mumps;
+  /// What the factors belong to, and whether that matrix is regular.
+  std::optional<std::pair<SmallVector, bool>> latest;
   Work work_done;
 };
 } // namespace infgmres

@@ -70,6 +70,13 @@ public:
   }
 
   bool is_complex() const override { return width == 2; }
+  Counts counts() const override
+  {
+    const int entries = data.infog[19]; // In millions, if it is negative.
+    return {is_complex(), data.rinfog[0],
+            (entries < 0 ? -1e6 : 1.0) * entries * (data.sym == 0 ? 1 : 2)};
+  }
+
   double *values() override { return reinterpret_cast<double *>(entries.data()); }
 
   bool factorize() override

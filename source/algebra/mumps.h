@@ -31,6 +31,18 @@ public:
 
   virtual bool is_complex() const = 0;
 
+  /// The size of the work as the analysis foresees it, over all ranks.
+  struct Counts
+  {
+    bool is_complex;
+    /// In a factorization.
+    double operations;
+    /// In a pair of triangular solves.
+    double entries_read;
+  };
+
+  virtual Counts counts() const = 0;
+
   /// Room for the values of the pattern's entries, with two numbers each if they are complex.
   virtual double *values() = 0;
 

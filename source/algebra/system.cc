@@ -3,6 +3,8 @@
 #include "algebra/maps.h"
 #include "algebra/sparse.h"
 
+#include <algorithm>
+
 namespace infgmres
 {
 namespace
@@ -28,6 +30,10 @@ Vector multiply(const SplitForm::Term &term, const Vector &x)
 System::System(const SplitForm &form)
     : form(form), sparse_matrices(multiplied_out(form.terms())), sum(form.rows(), sparse_matrices)
 {
+  for (std::size_t j = 0; j < terms().size(); ++j)
+    symmetric_terms.push_back(is_in_sparse_part(j)
+                                  ? infgmres::is_symmetric(*sparse_matrices[j])
+                                  : are_equal(*terms()[j].matrix, *terms()[j].right_factor));
 }
 
 Communicator System::communicator() const
@@ -64,10 +70,6 @@ double System::residual_scale(const SmallVector &f, const Vector &x, const Vecto
 
 bool System::is_symmetric() const
 {
-  for (std::size_t j = 0; j < terms().size(); ++j)
-    if (is_in_sparse_part(j) ? !infgmres::is_symmetric(*sparse_matrices[j])
-                             : !are_equal(*terms()[j].matrix, *terms()[j].right_factor))
-      return false;
-  return true;
+  return std::find(symmetric_terms.begin(), symmetric_terms.end(), false) == symmetric_terms.end();
 }
 } // namespace infgmres

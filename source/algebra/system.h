@@ -45,10 +45,12 @@ public:
 
   /// Whether A(mu) = A(mu)ᵀ for every mu, up to rounding.
   bool is_symmetric() const;
+  bool is_symmetric(std::size_t term) const { return symmetric_terms[term]; }
 
 private:
   SplitForm form;
   std::vector<SplitForm::Matrix> sparse_matrices;
   MatrixSum sum;
+  std::vector<bool> symmetric_terms;
 };
 } // namespace infgmres

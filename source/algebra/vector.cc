@@ -25,6 +25,14 @@ double norm(const SmallVector &values)
                     reinterpret_cast<const double *>(values.data()));
 }
 
+Complex inner_product(const SmallVector &a, const SmallVector &b)
+{
+  Complex sum = 0;
+  for (std::size_t k = 0; k < a.size(); ++k)
+    sum += std::conj(a[k]) * b[k];
+  return sum;
+}
+
 Vector::Vector(const Epetra_BlockMap &map, int n_parts)
     : parts(std::make_unique<Epetra_MultiVector>(map, n_parts))
 {

@@ -18,6 +18,9 @@ bool is_real(const SmallVector &values);
 bool is_finite(const SmallVector &values);
 double norm(const SmallVector &values);
 
+/// aᴴ b
+Complex inner_product(const SmallVector &a, const SmallVector &b);
+
 /**
  * A distributed vector: an Epetra multivector with a column for the real part and, once something
  * complex has gone into it, one for the imaginary part.

@@ -24,7 +24,9 @@ MpiSession::MpiSession(int &argc, char **&argv)
   terminal = !was_launched && isatty(STDOUT_FILENO) != 0;
   if (!was_launched)
   {
-    // Alone, Open MPI needs neither a helper process nor a search for networks.
+    // Alone, Open MPI needs no helper process, no search for networks, and no session folder, over
+    // which runs that start together would fall out.
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);

@@ -25,14 +25,22 @@ void declare_solver_parameters(Parameters &solver)
   solver.declare("Method", to_string(defaults.method), "One of: " + join(method_names()) + ".");
   solver.declare("Tolerance", exact_text(defaults.tolerance),
                  "On the residual ‖A(mu) x - b‖ / ‖b‖ of every value. Below 1.");
-  solver.declare("Expansion point", "automatic",
-                 "The σ at which A is factorized. `automatic` is the middle of the sweep, moved if "
-                 "A is singular there or has no Taylor series.");
+  solver.declare(
+      "Expansion point", "automatic",
+      "The σ at which A is factorized; for the method `automatic`, the first of them. `automatic` "
+      "is the middle of the sweep, moved if A is singular there or has no Taylor series.");
   solver.declare("Scaling", "automatic",
                  "The γ in the expansion variable (mu - σ)/γ. `automatic` is the distance from σ "
                  "to the farthest value.");
   solver.declare("Maximum iterations", std::to_string(defaults.maximum_iterations),
                  "For each expansion point and source. At most 1000.");
+  solver.declare("Basis memory", "automatic",
+                 "The megabytes that bases may take on all ranks together. If it needs more, the "
+                 "method `automatic` splits the band and keeps finished bases in temporary files. "
+                 "`automatic` is a quarter of the memory.");
+  solver.declare("Spot checks", "0",
+                 "For how many values the true error is measured by a direct solve, starting with "
+                 "the sharpest peak and the largest residual.");
 }
 
 SweepOptions read_solver_options(const Parameters &solver, const Context &context)
@@ -49,6 +57,10 @@ SweepOptions read_solver_options(const Parameters &solver, const Context &contex
   if (!solver["Scaling"].is("automatic"))
     options.scaling = formulas.positive(solver["Scaling"]);
   options.maximum_iterations = formulas.integer(solver["Maximum iterations"], 1, 1000);
+
+  if (!solver["Basis memory"].is("automatic"))
+    options.basis_memory = 1e6 * formulas.positive(solver["Basis memory"]);
+  options.spot_checks = formulas.integer(solver["Spot checks"], 0, 1000);
 
   options.on_message = [&log = context.log](const std::string &line) { log.print(line); };
   options.on_progress = [&log = context.log](const std::string &line) { log.progress(line); };

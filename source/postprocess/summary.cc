@@ -17,6 +17,14 @@ double worst_residual(const SweepResult &sweep)
   return worst;
 }
 
+const SpotCheck *worst_spot_check(const SweepResult &sweep)
+{
+  const auto worst =
+      std::max_element(sweep.spot_checks.begin(), sweep.spot_checks.end(),
+                       [](const SpotCheck &a, const SpotCheck &b) { return a.error < b.error; });
+  return sweep.spot_checks.empty() ? nullptr : &*worst;
+}
+
 /// The first few runs of values that did not converge: "mu = 0.1 to 0.4, 3".
 std::string failed_values(const Results &results)
 {
@@ -74,6 +82,19 @@ void write_summary(const Results &results, const RunFacts &facts, const OutputDi
                        {"predicted", factor.predicted},
                        {"observed", factor.observed}});
 
+  Json checks = Json::array();
+  for (const SpotCheck &check : results.sweep.spot_checks)
+  {
+    const Answer &answer = results.answer(check.value, check.source);
+    checks.push_back({{"index", check.value},
+                      {"source", check.source + 1},
+                      {"mu", {answer.mu.real(), answer.mu.imag()}},
+                      {"residual", answer.residual},
+                      {"error", check.error},
+                      {"direct_residual", check.direct_residual}});
+  }
+  const SpotCheck *worst = worst_spot_check(results.sweep);
+
   const Json summary{{"version", facts.version},
                      {"ranks", facts.ranks},
                      {"unknowns", results.problem.form.rows().NumGlobalElements()},
@@ -91,6 +112,8 @@ void write_summary(const Results &results, const RunFacts &facts, const OutputDi
                      {"rounding_limit", count_with_status(results.sweep, Status::rounding_limit)},
                      {"not_converged", count_with_status(results.sweep, Status::not_converged)},
                      {"worst_residual", worst_residual(results.sweep)},
+                     {"spot_checks", checks},
+                     {"worst_error", worst != nullptr ? Json(worst->error) : Json()},
                      {"advice", results.sweep.advice},
                      {"peak_memory_mb", facts.peak_memory / 1e6},
                      {"seconds",
@@ -99,6 +122,7 @@ void write_summary(const Results &results, const RunFacts &facts, const OutputDi
                        {"solver", statistics.seconds},
                        {"factorization", statistics.factorization_seconds},
                        {"triangular_solves", statistics.triangular_solve_seconds},
+                       {"spot_checks", statistics.spot_check_seconds},
                        {"output", facts.output_seconds},
                        {"total", facts.total_seconds}}}};
   output.write("summary.json", [&](std::ostream &out)
@@ -120,6 +144,10 @@ void print_summary(const Results &results, const RunFacts &facts, Log &log)
             count_of(statistics.factorizations, "factorization") + " and " +
             count_of(statistics.triangular_solves, "triangular solve") +
             ". Worst residual: " + rounded_text(worst_residual(sweep), 2));
+  if (const SpotCheck *worst = worst_spot_check(sweep))
+    log.print("Largest relative error in " + count_of(sweep.spot_checks.size(), "spot check") +
+              ": " + rounded_text(worst->error, 2) +
+              ", at mu = " + rounded_text(results.values[worst->value]));
   log.print("Time: " + seconds_text(facts.total_seconds) + " (mesh " +
             seconds_text(results.problem.mesh_seconds) + ", assembly " +
             seconds_text(facts.assembly_seconds) + ", solver " + seconds_text(statistics.seconds) +

@@ -32,6 +32,15 @@ bool was_still_falling(const std::vector<Iteration> &iterations, unsigned int ma
 }
 } // namespace
 
+std::vector<std::string> advise_after_direct_solves(const SweepResult &result)
+{
+  if (std::none_of(result.answers.begin(), result.answers.end(),
+                   [](const Answer &answer) { return answer.status == Status::not_converged; }))
+    return {};
+  return {"A(mu) is singular there, or nearly so, or a function of mu is not finite. Move these "
+          "values a little, add damping, or check that the boundary conditions fix the solution."};
+}
+
 std::vector<std::string> advise_on_one_point(const Task &task, const SweepResult &result,
                                              const ExpansionPoint &point,
                                              const Expansion &expansion)
@@ -71,7 +80,7 @@ std::vector<std::string> advise_on_one_point(const Task &task, const SweepResult
                      rounded_text(point.center) +
                      ", or A(mu) is singular there. Split the sweep into narrower bands, and check "
                      "that the boundary conditions fix the solution.");
-  advice.emplace_back("The method 'direct' solves every value at which A(mu) is regular.");
+  advice.emplace_back("The method 'automatic' takes as many expansion points as the sweep needs.");
   return advice;
 }
 } // namespace infgmres

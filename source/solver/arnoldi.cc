@@ -1,6 +1,7 @@
 #include "solver/arnoldi.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace infgmres
 {
@@ -21,21 +22,47 @@ Arnoldi::Arnoldi(const System &system, std::size_t source, const ExpansionPoint 
                        [](const auto &term) { return term.function.depends_on_mu(); }))
     border.emplace(system, source, point, factorization);
 
-  Vector x = factorization.solve(system.right_hand_side(source, h));
+  first_right_hand_side = system.right_hand_side(source, h);
+}
+
+void Arnoldi::step(const std::vector<Arnoldi *> &processes)
+{
+  std::vector<Vector> vectors;
+  vectors.reserve(processes.size());
+  for (Arnoldi *process : processes)
+    vectors.push_back(process->next_right_hand_side());
+  if (std::any_of(vectors.begin(), vectors.end(), [](const Vector &v) { return v.norm() != 0; }))
+    vectors = processes.front()->factorization.solve(std::move(vectors));
+
+  for (std::size_t k = 0; k < processes.size(); ++k)
+    if (processes[k]->Q.n_blocks() == 0)
+      processes[k]->start(std::move(vectors[k]));
+    else
+      processes[k]->extend(std::move(vectors[k]));
+}
+
+Vector Arnoldi::next_right_hand_side()
+{
+  if (first_right_hand_side)
+    return *std::exchange(first_right_hand_side, std::nullopt);
+  Vector sum = border ? border->apply_derivatives() : Vector(system.rows());
+  sum.add(-1, variant->apply_derivatives(Q));
+  return sum;
+}
+
+void Arnoldi::start(Vector x)
+{
   const double length = std::hypot(x.norm(), border ? border->blocks().block(0).norm() : 0);
   if (!std::isfinite(length))
     throw UnusablePoint{"the solution is not finite", false};
   exhausted = !std::isnormal(length);
   iterate.start_length = length;
-  this->variant->shift(Q, std::move(x));
+  variant->shift(Q, std::move(x));
   finish_vector(exhausted ? 1 : length);
 }
 
-void Arnoldi::step()
+void Arnoldi::extend(Vector x)
 {
-  Vector sum = border ? border->apply_derivatives() : Vector(system.rows());
-  sum.add(-1, variant->apply_derivatives(Q));
-  Vector x = sum.norm() == 0 ? std::move(sum) : factorization.solve(std::move(sum));
   largest_growth = std::max(largest_growth, x.norm());
 
   variant->shift(Q, std::move(x));

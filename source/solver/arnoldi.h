@@ -22,8 +22,13 @@ public:
           const Expansion &expansion, Factorization &factorization,
           std::unique_ptr<Variant> variant);
 
-  /// Add a column to H, unless the numbers overflow. Not to be called once is_exhausted().
-  void step();
+  /**
+   * Advance several processes on the same factorization, with one pass over it. The first step
+   * makes q_1. Each later one adds a column to H, unless the numbers overflow. None may be
+   * exhausted.
+   */
+  static void step(const std::vector<Arnoldi *> &processes);
+  void step() { step({this}); }
 
   /// Whether the Krylov space is invariant, or the last step overflowed.
   bool is_exhausted() const { return exhausted; }
@@ -37,6 +42,9 @@ public:
   std::size_t local_memory() const;
 
 private:
+  Vector next_right_hand_side();
+  void start(Vector x);
+  void extend(Vector x);
   Orthogonalization orthogonalize();
   void finish_vector(double length);
 
@@ -45,6 +53,8 @@ private:
   std::unique_ptr<Variant> variant;
   BlockBasis Q;
   std::optional<Border> border;
+  /// b at the center, until the first step.
+  std::optional<Vector> first_right_hand_side;
   KrylovSolution iterate;
   bool exhausted = false;
   double largest_growth = 0;

@@ -57,8 +57,7 @@ std::vector<Answer> confirm(const Task &task, std::size_t source, const ReducedS
       answer.status = *status;
     else
     {
-      answer = task.judge(answer.mu, source,
-                          solution.basis().combination(solution.coordinates(answer.mu)));
+      answer = task.judge(answer.mu, source, solution.evaluate(answer.mu));
       if (answer.residual > tolerance / 100 && estimate.answer.residual > 0)
         doubt = std::max(doubt, 1.2 * answer.residual / estimate.answer.residual);
       task.show_progress("residuals recomputed in full: " + std::to_string(++n_recomputed));

@@ -43,15 +43,18 @@ Estimator::Estimator(const Task &task, std::size_t source, const ReducedSolution
   }
 }
 
-void Estimator::catch_up(bool with_rounding_level)
+void Estimator::catch_up(bool with_rounding_level, const Observer &observer)
 {
   const Basis &Z = solution.basis();
   const std::vector<SplitForm::Term> &terms = task.system.terms();
   for (; n_columns < Z.size(); ++n_columns)
   {
     const Vector z = Z.column(n_columns);
+    std::vector<Vector> products;
     for (std::size_t j = 0; j < terms.size(); ++j)
-      term_sketches[j].append(sketch(multiply(terms[j], z)));
+      term_sketches[j].append(sketch(products.emplace_back(multiply(terms[j], z))));
+    if (observer)
+      observer(z, products);
     if (const SplitForm::Matrix &C = task.options.output_matrix)
       outputs.append(Vector(outputs.map(), multiply_transposed(*C, z).gather()));
     if (!solution.basis_is_orthonormal())
@@ -75,16 +78,22 @@ std::vector<Estimate> Estimator::operator()(const std::vector<std::size_t> &indi
   const std::size_t first = share_start(communicator.rank());
   const std::size_t last = share_start(communicator.rank() + 1);
   SmallVector packed;
-  for (std::size_t k = first; k < last; ++k)
+  // A batch reads the sketches from memory once.
+  constexpr std::size_t batch_size = 16;
+  for (std::size_t start = first; start < last; start += batch_size)
   {
-    const auto [answer, rounding_level, is_exact] =
-        estimate(task.values[indices[k]], with_rounding_level);
-    packed.emplace_back(answer.residual, answer.norm);
-    packed.emplace_back(rounding_level, is_exact ? 1 : 0);
-    packed.insert(packed.end(), answer.outputs.begin(), answer.outputs.end());
-    if ((k - first) % 1000 == 999)
-      task.show_progress(
-          "checking the residuals: " + std::to_string(100 * (k - first) / (last - first)) + "%");
+    std::vector<Complex> batch;
+    for (std::size_t k = start; k < std::min(start + batch_size, last); ++k)
+      batch.push_back(task.values[indices[k]]);
+    for (const auto &[answer, rounding_level, is_exact] : estimate(batch, with_rounding_level))
+    {
+      packed.emplace_back(answer.residual, answer.norm);
+      packed.emplace_back(rounding_level, is_exact ? 1 : 0);
+      packed.insert(packed.end(), answer.outputs.begin(), answer.outputs.end());
+    }
+    if (indices.size() > 1000)
+      task.show_progress("checking the residuals: " +
+                         std::to_string(100 * (start - first) / (last - first)) + "%");
   }
   packed = communicator.concatenate(packed);
 
@@ -105,39 +114,47 @@ std::vector<Estimate> Estimator::operator()(const std::vector<std::size_t> &indi
   return estimates;
 }
 
-Estimate Estimator::estimate(Complex mu, bool with_rounding_level) const
+std::vector<Estimate> Estimator::estimate(const std::vector<Complex> &values,
+                                          bool with_rounding_level) const
 {
-  Estimate result{task.no_answer(mu), 0, true};
-  const SmallVector f = function_values(task.system.terms(), mu);
-  SmallVector h = function_values(task.system.sources()[source], mu);
-  if (!is_finite(f) || !is_finite(h))
-    return result;
-  const double b_norm = source_coordinates.combination(h).norm();
-  if (b_norm == 0)
+  std::vector<SmallVector> fs;
+  std::vector<SmallVector> ys;
+  std::vector<double> b_norms;
+  std::vector<Vector> residuals;
+  std::vector<Estimate> results;
+  for (const Complex mu : values)
   {
-    result.answer.residual = 0;
-    return result;
+    const SmallVector &f = fs.emplace_back(function_values(task.system.terms(), mu));
+    const SmallVector h = function_values(task.system.sources()[source], mu);
+    const bool is_defined = is_finite(f) && is_finite(h);
+    b_norms.push_back(source_coordinates.combination(h).norm());
+    Estimate &result =
+        results.emplace_back(Estimate{task.no_answer(mu), 0, !is_defined || b_norms.back() == 0});
+    if (is_defined && b_norms.back() == 0)
+      result.answer.residual = 0;
+    ys.push_back(result.is_exact ? SmallVector() : solution.coordinates(mu));
+    residuals.emplace_back(source_sketches.combination(h)).scale(-1);
   }
 
-  result.is_exact = false;
-  const SmallVector y = solution.coordinates(mu);
-  for (Complex &entry : h)
-    entry = -entry;
-  const double residual =
-      combine(term_sketches, f, y, source_sketches.combination(h)).norm() / b_norm;
-  if (!std::isfinite(residual))
-    return result;
-
-  result.answer.residual = residual;
-  result.answer.norm = solution_norm(y);
-  if (task.n_outputs() > 0)
-    result.answer.outputs = outputs.combination(y).gather();
+  combine(term_sketches, fs, ys, residuals);
+  std::vector<Vector> scales(with_rounding_level ? values.size() : 0, Vector(sketch.range()));
   if (with_rounding_level)
+    combine(scrambled_sketches, fs, ys, scales);
+
+  for (std::size_t k = 0; k < values.size(); ++k)
   {
-    const double scale = combine(scrambled_sketches, f, y, Vector(sketch.range())).norm();
-    result.rounding_level = rounding_factor * std::hypot(scale / b_norm, 1);
+    const double residual = residuals[k].norm() / b_norms[k];
+    if (results[k].is_exact || !std::isfinite(residual))
+      continue;
+    Answer &answer = results[k].answer;
+    answer.residual = residual;
+    answer.norm = solution_norm(ys[k]);
+    if (task.n_outputs() > 0)
+      answer.outputs = outputs.combination(ys[k]).gather();
+    if (with_rounding_level)
+      results[k].rounding_level = rounding_factor * std::hypot(scales[k].norm() / b_norms[k], 1);
   }
-  return result;
+  return results;
 }
 
 double Estimator::null_vector_residual(Complex mu, const SmallVector &y) const
@@ -155,17 +172,17 @@ double Estimator::null_vector_residual(Complex mu, const SmallVector &y) const
   return std::isfinite(residual) ? residual : 1;
 }
 
-Vector Estimator::combine(const std::vector<Basis> &sketches, const SmallVector &f,
-                          const SmallVector &y, Vector start)
+void Estimator::combine(const std::vector<Basis> &sketches, const std::vector<SmallVector> &fs,
+                        const std::vector<SmallVector> &ys, std::vector<Vector> &sums)
 {
-  SmallVector scaled(y.size());
-  for (std::size_t j = 0; j < f.size(); ++j)
+  std::vector<SmallVector> scaled = ys;
+  for (std::size_t j = 0; j < sketches.size(); ++j)
   {
-    for (std::size_t k = 0; k < y.size(); ++k)
-      scaled[k] = f[j] * y[k];
-    sketches[j].add_combination(scaled, start);
+    for (std::size_t v = 0; v < ys.size(); ++v)
+      for (std::size_t k = 0; k < ys[v].size(); ++k)
+        scaled[v][k] = fs[v][j] * ys[v][k];
+    sketches[j].add_combinations(scaled, sums);
   }
-  return start;
 }
 
 double Estimator::solution_norm(const SmallVector &y) const

@@ -31,19 +31,23 @@ public:
   std::vector<Estimate> operator()(const std::vector<std::size_t> &indices,
                                    bool with_rounding_level);
 
+  /// Is shown each new column z of Z, and its product with each term.
+  using Observer = std::function<void(const Vector &z, const std::vector<Vector> &products)>;
+
   /// Take in the columns that Z has gained. Collective, and implied by the above.
-  void catch_up(bool with_rounding_level = false);
+  void catch_up(bool with_rounding_level = false, const Observer &observer = {});
 
   /// ‖A(mu) v‖ / Σ |f_j(mu)| ‖A_j v‖ for v = Z y.
   double null_vector_residual(Complex mu, const SmallVector &y) const;
 
 private:
-  Estimate estimate(Complex mu, bool with_rounding_level) const;
+  std::vector<Estimate> estimate(const std::vector<Complex> &values,
+                                 bool with_rounding_level) const;
   double solution_norm(const SmallVector &y) const;
 
-  /// @p start + Σ f_j @p sketches[j] y
-  static Vector combine(const std::vector<Basis> &sketches, const SmallVector &f,
-                        const SmallVector &y, Vector start);
+  /// Add Σ f_j @p sketches[j] y to each of the @p sums, which have an f and a y each.
+  static void combine(const std::vector<Basis> &sketches, const std::vector<SmallVector> &fs,
+                      const std::vector<SmallVector> &ys, std::vector<Vector> &sums);
 
   const Task &task;
   std::size_t source;

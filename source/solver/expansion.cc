@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 
+#include <infgmres/solver/sweep.h>
+
 #include <algorithm>
 
 namespace infgmres
@@ -34,6 +36,18 @@ double estimate_radius(const std::vector<std::complex<long double>> &series)
 }
 } // namespace
 
+UnusablePoint UnusablePoint::singularity_of(const Formula &function)
+{
+  return {quote(function.to_string()) + " has a pole or a branch point", true};
+}
+
+void UnusablePoint::refuse(Complex point) const
+{
+  throw OptionError(OptionError::Option::expansion_point,
+                    "at mu = " + rounded_text(point) + ", " + cause +
+                        ". Choose another point, or 'automatic'.");
+}
+
 Expansion::Expansion(std::vector<Formula> functions, const ExpansionPoint &point)
     : functions(std::move(functions)), point(point)
 {
@@ -60,7 +74,7 @@ std::vector<Expansion::Series> Expansion::series_up_to(std::size_t order) const
   {
     std::optional<Series> found = function.taylor_coefficients(point.center, point.scale, order);
     if (!found)
-      throw UnusablePoint{quote(function.to_string()) + " has a pole or a branch point", true};
+      throw UnusablePoint::singularity_of(function);
     series.push_back(std::move(*found));
   }
   return series;

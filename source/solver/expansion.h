@@ -22,6 +22,11 @@ struct UnusablePoint
   std::string cause;
   /// If not, A(mu) is singular there.
   bool has_no_series;
+
+  static UnusablePoint singularity_of(const Formula &function);
+
+  /// Throw the OptionError for a point that the user chose.
+  [[noreturn]] void refuse(Complex point) const;
 };
 
 /**

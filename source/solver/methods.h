@@ -1,16 +1,15 @@
 #pragma once
 
-#include "algebra/factorization.h"
-#include "solver/task.h"
+#include "solver/ledger.h"
 
 namespace infgmres
 {
-/// A factorization for each value.
-SweepResult solve_directly(const std::shared_ptr<const Task> &task);
+/// A factorization for each of the values with these @p indices.
+void solve_one_by_one(const Task &task, Ledger &ledger, const std::vector<std::size_t> &indices);
 
 /// One of the three variants of infinite GMRES, from one expansion point.
-SweepResult solve_from_one_point(const Task &task);
+void solve_from_one_point(const Task &task, Ledger &ledger);
 
-/// Copy the counts and times of @p factorization.
-void record_work(const Factorization &factorization, SweepStatistics &statistics);
+/// The tensor variant at as many points as it takes, on shared bases.
+void solve_automatically(const Task &task, Ledger &ledger);
 } // namespace infgmres

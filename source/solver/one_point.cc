@@ -4,9 +4,10 @@
 #include "solver/advice.h"
 #include "solver/arnoldi.h"
 #include "solver/methods.h"
-#include "solver/reduced_solutions.h"
+
 #include "solver/spectrum.h"
 #include "solver/stopping_rule.h"
+#include "solver/values.h"
 
 #include <algorithm>
 
@@ -14,29 +15,6 @@ namespace infgmres
 {
 namespace
 {
-/// The center of the smallest rectangle around @p values.
-Complex middle_of(const std::vector<Complex> &values)
-{
-  const auto middle = [&](double (*part)(const Complex &))
-  {
-    const auto [low, high] = std::minmax_element(
-        values.begin(), values.end(), [&](Complex a, Complex b) { return part(a) < part(b); });
-    return part(*low) / 2 + part(*high) / 2;
-  };
-  return {middle([](const Complex &z) { return z.real(); }),
-          middle([](const Complex &z) { return z.imag(); })};
-}
-
-/// The step from @p center to the farthest value, and to the last of them if there are several.
-Complex reach_from(Complex center, const std::vector<Complex> &values)
-{
-  Complex reach = 0;
-  for (const Complex mu : values)
-    if (std::abs(mu - center) >= std::abs(reach) * (1 - 1e-12))
-      reach = mu - center;
-  return reach;
-}
-
 std::unique_ptr<Variant> make_variant(const Task &task)
 {
   switch (task.options.method)
@@ -55,8 +33,8 @@ class Attempt
 {
 public:
   /// Too close is within @p clearance times the distance to the farthest value.
-  Attempt(const Task &task, Factorization &factorization, Complex center, double clearance)
-      : task(task), factorization(factorization),
+  Attempt(const Task &task, Ledger &ledger, Complex center, double clearance)
+      : task(task), ledger(ledger), result(ledger.result),
         reach(std::abs(reach_from(center, task.values))), point{center,
                                                                 task.options.scaling.value_or(
                                                                     reach)},
@@ -64,29 +42,29 @@ public:
         expansion(functions_of(task.system.terms()), point)
   {
     if (expansion.radius() < nearest_allowed)
-      throw UnusablePoint{
-          quote(expansion.limiting_function().to_string()) + " has a pole or a branch point", true};
+      throw UnusablePoint::singularity_of(expansion.limiting_function());
   }
 
-  SweepResult run()
+  void run()
   {
     task.say("Factorizing A(mu) at mu = " + rounded_text(point.center));
-    if (!factorization.factorize(expansion.values()))
+    if (!task.factorization().factorize(expansion.values()))
       throw UnusablePoint{"A(mu) is singular", false};
 
-    result.answers.resize(task.values.size() * task.n_sources());
+    result.resonances = {};
+    result.statistics = {};
     result.statistics.expansion_points = {point.center};
     for (std::size_t source = 0; source < task.n_sources(); ++source)
       iterate(source);
-    result.solution = solutions;
     result.advice = advise_on_one_point(task, result, point, expansion);
-    return std::move(result);
   }
 
 private:
   void iterate(std::size_t source)
   {
-    Arnoldi arnoldi(task.system, source, point, expansion, factorization, make_variant(task));
+    Arnoldi arnoldi(task.system, source, point, expansion, task.factorization(),
+                    make_variant(task));
+    arnoldi.step();
     StoppingRule rule(task, source, arnoldi.solution());
     bool is_done = arnoldi.is_exhausted() && rule.is_met(true);
     for (unsigned int step = 1; !is_done; ++step)
@@ -101,31 +79,16 @@ private:
               task.system.communicator().sum(static_cast<double>(arnoldi.local_memory()))});
     }
 
+    const PiecewiseSolution::Piece piece = std::make_shared<KrylovSolution>(arnoldi.solution());
     for (std::size_t index = 0; index < task.values.size(); ++index)
-      result.answers[index * task.n_sources() + source] = rule.answers()[index];
-    record_spectrum(source, arnoldi.solution(), rule);
-    result.statistics.basis_size += arnoldi.solution().basis().size();
-    solutions->add(std::make_shared<KrylovSolution>(arnoldi.solution()), rule.answers());
-  }
+      ledger.settle(index, source, rule.answers()[index], piece);
+    result.statistics.basis_size += piece->size();
 
-  void record_spectrum(std::size_t source, const KrylovSolution &solution, StoppingRule &rule)
-  {
-    std::vector<Resonance> resonances = ritz_resonances(solution, rule.estimator());
-    task.system.communicator().broadcast(resonances);
-    for (Resonance &resonance : resonances)
-      resonance.source = source;
-    result.resonances.insert(result.resonances.end(), resonances.begin(), resonances.end());
-
-    const Complex farthest = point.center + reach_from(point.center, task.values);
-    if (auto factor = convergence_factor(resonances, point.center, farthest, rule.residuals()))
-    {
-      factor->source = source;
-      result.statistics.convergence_factors.push_back(*factor);
-      task.say("Convergence factor at mu = " + rounded_text(farthest) + ": observed " +
-               rounded_text(factor->observed) + ", predicted at most " +
-               rounded_text(factor->predicted) + " (with " + count_of(factor->outliers, "outlier") +
-               ")");
-    }
+    const std::vector<RitzPair> pairs =
+        ritz_pairs_of(arnoldi.solution(), rule.estimator(), source, 0);
+    for (const RitzPair &pair : pairs)
+      result.resonances.push_back(pair.resonance);
+    report_convergence_factor(task, pairs, point.center, rule.residuals(), result.statistics);
   }
 
   void report(const Iteration &iteration)
@@ -138,46 +101,37 @@ private:
   }
 
   const Task &task;
-  Factorization &factorization;
+  Ledger &ledger;
+  SweepResult &result;
   double reach;
   ExpansionPoint point;
   double nearest_allowed;
   Expansion expansion;
-  std::shared_ptr<ReducedSolutions> solutions =
-      std::make_shared<ReducedSolutions>(task.system.rows());
-  SweepResult result;
 };
 
-SweepResult give_up(const Task &task, const std::string &cause)
+void give_up(const Task &task, Ledger &ledger, const std::string &cause)
 {
-  SweepResult result;
-  const auto zeros = std::make_shared<ReducedSolutions>(task.system.rows());
-  for (std::size_t source = 0; source < task.n_sources(); ++source)
-    zeros->add(nullptr, {});
-  for (const Complex mu : task.values)
-    result.answers.insert(result.answers.end(), task.n_sources(), task.no_answer(mu));
-  result.solution = zeros;
-  result.advice = {"At every expansion point that was tried, " + cause +
-                   ". Check the coefficients, and that the boundary conditions fix the solution."};
-  return result;
+  for (const std::size_t index : ledger.distinct_values())
+    for (std::size_t source = 0; source < task.n_sources(); ++source)
+      ledger.settle(index, source, task.no_answer(task.values[index]), std::nullopt);
+  ledger.result.advice = {
+      "At every expansion point that was tried, " + cause +
+      ". Check the coefficients, and that the boundary conditions fix the solution."};
 }
 
-SweepResult expand_at_chosen_point(const Task &task, Factorization &factorization)
+void expand_at_chosen_point(const Task &task, Ledger &ledger)
 {
-  const Complex center = *task.options.expansion_point;
   try
   {
-    return Attempt(task, factorization, center, 1e-12).run();
+    Attempt(task, ledger, *task.options.expansion_point, 1e-12).run();
   }
   catch (const UnusablePoint &fault)
   {
-    throw OptionError(OptionError::Option::expansion_point,
-                      "at mu = " + rounded_text(center) + ", " + fault.cause +
-                          ". Choose another point, or 'automatic'.");
+    fault.refuse(*task.options.expansion_point);
   }
 }
 
-SweepResult expand_near_middle(const Task &task, Factorization &factorization)
+void expand_near_middle(const Task &task, Ledger &ledger)
 {
   // A resonance needs only a small step aside. A series reaches no farther than the nearest branch
   // point, so from one of those we go far enough to cover one half of the sweep.
@@ -192,12 +146,12 @@ SweepResult expand_near_middle(const Task &task, Factorization &factorization)
     const bool is_last = moves == past_resonance.size();
     try
     {
-      return Attempt(task, factorization, center, is_last ? 0 : 1e-6).run();
+      return Attempt(task, ledger, center, is_last ? 0 : 1e-6).run();
     }
     catch (const UnusablePoint &fault)
     {
       if (is_last)
-        return give_up(task, fault.cause);
+        return give_up(task, ledger, fault.cause);
       task.say("At mu = " + rounded_text(center) + ", " + fault.cause +
                ": moving the expansion point.");
       center = middle + reach * (fault.has_no_series ? past_branch_point : past_resonance)[moves];
@@ -206,12 +160,11 @@ SweepResult expand_near_middle(const Task &task, Factorization &factorization)
 }
 } // namespace
 
-SweepResult solve_from_one_point(const Task &task)
+void solve_from_one_point(const Task &task, Ledger &ledger)
 {
-  Factorization factorization(task.system);
-  SweepResult result = task.options.expansion_point ? expand_at_chosen_point(task, factorization)
-                                                    : expand_near_middle(task, factorization);
-  record_work(factorization, result.statistics);
-  return result;
+  if (task.options.expansion_point)
+    expand_at_chosen_point(task, ledger);
+  else
+    expand_near_middle(task, ledger);
 }
 } // namespace infgmres

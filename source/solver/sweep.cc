@@ -1,6 +1,9 @@
 #include <infgmres/solver/sweep.h>
 
+#include "base/text.h"
+#include "solver/advice.h"
 #include "solver/methods.h"
+#include "solver/spot_check.h"
 #include "solver/variant.h"
 
 #include <algorithm>
@@ -13,6 +16,16 @@ void require(bool condition, const std::string &message)
 {
   if (!condition)
     throw InputError(message);
+}
+
+void record_work(const Task &task, SweepStatistics &statistics)
+{
+  const Factorization::Work &work = task.factorization().work();
+  statistics.factorizations = work.factorizations;
+  statistics.triangular_solves = work.solves;
+  statistics.factorization_seconds = work.factorization_seconds;
+  statistics.triangular_solve_seconds = work.solve_seconds;
+  statistics.seconds = task.stopwatch.seconds();
 }
 
 /// Whether there is nothing to expand, because the expansion point is the only value.
@@ -35,13 +48,15 @@ std::string to_string(Status status)
   return names.at(static_cast<std::size_t>(status));
 }
 
-void record_work(const Factorization &factorization, SweepStatistics &statistics)
+void solve_one_by_one(const Task &task, Ledger &ledger, const std::vector<std::size_t> &indices)
 {
-  const Factorization::Work &work = factorization.work();
-  statistics.factorizations = work.factorizations;
-  statistics.triangular_solves = work.solves;
-  statistics.factorization_seconds = work.factorization_seconds;
-  statistics.triangular_solve_seconds = work.solve_seconds;
+  task.say("Factorizing A(mu) for " + (indices.size() > 1 ? "each of " : std::string()) +
+           count_of(indices.size(), "value"));
+  for (std::size_t k = 0; k < indices.size(); ++k)
+  {
+    ledger.settle_directly(indices[k]);
+    task.show_progress("value " + std::to_string(k + 1) + " of " + std::to_string(indices.size()));
+  }
 }
 
 void validate_sweep(const SplitForm &form, const std::vector<Complex> &values,
@@ -51,7 +66,8 @@ void validate_sweep(const SplitForm &form, const std::vector<Complex> &values,
   require(!form.sources().empty(), "There is no right-hand side. Add a source.");
   require(!values.empty(), "The sweep has no values. Give at least one.");
   require(is_finite(values), "A value of the sweep is not finite.");
-  require(options.tolerance > 0, "The tolerance must be positive.");
+  require(options.tolerance > 0 && options.tolerance < 1, "The tolerance must be between 0 and 1.");
+  require(options.basis_memory.value_or(1) > 0, "The memory for the bases must be positive.");
   require(options.maximum_iterations > 0, "The maximum number of iterations must be positive.");
   require(is_finite({options.expansion_point.value_or(0)}), "The expansion point is not finite.");
   require(std::isnormal(options.scaling.value_or(1)) && options.scaling.value_or(1) > 0,
@@ -71,17 +87,27 @@ SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &value
   validate_sweep(form, values, options);
   const auto task = std::make_shared<const Task>(form, values, options);
 
-  SweepResult result;
-  if (options.method == Method::direct)
-    result = solve_directly(task);
-  else if (is_single_point(values, options))
-  {
-    result = solve_directly(task);
-    result.statistics.expansion_points = {values.front()};
-  }
+  Ledger ledger(task);
+  if (options.method == Method::direct || is_single_point(values, options))
+    solve_one_by_one(*task, ledger, ledger.distinct_values());
+  else if (options.method == Method::automatic)
+    solve_automatically(*task, ledger);
   else
-    result = solve_from_one_point(*task);
-  result.statistics.seconds = task->stopwatch.seconds();
+    solve_from_one_point(*task, ledger);
+
+  SweepResult result = ledger.finish();
+  if (result.advice.empty())
+    result.advice = advise_after_direct_solves(result);
+  if (options.method != Method::direct && is_single_point(values, options))
+    result.statistics.expansion_points = {values.front()};
+  record_work(*task, result.statistics);
+
+  if (options.spot_checks > 0)
+  {
+    const ScopedTimer timer(result.statistics.spot_check_seconds);
+    result.spot_checks = spot_check(*task, result);
+  }
+  task->free_factorization();
   return result;
 }
 } // namespace infgmres

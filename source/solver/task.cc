@@ -1,9 +1,23 @@
 #include "solver/task.h"
 
 #include "algebra/sparse.h"
+#include "base/machine.h"
 
 namespace infgmres
 {
+Task::Task(const SplitForm &form, std::vector<Complex> values, SweepOptions options)
+    : system(form), values(std::move(values)), options(std::move(options)),
+      memory_budget(this->options.basis_memory.value_or(total_memory(system.communicator()) / 4))
+{
+}
+
+Factorization &Task::factorization() const
+{
+  if (!factors)
+    factors = std::make_unique<Factorization>(system);
+  return *factors;
+}
+
 std::size_t Task::n_outputs() const
 {
   return options.output_matrix ? options.output_matrix->NumGlobalCols() : 0;
@@ -52,9 +66,4 @@ Answer Task::judge(Complex mu, std::size_t source, const Vector &x) const
   return answer;
 }
 
-Epetra_MultiVector real_and_imaginary_parts(Vector x)
-{
-  x.make_complex();
-  return x.trilinos();
-}
 } // namespace infgmres

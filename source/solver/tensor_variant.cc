@@ -16,12 +16,12 @@ namespace
 class TensorVariant : public Variant
 {
 public:
-  TensorVariant(const System &system, unsigned int most_steps)
+  TensorVariant(const System &system, unsigned int most_steps, std::shared_ptr<Basis> basis)
       : system(system),
-        coordinate_map(
-            root_map(std::min(static_cast<int>(most_steps) + 1, system.rows().NumGlobalElements()),
-                     system.communicator())),
-        Z(std::make_shared<Basis>(system.rows()))
+        coordinate_map(root_map(std::min(static_cast<int>(basis->size() + most_steps) + 1,
+                                         system.rows().NumGlobalElements()),
+                                system.communicator())),
+        Z(std::move(basis))
   {
     for (std::size_t j = 0; j < system.terms().size(); ++j)
       if (const SplitForm::Matrix &V = system.terms()[j].right_factor)
@@ -55,13 +55,13 @@ public:
 
   void shift(BlockBasis &Q, Vector x) override
   {
-    const std::size_t old_size = Z->size();
     Q.shift(Vector(coordinate_map, Z->absorb(std::move(x))));
-    if (Z->size() == old_size || factor_products.empty())
-      return;
-    const Vector z = Z->column(old_size);
-    for (auto &[j, products] : factor_products)
-      products.append(multiply_transposed(*system.terms()[j].right_factor, z));
+    for (; !factor_products.empty() && n_multiplied < Z->size(); ++n_multiplied)
+    {
+      const Vector z = Z->column(n_multiplied);
+      for (auto &[j, products] : factor_products)
+        products.append(multiply_transposed(*system.terms()[j].right_factor, z));
+    }
   }
 
   FirstBlocks first_blocks(const BlockBasis &Q) override
@@ -85,13 +85,16 @@ private:
   std::shared_ptr<Basis> Z;
   /// V_jᵀ Z for each term that has factors.
   std::map<std::size_t, Basis> factor_products;
+  std::size_t n_multiplied = 0;
   std::shared_ptr<std::vector<SmallVector>> first_coordinates =
       std::make_shared<std::vector<SmallVector>>();
 };
 } // namespace
 
-std::unique_ptr<Variant> make_tensor_variant(const System &system, unsigned int most_steps)
+std::unique_ptr<Variant> make_tensor_variant(const System &system, unsigned int most_steps,
+                                             std::shared_ptr<Basis> Z)
 {
-  return std::make_unique<TensorVariant>(system, most_steps);
+  return std::make_unique<TensorVariant>(system, most_steps,
+                                         Z ? std::move(Z) : std::make_shared<Basis>(system.rows()));
 }
 } // namespace infgmres

@@ -36,8 +36,12 @@ public:
 };
 
 std::unique_ptr<Variant> make_standard_variant(const System &system);
-std::unique_ptr<Variant> make_tensor_variant(const System &system, unsigned int most_steps);
+
 std::unique_ptr<Variant> make_low_rank_variant(const System &system);
+
+/// It adds its directions to the orthonormal basis @p Z, if one is given.
+std::unique_ptr<Variant> make_tensor_variant(const System &system, unsigned int most_steps,
+                                             std::shared_ptr<Basis> Z = nullptr);
 
 /**
  * The degree s of the polynomial that the full-rank terms form, and at least 1. Throws an

@@ -106,7 +106,7 @@ protected:
     Factorization factorization(system);
     ASSERT_TRUE(factorization.factorize(expansion.values()));
     Arnoldi arnoldi(system, 0, GetParam(), expansion, factorization, make_variant(system));
-    for (int m = 0; m < n_steps; ++m)
+    for (int m = 0; m <= n_steps; ++m)
       arnoldi.step();
 
     const Hessenberg &H = arnoldi.solution().H;

@@ -12,7 +12,7 @@ namespace infgmres
 {
 enum class Method
 {
-  /// The fastest reliable way that we have.
+  /// The fastest reliable way that we have. It solves whatever `direct` can.
   automatic,
   /// Infinite GMRES with every block of every basis vector stored: O(n m²) memory for m steps.
   standard,
@@ -51,6 +51,13 @@ struct SweepOptions
 
   /// For each expansion point and source.
   unsigned int maximum_iterations = 100;
+
+  /// The bytes that the bases of `automatic` may take on all ranks. By default a quarter of the
+  /// memory.
+  std::optional<double> basis_memory;
+
+  /// For how many values the error is measured afterwards, by a direct solve.
+  unsigned int spot_checks = 0;
 
   /// An n × p matrix C, if each answer is to come with Cᵀ x.
   SplitForm::Matrix output_matrix;
@@ -137,6 +144,19 @@ struct ConvergenceFactor
   std::size_t source = 0;
 };
 
+/// The true error of one answer.
+struct SpotCheck
+{
+  /// Indices, from 0.
+  std::size_t value = 0;
+  std::size_t source = 0;
+  /// ‖x - x_direct‖ / ‖x_direct‖
+  double error = 0;
+  /// The residual of x_direct, which has an error of its own.
+  double direct_residual = 0;
+};
+
+/// The spot checks count in none of these but their own time.
 struct SweepStatistics
 {
   unsigned int factorizations = 0;
@@ -149,6 +169,7 @@ struct SweepStatistics
   double seconds = 0;
   double factorization_seconds = 0;
   double triangular_solve_seconds = 0;
+  double spot_check_seconds = 0;
 };
 
 /// The function mu ↦ x(mu).
@@ -162,6 +183,14 @@ public:
    * sweep have been checked.
    */
   virtual Epetra_MultiVector evaluate(Complex mu, std::size_t source = 0) const = 0;
+
+  /**
+   * Three columns: the real and imaginary parts of the mean of x over the @p values, and each
+   * entry's sample standard deviation. Values that share a basis cost no O(n) work each.
+   * Collective.
+   */
+  virtual Epetra_MultiVector mean_and_deviation(const std::vector<Complex> &values,
+                                                std::size_t source = 0) const = 0;
 };
 
 /// All members are the same on every rank, apart from the timings.
@@ -171,6 +200,7 @@ struct SweepResult
   std::vector<Answer> answers;
   std::shared_ptr<const ParametricSolution> solution;
   std::vector<Resonance> resonances;
+  std::vector<SpotCheck> spot_checks;
   SweepStatistics statistics;
   /// If some value did not converge: why, as far as we can tell, and what to try.
   std::vector<std::string> advice;
