@@ -16,6 +16,12 @@ ROOT = Path(__file__).resolve().parent.parent
 
 Row = dict[str, str]
 
+LARGE_PLATE: dict[str, object] = {
+    "Mesh refinement/Initial global refinement": 4,
+    "Discretization/Polynomial degree": 1,
+}
+"""The settings that give prm/helmholtz_2d.prm the paper's size."""
+
 
 @dataclass
 class Run:

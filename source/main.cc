@@ -41,7 +41,7 @@ void print_information(Action action, const Parameters &parameters)
 ExitCode execute(const CommandLine &command, const Communicator &world, bool has_terminal)
 {
   Parameters parameters = declare_parameters();
-  if (command.action != Action::run && command.action != Action::validate)
+  if (!command.needs_file())
   {
     if (world.is_root())
       print_information(command.action, parameters);
@@ -57,6 +57,8 @@ ExitCode execute(const CommandLine &command, const Communicator &world, bool has
 
   if (command.action == Action::run)
     return run(parameters, world, log) ? success : not_converged;
+  if (command.action == Action::evaluate)
+    return evaluate(command.saved_folder, parameters, world, log) ? success : not_converged;
   validate(parameters, world, log);
   return success;
 }

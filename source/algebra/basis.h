@@ -19,6 +19,7 @@ public:
 
   const Epetra_BlockMap &map() const { return rows; }
   std::size_t size() const { return starts.size() - 1; }
+  bool is_real() const { return starts.back() == static_cast<int>(size()); }
 
   void append(const Vector &column);
   Vector column(std::size_t k) const;

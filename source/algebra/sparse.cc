@@ -34,8 +34,19 @@ std::shared_ptr<Epetra_CrsMatrix> make_matrix(const Epetra_Map &rows, const Epet
     ++row_lengths[rows.LID(entry.row)];
 
   auto matrix = std::make_shared<Epetra_CrsMatrix>(Copy, rows, row_lengths.data());
-  for (const Entry &entry : entries)
-    check(matrix->InsertGlobalValues(entry.row, 1, &entry.value, &entry.column));
+  std::vector<int> indices;
+  std::vector<double> values;
+  for (auto next = entries.begin(); next != entries.end(); indices.clear(), values.clear())
+  {
+    const int row = next->row;
+    for (; next != entries.end() && next->row == row; ++next)
+    {
+      indices.push_back(next->column);
+      values.push_back(next->value);
+    }
+    check(matrix->InsertGlobalValues(row, static_cast<int>(values.size()), values.data(),
+                                     indices.data()));
+  }
   check(matrix->FillComplete(columns, rows));
   return matrix;
 }

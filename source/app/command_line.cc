@@ -27,9 +27,16 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments)
         throw InputError("--set needs an assignment, such as --set \"Solver/Method=direct\".");
       assignments.push_back(*argument);
     }
+    else if (*argument == "--evaluate")
+    {
+      if (++argument == arguments.end())
+        throw InputError("--evaluate needs the output folder of a run with 'Save basis = true'.");
+      action = Action::evaluate;
+      saved_folder = *argument;
+    }
     else if (argument->rfind('-', 0) == 0)
     {
-      std::vector<std::string> known{"--set"};
+      std::vector<std::string> known{"--set", "--evaluate"};
       for (const auto &[name, meaning] : actions)
         known.push_back(name);
       throw InputError("unknown option " + quote(*argument) + ". " +
@@ -42,7 +49,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments)
                        " stand as the parameter file. Give one, and put quotes around an "
                        "assignment with blanks.");
 
-  if (file.empty() && (action == Action::run || action == Action::validate))
+  if (file.empty() && needs_file())
     throw InputError(
         "no parameter file was given. Run 'infgmres FILE.prm', or see 'infgmres --help'.");
 }
@@ -57,6 +64,7 @@ Usage:
 Options:
   --set "Solver/Method=direct"   override a parameter of the file
   --validate                     check the file, mesh and matrices, without solving
+  --evaluate DIR                 answer the sweep from the basis saved in the folder DIR
   --print-parameters             print every parameter with its default and meaning
   --print-reference              print the same as Markdown
   --help, --version

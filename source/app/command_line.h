@@ -10,6 +10,7 @@ struct CommandLine
   enum class Action
   {
     run,
+    evaluate,
     validate,
     print_parameters,
     print_reference,
@@ -22,8 +23,15 @@ struct CommandLine
 
   static std::string usage();
 
+  bool needs_file() const
+  {
+    return action == Action::run || action == Action::evaluate || action == Action::validate;
+  }
+
   Action action = Action::run;
   std::string file;
+  /// The folder of --evaluate.
+  std::string saved_folder;
   /// Each is "Section/Key=value".
   std::vector<std::string> assignments;
 };

@@ -4,7 +4,9 @@
 #include "app/sweep_values.h"
 #include "app/version.h"
 #include "base/machine.h"
+#include "models/model.h"
 #include "postprocess/summary.h"
+#include "storage/basis_file.h"
 
 namespace infgmres
 {
@@ -13,27 +15,40 @@ namespace
 /// All that the parameters describe, checked and ready to be solved. The quick checks come first.
 struct Setup
 {
-  Setup(const Parameters &parameters, const Communicator &communicator, Log &log)
-      : context{communicator, log, FormulaReader(parameters["Definitions"])},
-        values(read_sweep_values(parameters.section("Sweep"), context)),
+  Setup(const Parameters &parameters, const Communicator &communicator, Log &log,
+        const std::function<Problem(const Context &)> &make_problem)
+      : parameters(parameters), context{communicator, log,
+                                        FormulaReader(parameters["Definitions"])},
+        sweep(read_sweep_values(parameters.section("Sweep"), context)),
         options(read_solver_options(parameters.section("Solver"), context)),
         postprocessors(PostprocessorRegistry::create_all(parameters.section("Output"), context)),
-        problem(build_problem(parameters, context))
+        problem(make_problem(context)),
+        quantities(problem, parameters.section("Output")["Probe points"], context),
+        seconds(clock.seconds())
   {
-    warn_of_unsuitable_values(problem, values, log);
+    options.output_matrix = quantities.output_matrix;
     for (const auto &postprocessor : postprocessors)
-      postprocessor->prepare(problem, values.size(), options);
-    log.print("Sweep: " + count_of(values.size(), "value") + ", by the method '" +
+      for (const std::size_t index : postprocessor->wanted_values(problem, sweep))
+        options.wanted_values.push_back(index);
+    warn_of_unsuitable_values(problem, sweep.values, log);
+  }
+
+  /// With the problem that the parameters describe.
+  Setup(const Parameters &parameters, const Communicator &communicator, Log &log)
+      : Setup(parameters, communicator, log,
+              [&](const Context &context) { return build_problem(parameters, context); })
+  {
+    log.print("Sweep: " + count_of(sweep.values.size(), "value") + ", by the method '" +
               to_string(options.method) + "'");
   }
 
   /// Call @p solver with the sweep, and trace an option that it refuses to the user's file.
   template <typename Solver>
-  auto hand_to(const Solver &solver, const Parameters &parameters) const
+  auto hand_to(const Solver &solver) const
   {
     try
     {
-      return solver(problem.form, values, options);
+      return solver(problem.form, sweep.values, options);
     }
     catch (const OptionError &error)
     {
@@ -41,12 +56,47 @@ struct Setup
     }
   }
 
+  Stopwatch clock;
+  const Parameters &parameters;
   Context context;
-  std::vector<Complex> values;
+  SweepValues sweep;
   SweepOptions options;
   std::vector<std::unique_ptr<Postprocessor>> postprocessors;
   Problem problem;
+  Quantities quantities;
+  double seconds;
 };
+
+/// Write all results and tell the user. Returns whether every value was solved.
+bool report(const Setup &setup, const SweepResult &sweep, bool is_from_saved_basis,
+            const OutputDirectory &output)
+{
+  const Results results{setup.problem,         setup.quantities, setup.sweep.values,
+                        setup.sweep.n_samples, setup.options,    sweep,
+                        is_from_saved_basis};
+  const Stopwatch output_clock;
+  std::vector<std::string> hints;
+  for (const auto &postprocessor : setup.postprocessors)
+    hints.push_back(postprocessor->write(results, output));
+
+  const Communicator &communicator = setup.context.communicator;
+  const RunFacts facts{version(),
+                       communicator.size(),
+                       peak_memory(communicator),
+                       setup.seconds - setup.problem.mesh_seconds,
+                       output_clock.seconds(),
+                       setup.clock.seconds()};
+  Log &log = setup.context.log;
+  print_summary(results, facts, log);
+  for (const std::string &hint : hints)
+    if (!hint.empty())
+      log.print(hint);
+  write_summary(results, facts, output);
+  output.write("parameters.prm", [&](std::ostream &out) { setup.parameters.write(out); });
+  output.write("log.txt", [&](std::ostream &out) { out << log.record(); });
+  output.commit();
+  return count_with_status(sweep, Status::not_converged) == 0;
+}
 } // namespace
 
 Parameters declare_parameters()
@@ -68,38 +118,32 @@ Parameters declare_parameters()
 
 bool run(const Parameters &parameters, const Communicator &communicator, Log &log)
 {
-  const Stopwatch clock;
-  RunFacts facts{version(), communicator.size()};
   const OutputDirectory output(parameters["Output directory"], communicator);
-
   const Setup setup(parameters, communicator, log);
-  facts.assembly_seconds = clock.seconds() - setup.problem.mesh_seconds;
+  return report(setup, setup.hand_to(solve_sweep), false, output);
+}
 
-  const SweepResult sweep = setup.hand_to(solve_sweep, parameters);
-  const Results results{setup.problem, setup.values, setup.options, sweep};
+bool evaluate(const std::filesystem::path &folder, const Parameters &parameters,
+              const Communicator &communicator, Log &log)
+{
+  OutputDirectory output(parameters["Output directory"], communicator);
+  const std::filesystem::path path =
+      folder.extension() == ".h5" ? folder : folder / basis_file_name;
+  output.keep(path);
+  const BasisFile file(path, communicator);
+  Setup setup(parameters, communicator, log, [&](const Context &) { return file.problem(); });
+  if (parameters.section("Solver")["Tolerance"].origin().empty())
+    setup.options.tolerance = file.tolerance();
 
-  const Stopwatch output_clock;
-  std::vector<std::string> hints;
-  for (const auto &postprocessor : setup.postprocessors)
-    hints.push_back(postprocessor->write(results, output));
-  facts.output_seconds = output_clock.seconds();
-  facts.total_seconds = clock.seconds();
-  facts.peak_memory = peak_memory(communicator);
-
-  print_summary(results, facts, log);
-  for (const std::string &hint : hints)
-    if (!hint.empty())
-      log.print(hint);
-  write_summary(results, facts, output);
-  output.write("parameters.prm", [&](std::ostream &out) { parameters.write(out); });
-  output.write("log.txt", [&](std::ostream &out) { out << log.record(); });
-  output.commit();
-  return count_with_status(sweep, Status::not_converged) == 0;
+  log.print("Sweep: " + count_of(setup.sweep.values.size(), "value") + ", from " + path.string());
+  const SweepResult sweep = evaluate_stored(setup.problem.form, setup.sweep.values, setup.options,
+                                            [&](SolutionSink &sink) { file.load_solution(sink); });
+  return report(setup, sweep, true, output);
 }
 
 void validate(const Parameters &parameters, const Communicator &communicator, Log &log)
 {
-  Setup(parameters, communicator, log).hand_to(validate_sweep, parameters);
+  Setup(parameters, communicator, log).hand_to(validate_sweep);
   log.print("The input is valid.");
 }
 } // namespace infgmres

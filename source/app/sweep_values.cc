@@ -1,8 +1,11 @@
 #include "app/sweep_values.h"
 
+#include "algebra/hash.h"
 #include "app/value_file.h"
 #include "base/text.h"
 #include "base/text_file.h"
+
+#include <boost/math/special_functions/erf.hpp>
 
 namespace infgmres
 {
@@ -10,22 +13,54 @@ namespace
 {
 constexpr unsigned int most_values = 10000000;
 
+/// The @p count arguments of "name(a, b, ...)". @p form shows the user what is expected.
+std::vector<Setting> arguments_of(const Setting &call, std::size_t count, const std::string &form)
+{
+  const std::size_t open = call.text().find('(');
+  const bool is_closed = open != std::string::npos && call.text().back() == ')';
+  std::vector<Setting> arguments =
+      is_closed ? call.piece(open + 1, call.text().size() - open - 2).split(',')
+                : std::vector<Setting>();
+  if (arguments.size() != count)
+    call.fail(quote(call.text()) + " is not of the form " + form);
+  return arguments;
+}
+
+/// Samples by the inverse distribution function, so that they are the same on every platform.
+std::vector<Complex> draw_samples(const Parameters &sweep, const FormulaReader &formulas)
+{
+  const Setting &law = sweep["Distribution"];
+  if (law.is("none") || law.empty())
+    return {};
+  const bool is_normal = law.piece(0, law.text().find('(')).choice({"uniform", "normal"}) == 1;
+  const std::vector<Setting> arguments = arguments_of(
+      law, 2, is_normal ? "normal(mean, standard deviation)." : "uniform(first, last).");
+  const Complex first = formulas.complex(arguments[0]);
+  const Complex scale =
+      is_normal ? formulas.positive(arguments[1]) : formulas.complex(arguments[1]) - first;
+  const std::uint64_t start = random_bits(formulas.integer(sweep["Seed"], 0, 2000000000));
+
+  std::vector<Complex> samples(formulas.integer(sweep["Samples"], 2, most_values));
+  for (std::size_t k = 0; k < samples.size(); ++k)
+  {
+    const double share = std::max(random_fraction(start + k), 0x1p-54);
+    samples[k] =
+        first + scale * (is_normal ? -std::sqrt(2.0) * boost::math::erfc_inv(2 * share) : share);
+  }
+  return samples;
+}
+
 /// linspace(first, last, count) or logspace(first, last, count), if @p item is one of them.
 std::optional<std::vector<Complex>> read_range(const Setting &item, const FormulaReader &formulas)
 {
-  const std::size_t open = item.text().find('(');
-  const Setting name = item.piece(0, open);
+  const Setting name = item.piece(0, item.text().find('('));
   const bool is_geometric = name.is("logspace");
   if (!is_geometric && !name.is("linspace"))
     return std::nullopt;
 
-  const bool is_closed = open != std::string::npos && item.text().back() == ')';
-  const std::vector<Setting> arguments =
-      is_closed ? item.piece(open + 1, item.text().size() - open - 2).split(',')
-                : std::vector<Setting>();
-  if (arguments.size() != 3)
-    item.fail(quote(item.text()) + " is not of the form " + name.text() +
-              "(first, last, count). The end points may be formulas, and complex.");
+  const std::vector<Setting> arguments = arguments_of(
+      item, 3, name.text() + "(first, last, count). The end points may be formulas, and complex.");
+
   const Complex first = formulas.complex(arguments[0]);
   const Complex last = formulas.complex(arguments[1]);
   const unsigned int count = formulas.integer(arguments[2], 1, most_values);
@@ -56,9 +91,14 @@ void declare_sweep_parameters(Parameters &sweep)
       "File name", "",
       "A text file of further values, one a row: a real number, or a real and an imaginary part.",
       absolute_file_name);
+  sweep.declare("Distribution", "none",
+                "`uniform(first, last)` or `normal(mean, standard deviation)` adds random values, "
+                "and their statistics to the output.");
+  sweep.declare("Samples", "1000", "How many values are drawn from the distribution.");
+  sweep.declare("Seed", "1", "The same seed gives the same samples, on any number of ranks.");
 }
 
-std::vector<Complex> read_sweep_values(const Parameters &sweep, const Context &context)
+SweepValues read_sweep_values(const Parameters &sweep, const Context &context)
 {
   std::vector<Complex> values;
   const auto add = [&](const std::vector<Complex> &more, const Setting &setting)
@@ -83,8 +123,10 @@ std::vector<Complex> read_sweep_values(const Parameters &sweep, const Context &c
                                       file.path().string());
             }),
         file);
+  const std::vector<Complex> samples = draw_samples(sweep, context.formulas);
+  add(samples, sweep["Samples"]);
   if (values.empty())
     sweep["Values"].fail("the sweep is empty. Give values such as 'linspace(0.1, 3, 200)'.");
-  return values;
+  return {values, samples.size()};
 }
 } // namespace infgmres

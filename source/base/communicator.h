@@ -55,6 +55,19 @@ public:
     return all;
   }
 
+  /// Show rank 0 the vector of each rank in turn, so that it never holds more than one.
+  template <typename Entry, typename Visit>
+  void for_each_on_root(const std::vector<Entry> &mine, const Visit &visit) const
+  {
+    for (int source = 0; source < size(); ++source)
+    {
+      std::vector<Entry> part = source == rank() ? mine : std::vector<Entry>();
+      if (source > 0)
+        broadcast(part, source);
+      on_root([&] { visit(part); });
+    }
+  }
+
   /**
    * Run @p work, which must not communicate, on every rank. If it throws anywhere, all ranks throw
    * the error of the lowest such rank, so that none is left waiting for the others.

@@ -3,11 +3,8 @@
 #include "algebra/maps.h"
 #include "algebra/vector.h"
 #include "base/text_file.h"
-#include "fem/space.h"
 
 #include <deal.II/base/data_out_base.h>
-#include <deal.II/base/quadrature_lib.h>
-#include <deal.II/lac/full_matrix.h>
 
 #include <Epetra_Import.h>
 
@@ -20,34 +17,53 @@ template <int dim>
 class VtuWriter : public FieldWriter
 {
 public:
-  explicit VtuWriter(std::shared_ptr<const Space<dim>> space) : space(std::move(space)) {}
+  VtuWriter(const CellMesh &mesh, const Epetra_BlockMap &rows)
+      : communicator(communicator_of(rows)),
+        import(overlapping_map(mesh.unknowns, communicator), rows), unknowns(mesh.unknowns),
+        patches(mesh.n_cells())
+  {
+    for (int &unknown : unknowns)
+      unknown = import.TargetMap().LID(unknown);
+
+    const std::size_t n = mesh.nodes.size();
+    for (std::size_t q = 0; q < mesh.nodes_per_cell(); ++q)
+    {
+      const auto along = [n](std::size_t index)
+      { return static_cast<double>(index % n) / static_cast<double>(n - 1); };
+      shape_values.push_back(mesh.shape_values({along(q), along(q / n), along(q / n / n)}));
+    }
+
+    for (std::size_t cell = 0; cell < patches.size(); ++cell)
+    {
+      patches[cell].reference_cell = dealii::ReferenceCells::get_hypercube<dim>();
+      patches[cell].n_subdivisions = n - 1;
+      for (std::size_t c = 0; c < mesh.corners_per_cell(); ++c)
+        for (int d = 0; d < dim; ++d)
+          patches[cell].vertices[c][d] = mesh.corner(cell, c)[d];
+    }
+  }
 
   std::string write(const std::vector<Field> &fields, const std::filesystem::path &folder,
-                    const std::string &stem) const override
+                    const std::string &stem) override
   {
-    if (!layout)
-      layout = std::make_unique<Layout>(*space, fields.front().x.Map());
     const std::vector<std::string> names = fill_patches(fields);
-
     dealii::DataOutBase::VtkFlags flags;
     flags.print_date_and_time = false;
     flags.compression_level = dealii::DataOutBase::VtkFlags::best_speed;
-    const Communicator &communicator = space->communicator();
     const auto piece = [&](int rank)
     { return stem + (communicator.size() > 1 ? "." + std::to_string(rank) : "") + ".vtu"; };
 
     // ParaView loses the point data if a piece is empty.
-    const bool has_cells = !space->cells().empty();
     std::vector<std::string> pieces;
     for (const int rank :
-         communicator.concatenate(std::vector<int>(has_cells ? 1 : 0, communicator.rank())))
+         communicator.concatenate(std::vector<int>(patches.empty() ? 0 : 1, communicator.rank())))
       pieces.push_back(piece(rank));
     communicator.together(
         [&]
         {
-          if (has_cells)
+          if (!patches.empty())
             write_file(folder / piece(communicator.rank()), [&](std::ostream &out)
-                       { dealii::DataOutBase::write_vtu(layout->patches, names, {}, flags, out); });
+                       { dealii::DataOutBase::write_vtu(patches, names, {}, flags, out); });
         });
     if (communicator.size() == 1)
       return pieces.front();
@@ -62,92 +78,60 @@ public:
   }
 
 private:
-  struct Layout
-  {
-    Layout(const Space<dim> &space, const Epetra_BlockMap &rows)
-    {
-      const dealii::FiniteElement<dim> &element = space.element();
-      const dealii::QIterated<dim> points(dealii::QTrapezoid<1>(), element.degree);
-      shape_values.reinit(points.size(), element.n_dofs_per_cell());
-      for (unsigned int q = 0; q < points.size(); ++q)
-        for (unsigned int i = 0; i < element.n_dofs_per_cell(); ++i)
-          shape_values(q, i) = element.shape_value(i, points.point(q));
-
-      std::vector<dealii::types::global_dof_index> indices(element.n_dofs_per_cell());
-      patches.reserve(space.cells().size());
-      for (const auto &cell : space.cells())
-      {
-        dealii::DataOutBase::Patch<dim, dim> &patch = patches.emplace_back();
-        patch.reference_cell = cell->reference_cell();
-        patch.n_subdivisions = element.degree;
-        for (const unsigned int v : cell->vertex_indices())
-          patch.vertices[v] = cell->vertex(v);
-        cell->get_dof_indices(indices);
-        unknowns.insert(unknowns.end(), indices.begin(), indices.end());
-      }
-
-      const Epetra_Map touched = overlapping_map(unknowns, space.communicator());
-      for (int &unknown : unknowns)
-        unknown = touched.LID(unknown);
-      import = std::make_unique<Epetra_Import>(touched, rows);
-    }
-
-    dealii::FullMatrix<double> shape_values;
-    std::vector<dealii::DataOutBase::Patch<dim, dim>> patches;
-    /// For each cell in turn, as local indices of the import's target.
-    std::vector<int> unknowns;
-    std::unique_ptr<Epetra_Import> import;
-  };
-
   /// Returns the names of the arrays.
-  std::vector<std::string> fill_patches(const std::vector<Field> &fields) const
+  std::vector<std::string> fill_patches(const std::vector<Field> &fields)
   {
     std::vector<std::string> names;
     std::vector<Vector> ghosted;
-    for (const Field &field : fields)
+    for (const auto &[name, suffix, values] : fields)
     {
-      for (const char *name : {"u_re", "u_im", "u_abs"})
-        names.push_back(name + field.suffix);
-      if (field.is_solved)
-        names.push_back("solved" + field.suffix);
-      ghosted.emplace_back(layout->import->TargetMap(), 2)
+      for (const char *part :
+           values.NumVectors() == 2 ? std::vector{"_re", "_im", "_abs"} : std::vector{""})
+        names.push_back(name + part + suffix);
+      ghosted.emplace_back(import.TargetMap(), values.NumVectors())
           .trilinos()
-          .Import(field.x, *layout->import, Insert);
+          .Import(values, import, Insert);
     }
 
-    const dealii::FullMatrix<double> &shape_values = layout->shape_values;
-    const int *unknowns = layout->unknowns.data();
-    for (auto &patch : layout->patches)
+    const int *local = unknowns.data();
+    for (auto &patch : patches)
     {
-      patch.data.reinit(names.size(), shape_values.m(), true);
-      for (unsigned int q = 0; q < shape_values.m(); ++q)
-        for (unsigned int f = 0, row = 0; f < fields.size(); ++f)
+      patch.data.reinit(names.size(), shape_values.size(), true);
+      for (std::size_t q = 0; q < shape_values.size(); ++q)
+      {
+        unsigned int row = 0;
+        for (const Vector &field : ghosted)
         {
           Complex u = 0;
-          for (unsigned int i = 0; i < shape_values.n(); ++i)
-            u += shape_values(q, i) * ghosted[f][unknowns[i]];
-          for (const double value : {u.real(), u.imag(), std::abs(u)})
-            patch.data(row++, q) = static_cast<float>(value);
-          if (fields[f].is_solved)
-            patch.data(row++, q) = *fields[f].is_solved ? 1 : 0;
+          for (std::size_t i = 0; i < shape_values[q].size(); ++i)
+            u += shape_values[q][i] * field[local[i]];
+          patch.data(row++, q) = static_cast<float>(u.real());
+          if (field.n_parts() == 2)
+            for (const double value : {u.imag(), std::abs(u)})
+              patch.data(row++, q) = static_cast<float>(value);
         }
-      unknowns += shape_values.n();
+      }
+      local += shape_values.size();
     }
     return names;
   }
 
-  std::shared_ptr<const Space<dim>> space;
-  mutable std::unique_ptr<Layout> layout;
+  Communicator communicator;
+  Epetra_Import import;
+  /// For each cell and node, as local indices of the import's target.
+  std::vector<int> unknowns;
+  /// At each point of a patch.
+  std::vector<std::vector<double>> shape_values;
+  std::vector<dealii::DataOutBase::Patch<dim, dim>> patches;
 };
 } // namespace
 
-template <int dim>
-std::unique_ptr<FieldWriter> make_field_writer(std::shared_ptr<const Space<dim>> space)
+std::unique_ptr<FieldWriter> FieldWriter::create(const CellMesh &mesh, const Epetra_BlockMap &rows)
 {
-  return std::make_unique<VtuWriter<dim>>(std::move(space));
+  if (mesh.dimension == 1)
+    return std::make_unique<VtuWriter<1>>(mesh, rows);
+  if (mesh.dimension == 2)
+    return std::make_unique<VtuWriter<2>>(mesh, rows);
+  return std::make_unique<VtuWriter<3>>(mesh, rows);
 }
-
-template std::unique_ptr<FieldWriter> make_field_writer(std::shared_ptr<const Space<1>>);
-template std::unique_ptr<FieldWriter> make_field_writer(std::shared_ptr<const Space<2>>);
-template std::unique_ptr<FieldWriter> make_field_writer(std::shared_ptr<const Space<3>>);
 } // namespace infgmres

@@ -1,40 +1,39 @@
 #pragma once
 
+#include "fem/cell_mesh.h"
+
 #include <Epetra_MultiVector.h>
 
 #include <filesystem>
-#include <memory>
-#include <optional>
-#include <string>
-#include <vector>
 
 namespace infgmres
 {
-template <int dim>
-class Space;
-
-/// Writes solutions on their mesh, for ParaView.
+/// Writes vectors as fields on their mesh, for ParaView.
 class FieldWriter
 {
 public:
   struct Field
   {
-    /// Added to the names u_re, u_im and u_abs.
+    /// With two columns, the arrays are NAME_re, NAME_im and NAME_abs, each followed by the suffix.
+    std::string name;
     std::string suffix;
-    /// The real and imaginary parts.
-    Epetra_MultiVector x;
-    /// If given, it is written as a constant field called `solved`.
-    std::optional<bool> is_solved;
+    Epetra_MultiVector values;
   };
+
+  /// @p mesh must outlive the writer. Collective.
+  static std::unique_ptr<FieldWriter> create(const CellMesh &mesh, const Epetra_BlockMap &rows);
 
   virtual ~FieldWriter() = default;
 
   /// Write a .vtu file for each rank into @p folder. Returns the name of the file to open.
   /// Collective.
   virtual std::string write(const std::vector<Field> &fields, const std::filesystem::path &folder,
-                            const std::string &stem) const = 0;
-};
+                            const std::string &stem) = 0;
 
-template <int dim>
-std::unique_ptr<FieldWriter> make_field_writer(std::shared_ptr<const Space<dim>> space);
+  /// What tells the arrays of a source from those of the first.
+  static std::string suffix_of(std::size_t source)
+  {
+    return source == 0 ? "" : "_source" + std::to_string(source + 1);
+  }
+};
 } // namespace infgmres

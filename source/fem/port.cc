@@ -121,12 +121,4 @@ std::vector<Entry> Port::amplitude(std::size_t m, int column) const
   return scaled(modes[m].weights, 1 / std::sqrt(size), column);
 }
 
-std::string Port::check(Complex mu) const
-{
-  if (!next_eigenvalue || !((c(mu) / a(mu)).real() > *next_eigenvalue))
-    return "";
-  return "at mu = " + rounded_text(mu) + ", more modes travel through the port " + label +
-         " than its " + std::to_string(modes.size()) +
-         ", and the others are reflected. Raise 'Port modes'.";
-}
 } // namespace infgmres

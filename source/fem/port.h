@@ -52,8 +52,11 @@ public:
   /// |Γ| a κ_m. A wave of amplitude 1 carries its real part as power.
   Formula admittance(std::size_t m) const { return size * a * wave_number(m); }
 
-  /// A warning if a mode that the port leaves out can travel at @p mu.
-  std::string check(Complex mu) const;
+  /// c/a. A mode travels where the real part of this is above its eigenvalue.
+  Formula medium() const { return c / a; }
+
+  /// The eigenvalue of the first mode that the port leaves out, if there is one.
+  std::optional<double> next_cut_off() const { return next_eigenvalue; }
 
   const std::string &name() const { return label; }
 

@@ -2,84 +2,81 @@
 
 #include "base/text.h"
 
-#include <deal.II/base/bounding_box.h>
+#include <algorithm>
 
 namespace infgmres
 {
 namespace
 {
-/// Where @p point lies in the reference cell, if it lies in @p cell.
-template <int dim, typename Cell>
-std::optional<dealii::Point<dim>> locate(const dealii::Mapping<dim> &mapping, const Cell &cell,
-                                         const dealii::Point<dim> &point)
+/// A box that holds a cell, with a little to spare.
+struct Box
 {
-  try
+  Box(const CellMesh &mesh, std::size_t cell) : low(mesh.corner(cell, 0)), high(low)
   {
-    const dealii::Point<dim> unit = mapping.transform_real_to_unit_cell(cell, point);
-    if (dealii::GeometryInfo<dim>::is_inside_unit_cell(unit, 1e-8))
-      return unit;
+    double size = 0;
+    for (std::size_t c = 1; c < mesh.corners_per_cell(); ++c)
+      for (int d = 0; d < 3; ++d)
+      {
+        low[d] = std::min(low[d], mesh.corner(cell, c)[d]);
+        high[d] = std::max(high[d], mesh.corner(cell, c)[d]);
+        size = std::max(size, high[d] - low[d]);
+      }
+    for (int d = 0; d < 3; ++d)
+    {
+      low[d] -= 1e-8 * size;
+      high[d] += 1e-8 * size;
+    }
   }
-  catch (const typename dealii::Mapping<dim>::ExcTransformationFailed &)
+
+  bool holds(const Position &point) const
   {
-    return std::nullopt;
+    return std::equal(low.begin(), low.end(), point.begin(), std::less_equal<>()) &&
+           std::equal(high.begin(), high.end(), point.begin(), std::greater_equal<>());
   }
-  return std::nullopt;
-}
+
+  Position low;
+  Position high;
+};
 } // namespace
 
-template <int dim>
-std::vector<Entry> probe_entries(const Space<dim> &space, const std::vector<Setting> &points,
-                                 const FormulaReader &formulas)
+std::vector<Entry> probe_entries(const CellMesh &mesh, const std::vector<Setting> &points,
+                                 const Context &context)
 {
   // Sorted by x, so that a cell need only look at the points in its slab.
-  std::multimap<double, std::pair<int, dealii::Point<dim>>> sought;
+  std::multimap<double, std::pair<int, Position>> sought;
   for (const Setting &setting : points)
   {
-    const Position position = formulas.position(setting, dim);
-    dealii::Point<dim> point;
-    for (int d = 0; d < dim; ++d)
-      point[d] = position[d];
+    const Position point = context.formulas.position(setting, mesh.dimension);
     sought.insert({point[0], {static_cast<int>(sought.size()), point}});
   }
 
   std::vector<Entry> entries;
   std::vector<double> times_found(points.size());
-  std::vector<dealii::types::global_dof_index> indices(space.element().n_dofs_per_cell());
-  for (auto cell = space.cells().begin(); cell != space.cells().end() && !sought.empty(); ++cell)
+  for (std::size_t cell = 0; cell < mesh.n_cells() && !sought.empty(); ++cell)
   {
-    dealii::BoundingBox<dim> box = (*cell)->bounding_box();
-    box.extend(1e-8 * (*cell)->diameter());
-    for (auto next = sought.lower_bound(box.lower_bound(0));
-         next != sought.end() && next->first <= box.upper_bound(0); ++next)
+    const Box box(mesh, cell);
+    for (auto next = sought.lower_bound(box.low[0]);
+         next != sought.end() && next->first <= box.high[0]; ++next)
     {
       const auto &[column, point] = next->second;
-      if (times_found[column] > 0 || !box.point_inside(point))
+      const auto unit =
+          times_found[column] == 0 && box.holds(point) ? mesh.locate(cell, point) : std::nullopt;
+      if (!unit)
         continue;
-      if (const auto unit = locate(space.mapping(), *cell, point))
-      {
-        times_found[column] = 1;
-        (*cell)->get_dof_indices(indices);
-        for (unsigned int i = 0; i < indices.size(); ++i)
-          entries.push_back(
-              {static_cast<int>(indices[i]), column, space.element().shape_value(i, *unit)});
-      }
+      times_found[column] = 1;
+      const int *row = &mesh.unknowns[cell * mesh.nodes_per_cell()];
+      for (const double value : mesh.shape_values(*unit))
+        entries.push_back({*row++, column, value});
     }
   }
 
-  space.communicator().sum(times_found);
+  context.communicator.sum(times_found);
   for (std::size_t p = 0; p < points.size(); ++p)
     if (times_found[p] == 0)
       points[p].fail("the point " + quote(points[p].text()) +
                      " is outside the domain. Move or remove it.");
   for (Entry &entry : entries)
     entry.value /= times_found[entry.column];
-  return space.communicator().concatenate(entries);
+  return context.communicator.concatenate(entries);
 }
-
-template std::vector<Entry> probe_entries(const Space<1> &, const std::vector<Setting> &,
-                                          const FormulaReader &);
-template std::vector<Entry> probe_entries(const Space<2> &, const std::vector<Setting> &,
-                                          const FormulaReader &);
-template std::vector<Entry> probe_entries(const Space<3> &, const std::vector<Setting> &,
-                                          const FormulaReader &);
 } // namespace infgmres

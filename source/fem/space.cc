@@ -7,6 +7,7 @@
 
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
+#include <deal.II/fe/fe_tools.h>
 
 namespace infgmres
 {
@@ -116,6 +117,27 @@ Epetra_Map Space<dim>::rows(int n_extra) const
   const bool is_last = ranks.rank() == ranks.size() - 1;
   return consecutive_map(
       static_cast<int>(dof_handler.n_locally_owned_dofs()) + (is_last ? n_extra : 0), ranks);
+}
+
+template <int dim>
+CellMesh Space<dim>::cell_mesh() const
+{
+  const std::vector<unsigned int> shapes =
+      dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(element().degree);
+  CellMesh mesh{dim, {}, {}, {}};
+  for (unsigned int k = 0; k <= element().degree; ++k)
+    mesh.nodes.push_back(element().unit_support_point(shapes[k])[0]);
+  std::vector<dealii::types::global_dof_index> indices(element().n_dofs_per_cell());
+  for (const auto &cell : own_cells)
+  {
+    for (const unsigned int v : cell->vertex_indices())
+      for (int d = 0; d < dim; ++d)
+        mesh.corners.push_back(cell->vertex(v)[d]);
+    cell->get_dof_indices(indices);
+    for (const unsigned int shape : shapes)
+      mesh.unknowns.push_back(static_cast<int>(indices[shape]));
+  }
+  return mesh;
 }
 
 template class Space<1>;

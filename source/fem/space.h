@@ -2,6 +2,7 @@
 
 #include "base/parameters.h"
 #include "fem/boundaries.h"
+#include "fem/cell_mesh.h"
 #include "formula/context.h"
 
 #include <deal.II/dofs/dof_handler.h>
@@ -28,6 +29,8 @@ public:
 
   /// The degrees of freedom, followed by @p n_extra unknowns on the last rank.
   Epetra_Map rows(int n_extra = 0) const;
+
+  CellMesh cell_mesh() const;
 
   /// The cells of this rank.
   const std::vector<typename dealii::DoFHandler<dim>::active_cell_iterator> &cells() const

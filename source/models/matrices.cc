@@ -82,8 +82,6 @@ public:
       : section(parameters.section("Model").section("Matrices")), context(context),
         ranks(context.communicator)
   {
-    if (const Setting &probes = parameters.section("Output")["Probe points"]; !probes.empty())
-      probes.fail("the model 'matrices' has no mesh. Give an 'Output matrix' instead.");
     if (section["Terms"].items().empty())
       section["Terms"].fail("there are none. Give terms such as 'K.mtx: 1; M.mtx: -mu^2'.");
     if (section["Right hand side"].items().empty())
@@ -228,12 +226,9 @@ private:
 
   void add_outputs(const MatrixFile &C, Problem &problem) const
   {
-    problem.output_matrix = side_by_side(C.parts[0], 1, C.parts[1], C.n_columns, C.is_complex);
-    for (int k = 0; k < C.n_columns; ++k)
-      problem.quantities.push_back(
-          {"output" + std::to_string(k + 1),
-           [k, p = C.is_complex ? C.n_columns : 0](Complex, std::size_t, const SmallVector &outputs)
-           { return outputs[k] + (p > 0 ? i * outputs[p + k] : 0); }});
+    problem.readout.matrix = side_by_side(C.parts[0], 1, C.parts[1], C.n_columns, C.is_complex);
+    problem.readout.n_plain = C.n_columns;
+    problem.readout.plain_is_complex = C.is_complex;
   }
 
   const Parameters &section;

@@ -30,14 +30,4 @@ Problem build_problem(const Parameters &parameters, const Context &context)
   return problem;
 }
 
-void warn_of_unsuitable_values(const Problem &problem, const std::vector<Complex> &values, Log &log)
-{
-  for (const auto &check : problem.checks)
-    for (const Complex mu : values)
-      if (const std::string warning = check(mu); !warning.empty())
-      {
-        log.warn(warning);
-        break;
-      }
-}
 } // namespace infgmres

@@ -2,21 +2,34 @@
 
 #include "algebra/maps.h"
 #include "fem/assembly.h"
-#include "fem/probes.h"
-#include "models/scattering.h"
 
 namespace infgmres
 {
 namespace
 {
-template <int dim>
-Outputs probe_outputs(const Space<dim> &space, const Setting &list, const FormulaReader &formulas)
+/// The waves at the outgoing ports.
+Readout read_waves(const std::vector<Port> &ports, const std::vector<IncidentMode> &incident_modes,
+                   const Epetra_Map &rows)
 {
-  const std::vector<Setting> points = list.items();
-  Outputs outputs{probe_entries(space, points, formulas), static_cast<int>(points.size()), {}};
-  for (std::size_t p = 0; p < points.size(); ++p)
-    outputs.quantities.push_back(Quantity::output("probe" + std::to_string(p + 1), p));
-  return outputs;
+  Readout readout;
+  std::vector<Entry> entries;
+  std::vector<std::size_t> first_wave;
+  for (std::size_t p = 0; p < ports.size(); ++p)
+  {
+    first_wave.push_back(readout.waves.size());
+    for (std::size_t m = 0; m < ports[p].n_modes() && ports[p].is_outgoing(); ++m)
+    {
+      for (const Entry &entry : ports[p].amplitude(m, static_cast<int>(readout.waves.size())))
+        entries.push_back(entry);
+      readout.waves.push_back({p, m, ports[p].admittance(m)});
+    }
+  }
+  for (const IncidentMode &incident : incident_modes)
+    readout.incident.push_back(first_wave[incident.port] + incident.mode);
+  if (!readout.waves.empty())
+    readout.matrix = make_matrix(
+        rows, root_map(static_cast<int>(readout.waves.size()), communicator_of(rows)), entries);
+  return readout;
 }
 
 template <int dim>
@@ -65,19 +78,17 @@ Problem discretize(const Pde<dim> &pde, const Parameters &parameters, const Cont
 
   WeakForm<dim> form(context.formulas, space->boundary_names());
   pde.define(form);
-  Outputs outputs =
-      probe_outputs(*space, parameters.section("Output")["Probe points"], context.formulas);
   const std::vector<Port> ports = make_ports(*space, form, context.log);
 
   Problem problem(make_split_form(*space, form, ports, context.log));
-  add_scattering_outputs(ports, form.incident_modes, outputs);
-  if (outputs.n_columns > 0)
-    problem.output_matrix = make_matrix(
-        problem.form.rows(), root_map(outputs.n_columns, context.communicator), outputs.entries);
-  problem.quantities = outputs.quantities;
+  problem.readout = read_waves(ports, form.incident_modes, problem.form.rows());
   for (const Port &port : ports)
-    problem.checks.emplace_back([port](Complex mu) { return port.check(mu); });
-  problem.field_writer = make_field_writer(space);
+    if (port.next_cut_off())
+      problem.limits.push_back({port.medium(), *port.next_cut_off(),
+                                "more modes travel through the port " + port.name() + " than its " +
+                                    std::to_string(port.n_modes()) +
+                                    ", and the others are reflected. Raise 'Port modes'."});
+  problem.mesh = space->cell_mesh();
   problem.mesh_seconds = mesh_seconds;
   return problem;
 }

@@ -1,4 +1,5 @@
 #include "base/spread.h"
+#include "fem/field_writer.h"
 #include "postprocess/postprocessor.h"
 
 #include <ostream>
@@ -35,10 +36,10 @@ public:
       count = context.formulas.integer(fields, 0, 10000000, "'all', 'none'");
   }
 
-  void prepare(const Problem &problem, std::size_t n_values, SweepOptions &options) const override
+  std::vector<std::size_t> wanted_values(const Problem &problem,
+                                         const SweepValues &sweep) const override
   {
-    for (const std::size_t index : chosen(problem, n_values))
-      options.wanted_values.push_back(index);
+    return chosen(problem, sweep.values.size());
   }
 
   std::string write(const Results &results, const OutputDirectory &output) const override
@@ -46,11 +47,10 @@ public:
     const std::vector<std::size_t> indices = chosen(results.problem, results.values.size());
     if (indices.empty())
       return "";
-    std::size_t n_unsolved = 0;
-    for (const std::size_t index : indices)
-      for (std::size_t source = 0; source < results.n_sources(); ++source)
-        n_unsolved += results.answer(index, source).status == Status::not_converged ? 1 : 0;
-
+    const bool has_unsolved =
+        !std::all_of(indices.begin(), indices.end(),
+                     [&](std::size_t index) { return results.is_solved(index); });
+    const auto writer = FieldWriter::create(*results.problem.mesh, results.problem.form.rows());
     const std::filesystem::path folder = output.subfolder("solution");
     const bool time_is_mu = are_real_and_increasing(results.values);
     std::string data_sets;
@@ -60,8 +60,8 @@ public:
                    std::to_string(indices.size()));
       std::string number = std::to_string(indices[k]);
       number.insert(0, 5 - std::min<std::size_t>(5, number.size()), '0');
-      const std::string file = results.problem.field_writer->write(
-          fields_of(results, indices[k], n_unsolved > 0), folder, "solution-" + number);
+      const std::string file =
+          writer->write(fields_of(results, indices[k], has_unsolved), folder, "solution-" + number);
       const double time =
           time_is_mu ? results.values[indices[k]].real() : static_cast<double>(indices[k]);
       data_sets += "    <DataSet timestep=\"" + exact_text(time) +
@@ -78,13 +78,13 @@ public:
     return "Open " + output.path("solution.pvd").string() +
            " in ParaView: " + count_of(indices.size(), "field") + ", with " +
            (time_is_mu ? "mu" : "the index") + " as time" +
-           (n_unsolved > 0 ? ". The array 'solved' is 0 in those that did not converge" : "");
+           (has_unsolved ? ". The array 'solved' is 0 in those that did not converge" : "");
   }
 
 private:
   std::vector<std::size_t> chosen(const Problem &problem, std::size_t n_values) const
   {
-    return evenly_spread(n_values, problem.field_writer ? count : 0);
+    return evenly_spread(n_values, problem.mesh ? count : 0);
   }
 
   static std::vector<FieldWriter::Field> fields_of(const Results &results, std::size_t index,
@@ -93,10 +93,15 @@ private:
     std::vector<FieldWriter::Field> fields;
     for (std::size_t source = 0; source < results.n_sources(); ++source)
     {
-      const bool is_solved = results.answer(index, source).status != Status::not_converged;
-      fields.push_back({source == 0 ? "" : "_source" + std::to_string(source + 1),
-                        results.sweep.solution->evaluate(results.values[index], source),
-                        with_status ? std::optional(is_solved) : std::nullopt});
+      const std::string suffix = FieldWriter::suffix_of(source);
+      fields.push_back(
+          {"u", suffix, results.sweep.solution->evaluate(results.values[index], source)});
+      if (with_status)
+      {
+        fields.push_back({"solved", suffix, {results.problem.form.rows(), 1}});
+        fields.back().values.PutScalar(
+            results.answer(index, source).status == Status::not_converged ? 0 : 1);
+      }
     }
     return fields;
   }

@@ -86,20 +86,24 @@ void OutputDirectory::move_into_place() const
   for (const fs::directory_entry &entry : fs::recursive_directory_iterator(staging))
     if (!entry.is_directory())
       files.insert(entry.path().lexically_relative(staging));
+  std::set<fs::path> ours = files;
+  const std::set<fs::path> earlier = listed_files(folder);
+  for (const fs::path &file : earlier)
+    if (std::error_code ignored; fs::equivalent(folder / file, kept, ignored))
+      ours.insert(file);
   write_file(staging / list_name,
              [&](std::ostream &out)
              {
-               for (const fs::path &file : files)
+               for (const fs::path &file : ours)
                  out << file.string() << '\n';
              });
 
-  const std::set<fs::path> earlier = listed_files(folder);
   for (const fs::path &file : files)
     fs::create_directories((folder / file).parent_path());
   for (const fs::path &file : files)
     fs::rename(staging / file, folder / file);
   for (const fs::path &file : earlier)
-    if (std::error_code ignored; files.count(file) == 0)
+    if (std::error_code ignored; ours.count(file) == 0)
     {
       fs::remove(folder / file, ignored);
       if (const fs::path parent = folder / file.parent_path();

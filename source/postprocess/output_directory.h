@@ -26,6 +26,12 @@ public:
   /// Where the file @p name will be in the end.
   std::filesystem::path path(const std::string &name) const { return folder / name; }
 
+  /// Where it is to be written until then.
+  std::filesystem::path staged(const std::string &name) const { return staging / name; }
+
+  /// If @p file is a result of an earlier run in this folder, let it stay.
+  void keep(const std::filesystem::path &file) { kept = file; }
+
   /// Let rank 0 write the file @p name.
   void write(const std::string &name, const std::function<void(std::ostream &)> &content) const;
 
@@ -44,6 +50,7 @@ private:
   Communicator communicator;
   std::filesystem::path folder;
   std::filesystem::path staging;
+  std::filesystem::path kept;
   bool is_new = false;
 };
 } // namespace infgmres

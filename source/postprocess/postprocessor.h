@@ -2,6 +2,8 @@
 
 #include "models/model.h"
 #include "postprocess/output_directory.h"
+#include "postprocess/quantities.h"
+#include "postprocess/sweep_values.h"
 
 #include <infgmres/solver/sweep.h>
 
@@ -11,15 +13,28 @@ namespace infgmres
 struct Results
 {
   const Problem &problem;
+  const Quantities &quantities;
   const std::vector<Complex> &values;
+  /// So many of the values, the last ones, were drawn at random.
+  std::size_t n_samples;
   const SweepOptions &options;
   const SweepResult &sweep;
+  bool is_from_saved_basis;
 
   std::size_t n_sources() const { return problem.form.sources().size(); }
 
   const Answer &answer(std::size_t index, std::size_t source) const
   {
     return sweep.answers[index * n_sources() + source];
+  }
+
+  /// Whether the value is solved for all sources.
+  bool is_solved(std::size_t index) const
+  {
+    for (std::size_t source = 0; source < n_sources(); ++source)
+      if (answer(index, source).status == Status::not_converged)
+        return false;
+    return true;
   }
 };
 
@@ -29,10 +44,11 @@ class Postprocessor
 public:
   virtual ~Postprocessor() = default;
 
-  /// Tell the solver, through @p options, what will be asked of it.
-  virtual void prepare(const Problem & /*problem*/, std::size_t /*n_values*/,
-                       SweepOptions & /*options*/) const
+  /// The indices of the values whose x will be asked for.
+  virtual std::vector<std::size_t> wanted_values(const Problem & /*problem*/,
+                                                 const SweepValues & /*sweep*/) const
   {
+    return {};
   }
 
   /// Returns a line for the user that says what to open, or nothing. Collective.

@@ -1,5 +1,5 @@
 #include "algebra/matrix_market.h"
-#include "base/spread.h"
+
 #include "postprocess/postprocessor.h"
 
 namespace infgmres
@@ -22,11 +22,10 @@ public:
   {
   }
 
-  void prepare(const Problem & /*problem*/, std::size_t n_values,
-               SweepOptions &options) const override
+  std::vector<std::size_t> wanted_values(const Problem & /*problem*/,
+                                         const SweepValues &sweep) const override
   {
-    for (const std::size_t index : evenly_spread(n_values, is_wanted ? n_values : 0))
-      options.wanted_values.push_back(index);
+    return is_wanted ? sweep.all_indices() : std::vector<std::size_t>();
   }
 
   std::string write(const Results &results, const OutputDirectory &output) const override

@@ -30,13 +30,7 @@ std::string failed_values(const Results &results)
 {
   constexpr std::size_t most_runs = 5;
   const auto has_failed = [&](std::size_t index)
-  {
-    for (std::size_t source = 0; source < results.n_sources() && index < results.values.size();
-         ++source)
-      if (results.answer(index, source).status == Status::not_converged)
-        return true;
-    return false;
-  };
+  { return index < results.values.size() && !results.is_solved(index); };
   std::vector<std::string> runs;
   for (std::size_t last = 0; last < results.values.size() && runs.size() <= most_runs; ++last)
     if (has_failed(last))
@@ -95,36 +89,37 @@ void write_summary(const Results &results, const RunFacts &facts, const OutputDi
   }
   const SpotCheck *worst = worst_spot_check(results.sweep);
 
-  const Json summary{{"version", facts.version},
-                     {"ranks", facts.ranks},
-                     {"unknowns", results.problem.form.rows().NumGlobalElements()},
-                     {"values", results.values.size()},
-                     {"sources", results.n_sources()},
-                     {"method", to_string(results.options.method)},
-                     {"tolerance", results.options.tolerance},
-                     {"factorizations", statistics.factorizations},
-                     {"triangular_solves", statistics.triangular_solves},
-                     {"iterations", statistics.iterations.size()},
-                     {"basis_size", statistics.basis_size},
-                     {"expansion_points", points},
-                     {"convergence_factors", factors},
-                     {"converged", count_with_status(results.sweep, Status::converged)},
-                     {"rounding_limit", count_with_status(results.sweep, Status::rounding_limit)},
-                     {"not_converged", count_with_status(results.sweep, Status::not_converged)},
-                     {"worst_residual", worst_residual(results.sweep)},
-                     {"spot_checks", checks},
-                     {"worst_error", worst != nullptr ? Json(worst->error) : Json()},
-                     {"advice", results.sweep.advice},
-                     {"peak_memory_mb", facts.peak_memory / 1e6},
-                     {"seconds",
-                      {{"mesh", results.problem.mesh_seconds},
-                       {"assembly", facts.assembly_seconds},
-                       {"solver", statistics.seconds},
-                       {"factorization", statistics.factorization_seconds},
-                       {"triangular_solves", statistics.triangular_solve_seconds},
-                       {"spot_checks", statistics.spot_check_seconds},
-                       {"output", facts.output_seconds},
-                       {"total", facts.total_seconds}}}};
+  const Json summary{
+      {"version", facts.version},
+      {"ranks", facts.ranks},
+      {"unknowns", results.problem.form.rows().NumGlobalElements()},
+      {"values", results.values.size()},
+      {"sources", results.n_sources()},
+      {"method", results.is_from_saved_basis ? "saved basis" : to_string(results.options.method)},
+      {"tolerance", results.options.tolerance},
+      {"factorizations", statistics.factorizations},
+      {"triangular_solves", statistics.triangular_solves},
+      {"iterations", statistics.iterations.size()},
+      {"basis_size", statistics.basis_size},
+      {"expansion_points", points},
+      {"convergence_factors", factors},
+      {"converged", count_with_status(results.sweep, Status::converged)},
+      {"rounding_limit", count_with_status(results.sweep, Status::rounding_limit)},
+      {"not_converged", count_with_status(results.sweep, Status::not_converged)},
+      {"worst_residual", worst_residual(results.sweep)},
+      {"spot_checks", checks},
+      {"worst_error", worst != nullptr ? Json(worst->error) : Json()},
+      {"advice", results.sweep.advice},
+      {"peak_memory_mb", facts.peak_memory / 1e6},
+      {"seconds",
+       {{"mesh", results.problem.mesh_seconds},
+        {"assembly", facts.assembly_seconds},
+        {"solver", statistics.seconds},
+        {"factorization", statistics.factorization_seconds},
+        {"triangular_solves", statistics.triangular_solve_seconds},
+        {"spot_checks", statistics.spot_check_seconds},
+        {"output", facts.output_seconds},
+        {"total", facts.total_seconds}}}};
   output.write("summary.json", [&](std::ostream &out)
                { out << summary.dump(2, ' ', false, Json::error_handler_t::replace) << '\n'; });
 }

@@ -19,12 +19,6 @@ public:
                    "semicolons between points.");
   }
 
-  void prepare(const Problem &problem, std::size_t /*n_values*/,
-               SweepOptions &options) const override
-  {
-    options.output_matrix = problem.output_matrix;
-  }
-
   std::string write(const Results &results, const OutputDirectory &output) const override
   {
     output.write("sweep.csv", [&](std::ostream &out) { write_table(results, out); });
@@ -35,7 +29,7 @@ private:
   static void write_table(const Results &results, std::ostream &out)
   {
     out << "index,source,mu_re,mu_im,residual,status,norm";
-    for (const Quantity &quantity : results.problem.quantities)
+    for (const Quantity &quantity : results.quantities.list)
       out << ','
           << (quantity.is_real ? quantity.name : quantity.name + "_re," + quantity.name + "_im");
     out << '\n';
@@ -47,9 +41,9 @@ private:
         out << index << ',' << source + 1 << ',' << table_text(answer.mu) << ','
             << table_text(answer.residual) << ',' << to_string(answer.status) << ','
             << table_text(answer.norm);
-        for (const Quantity &quantity : results.problem.quantities)
+        for (const Quantity &quantity : results.quantities.list)
         {
-          const Complex value = quantity.value(answer.mu, source, answer.outputs);
+          const Complex value = quantity.value(answer, source);
           out << ',' << (quantity.is_real ? table_text(value.real()) : table_text(value));
         }
         out << '\n';

@@ -1,5 +1,6 @@
 #include "algebra/maps.h"
 #include "algebra/matrix_market.h"
+#include "base/text_file.h"
 #include "postprocess/postprocessor.h"
 
 #include <ostream>
@@ -52,12 +53,14 @@ private:
     output.write(
         file, [&](std::ostream &out)
         { write_coordinate_header(out, form.rows().NumGlobalElements(), n_columns, n_entries); });
-    for (int rank = 0; rank < ranks.size(); ++rank)
-    {
-      std::vector<Entry> entries = rank == ranks.rank() ? mine : std::vector<Entry>();
-      ranks.broadcast(entries, rank);
-      output.append(file, [&](std::ostream &out) { infgmres::write_entries(out, entries); });
-    }
+    const std::filesystem::path path = output.staged(file);
+    ranks.for_each_on_root(
+        mine,
+        [&](const std::vector<Entry> &entries)
+        {
+          write_file(
+              path, [&](std::ostream &out) { infgmres::write_entries(out, entries); }, true);
+        });
     return stem + ".mtx";
   }
 
@@ -155,7 +158,8 @@ public:
   {
     if (!is_wanted)
       return "";
-    const auto keys = Exporter(results.problem.form, output).write(results.problem.output_matrix);
+    const auto keys =
+        Exporter(results.problem.form, output).write(results.quantities.output_matrix);
     output.write("system/values.txt",
                  [&](std::ostream &out)
                  {

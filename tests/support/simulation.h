@@ -2,6 +2,7 @@
 
 #include "app/run.h"
 #include "models/model.h"
+#include "postprocess/quantities.h"
 
 #include <infgmres/solver/sweep.h>
 
@@ -13,7 +14,8 @@ struct Simulation
   explicit Simulation(const std::vector<std::string> &assignments)
       : parameters(assigned(assignments)), context{Communicator(), log,
                                                    FormulaReader(parameters["Definitions"])},
-        problem(build_problem(parameters, context))
+        problem(build_problem(parameters, context)),
+        quantities(problem, parameters.section("Output")["Probe points"], context)
   {
   }
 
@@ -31,16 +33,16 @@ struct Simulation
     SweepOptions options;
     options.method = method;
     options.tolerance = tolerance;
-    options.output_matrix = problem.output_matrix;
+    options.output_matrix = quantities.output_matrix;
     return solve_sweep(problem.form, values, options);
   }
 
   /// The column of sweep.csv called @p name.
   Complex quantity(const std::string &name, const Answer &answer, std::size_t source = 0) const
   {
-    for (const Quantity &quantity : problem.quantities)
+    for (const Quantity &quantity : quantities.list)
       if (quantity.name == name)
-        return quantity.value(answer.mu, source, answer.outputs);
+        return quantity.value(answer, source);
     throw std::out_of_range("no quantity " + name);
   }
 
@@ -48,5 +50,6 @@ struct Simulation
   Parameters parameters;
   Context context;
   Problem problem;
+  Quantities quantities;
 };
 } // namespace infgmres::test

@@ -1,0 +1,46 @@
+#include "postprocess/postprocessor.h"
+#include "storage/basis_file.h"
+
+namespace infgmres
+{
+namespace
+{
+/// basis.h5: the problem and its solution, for --evaluate.
+class SavedBasis : public Postprocessor
+{
+public:
+  static void declare_parameters(Parameters &output)
+  {
+    output.declare("Save basis", "false",
+                   "Whether to write basis.h5, from which `--evaluate` answers new values without "
+                   "a factorization.");
+  }
+
+  SavedBasis(const Parameters &output, const Context & /*context*/)
+      : is_wanted(output["Save basis"].flag())
+  {
+  }
+
+  std::vector<std::size_t> wanted_values(const Problem & /*problem*/,
+                                         const SweepValues &sweep) const override
+  {
+    return is_wanted ? sweep.all_indices() : std::vector<std::size_t>();
+  }
+
+  std::string write(const Results &results, const OutputDirectory &output) const override
+  {
+    if (!is_wanted || results.is_from_saved_basis)
+      return "";
+    write_basis_file(output.staged(basis_file_name), results.problem, *results.sweep.solution,
+                     results.options.tolerance);
+    return "Answer more values with: infgmres --evaluate " +
+           output.path(basis_file_name).parent_path().string() + " FILE.prm";
+  }
+
+private:
+  bool is_wanted;
+};
+
+const PostprocessorRegistry::Add<SavedBasis> registration("saved basis");
+} // namespace
+} // namespace infgmres

@@ -1,0 +1,305 @@
+#include "algebra/maps.h"
+#include "algebra/sparse.h"
+#include "base/seal.h"
+#include "base/text.h"
+#include "storage/basis_file.h"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+namespace infgmres
+{
+using Json = nlohmann::json;
+
+class BasisFile::Reader
+{
+public:
+  Reader(const std::filesystem::path &path, const Communicator &ranks)
+      : name(quote(path.string())), ranks(ranks)
+  {
+    ranks.on_root(
+        [&]
+        {
+          if (!std::filesystem::is_regular_file(path))
+            throw InputError("there is no " + name +
+                             ". Name the output folder of a run with 'Save basis = true'.");
+        });
+
+    // The version comes first, since a later one may be sealed in another way.
+    int version = 0;
+    locally([&]
+            { version = file.emplace(path, Hdf5File::Mode::read).attribute("format_version"); });
+    if (version > basis_format_version)
+      throw InputError(name + " is of format version " + std::to_string(version) +
+                       ", and this program reads up to version " +
+                       std::to_string(basis_format_version) + ". Use a newer infgmres.");
+    locally([&] { require(!ranks.is_root() || has_intact_seal(path), "its checksum is wrong"); });
+
+    int n = 0;
+    locally(
+        [&]
+        {
+          description =
+              Json::parse(file->read<char>("description", {0}, file->shape("description").at(0)));
+          n = description.at("unknowns");
+          tolerance = description.at("tolerance");
+          require(n > 0 && tolerance > 0 && tolerance < 1);
+        });
+    rows.emplace(even_map(n, ranks));
+    first_row = even_share(n, ranks).first;
+  }
+
+  /// Run @p work, which all ranks get equally far with. What it finds amiss is damage.
+  template <typename Work>
+  auto checked(const Work &work) const -> decltype(work())
+  {
+    try
+    {
+      return work();
+    }
+    catch (const Json::exception &)
+    {
+      throw damage("its description is incomplete");
+    }
+  }
+
+  Problem read_problem() const
+  {
+    Problem problem{SplitForm(*rows)};
+    read_terms(problem.form);
+    read_sources(problem.form);
+    problem.readout = read_readout(problem.form.sources().size());
+    for (const Json &limit : description.at("limits"))
+      problem.limits.push_back(
+          {formula(limit.at("function")), limit.at("bound"), limit.at("warning")});
+    if (description.contains("mesh"))
+      locally([&] { problem.mesh = read_mesh(description.at("mesh")); });
+    return problem;
+  }
+
+  void read_solution(SolutionSink &sink) const
+  {
+    const auto source_of = [&](const Json &item)
+    {
+      locally(
+          [&]
+          { require(item.at("source").get<std::size_t>() < description.at("sources").size()); });
+      return item.at("source").get<std::size_t>();
+    };
+    for (std::size_t k = 0; k < description.at("vectors").size(); ++k)
+    {
+      const Json &item = description.at("vectors")[k];
+      const Complex mu(item.at("mu").at(0).get<double>(), item.at("mu").at(1).get<double>());
+      read_columns("vectors/" + std::to_string(k),
+                   [&](const Vector &x) { sink.add_vector(source_of(item), mu, x); });
+    }
+    for (std::size_t k = 0; k < description.at("bases").size(); ++k)
+    {
+      const Json &item = description.at("bases")[k];
+      Basis basis(*rows);
+      read_columns("bases/" + std::to_string(k),
+                   [&](const Vector &column) { basis.append(column); });
+      const auto sizes = item.at("sizes").get<std::vector<std::size_t>>();
+      locally(
+          [&]
+          {
+            require(std::all_of(sizes.begin(), sizes.end(),
+                                [&](std::size_t size) { return size <= basis.size(); }));
+          });
+      sink.add_basis(source_of(item), std::move(basis), sizes);
+    }
+  }
+
+  double tolerance = 0;
+
+private:
+  InputError damage(const std::string &cause) const
+  {
+    return InputError{name + " is damaged: " + cause + ". Copy it again, or save the basis anew."};
+  }
+
+  static void require(bool condition, const std::string &fault = "its parts do not fit together")
+  {
+    if (!condition)
+      throw InputError(fault);
+  }
+
+  /// Run @p work, which does not communicate. Whatever goes wrong in it on any rank is damage.
+  void locally(const std::function<void()> &work) const
+  {
+    ranks.together(
+        [&]
+        {
+          try
+          {
+            checked(work);
+          }
+          catch (const InputError &error)
+          {
+            throw std::string_view(error.what()).rfind(name, 0) == 0 ? error : damage(error.what());
+          }
+        });
+  }
+
+  Formula formula(const Json &text) const
+  {
+    Formula result;
+    locally([&] { result = Formula(text.get<std::string>()); });
+    return result;
+  }
+
+  SplitForm::Matrix read_matrix(const std::string &group, const Epetra_Map &columns) const
+  {
+    std::vector<Entry> entries;
+    locally(
+        [&]
+        {
+          const auto starts = file->read<std::int64_t>(group + "/row_starts", {first_row},
+                                                       rows->NumMyElements() + 1);
+          require(starts.front() >= 0 && std::is_sorted(starts.begin(), starts.end()));
+          const auto first = static_cast<std::size_t>(starts.front());
+          const std::vector<int> indices =
+              file->read<int>(group + "/columns", {first}, starts.back() - first);
+          const std::vector<double> values =
+              file->read<double>(group + "/values", {first}, indices.size());
+          require(all_below(indices, columns.NumGlobalElements()));
+          entries.reserve(values.size());
+          for (int i = 0; i < rows->NumMyElements(); ++i)
+            for (std::size_t k = starts[i] - first; k < starts[i + 1] - first; ++k)
+              entries.push_back({rows->GID(i), indices[k], values[k]});
+        });
+    return make_matrix(*rows, columns, std::move(entries));
+  }
+
+  void read_columns(const std::string &dataset,
+                    const std::function<void(const Vector &)> &take) const
+  {
+    Hdf5File::Shape shape;
+    locally(
+        [&]
+        {
+          shape = file->shape(dataset);
+          require(shape.size() == 3 && (shape[1] == 1 || shape[1] == 2));
+        });
+    for (std::size_t k = 0; k < shape[0]; ++k)
+    {
+      Vector column(*rows, static_cast<int>(shape[1]));
+      locally(
+          [&]
+          {
+            for (int p = 0; p < column.n_parts(); ++p)
+            {
+              const std::vector<double> part =
+                  file->read<double>(dataset, {k, std::size_t(p), first_row}, column.local_size());
+              std::copy(part.begin(), part.end(), column.part(p));
+            }
+          });
+      take(column);
+    }
+  }
+
+  void read_terms(SplitForm &form) const
+  {
+    for (const Json &term : description.at("terms"))
+    {
+      const std::string group = "terms/" + std::to_string(form.terms().size());
+      const Formula function = formula(term.at("function"));
+      const Epetra_Map columns = even_map(std::max(term.at("columns").get<int>(), 1), ranks);
+      const SplitForm::Matrix matrix = read_matrix(group + "/matrix", columns);
+      if (term.at("kind") == "factors")
+        form.add_low_rank_term(term.at("name"), function, matrix,
+                               read_matrix(group + "/right_factor", columns));
+      else if (term.at("kind") == "boundary")
+        form.add_boundary_term(term.at("name"), function, matrix);
+      else
+        form.add_term(term.at("name"), function, matrix);
+    }
+  }
+
+  void read_sources(SplitForm &form) const
+  {
+    for (const Json &functions : description.at("sources"))
+    {
+      SplitForm::Source source;
+      read_columns("sources/" + std::to_string(form.sources().size()),
+                   [&](const Vector &b)
+                   {
+                     source.push_back({formula(functions.at(source.size())),
+                                       std::make_shared<Epetra_Vector>(Copy, b.trilinos(), 0)});
+                   });
+      form.add_source(source);
+    }
+  }
+
+  Readout read_readout(std::size_t n_sources) const
+  {
+    const Json &outputs = description.at("outputs");
+    Readout readout{
+        nullptr, outputs.at("plain"), outputs.at("complex"), {}, outputs.at("incident")};
+    for (const Json &wave : outputs.at("waves"))
+      readout.waves.push_back({wave.at("port"), wave.at("mode"), formula(wave.at("admittance"))});
+    locally(
+        [&]
+        {
+          require((readout.incident.empty() || readout.incident.size() == n_sources) &&
+                  all_below(readout.incident, readout.waves.size()));
+        });
+    if (const std::size_t n_columns =
+            readout.n_plain * (readout.plain_is_complex ? 2 : 1) + readout.waves.size();
+        n_columns > 0)
+      readout.matrix = read_matrix("outputs", root_map(static_cast<int>(n_columns), ranks));
+    return readout;
+  }
+
+  CellMesh read_mesh(const Json &facts) const
+  {
+    CellMesh mesh{facts.at("dimension"), facts.at("nodes"), {}, {}};
+    require(mesh.dimension >= 1 && mesh.dimension <= 3 && mesh.nodes.size() >= 2);
+    const auto [first, end] = even_share(
+        static_cast<int>(file->shape("mesh/unknowns").at(0) / mesh.nodes_per_cell()), ranks);
+    const std::size_t per_cell = mesh.corners_per_cell() * mesh.dimension;
+    mesh.corners = file->read<double>("mesh/corners", {first * per_cell}, (end - first) * per_cell);
+    mesh.unknowns = file->read<int>("mesh/unknowns", {first * mesh.nodes_per_cell()},
+                                    (end - first) * mesh.nodes_per_cell());
+    require(all_below(mesh.unknowns, rows->NumGlobalElements()));
+    return mesh;
+  }
+
+  template <typename Index>
+  static bool all_below(const std::vector<Index> &indices, std::size_t end)
+  {
+    return std::all_of(indices.begin(), indices.end(),
+                       [end](Index index) { return static_cast<std::size_t>(index) < end; });
+  }
+
+  std::string name;
+  Communicator ranks;
+  std::optional<Hdf5File> file;
+  Json description;
+  std::optional<Epetra_Map> rows;
+  std::size_t first_row = 0;
+};
+
+BasisFile::BasisFile(const std::filesystem::path &file, const Communicator &communicator)
+    : reader(std::make_unique<Reader>(file, communicator))
+{
+}
+
+BasisFile::~BasisFile() = default;
+
+Problem BasisFile::problem() const
+{
+  return reader->checked([&] { return reader->read_problem(); });
+}
+
+double BasisFile::tolerance() const
+{
+  return reader->tolerance;
+}
+
+void BasisFile::load_solution(SolutionSink &sink) const
+{
+  reader->checked([&] { reader->read_solution(sink); });
+}
+} // namespace infgmres

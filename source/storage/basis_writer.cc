@@ -1,0 +1,194 @@
+#include "algebra/maps.h"
+#include "algebra/sparse.h"
+#include "base/seal.h"
+#include "storage/basis_file.h"
+
+#include <nlohmann/json.hpp>
+
+namespace infgmres
+{
+namespace
+{
+using Json = nlohmann::ordered_json;
+
+class Writer : public SolutionSink
+{
+public:
+  Writer(const std::filesystem::path &path, const Epetra_Map &rows)
+      : path(path), ranks(communicator_of(rows)), n(rows.NumGlobalElements())
+  {
+    ranks.on_root(
+        [&]
+        {
+          file.emplace(path, Hdf5File::Mode::create);
+          file->set_attribute("format_version", basis_format_version);
+        });
+    description = {{"unknowns", n}, {"bases", Json::array()}, {"vectors", Json::array()}};
+  }
+
+  void add_form(const SplitForm &form)
+  {
+    Json &terms = description["terms"];
+    for (const SplitForm::Term &term : form.terms())
+    {
+      const std::string group = "terms/" + std::to_string(terms.size());
+      write_matrix(group + "/matrix", *term.matrix);
+      if (term.right_factor)
+        write_matrix(group + "/right_factor", *term.right_factor);
+      terms.push_back({{"name", term.name},
+                       {"function", term.function.to_string()},
+                       {"kind", term.right_factor  ? "factors"
+                                : term.is_low_rank ? "boundary"
+                                                   : "matrix"},
+                       {"columns", term.matrix->NumGlobalCols()}});
+    }
+
+    Json &sources = description["sources"];
+    for (const SplitForm::Source &source : form.sources())
+    {
+      Json functions = Json::array();
+      for (const SplitForm::SourceTerm &term : source)
+        functions.push_back(term.function.to_string());
+      write_columns("sources/" + std::to_string(sources.size()), source.size(), 1,
+                    [&](std::size_t k) { return Vector(*source[k].vector); });
+      sources.push_back(functions);
+    }
+  }
+
+  void add_outputs(const Readout &readout, const std::vector<Limit> &limits)
+  {
+    if (readout.matrix)
+      write_matrix("outputs", *readout.matrix);
+    Json waves = Json::array();
+    for (const auto &[port, mode, admittance] : readout.waves)
+      waves.push_back({{"port", port}, {"mode", mode}, {"admittance", admittance.to_string()}});
+    description["outputs"] = {{"plain", readout.n_plain},
+                              {"complex", readout.plain_is_complex},
+                              {"waves", waves},
+                              {"incident", readout.incident}};
+
+    description["limits"] = Json::array();
+    for (const auto &[function, bound, warning] : limits)
+      description["limits"].push_back(
+          {{"function", function.to_string()}, {"bound", bound}, {"warning", warning}});
+  }
+
+  void add_mesh(const CellMesh &mesh)
+  {
+    description["mesh"] = {{"dimension", mesh.dimension}, {"nodes", mesh.nodes}};
+    write_list("mesh/corners", mesh.corners);
+    write_list("mesh/unknowns", mesh.unknowns);
+  }
+
+  void add_basis(std::size_t source, const Basis &basis,
+                 const std::vector<std::size_t> &sizes) override
+  {
+    write_columns("bases/" + std::to_string(description["bases"].size()), basis.size(),
+                  basis.is_real() ? 1 : 2, [&](std::size_t k) { return basis.column(k); });
+    description["bases"].push_back({{"source", source}, {"sizes", sizes}});
+  }
+
+  void add_vector(std::size_t source, Complex mu, const Vector &x) override
+  {
+    write_columns("vectors/" + std::to_string(description["vectors"].size()), 1, x.n_parts(),
+                  [&](std::size_t) { return x; });
+    description["vectors"].push_back({{"source", source}, {"mu", {mu.real(), mu.imag()}}});
+  }
+
+  void finish(double tolerance)
+  {
+    description["tolerance"] = tolerance;
+    const std::string text = description.dump(1, ' ', false, Json::error_handler_t::replace);
+    write_list("description",
+               ranks.is_root() ? std::vector<char>(text.begin(), text.end()) : std::vector<char>());
+    ranks.on_root(
+        [&]
+        {
+          file->close();
+          seal(path);
+        });
+  }
+
+private:
+  /// Write the ranks' parts one after the other, along the last dimension from the index @p start.
+  template <typename Number>
+  void write_run(const std::string &name, Hdf5File::Shape start,
+                 const std::vector<Number> &mine) const
+  {
+    ranks.for_each_on_root(mine,
+                           [&](const std::vector<Number> &part)
+                           {
+                             file->write(name, start, part);
+                             start.back() += part.size();
+                           });
+  }
+
+  template <typename Number>
+  void write_list(const std::string &name, const std::vector<Number> &mine) const
+  {
+    const auto length = static_cast<std::size_t>(ranks.sum(static_cast<double>(mine.size())));
+    ranks.on_root([&] { file->create<Number>(name, {length}); });
+    write_run(name, {0}, mine);
+  }
+
+  void write_columns(const std::string &name, std::size_t n_columns, std::size_t n_parts,
+                     const std::function<Vector(std::size_t)> &column) const
+  {
+    ranks.on_root([&] { file->create<double>(name, {n_columns, n_parts, n}); });
+    for (std::size_t k = 0; k < n_columns; ++k)
+    {
+      Vector v = column(k);
+      if (n_parts == 2)
+        v.make_complex();
+      for (int p = 0; p < v.n_parts(); ++p)
+        write_run(name, {k, std::size_t(p), 0},
+                  std::vector<double>(v.part(p), v.part(p) + v.local_size()));
+    }
+  }
+
+  /// In compressed sparse row form.
+  void write_matrix(const std::string &group, const Epetra_CrsMatrix &matrix) const
+  {
+    std::vector<int> columns;
+    std::vector<double> values;
+    std::vector<std::int64_t> row_ends(matrix.NumMyRows());
+    for (const Entry &entry : local_entries(matrix))
+    {
+      ++row_ends[matrix.LRID(entry.row)];
+      columns.push_back(entry.column);
+      values.push_back(entry.value);
+    }
+    const std::vector<std::int64_t> counts =
+        ranks.concatenate(std::vector{static_cast<std::int64_t>(values.size())});
+    std::int64_t end =
+        std::accumulate(counts.begin(), counts.begin() + ranks.rank(), std::int64_t(0));
+    for (std::int64_t &length : row_ends)
+      length = end += length;
+    if (ranks.is_root())
+      row_ends.insert(row_ends.begin(), 0);
+
+    write_list(group + "/row_starts", row_ends);
+    write_list(group + "/columns", columns);
+    write_list(group + "/values", values);
+  }
+
+  std::filesystem::path path;
+  Communicator ranks;
+  std::size_t n;
+  std::optional<Hdf5File> file;
+  Json description;
+};
+} // namespace
+
+void write_basis_file(const std::filesystem::path &file, const Problem &problem,
+                      const ParametricSolution &solution, double tolerance)
+{
+  Writer writer(file, problem.form.rows());
+  writer.add_form(problem.form);
+  writer.add_outputs(problem.readout, problem.limits);
+  if (problem.mesh)
+    writer.add_mesh(*problem.mesh);
+  store(solution, problem.form.sources().size(), writer);
+  writer.finish(tolerance);
+}
+} // namespace infgmres

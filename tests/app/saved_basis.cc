@@ -1,0 +1,105 @@
+// Save basis, and --evaluate.
+
+#include "app/program.h"
+
+#include <nlohmann/json.hpp>
+
+namespace infgmres::test
+{
+class SavedBasis : public Program
+{
+protected:
+  void save(const std::string &arguments, int ranks = 1) const
+  {
+    const Outcome outcome =
+        run(arguments + set("Output/Save basis=true") + set("Output directory=saved"), ranks);
+    ASSERT_EQ(outcome.exit_code, 0) << outcome.error;
+  }
+
+  const std::string band = "small.prm" + set("Sweep/Values=linspace(1, 3, 100)");
+  const std::string others =
+      "small.prm" + set("Sweep/Values=1.234; 2.5 + 0.01*i") + set("Output/Probe points=0.9, 0.15");
+};
+
+TEST_F(SavedBasis, SavedOnTwoRanksItAnswersNewValuesAndProbesOnOneAndThree)
+{
+  save(band, 2);
+  const Table direct = solve(others + set("Solver/Method=direct"));
+  const Table on_one = solve("--evaluate saved " + others);
+  EXPECT_EQ(nlohmann::json::parse(folder.read("output/summary.json")).at("factorizations"), 0);
+  EXPECT_TRUE(folder.has("output/solution/solution-00001.vtu"));
+  expect_same_sweep(on_one, direct, 1e-7);
+  expect_same_sweep(solve("--evaluate saved " + others, 3), on_one, 1e-12);
+}
+
+TEST_F(SavedBasis, EveryMethodSavesWhatAnswersItsOwnValues)
+{
+  for (const std::string method : {"standard", "tensor", "low rank", "direct"})
+  {
+    save("small.prm" + set("Solver/Method=" + method));
+    expect_same_sweep(solve("--evaluate saved small.prm"), Table(folder.read("saved/sweep.csv")),
+                      1e-6);
+  }
+}
+
+TEST_F(SavedBasis, PortsKeepTheirColumns)
+{
+  save(example("waveguide.prm"));
+  expect_same_sweep(solve("--evaluate saved " + example("waveguide.prm")),
+                    Table(folder.read("saved/sweep.csv")), 1e-5, "transmission");
+}
+
+TEST_F(SavedBasis, AValueFarOutsideTheBandIsMarkedAndTheBasisStays)
+{
+  save(band);
+  EXPECT_EQ(
+      run("--evaluate saved small.prm" + set("Sweep/Values=2; 15") + set("Output directory=saved"))
+          .exit_code,
+      3);
+  const Table sweep(folder.read("saved/sweep.csv"));
+  EXPECT_EQ(sweep.text(0, "status"), "converged");
+  EXPECT_EQ(sweep.text(1, "status"), "not converged");
+  EXPECT_TRUE(folder.has("saved/basis.h5"));
+}
+
+TEST_F(SavedBasis, AMissingDamagedOrNewerFileIsRefused)
+{
+  expect_refusal("--evaluate nowhere small.prm", "'Save basis = true'");
+  save(band);
+  const std::string whole = folder.read("saved/basis.h5");
+  for (const std::size_t place :
+       {std::size_t(3), std::size_t(100), whole.size() / 2, whole.size() - 3})
+  {
+    std::string changed = whole;
+    changed[place] ^= 1;
+    folder.write("saved/basis.h5", changed);
+    expect_refusal("--evaluate saved small.prm", "is damaged", place == 100 ? 2 : 1);
+    folder.write("saved/basis.h5", whole.substr(0, place));
+    expect_refusal("--evaluate saved small.prm", "is damaged");
+  }
+  expect_refusal("--evaluate '" PROJECT_DIRECTORY "/tests/data/version_999.h5' small.prm",
+                 "format version 999");
+}
+
+TEST_F(SavedBasis, AFailedWriteLeavesTheEarlierFileWhole)
+{
+  save(band);
+  const std::string earlier = folder.read("saved/basis.h5");
+  const Outcome outcome =
+      run(band + set("Mesh refinement/Initial global refinement=5") + set("Output/Fields=none") +
+              set("Output/Save basis=true") + set("Output directory=saved"),
+          1, "trap '' XFSZ && ulimit -f 1000");
+  EXPECT_EQ(outcome.exit_code, 1) << outcome.error;
+  EXPECT_TRUE(contains(outcome.error, "cannot write"));
+  EXPECT_EQ(folder.read("saved/basis.h5"), earlier);
+}
+
+TEST_F(SavedBasis, AFileOfVersionOneOpens)
+{
+  const std::string stem = "'" PROJECT_DIRECTORY "/tests/data/version_1";
+  const Table direct = solve(stem + ".prm'" + set("Solver/Method=direct"));
+  const Table stored = solve("--evaluate " + stem + ".h5' " + stem + ".prm'");
+  expect_same_sweep(stored, direct, 1e-6);
+  expect_same_sweep(stored, direct, 1e-6, "reflection");
+}
+} // namespace infgmres::test
