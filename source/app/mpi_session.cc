@@ -1,6 +1,7 @@
 #include "app/mpi_session.h"
 
 #include "algebra/blas.h"
+#include "base/hdf5_file.h"
 
 #include <deal.II/base/mpi.h>
 
@@ -31,6 +32,7 @@ MpiSession::MpiSession(int &argc, char **&argv)
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
   }
+  Hdf5File::skip_final_clean_up();
   libraries = std::make_unique<Libraries>(argc, argv);
   blas::share_cores(Communicator());
 }

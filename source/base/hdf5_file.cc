@@ -59,6 +59,13 @@ Hdf5File::~Hdf5File()
     H5Fclose(id);
 }
 
+void Hdf5File::skip_final_clean_up()
+{
+  // Once started, HDF5 does not tie itself to MPI_Finalize either.
+  H5dont_atexit();
+  H5open();
+}
+
 void Hdf5File::close()
 {
   check(H5Fclose(std::exchange(id, -1)));

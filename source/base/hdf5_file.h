@@ -25,6 +25,10 @@ public:
   Hdf5File &operator=(const Hdf5File &) = delete;
   ~Hdf5File();
 
+  /// HDF5's clean-up at exit crashes on a file that could not be written. Call this before MPI
+  /// starts.
+  static void skip_final_clean_up();
+
   /// Unlike the destructor, this reports a failure to write.
   void close();
 

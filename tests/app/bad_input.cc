@@ -60,7 +60,7 @@ TEST_F(BadInput, InAValueNamesItsKey)
       {"Sweep/Values=linspace(1, 2, 1e12)", "from 1 to 10000000"},
       {"Sweep/Values=logspace(-3, 2, 5)", "reaches or crosses 0"},
       {"Sweep/Values=1/0", "is not a finite number"},
-      {"Sweep/File name=small.prm", "has no values"},
+      {"Sweep/File name=small.prm", "is not one finite number"},
       {"Solver/Method=fast", "The choices are: automatic, standard, tensor, low rank, direct."},
       {"Solver/Tolerance=0", "is not positive"},
       {"Solver/Scaling=i", "is complex"},

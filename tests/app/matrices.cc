@@ -111,7 +111,7 @@ TEST_F(Matrices, AFileThatDoesNotFitIsNamed)
       {key + "Low rank terms=in/L.mtx: 1", "does not name two factors"},
       {key + "Output matrix=in/case.prm",
        "Output matrix: in/case.prm:1: this is no Matrix Market banner"},
-      {"Output/Probe points=0, 0", "the model 'matrices' has no mesh"}};
+      {"Output/Probe points=0, 0", "the model has no mesh"}};
   for (const auto &[assignment, message] : cases)
     expect_refusal("in/case.prm" + set(assignment), message);
   expect_refusal("in/case.prm" + set(cases[4].first), cases[4].second, 3);
