@@ -20,15 +20,28 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 include(cmake/dependencies.cmake)
+include(cmake/report.cmake)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Woverloaded-virtual $<$<BOOL:${INFGMRES_WERROR}>:-Werror>)
 
+# The built-in PDEs see only the installed headers, as a plugin does.
+set(pde_sources ${PROJECT_SOURCE_DIR}/source/models/helmholtz.cc ${PROJECT_SOURCE_DIR}/source/models/elasticity.cc)
+add_library(built_in_pdes OBJECT ${pde_sources})
+set_target_properties(built_in_pdes PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(built_in_pdes PRIVATE include)
+target_link_libraries(built_in_pdes PRIVATE infgmres_deal_ii)
+
 # Plugins register themselves, so a new file under source/ needs no entry here.
 file(GLOB sources CONFIGURE_DEPENDS source/*/*.cc)
-add_library(infgmres SHARED ${sources})
-target_include_directories(infgmres PUBLIC include PRIVATE source)
+list(REMOVE_ITEM sources ${pde_sources})
+add_library(infgmres SHARED ${sources} $<TARGET_OBJECTS:built_in_pdes>)
+add_library(infgmres::infgmres ALIAS infgmres)
+set_target_properties(infgmres PROPERTIES SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+target_compile_features(infgmres PUBLIC cxx_std_17)
+target_include_directories(infgmres PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                    PRIVATE source ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(infgmres PUBLIC infgmres_deal_ii
-                               PRIVATE infgmres_private_dependencies ${CMAKE_DL_LIBS})
+                               PRIVATE $<BUILD_INTERFACE:infgmres_private_dependencies> ${CMAKE_DL_LIBS})
 set_source_files_properties(source/app/version.cc PROPERTIES
                             COMPILE_DEFINITIONS INFGMRES_VERSION="${PROJECT_VERSION}")
 
@@ -36,6 +49,8 @@ add_executable(infgmres_program source/main.cc)
 set_target_properties(infgmres_program PROPERTIES OUTPUT_NAME infgmres)
 target_include_directories(infgmres_program PRIVATE source)
 target_link_libraries(infgmres_program PRIVATE infgmres)
+
+include(cmake/install.cmake)
 
 if(INFGMRES_TESTS)
   find_package(GTest CONFIG QUIET)

@@ -22,6 +22,9 @@ LARGE_PLATE: dict[str, object] = {
 }
 """The settings that give prm/helmholtz_2d.prm the paper's size."""
 
+LARGE_CUBE: dict[str, object] = {"Mesh refinement/Initial global refinement": 3}
+"""Those that give prm/helmholtz_3d.prm 117,649 unknowns."""
+
 
 @dataclass
 class Run:
@@ -38,7 +41,13 @@ def complex_in(row: Row, name: str) -> complex:
     return complex(float(row[f"{name}_re"]), float(row[f"{name}_im"]))
 
 
-def run(prm: Path, settings: dict[str, object], ranks: int = 1, must_converge: bool = True) -> Run:
+def run(
+    prm: Path,
+    settings: dict[str, object],
+    ranks: int = 1,
+    must_converge: bool = True,
+    one_core: bool = False,
+) -> Run:
     """Run `prm` without fields, and with the keys in `settings` overridden."""
     with tempfile.TemporaryDirectory() as folder:
         command = [str(ROOT / "build" / "infgmres"), str(prm)]
@@ -46,6 +55,8 @@ def run(prm: Path, settings: dict[str, object], ranks: int = 1, must_converge: b
             command += ["--set", f"{key}={value}"]
         if ranks > 1:
             command = ["mpirun", "-np", str(ranks), *command]
+        if one_core:
+            command = ["taskset", "-c", str(min(os.sched_getaffinity(0))), *command]
         as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
         done = subprocess.run(command, env=os.environ | as_root, capture_output=True, text=True)
         if done.returncode not in ((0,) if must_converge else (0, 3)):

@@ -8,7 +8,7 @@ if(NOT deal.II_FOUND)
 endif()
 
 set(missing_features)
-foreach(feature WITH_MPI WITH_TRILINOS WITH_P4EST WITH_LAPACK WITH_ZLIB WITH_HDF5 GMSH_WITH_API)
+foreach(feature WITH_MPI WITH_TRILINOS WITH_P4EST WITH_LAPACK WITH_ZLIB WITH_HDF5 WITH_METIS GMSH_WITH_API)
   if(NOT DEAL_II_${feature})
     list(APPEND missing_features DEAL_II_${feature})
   endif()

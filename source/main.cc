@@ -2,7 +2,7 @@
 #include "app/mpi_session.h"
 #include "app/run.h"
 #include "app/version.h"
-#include "base/parameter_file.h"
+
 #include "base/text.h"
 
 #include <iostream>
@@ -40,20 +40,16 @@ void print_information(Action action, const Parameters &parameters)
 
 ExitCode execute(const CommandLine &command, const Communicator &world, bool has_terminal)
 {
-  Parameters parameters = declare_parameters();
+  Log log = world.is_root() && command.needs_file() ? Log(std::cout, has_terminal) : Log();
+  log.print("infgmres " + version() + " on " + count_of(world.size(), "rank") + ": " +
+            command.file);
+  const Parameters parameters = read_parameters(command.file, command.assignments, world, log);
   if (!command.needs_file())
   {
     if (world.is_root())
       print_information(command.action, parameters);
     return success;
   }
-
-  Log log = world.is_root() ? Log(std::cout, has_terminal) : Log();
-  log.print("infgmres " + version() + " on " + count_of(world.size(), "rank") + ": " +
-            command.file);
-  read_parameter_file(command.file, parameters, world, log);
-  for (const std::string &assignment : command.assignments)
-    parameters.set_from_command_line(assignment);
 
   if (command.action == Action::run)
     return run(parameters, world, log) ? success : not_converged;

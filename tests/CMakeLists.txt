@@ -39,12 +39,29 @@ foreach(folder ${parallel_folders})
   endforeach()
 endforeach()
 
+# The examples, and plugins that only the tests use.
+add_library(transport MODULE ../examples/plugin/transport.cc)
+add_library(extras MODULE plugins/extras.cc)
+add_library(other_mode MODULE plugins/other_mode.cc)
+add_executable(membrane ../examples/library/membrane.cc)
+foreach(target transport extras other_mode membrane)
+  target_link_libraries(${target} PRIVATE infgmres::infgmres)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O0>)
+endforeach()
+add_test(NAME examples.library COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} 2 $<TARGET_FILE:membrane>)
+set_tests_properties(examples.library PROPERTIES ENVIRONMENT "${mpi_environment}" PROCESSORS 2)
+
 # The tests of the program, which they start as a user would.
 file(GLOB program_tests CONFIGURE_DEPENDS app/*.cc)
 add_executable(program_tests ${program_tests})
-add_dependencies(program_tests infgmres_program)
+add_dependencies(program_tests infgmres_program transport extras other_mode)
 target_link_libraries(program_tests PRIVATE test_settings GTest::gtest_main)
 list(JOIN mpi_environment " " mpi_assignments)
 target_compile_definitions(program_tests PRIVATE PROGRAM="$<TARGET_FILE:infgmres_program>"
+  PLUGINS="${CMAKE_CURRENT_BINARY_DIR}"
   ENVIRONMENT="${mpi_assignments}" LAUNCHER="${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG}")
 gtest_discover_tests(program_tests TEST_PREFIX app. DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 1200)
+
+# scripts/fuzz links this one. Here it is only kept compiling.
+add_library(fuzz_target OBJECT fuzz/parsers.cc)
+target_link_libraries(fuzz_target PRIVATE test_settings infgmres)

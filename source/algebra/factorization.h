@@ -1,17 +1,13 @@
 #pragma once
 
-#include "algebra/mumps.h"
+#include "algebra/inverse.h"
 #include "algebra/sparse.h"
-#include "algebra/system.h"
+
+#include <optional>
 
 namespace infgmres
 {
-/**
- * The LU or LDLᵀ factors of A(mu), for one mu at a time, with one symbolic analysis for all.
- *
- * The factors are real until a complex matrix comes. A term g U Vᵀ whose product would be dense
- * borders the matrix instead, as [A, s U; s Vᵀ, -s²/g] with s² = |g|, which keeps any symmetry.
- */
+/// The inverse of A(mu) for one mu at a time, and an account of the work.
 class Factorization
 {
 public:
@@ -24,7 +20,8 @@ public:
     double solve_seconds = 0;
   };
 
-  explicit Factorization(const System &system);
+  /// With an @p inner_tolerance, multigrid takes the place of the factors.
+  explicit Factorization(const System &system, std::optional<double> inner_tolerance = {});
 
   /// Factorize Σ f_j A_j, unless these are the factors at hand. Returns false if it is singular or
   /// not finite.
@@ -35,24 +32,11 @@ public:
   /// This is cheaper than one at a time.
   std::vector<Vector> solve(std::vector<Vector> right_hand_sides);
 
-  Mumps::Counts counts() const { return mumps->counts(); }
+  WorkCounts counts() const { return inverse->counts(); }
   const Work &work() const { return work_done; }
 
 private:
-  struct BorderEntry
-  {
-    std::size_t term;
-    /// The entry of U or V. If there is none, this is on the diagonal of the corner.
-    std::optional<double> value;
-  };
-
-  void add_border(std::size_t term);
-  bool is_listed(int row, int column) const { return !pattern.is_symmetric || column <= row; }
-
-  const System &system;
-  CoordinatePattern pattern;
-  std::vector<BorderEntry> border;
-  std::unique_ptr<Mumps> mumps;
+  std::unique_ptr<Inverse> inverse;
   /// What the factors belong to, and whether that matrix is regular.
   std::optional<std::pair<SmallVector, bool>> latest;
   Work work_done;

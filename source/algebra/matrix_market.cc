@@ -2,9 +2,9 @@
 
 #include "algebra/maps.h"
 #include "base/machine.h"
-#include "base/setting.h"
 #include "base/text.h"
 #include "base/text_file.h"
+#include <infgmres/base/setting.h>
 
 #include <ostream>
 

@@ -2,6 +2,9 @@
 
 #include "algebra/blas.h"
 #include "algebra/maps.h"
+#include "algebra/ordering.h"
+#include "base/machine.h"
+#include "base/text.h"
 
 #include <infgmres/base/errors.h>
 
@@ -39,10 +42,11 @@ public:
     run(initialize);
 
     control(1) = control(2) = control(3) = -1; // No output.
-    control(7) = 2;                            // Order by approximate minimum fill.
-    control(18) = 3;                           // The matrix is distributed,
-    control(20) = 10;                          // and so are the right-hand sides
-    control(21) = 1;                           // and the solutions.
+
+    control(18) = 3;  // The matrix is distributed,
+    control(20) = 10; // and so are the right-hand sides
+    control(21) = 1;  // and the solutions.
+    control(58) = 2;  // Find the fill from column counts.
 
     data.n = pattern.size;
     data.nnz_loc = static_cast<MUMPS_INT8>(pattern.rows.size());
@@ -63,14 +67,30 @@ public:
       run(finalize);
   }
 
-  void analyze()
+  /// Nested dissection by METIS is worth its time only where the factorization would take longer.
+  void analyze(const CoordinatePattern &pattern)
   {
-    run(analysis);
-    check("analysis");
+    const Communicator communicator = communicator_of(rows);
+    const double n_entries = communicator.sum(static_cast<double>(pattern.rows.size()));
+
+    // Short rows make tiny fronts, whose overhead is most of a triangular solve. KEEP(1) is the
+    // size below which MUMPS merges them.
+    if (n_entries < (pattern.is_symmetric ? 10.0 : 19.0) * pattern.size)
+      data.keep[0] = 16;
+
+    analyze_with(pattern.order);
+    const double operations = counts().operations;
+    if (!pattern.order && width * width * operations > 1e4 * n_entries + 1e5 * pattern.size)
+    {
+      analyze_with(order_by_dissection(pattern, communicator));
+      if (counts().operations > operations)
+        analyze_with({});
+    }
+    check_memory();
   }
 
   bool is_complex() const override { return width == 2; }
-  Counts counts() const override
+  WorkCounts counts() const override
   {
     const int entries = data.infog[19]; // In millions, if it is negative.
     return {is_complex(), data.rinfog[0],
@@ -131,6 +151,28 @@ public:
 private:
   using Number = std::remove_pointer_t<decltype(Data::a_loc)>;
   static constexpr int width = std::is_same_v<Number, double> ? 1 : 2;
+
+  /// With no @p order, MUMPS takes one of approximate minimum fill.
+  void analyze_with(const std::optional<std::vector<int>> &order)
+  {
+    control(7) = order ? 1 : 2;
+    data.perm_in = order ? const_cast<int *>(order->data()) : nullptr;
+    run(analysis);
+    data.perm_in = nullptr;
+    check("analysis");
+  }
+
+  void check_memory() const
+  {
+    const Communicator communicator = communicator_of(rows);
+    const double needed = 1e6 * data.infog[16];
+    const double available = total_memory(communicator) - used_memory(communicator);
+    if (needed > available)
+      throw InputError(
+          "factorizing A(mu) would take " + rounded_text(needed / 1e9, 2) + " GB, and " +
+          rounded_text(available / 1e9, 2) +
+          " GB are free. Use a coarser mesh, more nodes, or 'Solver/Inner solver = iterative'.");
+  }
 
   /// Row @p i of the real column @p part, in an array of real or complex columns.
   static double &element(Number *columns, std::size_t stride, int i, int part)
@@ -213,7 +255,7 @@ template <typename Kind>
 std::unique_ptr<Mumps> analyzed(const Epetra_Map &rows, const CoordinatePattern &pattern)
 {
   auto instance = std::make_unique<Kind>(rows, pattern);
-  instance->analyze();
+  instance->analyze(pattern);
   return instance;
 }
 } // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/vector.h"
+#include "algebra/inverse.h"
 
 #include <Epetra_Map.h>
 
@@ -14,6 +14,9 @@ struct CoordinatePattern
   bool is_symmetric = false;
   std::vector<int> rows;
   std::vector<int> columns;
+
+  /// If an order of elimination is known: on rank 0, the place of each unknown in it.
+  std::optional<std::vector<int>> order;
 };
 
 /// An instance of MUMPS, real or complex, with distributed matrix, right-hand sides and solutions.
@@ -31,17 +34,7 @@ public:
 
   virtual bool is_complex() const = 0;
 
-  /// The size of the work as the analysis foresees it, over all ranks.
-  struct Counts
-  {
-    bool is_complex;
-    /// In a factorization.
-    double operations;
-    /// In a pair of triangular solves.
-    double entries_read;
-  };
-
-  virtual Counts counts() const = 0;
+  virtual WorkCounts counts() const = 0;
 
   /// Room for the values of the pattern's entries, with two numbers each if they are complex.
   virtual double *values() = 0;

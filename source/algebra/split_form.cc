@@ -94,6 +94,17 @@ void SplitForm::add(const Term &term)
   matrix_terms.push_back(term);
 }
 
+void SplitForm::set_elimination_order(const std::shared_ptr<const Epetra_Vector> &keys)
+{
+  if (keys)
+  {
+    check_map(keys->Map(), row_map, "The elimination order", "row");
+    require(communicator_of(row_map).all(all_finite(keys->Values(), keys->MyLength())),
+            "The elimination order", "has an entry that is not finite");
+  }
+  order = keys;
+}
+
 void SplitForm::add_source(const Source &source)
 {
   const std::string name = "Source " + std::to_string(right_hand_sides.size() + 1);

@@ -29,6 +29,10 @@ public:
   Communicator communicator() const;
   const std::vector<SplitForm::Term> &terms() const { return form.terms(); }
   const std::vector<SplitForm::Source> &sources() const { return form.sources(); }
+  const std::shared_ptr<const Epetra_Vector> &elimination_order() const
+  {
+    return form.elimination_order();
+  }
 
   /// Σ h_j b_j
   Vector right_hand_side(std::size_t source, const SmallVector &h) const;

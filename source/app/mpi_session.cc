@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include <cstdlib>
+#include <malloc.h>
 
 namespace infgmres
 {
@@ -32,6 +33,10 @@ MpiSession::MpiSession(int &argc, char **&argv)
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
   }
+  // Keep freed memory. Each triangular solve would otherwise fault in its workspace anew.
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+
   Hdf5File::skip_final_clean_up();
   libraries = std::make_unique<Libraries>(argc, argv);
   blas::share_cores(Communicator());

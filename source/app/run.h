@@ -2,12 +2,16 @@
 
 #include "base/communicator.h"
 #include "base/log.h"
-#include "base/parameters.h"
+#include <infgmres/base/parameters.h>
 
 namespace infgmres
 {
 /// Every parameter of the program, with its default.
 Parameters declare_parameters();
+
+/// Load the plugins that @p file or the @p assignments name, and then read both. Collective.
+Parameters read_parameters(const std::string &file, const std::vector<std::string> &assignments,
+                           const Communicator &communicator, Log &log);
 
 /// Solve the sweep and write its results. Returns whether every value was solved. Collective.
 bool run(const Parameters &parameters, const Communicator &communicator, Log &log);

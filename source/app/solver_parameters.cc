@@ -23,6 +23,9 @@ void declare_solver_parameters(Parameters &solver)
 {
   const SweepOptions defaults;
   solver.declare("Method", to_string(defaults.method), "One of: " + join(method_names()) + ".");
+  solver.declare("Inner solver", "direct",
+                 "How systems with A(σ) are solved: `direct` factorizes, and `iterative` uses "
+                 "multigrid, for large problems that are definite or a few wavelengths across.");
   solver.declare("Tolerance", exact_text(defaults.tolerance),
                  "On the residual ‖A(mu) x - b‖ / ‖b‖ of every value. Below 1.");
   solver.declare(
@@ -33,7 +36,8 @@ void declare_solver_parameters(Parameters &solver)
                  "The γ in the expansion variable (mu - σ)/γ. `automatic` is the distance from σ "
                  "to the farthest value.");
   solver.declare("Maximum iterations", std::to_string(defaults.maximum_iterations),
-                 "For each expansion point and source. At most 1000.");
+                 "For each expansion point and source. At most 1000. With 0, the method "
+                 "`automatic` is a greedy reduced basis.");
   solver.declare("Basis memory", "automatic",
                  "The megabytes that bases may take on all ranks together. If it needs more, the "
                  "method `automatic` splits the band and keeps finished bases in temporary files. "
@@ -48,6 +52,8 @@ SweepOptions read_solver_options(const Parameters &solver, const Context &contex
   const FormulaReader &formulas = context.formulas;
   SweepOptions options;
   options.method = methods.at(solver["Method"].choice(method_names()));
+  options.inner_solver =
+      static_cast<InnerSolver>(solver["Inner solver"].choice({"direct", "iterative"}));
   options.tolerance = formulas.positive(solver["Tolerance"]);
   if (options.tolerance >= 1)
     solver["Tolerance"].fail(quote(solver["Tolerance"].text()) +
@@ -56,7 +62,8 @@ SweepOptions read_solver_options(const Parameters &solver, const Context &contex
     options.expansion_point = formulas.complex(solver["Expansion point"]);
   if (!solver["Scaling"].is("automatic"))
     options.scaling = formulas.positive(solver["Scaling"]);
-  options.maximum_iterations = formulas.integer(solver["Maximum iterations"], 1, 1000);
+  options.maximum_iterations = formulas.integer(solver["Maximum iterations"],
+                                                options.method == Method::automatic ? 0 : 1, 1000);
 
   if (!solver["Basis memory"].is("automatic"))
     options.basis_memory = 1e6 * formulas.positive(solver["Basis memory"]);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/parameters.h"
 #include "formula/context.h"
+#include <infgmres/base/parameters.h>
 
 #include <infgmres/solver/sweep.h>
 

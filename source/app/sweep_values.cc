@@ -13,19 +13,6 @@ namespace
 {
 constexpr unsigned int most_values = 10000000;
 
-/// The @p count arguments of "name(a, b, ...)". @p form shows the user what is expected.
-std::vector<Setting> arguments_of(const Setting &call, std::size_t count, const std::string &form)
-{
-  const std::size_t open = call.text().find('(');
-  const bool is_closed = open != std::string::npos && call.text().back() == ')';
-  std::vector<Setting> arguments =
-      is_closed ? call.piece(open + 1, call.text().size() - open - 2).split(',')
-                : std::vector<Setting>();
-  if (arguments.size() != count)
-    call.fail(quote(call.text()) + " is not of the form " + form);
-  return arguments;
-}
-
 /// Samples by the inverse distribution function, so that they are the same on every platform.
 std::vector<Complex> draw_samples(const Parameters &sweep, const FormulaReader &formulas)
 {
@@ -33,8 +20,8 @@ std::vector<Complex> draw_samples(const Parameters &sweep, const FormulaReader &
   if (law.is("none") || law.empty())
     return {};
   const bool is_normal = law.piece(0, law.text().find('(')).choice({"uniform", "normal"}) == 1;
-  const std::vector<Setting> arguments = arguments_of(
-      law, 2, is_normal ? "normal(mean, standard deviation)." : "uniform(first, last).");
+  const std::vector<Setting> arguments =
+      law.arguments(2, is_normal ? "normal(mean, standard deviation)." : "uniform(first, last).");
   const Complex first = formulas.complex(arguments[0]);
   const Complex scale =
       is_normal ? formulas.positive(arguments[1]) : formulas.complex(arguments[1]) - first;
@@ -58,8 +45,8 @@ std::optional<std::vector<Complex>> read_range(const Setting &item, const Formul
   if (!is_geometric && !name.is("linspace"))
     return std::nullopt;
 
-  const std::vector<Setting> arguments = arguments_of(
-      item, 3, name.text() + "(first, last, count). The end points may be formulas, and complex.");
+  const std::vector<Setting> arguments = item.arguments(
+      3, name.text() + "(first, last, count). The end points may be formulas, and complex.");
 
   const Complex first = formulas.complex(arguments[0]);
   const Complex last = formulas.complex(arguments[1]);

@@ -30,17 +30,23 @@ std::vector<std::string> cells_of(std::string_view row)
   return cells;
 }
 
-/// Whether a row has words only, none of which could be meant as a number.
+bool could_be_a_number(const std::string &cell)
+{
+  const std::string word = fold(cell);
+  return word.find_first_of("0123456789+-.") == 0 || word == "nan" || word == "inf" ||
+         word == "infinity" || word.rfind("\xE2\x88\x92", 0) == 0;
+}
+
+/// Whether a row has no number in it, or starts with two words, as a title does.
 bool is_heading(const std::vector<std::string> &cells)
 {
-  return std::none_of(cells.begin(), cells.end(),
-                      [](const std::string &cell)
-                      {
-                        const std::string word = fold(cell);
-                        return word.find_first_of("0123456789+-.") == 0 || word == "nan" ||
-                               word == "inf" || word == "infinity" ||
-                               word.rfind("\xE2\x88\x92", 0) == 0;
-                      });
+  const auto is_word = [](const std::string &cell)
+  {
+    return !cell.empty() && std::isalpha(static_cast<unsigned char>(cell[0])) != 0 &&
+           !could_be_a_number(cell);
+  };
+  return std::none_of(cells.begin(), cells.end(), could_be_a_number) ||
+         (cells.size() > 1 && is_word(cells[0]) && is_word(cells[1]));
 }
 
 /// Whether "1,5" could be 1 + 5i or 1.5.

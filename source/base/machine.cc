@@ -5,12 +5,32 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <fstream>
+#include <malloc.h>
 #include <thread>
 
 namespace infgmres
 {
 namespace
 {
+/// Containers and batch systems set their limits through a control group, or one above it.
+double memory_of_node()
+{
+  double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  std::string line;
+  for (std::ifstream groups("/proc/self/cgroup");
+       std::getline(groups, line) && line.rfind("0::/", 0) != 0;)
+    continue;
+  for (std::string group = line.empty() ? "/" : line.substr(3) + "/"; !group.empty();
+       group.erase(group.rfind('/')))
+    if (double limit = 0;
+        std::ifstream("/sys/fs/cgroup" + group.substr(0, group.rfind('/')) + "/memory.max") >>
+        limit)
+      bytes = std::min(bytes, limit);
+  return bytes;
+}
+
 int ranks_on_this_node(const Communicator &communicator)
 {
   MPI_Comm node = MPI_COMM_NULL;
@@ -32,11 +52,18 @@ int cores_per_rank(const Communicator &communicator)
 
 double total_memory(const Communicator &communicator)
 {
-  double share = static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
-                 static_cast<double>(sysconf(_SC_PAGESIZE)) / ranks_on_this_node(communicator);
+  double share = memory_of_node() / ranks_on_this_node(communicator);
   if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
     share = std::min(share, static_cast<double>(limit.rlim_cur));
   return communicator.sum(share);
+}
+
+double used_memory(const Communicator &communicator)
+{
+  double pages = 0;
+  std::ifstream("/proc/self/statm") >> pages >> pages;
+  const double resident = pages * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return communicator.sum(std::max(0.0, resident - static_cast<double>(mallinfo2().fordblks)));
 }
 
 double peak_memory(const Communicator &communicator)

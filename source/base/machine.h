@@ -12,6 +12,9 @@ int cores_per_rank(const Communicator &communicator);
 /// The bytes of memory on all nodes of the run, as far as the ranks are allowed to use them.
 double total_memory(const Communicator &communicator);
 
+/// The bytes that all ranks have in memory now, and have not freed.
+double used_memory(const Communicator &communicator);
+
 /// The sum over the ranks of the most bytes that each has had in memory.
 double peak_memory(const Communicator &communicator);
 } // namespace infgmres

@@ -9,7 +9,7 @@ namespace infgmres
 {
 namespace
 {
-struct Statement
+struct Line
 {
   std::size_t line;
   std::string text;
@@ -24,9 +24,9 @@ std::string without_comment(std::string_view line)
 }
 
 /// The non-empty lines, without comments and with continued lines joined.
-std::vector<Statement> statements(std::string_view text)
+std::vector<Line> joined_lines(std::string_view text)
 {
-  std::vector<Statement> result;
+  std::vector<Line> result;
   std::size_t number = 0;
   bool continues = false;
   for (const std::string_view raw_line : split_lines(text))
@@ -51,101 +51,130 @@ struct LocatedError : InputError
   using InputError::InputError;
 };
 
-class Reader
+template <typename Work>
+void at(const std::string &origin, const Work &work)
 {
-public:
-  Reader(const Communicator &communicator, Log &log) : communicator(communicator), log(log) {}
-
-  void read(const std::filesystem::path &file, Parameters &top)
+  try
   {
-    const std::string text = read_text(file, communicator);
-    enter(file);
-    OpenSections open{{&top, ""}};
-    for (const auto &[line, statement] : statements(text))
-    {
-      const std::string origin = file.string() + ":" + std::to_string(line);
-      try
-      {
-        execute(trim(statement), origin, file.parent_path(), open);
-      }
-      catch (const LocatedError &)
-      {
-        throw;
-      }
-      catch (const InputError &error)
-      {
-        throw LocatedError(origin + ": " + error.what());
-      }
-    }
-    if (open.size() > 1)
-      throw LocatedError(open.back().second + ": this subsection is never closed. Add 'end'.");
-    open_files.pop_back();
+    work();
   }
-
-private:
-  /// The sections that we are in, each with the place where it was opened.
-  using OpenSections = std::vector<std::pair<Parameters *, std::string>>;
-
-  void enter(const std::filesystem::path &file)
+  catch (const LocatedError &)
   {
-    std::error_code ignored;
-    std::string identity = std::filesystem::weakly_canonical(file, ignored).string();
-    communicator.broadcast(identity);
-    if (std::find(open_files.begin(), open_files.end(), identity) != open_files.end())
-      throw InputError(quote(file.string()) + " includes itself. Remove one 'include'.");
-    open_files.push_back(identity);
+    throw;
   }
-
-  void execute(std::string_view statement, const std::string &origin,
-               const std::filesystem::path &directory, OpenSections &open)
+  catch (const InputError &error)
   {
-    const std::size_t blank = std::min(statement.find_first_of(" \t"), statement.size());
-    const std::string keyword = fold(statement.substr(0, blank));
-    const std::string_view rest = trim(statement.substr(blank));
-    Parameters &section = *open.back().first;
-
-    if (keyword == "set")
-      set(section, rest, origin, directory);
-    else if (keyword == "subsection")
-      open.emplace_back(&section.section(rest), origin);
-    else if (keyword == "include")
-      read(directory / rest, section);
-    else if (keyword != "end" || !rest.empty())
-      throw InputError(
-          "cannot understand " + quote(statement) +
-          ". A line is 'set Key = value', 'subsection Name', 'end' or 'include file'.");
-    else if (open.size() == 1)
-      throw InputError("this 'end' closes no subsection. Remove it.");
-    else
-      open.pop_back();
+    throw LocatedError(origin + ": " + error.what());
   }
+}
 
-  void set(Parameters &section, std::string_view assignment, const std::string &origin,
-           const std::filesystem::path &directory)
-  {
-    const std::size_t equals = assignment.find('=');
-    if (equals == std::string_view::npos)
-      throw InputError("the '=' is missing. Write 'set Key = value'.");
-    const std::string_view name = trim(assignment.substr(0, equals));
-
-    // Overriding an included file is what 'include' is for; twice in one file is a slip.
-    const auto file_of = [](const std::string &place) { return place.substr(0, place.rfind(':')); };
-    const Setting &earlier = section[name];
-    if (file_of(earlier.origin()) == file_of(origin))
-      log.warn(origin + ": " + earlier.key() + " was already set at " + earlier.origin() +
-               ". The later value counts.");
-    section.set(name, assignment.substr(equals + 1), origin, directory);
-  }
-
-  const Communicator &communicator;
-  Log &log;
-  std::vector<std::string> open_files;
-};
+std::string file_of(const Setting &setting)
+{
+  return setting.origin().substr(0, setting.origin().rfind(':'));
+}
 } // namespace
 
-void read_parameter_file(const std::filesystem::path &file, Parameters &parameters,
-                         const Communicator &communicator, Log &log)
+ParameterFile::ParameterFile(const std::filesystem::path &file, const Communicator &communicator)
+    : communicator(communicator)
 {
-  Reader(communicator, log).read(file, parameters);
+  read(file);
+}
+
+void ParameterFile::read(const std::filesystem::path &file)
+{
+  constexpr std::size_t most_files = 200;
+  if (++n_files > most_files)
+    throw InputError("more than " + count_of(most_files, "file") + " are included. Merge them.");
+  const std::string text = read_text(file, communicator);
+
+  std::error_code ignored;
+  std::string identity = std::filesystem::weakly_canonical(file, ignored).string();
+  communicator.broadcast(identity);
+  if (std::find(open_files.begin(), open_files.end(), identity) != open_files.end())
+    throw InputError(quote(file.string()) + " includes itself. Remove one 'include'.");
+  open_files.push_back(identity);
+
+  std::vector<std::string> open_sections;
+  for (const Line &line : joined_lines(text))
+  {
+    const std::string origin = file.string() + ":" + std::to_string(line.line);
+    at(origin, [&] { parse(trim(line.text), origin, file.parent_path(), open_sections); });
+  }
+  if (!open_sections.empty())
+    throw LocatedError(open_sections.back() + ": this subsection is never closed. Add 'end'.");
+  open_files.pop_back();
+}
+
+void ParameterFile::parse(std::string_view line, const std::string &origin,
+                          const std::filesystem::path &directory,
+                          std::vector<std::string> &open_sections)
+{
+  const auto add = [&](Statement::Kind kind, std::string_view name, std::string_view value)
+  {
+    statements.push_back(
+        {kind, {std::string(trim(name)), std::string(trim(value)), origin, directory}, directory});
+  };
+
+  const std::size_t blank = std::min(line.find_first_of(" \t"), line.size());
+  const std::string keyword = fold(line.substr(0, blank));
+  const std::string_view rest = trim(line.substr(blank));
+  if (keyword == "set")
+  {
+    const std::size_t equals = rest.find('=');
+    if (equals == std::string_view::npos)
+      throw InputError("the '=' is missing. Write 'set Key = value'.");
+    add(Statement::Kind::set, rest.substr(0, equals), rest.substr(equals + 1));
+  }
+  else if (keyword == "subsection")
+  {
+    add(Statement::Kind::subsection, rest, "");
+    open_sections.push_back(origin);
+  }
+  else if (keyword == "include")
+    read(directory / rest);
+  else if (keyword != "end" || !rest.empty())
+    throw InputError("cannot understand " + quote(line) +
+                     ". A line is 'set Key = value', 'subsection Name', 'end' or 'include file'.");
+  else if (open_sections.empty())
+    throw InputError("this 'end' closes no subsection. Remove it.");
+  else
+  {
+    add(Statement::Kind::end, "", "");
+    open_sections.pop_back();
+  }
+}
+
+Setting ParameterFile::top_level(const std::string &key) const
+{
+  Setting found(key, "");
+  int depth = 0;
+  for (const auto &[kind, setting, directory] : statements)
+    if (kind != Statement::Kind::set)
+      depth += kind == Statement::Kind::subsection ? 1 : -1;
+    else if (depth == 0 && fold(setting.key()) == fold(key))
+      found = setting;
+  return found;
+}
+
+void ParameterFile::apply(Parameters &parameters, Log &log) const
+{
+  std::vector<Parameters *> open{&parameters};
+  const auto execute = [&](const Statement &statement)
+  {
+    const Setting &given = statement.setting;
+    if (statement.kind == Statement::Kind::end)
+      return open.pop_back();
+    if (statement.kind == Statement::Kind::subsection)
+      return open.push_back(&open.back()->section(given.key()));
+
+    // Overriding an included file is what 'include' is for; twice in one file is a slip.
+    const Setting &earlier = (*open.back())[given.key()];
+    if (file_of(earlier) == file_of(given))
+      log.warn(given.origin() + ": " + earlier.key() + " was already set at " + earlier.origin() +
+               ". The later value counts.");
+    open.back()->set(given.key(), given.text(), given.origin(), statement.directory);
+  };
+  for (const Statement &statement : statements)
+    at(statement.setting.origin(), [&] { execute(statement); });
 }
 } // namespace infgmres

@@ -1,4 +1,4 @@
-#include "base/parameters.h"
+#include <infgmres/base/parameters.h>
 
 #include "base/text.h"
 

@@ -1,4 +1,4 @@
-#include "base/setting.h"
+#include <infgmres/base/setting.h>
 
 #include "base/text.h"
 
@@ -80,6 +80,17 @@ std::pair<Setting, Setting> Setting::split_once(char separator, const std::strin
   if (position == std::string::npos)
     fail(quote(value) + " has no '" + separator + "'. Write it as " + form + ".");
   return {piece(0, position), piece(position + 1)};
+}
+
+std::vector<Setting> Setting::arguments(std::size_t count, const std::string &form) const
+{
+  const std::size_t open = value.find('(');
+  const bool is_closed = open != std::string::npos && value.back() == ')';
+  std::vector<Setting> pieces =
+      is_closed ? piece(open + 1, value.size() - open - 2).split(',') : std::vector<Setting>();
+  if (pieces.size() != count)
+    fail(quote(value) + " is not of the form " + form);
+  return pieces;
 }
 
 void Setting::fail(const std::string &cause) const

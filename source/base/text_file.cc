@@ -1,9 +1,13 @@
 #include "base/text_file.h"
 
+#include "base/machine.h"
 #include "base/text.h"
 
 #include <infgmres/base/errors.h>
 
+#include <boost/iostreams/device/array.hpp>
+#include <boost/iostreams/filter/gzip.hpp>
+#include <boost/iostreams/filtering_stream.hpp>
 #include <boost/locale/encoding_utf.hpp>
 
 #include <cerrno>
@@ -15,6 +19,33 @@ namespace infgmres
 {
 namespace
 {
+/// A file is parsed in memory, which takes several times its size.
+std::string read_all(std::istream &stream, std::uintmax_t known_size)
+{
+  const double most = total_memory(Communicator(MPI_COMM_SELF)) / 8;
+  std::string bytes;
+  std::vector<char> buffer(1 << 16);
+  while (static_cast<double>(std::max<std::uintmax_t>(known_size, bytes.size())) <= most)
+  {
+    if (stream.read(buffer.data(), static_cast<std::streamsize>(buffer.size())).gcount() == 0)
+      return bytes;
+    bytes.append(buffer.data(), stream.gcount());
+  }
+  throw InputError("it has more than " + rounded_text(most / 1e9, 2) +
+                   " GB, an eighth of the memory. Use a machine with more");
+}
+
+std::string unzipped(const std::string &bytes)
+{
+  boost::iostreams::filtering_istream stream;
+  stream.push(boost::iostreams::gzip_decompressor());
+  stream.push(boost::iostreams::array_source(bytes.data(), bytes.size()));
+  std::string text = read_all(stream, 0);
+  if (stream.bad())
+    throw InputError("it is a gzip file that is damaged or cut off. Copy it again");
+  return text;
+}
+
 std::string from_utf16(std::string_view bytes, bool big_endian)
 {
   std::u16string units(bytes.size() / 2, u'\0');
@@ -39,12 +70,22 @@ std::string read_bytes(const std::filesystem::path &file)
     throw refuse("it is a folder. Name a file");
   if (std::filesystem::is_character_file(status) || std::filesystem::is_block_file(status))
     throw refuse("it is a device. Name a file");
-  const std::ifstream stream(file, std::ios::binary);
+  std::ifstream stream(file, std::ios::binary);
   if (!stream)
     throw refuse(std::strerror(errno));
-  std::ostringstream bytes;
-  bytes << stream.rdbuf();
-  return bytes.str();
+  try
+  {
+    std::string bytes = read_all(stream, std::filesystem::is_regular_file(status)
+                                             ? std::filesystem::file_size(file, ignored)
+                                             : 0);
+    if (stream.bad())
+      throw InputError(std::strerror(errno));
+    return bytes.rfind("\x1F\x8B", 0) == 0 ? unzipped(bytes) : std::move(bytes);
+  }
+  catch (const InputError &error)
+  {
+    throw refuse(error.what());
+  }
 }
 
 std::string read_text(const std::filesystem::path &file)

@@ -9,7 +9,8 @@
 
 namespace infgmres
 {
-/// The bytes of a file, read on this rank. Throws an InputError that says why it cannot be read.
+/// The bytes of a file, unpacked if it is gzipped, on this rank. Throws an InputError that says why
+/// it cannot be read.
 std::string read_bytes(const std::filesystem::path &file);
 
 /// The text of a file in UTF-8, without a byte-order mark. UTF-16 is converted.

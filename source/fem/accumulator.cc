@@ -2,17 +2,17 @@
 
 #include "algebra/maps.h"
 
-#include <Epetra_Export.h>
 #include <Epetra_FECrsMatrix.h>
 
+#include <Epetra_FEVector.h>
 #include <algorithm>
 #include <numeric>
 
 namespace infgmres
 {
 Accumulator::Accumulator(const Epetra_Map &rows, const std::vector<int> &unknowns,
-                         unsigned int element_size)
-    : rows(rows), element_size(element_size),
+                         unsigned int element_size, const HangingNodes &hanging)
+    : rows(rows), element_size(element_size), hanging(hanging),
       touched(overlapping_map(unknowns, communicator_of(rows))), elements(unknowns.size()),
       positions(std::size_t(element_size) * element_size)
 {
@@ -74,28 +74,46 @@ void Accumulator::add_vector(const double *values, std::vector<double> &sum) con
 
 Vector Accumulator::to_vector(const std::vector<double> &sum) const
 {
-  Vector mine(touched);
-  std::copy(sum.begin(), sum.end(), mine.part(0));
-  Vector result(rows);
-  result.trilinos().Export(mine.trilinos(), Epetra_Export(touched, rows), Add);
-  return result;
+  Epetra_FEVector result(rows);
+  for (int i = 0; i < static_cast<int>(sum.size()); ++i)
+    hanging.expand(touched.GID(i),
+                   [&](int row, double weight)
+                   {
+                     const double value = weight * sum[i];
+                     result.SumIntoGlobalValues(1, &row, &value);
+                   });
+  result.GlobalAssemble();
+  return Vector(result);
 }
 
 template <typename Visit>
-void Accumulator::for_each_row(const Visit &visit) const
+void Accumulator::for_each_row(const std::vector<double> &sum, const Visit &visit) const
 {
   const int *global = touched.MyGlobalElements();
   std::vector<int> indices;
+  std::vector<double> values;
   for (int i = 0; i < touched.NumMyElements(); ++i)
   {
-    indices.clear();
-    for (std::size_t k = row_starts[i]; k < row_starts[i + 1]; ++k)
-      indices.push_back(global[columns[k]]);
-    visit(global[i], static_cast<int>(indices.size()), indices.data(), row_starts[i]);
+    hanging.expand(global[i],
+                   [&](int row, double row_weight)
+                   {
+                     indices.clear();
+                     values.clear();
+                     for (std::size_t k = row_starts[i]; k < row_starts[i + 1]; ++k)
+                       hanging.expand(global[columns[k]],
+                                      [&](int column, double weight)
+                                      {
+                                        indices.push_back(column);
+                                        values.push_back(row_weight * weight * sum[k]);
+                                      });
+                     visit(row, static_cast<int>(indices.size()), indices.data(), values.data());
+                   });
+    if (int node = global[i]; hanging.has(node))
+      visit(node, 1, &node, std::array{0.0}.data());
   }
 }
 
-void Accumulator::make_graph()
+void Accumulator::make_graph(const std::vector<double> &sum)
 {
   std::vector<int> lengths(rows.NumMyElements() + 1);
   for (int i = 0; i < touched.NumMyElements(); ++i)
@@ -103,7 +121,7 @@ void Accumulator::make_graph()
       lengths[own] = static_cast<int>(row_starts[i + 1] - row_starts[i]);
 
   graph = std::make_unique<Epetra_FECrsGraph>(Copy, rows, lengths.data());
-  for_each_row([&](int row, int length, int *indices, std::size_t)
+  for_each_row(sum, [&](int row, int length, int *indices, const double *)
                { graph->InsertGlobalIndices(1, &row, length, indices); });
   graph->GlobalAssemble();
 }
@@ -112,14 +130,13 @@ std::shared_ptr<Epetra_CrsMatrix> Accumulator::to_matrix(std::vector<double> sum
 {
   if (communicator_of(rows).all(sum.empty()))
     return nullptr;
-  if (!graph)
-    make_graph();
-
   sum.resize(columns.size());
+  if (!graph)
+    make_graph(sum);
   auto matrix =
       std::make_shared<Epetra_FECrsMatrix>(Copy, static_cast<const Epetra_CrsGraph &>(*graph));
-  for_each_row([&](int row, int length, int *indices, std::size_t start)
-               { matrix->SumIntoGlobalValues(row, length, &sum[start], indices); });
+  for_each_row(sum, [&](int row, int length, int *indices, const double *values)
+               { matrix->SumIntoGlobalValues(row, length, values, indices); });
   matrix->GlobalAssemble();
   return matrix;
 }

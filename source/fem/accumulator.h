@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/vector.h"
+#include "fem/hanging_nodes.h"
 
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_FECrsGraph.h>
@@ -12,13 +13,15 @@ namespace infgmres
  * vectors. An element is a list of unknowns that all couple, such as those of a cell or a face.
  *
  * The sums are kept in plain arrays over the unknowns that this rank's elements touch. Where the
- * entries of an element lie in them is looked up once, for all matrices.
+ * entries of an element lie in them is looked up once, for all matrices. Only in the
+ * end do hanging nodes pass their rows and columns on, and keep just a zero on the diagonal.
  */
 class Accumulator
 {
 public:
   /// @p unknowns lists the global indices of this rank's elements, @p element_size for each.
-  Accumulator(const Epetra_Map &rows, const std::vector<int> &unknowns, unsigned int element_size);
+  Accumulator(const Epetra_Map &rows, const std::vector<int> &unknowns, unsigned int element_size,
+              const HangingNodes &hanging);
 
   /// Make @p element the one that add_matrix() and add_vector() refer to.
   void select(std::size_t element);
@@ -33,14 +36,16 @@ public:
 
 private:
   void find_pattern();
-  void make_graph();
+  void make_graph(const std::vector<double> &sum);
 
-  /// Call visit(global row, length, global columns, position of its first entry) for each row.
+  /// Call visit(global row, length, global columns, values) for the rows of @p sum, some of them in
+  /// parts.
   template <typename Visit>
-  void for_each_row(const Visit &visit) const;
+  void for_each_row(const std::vector<double> &sum, const Visit &visit) const;
 
   Epetra_Map rows;
   unsigned int element_size;
+  const HangingNodes &hanging;
   /// The unknowns that this rank touches, in increasing order, and its elements in those numbers.
   Epetra_Map touched;
   std::vector<int> elements;

@@ -5,64 +5,22 @@
 
 #include <deal.II/base/quadrature_lib.h>
 
-#include <numeric>
-
 namespace infgmres
 {
 namespace
 {
-/// The parts of all integrals that are multiplied by one function of mu, and their sum so far.
-template <int dim>
+/// All that is multiplied by one function of mu. Each array has a real and an imaginary part, which
+/// stay empty while they are zero.
 struct Group
 {
-  using Integral = typename WeakForm<dim>::Integral;
-
   Formula function;
   bool is_matrix = false;
   std::optional<std::size_t> source;
-  /// Each is an integral, and one of the terms of its coefficient.
-  std::vector<std::pair<const Integral *, std::size_t>> parts;
-  /// Real and imaginary. They stay empty while they are zero.
+  std::set<std::string> keys;
+
+  /// On the current element, and summed over those before.
+  std::array<std::vector<double>, 2> entries;
   std::array<std::vector<double>, 2> sums;
-
-  std::string name() const
-  {
-    std::set<std::string> keys;
-    for (const auto &[integral, term] : parts)
-      keys.insert(integral->coefficient.setting().key());
-    return join({keys.begin(), keys.end()}, " and ");
-  }
-};
-
-template <int dim>
-std::vector<Group<dim>> group_by_function(const WeakForm<dim> &form, bool on_boundary)
-{
-  std::map<std::tuple<bool, std::optional<std::size_t>, std::string>, Group<dim>> groups;
-  for (const bool is_matrix : {true, false})
-    for (const auto &integral : is_matrix ? form.bilinear : form.linear)
-      for (std::size_t j = 0;
-           j < integral.coefficient.terms().size() && integral.boundary.has_value() == on_boundary;
-           ++j)
-      {
-        const Formula &function = integral.coefficient.terms()[j].of_mu;
-        groups
-            .try_emplace({is_matrix, integral.source, function.to_string()},
-                         Group<dim>{function, is_matrix, integral.source, {}, {}})
-            .first->second.parts.emplace_back(&integral, j);
-      }
-  std::vector<Group<dim>> list;
-  list.reserve(groups.size());
-  for (const auto &[key, group] : groups)
-    list.push_back(group);
-  return list;
-}
-
-/// A cell, or one of its faces on the boundary.
-template <int dim>
-struct Element
-{
-  typename dealii::DoFHandler<dim>::active_cell_iterator cell;
-  unsigned int face;
 };
 
 /// Integrates either over the cells or over the boundary.
@@ -70,35 +28,50 @@ template <int dim>
 class Assembler
 {
 public:
-  Assembler(const Space<dim> &space, const WeakForm<dim> &form, const Epetra_Map &rows,
+  Assembler(const Statement<dim> &form, Separator &separator, const Epetra_Map &rows,
             bool on_boundary)
-      : space(space), on_boundary(on_boundary), groups(group_by_function(form, on_boundary)),
-        shapes(list_shapes()), elements(list_elements()),
-        accumulator(rows, list_unknowns(), shapes[0].size())
-  {
-  }
-
-  /// Does not communicate.
-  void integrate(Log &log)
+      : space(form.space), on_boundary(on_boundary), shapes(list_shapes()),
+        elements(list_elements(form)),
+        accumulator(rows, list_unknowns(), shapes[0].size(), space.hanging_nodes())
   {
     using namespace dealii;
     const UpdateFlags flags =
         update_values | update_gradients | update_quadrature_points | update_JxW_values;
     const unsigned int n_points = space.element().degree + 1;
-    FEValues<dim> on_cell(space.mapping(), space.element(), QGauss<dim>(n_points), flags);
-    FEFaceValues<dim> on_face(space.mapping(), space.element(), QGauss<dim - 1>(n_points),
-                              flags | update_normal_vectors);
+    for (const bool is_curved : {false, true})
+      if (on_boundary)
+        on_face[is_curved].emplace(space.mapping(is_curved), space.element(),
+                                   QGauss<dim - 1>(n_points), flags | update_normal_vectors);
+      else
+        on_cell[is_curved].emplace(space.mapping(is_curved), space.element(), QGauss<dim>(n_points),
+                                   flags);
 
+    for (const Integral &integral : form.integrals)
+      if (integral.boundary.has_value() == on_boundary)
+        for (const Coefficient::Piece &piece : integral.coefficient.pieces())
+          add_part(integral, piece, separator);
+  }
+
+  /// Does not communicate.
+  void integrate(Log &log)
+  {
     for (std::size_t e = 0; e < elements.size(); ++e)
     {
-      const auto &[cell, face] = elements[e];
-      if (on_boundary)
-        on_face.reinit(cell, face);
-      else
-        on_cell.reinit(cell);
+      const Values &values = move_to(elements[e]);
+      for (const Part &part : parts)
+        if (part.applies_to(elements[e]))
+          add(part, values, shapes[elements[e].face]);
+
       accumulator.select(e);
-      for (Group<dim> &group : groups)
-        add(group, on_boundary ? static_cast<const Values &>(on_face) : on_cell, elements[e]);
+      for (auto &[key, group] : groups)
+        for (const int p : {0, 1})
+        {
+          if (!group.entries[p].empty() && group.is_matrix)
+            accumulator.add_matrix(group.entries[p].data(), group.sums[p]);
+          else if (!group.entries[p].empty())
+            accumulator.add_vector(group.entries[p].data(), group.sums[p]);
+          group.entries[p].clear();
+        }
       if (e % 256 == 0)
         log.progress("assembling: " + std::to_string(100 * e / elements.size()) + "%");
     }
@@ -106,7 +79,7 @@ public:
 
   void move_into(Draft &draft)
   {
-    for (Group<dim> &group : groups)
+    for (auto &[key, group] : groups)
       for (const int p : {0, 1})
       {
         const Complex unit = p == 0 ? 1 : Complex(0, 1);
@@ -118,49 +91,123 @@ public:
               draft.sources[s].add(group.function, unit, load);
         }
         else if (const auto matrix = accumulator.to_matrix(std::move(group.sums[p])))
-          draft.terms.push_back({group.name(), unit * group.function, matrix, on_boundary});
+          draft.terms.push_back({group.keys.empty()
+                                     ? "the model"
+                                     : join({group.keys.begin(), group.keys.end()}, " and "),
+                                 unit * group.function, matrix, on_boundary});
       }
   }
 
 private:
-  using Values = typename WeakForm<dim>::Values;
+  using Values = dealii::FEValuesBase<dim>;
+  using Integral = typename Statement<dim>::Integral;
 
-  void add(Group<dim> &group, const Values &values, const Element<dim> &element)
+  /// A cell, or one of its faces on the boundary.
+  struct Element
   {
-    const std::vector<unsigned int> &used = shapes[element.face];
-    for (std::vector<double> &part : entries)
-      part.clear();
-    for (const auto &[integral, term] : group.parts)
+    typename Space<dim>::Cell cell;
+    unsigned int face;
+  };
+
+  /// An integral over the regions in which its coefficient has one formula.
+  struct Part
+  {
+    const Integral *integral;
+    const Coefficient::Piece *piece;
+    Separated coefficient;
+    /// For each term of the coefficient.
+    std::vector<Group *> targets;
+
+    bool applies_to(const Element &element) const
     {
-      if (on_boundary &&
-          integral->boundary->count(element.cell->face(element.face)->boundary_id()) == 0)
-        continue;
-      weigh(integral->coefficient, term, values);
-      for (const int p : {0, 1})
-        if (std::any_of(weights[p].begin(), weights[p].end(), [](double w) { return w != 0; }))
-        {
-          entries[p].resize(used.size() * (group.is_matrix ? used.size() : 1));
-          integral->kernel(values, used, weights[p], entries[p].data());
-        }
+      return piece->covers(element.cell->material_id()) &&
+             (!integral->boundary ||
+              integral->boundary->count(element.cell->face(element.face)->boundary_id()) > 0);
     }
-    for (const int p : {0, 1})
-      if (!entries[p].empty() && group.is_matrix)
-        accumulator.add_matrix(entries[p].data(), group.sums[p]);
-      else if (!entries[p].empty())
-        accumulator.add_vector(entries[p].data(), group.sums[p]);
+  };
+
+  void add_part(const Integral &integral, const Coefficient::Piece &piece, Separator &separator)
+  {
+    Part part{&integral, &piece, {}, {}};
+    const Setting &origin = integral.coefficient.setting();
+    part.coefficient = separator(piece.formula, origin, [&] { return quadrature_points(part); });
+    for (const Formula &function : part.coefficient.functions)
+    {
+      Group &group =
+          groups
+              .try_emplace({integral.is_bilinear, integral.source, function.to_string()},
+                           Group{function, integral.is_bilinear, integral.source, {}, {}, {}})
+              .first->second;
+      if (!origin.key().empty())
+        group.keys.insert(origin.key());
+      part.targets.push_back(&group);
+    }
+    if (!part.targets.empty())
+      parts.push_back(std::move(part));
   }
 
-  /// The quadrature weights times the real and imaginary parts of c_j(x).
-  void weigh(const Coefficient &coefficient, std::size_t j, const Values &values)
+  std::vector<Position> quadrature_points(const Part &part)
   {
-    for (std::vector<double> &part : weights)
-      part.resize(values.n_quadrature_points);
-    for (const unsigned int q : values.quadrature_point_indices())
+    std::vector<Position> points;
+    for (const Element &element : elements)
+      if (part.applies_to(element))
+        for (const dealii::Point<dim> &point : move_to(element).get_quadrature_points())
+          points.push_back(to_position(point));
+    return points;
+  }
+
+  const Values &move_to(const Element &element)
+  {
+    const bool is_curved = space.is_curved(element.cell);
+    if (on_boundary)
     {
-      const Complex weight =
-          coefficient.evaluate(j, to_position(values.quadrature_point(q))) * values.JxW(q);
-      weights[0][q] = weight.real();
-      weights[1][q] = weight.imag();
+      on_face[is_curved]->reinit(element.cell, element.face);
+      return *on_face[is_curved];
+    }
+    on_cell[is_curved]->reinit(element.cell);
+    return *on_cell[is_curved];
+  }
+
+  /// The integrand is tabulated once, for all terms of the coefficient.
+  void add(const Part &part, const Values &values, const std::vector<unsigned int> &used)
+  {
+    const std::size_t n_points = values.n_quadrature_points;
+    const std::size_t n_rows = part.integral->is_bilinear ? used.size() : 1;
+    weigh(part.coefficient, values);
+
+    active.clear();
+    for (std::size_t k = 0; k < 2 * part.targets.size(); ++k)
+      if (const double *first = &weights[k * n_points];
+          std::any_of(first, first + n_points, [](double w) { return w != 0; }))
+      {
+        std::vector<double> &entries = part.targets[k / 2]->entries[k % 2];
+        entries.resize(n_rows * used.size());
+        active.emplace_back(first, entries.data());
+      }
+
+    table.resize(used.size() * n_points);
+    for (std::size_t i = 0; i < n_rows && !active.empty(); ++i)
+    {
+      part.integral->kernel(values, used[i], used, table.data());
+      for (auto &[weight, entry] : active)
+        for (std::size_t j = 0; j < used.size(); ++j)
+          *entry++ += std::inner_product(weight, weight + n_points, &table[j * n_points], 0.0);
+    }
+  }
+
+  /// The quadrature weights times the real and the imaginary part of each c_j(x).
+  void weigh(const Separated &coefficient, const Values &values)
+  {
+    const std::size_t n_points = values.n_quadrature_points;
+    weights.resize(2 * coefficient.functions.size() * n_points);
+    for (unsigned int q = 0; q < n_points; ++q)
+    {
+      coefficient.evaluate(to_position(values.quadrature_point(q)), at_point);
+      for (std::size_t j = 0; j < at_point.size(); ++j)
+      {
+        weights[2 * j * n_points + q] = at_point[j].real() * values.JxW(q);
+        weights[(2 * j + 1) * n_points + q] = at_point[j].imag() * values.JxW(q);
+      }
     }
   }
 
@@ -178,12 +225,18 @@ private:
     return lists;
   }
 
-  std::vector<Element<dim>> list_elements() const
+  std::vector<Element> list_elements(const Statement<dim> &form) const
   {
-    std::vector<Element<dim>> list;
+    Ids boundary;
+    for (const Integral &integral : form.integrals)
+      boundary.merge(integral.boundary.value_or(Ids()));
+
+    std::vector<Element> list;
     for (const auto &cell : space.cells())
-      for (unsigned int face = 0; face < shapes.size() && !groups.empty(); ++face)
-        if (!on_boundary || cell->at_boundary(face))
+      for (unsigned int face = 0; face < shapes.size() && !(on_boundary && boundary.empty());
+           ++face)
+        if (!on_boundary ||
+            (cell->at_boundary(face) && boundary.count(cell->face(face)->boundary_id()) > 0))
           list.push_back({cell, face});
     return list;
   }
@@ -203,27 +256,37 @@ private:
 
   const Space<dim> &space;
   bool on_boundary;
-  std::vector<Group<dim>> groups;
   std::vector<std::vector<unsigned int>> shapes;
-  std::vector<Element<dim>> elements;
+  std::vector<Element> elements;
   Accumulator accumulator;
-  std::array<std::vector<double>, 2> weights;
-  std::array<std::vector<double>, 2> entries;
+
+  /// For straight and for curved cells.
+  std::array<std::optional<dealii::FEValues<dim>>, 2> on_cell;
+  std::array<std::optional<dealii::FEFaceValues<dim>>, 2> on_face;
+
+  std::map<std::tuple<bool, std::optional<std::size_t>, std::string>, Group> groups;
+  std::vector<Part> parts;
+
+  // Room to work in.
+  SmallVector at_point;
+  std::vector<double> weights;
+  std::vector<double> table;
+  std::vector<std::pair<const double *, double *>> active;
 };
 } // namespace
 
 template <int dim>
-void assemble(const Space<dim> &space, const WeakForm<dim> &form, Draft &draft, Log &log)
+void assemble(const Statement<dim> &form, Separator &separator, Draft &draft, Log &log)
 {
   for (const bool on_boundary : {false, true})
   {
-    Assembler<dim> assembler(space, form, draft.rows, on_boundary);
-    space.communicator().together([&] { assembler.integrate(log); });
+    Assembler<dim> assembler(form, separator, draft.rows, on_boundary);
+    form.space.communicator().together([&] { assembler.integrate(log); });
     assembler.move_into(draft);
   }
 }
 
-template void assemble(const Space<1> &, const WeakForm<1> &, Draft &, Log &);
-template void assemble(const Space<2> &, const WeakForm<2> &, Draft &, Log &);
-template void assemble(const Space<3> &, const WeakForm<3> &, Draft &, Log &);
+template void assemble(const Statement<1> &, Separator &, Draft &, Log &);
+template void assemble(const Statement<2> &, Separator &, Draft &, Log &);
+template void assemble(const Statement<3> &, Separator &, Draft &, Log &);
 } // namespace infgmres

@@ -8,12 +8,12 @@ namespace infgmres
 {
 namespace
 {
-BoundaryIds look_up(const Setting &where, const BoundaryNames &names)
+Ids look_up(const Setting &where, const Names &names, const std::string &noun)
 {
   if (const auto exact = names.find(where.text()); exact != names.end())
     return exact->second;
 
-  BoundaryIds found;
+  Ids found;
   std::vector<std::string> known{"all"};
   for (const auto &[name, ids] : names)
   {
@@ -22,8 +22,8 @@ BoundaryIds look_up(const Setting &where, const BoundaryNames &names)
     known.push_back(name);
   }
   if (found.empty())
-    where.fail("unknown boundary " + quote(where.text()) + ". The boundaries are: " + join(known) +
-               ".");
+    where.fail("unknown " + noun + " " + quote(where.text()) + ". The " +
+               (noun == "boundary" ? "boundaries" : noun + "s") + " are: " + join(known) + ".");
   return found;
 }
 
@@ -38,19 +38,22 @@ void separate(BoundaryCondition &a, BoundaryCondition &b)
   else if (std::find_first_of(a.ids.begin(), a.ids.end(), b.ids.begin(), b.ids.end()) !=
            a.ids.end())
     b.where.fail(quote(b.where.text()) + " overlaps " + quote(a.where.text()) + " in " +
-                 a.where.key() + ". Give each boundary one condition.");
+                 a.where.key() + ". Name each part once.");
 }
 } // namespace
 
-BoundaryConditions read_boundary_conditions(const Setting &list, const BoundaryNames &names)
+BoundaryConditions read_named_list(const Setting &list, const Names &names, const std::string &noun,
+                                   const std::string &usual)
 {
   BoundaryConditions conditions;
   for (const Setting &item : list.items())
   {
-    const auto [where, value] = item.split_once(':', "'boundary: value'");
+    const auto [where, value] = usual.empty() || item.text().find(':') != std::string::npos
+                                    ? item.split_once(':', "'" + noun + ": value'")
+                                    : std::pair(item, Setting(item.key(), usual, item.origin()));
     for (const Setting &name : where.split(','))
     {
-      BoundaryCondition condition{name, look_up(name, names), value};
+      BoundaryCondition condition{name, look_up(name, names, noun), value};
       for (BoundaryCondition &earlier : conditions)
         separate(earlier, condition);
       conditions.push_back(condition);

@@ -1,4 +1,4 @@
-#include "fem/geometry.h"
+#include <infgmres/fem/geometry.h>
 
 #include <deal.II/grid/grid_generator.h>
 
@@ -22,13 +22,13 @@ public:
                 "The number of cells in each direction before refinement. If empty, 1 in each.");
   }
 
-  Box(const Parameters &parameters, const Context &context)
+  Box(const Parameters &parameters, const FormulaReader &formulas)
   {
     const Parameters &box = parameters.section("Box");
     const auto coordinates = [&](const Setting &setting, double otherwise)
     {
       return setting.empty() ? Position{otherwise, otherwise, otherwise}
-                             : context.formulas.position(setting, dim);
+                             : formulas.position(setting, dim);
     };
     const Position low = coordinates(box["Lower corner"], 0);
     const Position high = coordinates(box["Upper corner"], 1);
@@ -50,17 +50,20 @@ public:
     }
   }
 
-  BoundaryNames create(dealii::Triangulation<dim> &triangulation) const override
+  Domain create(dealii::Triangulation<dim> &triangulation) const override
   {
     dealii::GridGenerator::subdivided_hyper_rectangle(triangulation, repetitions, lower, upper,
                                                       true);
     const std::vector<std::string> sides =
         dim == 3 ? std::vector<std::string>{"left", "right", "front", "back", "bottom", "top"}
                  : std::vector<std::string>{"left", "right", "bottom", "top"};
-    BoundaryNames names;
+    Domain domain;
     for (unsigned int side = 0; side < 2 * dim; ++side)
-      names[sides[side]] = names[std::to_string(side)] = {side};
-    return names;
+      domain.boundaries[sides[side]] = domain.boundaries[std::to_string(side)] = {side};
+    // The generator numbers the cells by their octants as well.
+    for (const auto &cell : triangulation.active_cell_iterators())
+      cell->set_material_id(0);
+    return domain;
   }
 
   /// Enough for 500 cells.

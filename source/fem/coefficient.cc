@@ -1,27 +1,57 @@
-#include "fem/coefficient.h"
+#include <infgmres/fem/coefficient.h>
 
-#include "base/text.h"
-#include "formula/functions.h"
+#include "formula/vocabulary.h"
 
 namespace infgmres
 {
 Coefficient::Coefficient(const Formula &formula, Setting origin)
-    : whole(formula), origin(std::move(origin)),
-      separated(this->origin.blame([&] { return separate(formula); }))
+    : all_pieces{{formula, {}}}, origin(std::move(origin))
 {
 }
 
-Complex Coefficient::evaluate(std::size_t j, const Position &position) const
-{
-  const Complex value = separated[j].of_position(position);
-  if (internal::is_finite(value))
-    return value;
+Coefficient::Coefficient(double value) : Coefficient(Formula(value)) {}
 
-  std::vector<std::string> coordinates;
-  for (unsigned int d = 0; d < separated[j].of_position.space_dimension(); ++d)
-    coordinates.push_back("xyz"[d] + (" = " + rounded_text(position[d], 6)));
-  origin.fail(quote(origin.text()) + " is not finite" +
-              (coordinates.empty() ? "" : " at " + join(coordinates)) +
-              ". Look for a division by zero, an overflow or a comparison of complex numbers.");
+Coefficient::Coefficient(std::vector<Piece> pieces, Setting origin)
+    : all_pieces(std::move(pieces)), origin(std::move(origin))
+{
+}
+
+const Formula &Coefficient::in_region(unsigned int region) const
+{
+  for (const Piece &piece : all_pieces)
+    if (piece.covers(region))
+      return piece.formula;
+  origin.fail("there is no value for the region " + std::to_string(region) + ".");
+}
+
+Coefficient Coefficient::apply(const std::string &function) const
+{
+  Coefficient result = *this;
+  for (Piece &piece : result.all_pieces)
+    piece.formula =
+        origin.blame([&] { return internal::apply_function(function, {piece.formula}, ""); });
+  return result;
+}
+
+Coefficient Coefficient::combine(const Coefficient &a, char operation, const Coefficient &b)
+{
+  const Setting &origin = a.origin.key().empty() ? b.origin : a.origin;
+  const auto apply = [&](const Formula &f, const Formula &g) {
+    return operation == '+' ? f + g : operation == '-' ? f - g : operation == '*' ? f * g : f / g;
+  };
+
+  std::vector<Piece> pieces;
+  for (const Piece &left : a.all_pieces)
+    for (const Piece &right : b.all_pieces)
+    {
+      std::optional<Ids> shared = left.regions ? std::optional(Ids()) : right.regions;
+      for (const unsigned int region : left.regions.value_or(Ids()))
+        if (right.covers(region))
+          shared->insert(region);
+      if (!shared || !shared->empty())
+        pieces.push_back(
+            {origin.blame([&] { return apply(left.formula, right.formula); }), shared});
+    }
+  return {pieces, origin};
 }
 } // namespace infgmres

@@ -2,26 +2,14 @@
 
 #include "algebra/eigenmodes.h"
 #include "algebra/maps.h"
-#include "base/text.h"
+#include "base/spread.h"
+#include "formula/separation.h"
+#include "mesh/position.h"
 
 #include <algorithm>
 
 namespace infgmres
 {
-namespace
-{
-/// a + s (b - a)
-Position between(const Position &a, const Position &b, double s)
-{
-  return {a[0] + s * (b[0] - a[0]), a[1] + s * (b[1] - a[1]), a[2] + s * (b[2] - a[2])};
-}
-
-double distance(const Position &a, const Position &b)
-{
-  return std::hypot(a[0] - b[0], a[1] - b[1], a[2] - b[2]);
-}
-} // namespace
-
 void CrossSection::check_flatness()
 {
   if (points.empty())
@@ -30,14 +18,12 @@ void CrossSection::check_flatness()
   for (const QuadraturePoint &point : points)
   {
     measure += point.weight;
-    diameter = std::max(diameter, distance(point.position, first.position));
+    diameter = std::max(diameter, length(point.position - first.position));
   }
   for (const QuadraturePoint &point : points)
   {
-    double height = 0;
-    for (int d = 0; d < 3; ++d)
-      height += (point.position[d] - first.position[d]) * first.normal[d];
-    if (distance(point.normal, first.normal) > 1e-4 || std::abs(height) > 1e-6 * diameter)
+    if (length(point.normal - first.normal) > 1e-4 ||
+        std::abs(dot(point.position - first.position, first.normal)) > 1e-6 * diameter)
       where.fail(
           "the port " + quote(where.text()) +
           " is not flat, so it is no cross-section of a straight waveguide. Make each flat part "
@@ -45,30 +31,33 @@ void CrossSection::check_flatness()
   }
 }
 
-Formula CrossSection::material(const Coefficient &coefficient) const
+Formula CrossSection::material(const Coefficient &coefficient,
+                               const std::vector<Complex> &values) const
 {
-  Formula sum = 0;
-  for (std::size_t j = 0; j < coefficient.terms().size(); ++j)
+  // Just inside, so that rounding cannot put a point on the far side of an interface.
+  const auto inside = [](const QuadraturePoint &point)
+  { return point.position + 1e-11 * (point.cell_center - point.position); };
+  Formula first = at_position(coefficient.in_region(points.front().region), inside(points.front()));
+
+  std::vector<Complex> tests = spread_of(values, 3);
+  tests.emplace_back(0.7, 0.3);
+  for (const Complex mu : tests)
   {
-    // Just inside, so that rounding cannot put a point on the far side of an interface.
-    const auto at = [&](const QuadraturePoint &point)
-    { return coefficient.evaluate(j, between(point.position, point.cell_center, 1e-11)); };
-    const Complex value = at(points.front());
+    const Complex value = first(Position{}, mu);
     double variation = 0;
     double size = std::abs(value);
     for (const QuadraturePoint &point : points)
     {
-      variation = std::max(variation, std::abs(at(point) - value));
-      size = std::max(size, std::abs(coefficient.evaluate(j, point.cell_center)));
+      const Formula &formula = coefficient.in_region(point.region);
+      variation = std::max(variation, std::abs(formula(inside(point), mu) - value));
+      size = std::max(size, std::abs(formula(point.cell_center, mu)));
     }
     if (variation > 1e-8 * size)
       where.fail(
           coefficient.setting().key() + " varies along the port " + quote(where.text()) +
           ", so its modes would change with mu. Move the port to where the material is uniform.");
-    if (std::abs(value) > 1e-9 * size)
-      sum = sum + value * coefficient.terms()[j].of_mu;
   }
-  return sum;
+  return first;
 }
 
 /// By position, so that the numbers do not depend on the partition of the mesh.

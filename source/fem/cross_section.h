@@ -2,8 +2,8 @@
 
 #include "algebra/sparse.h"
 #include "base/communicator.h"
-#include "fem/boundaries.h"
-#include "fem/coefficient.h"
+
+#include <infgmres/fem/coefficient.h>
 
 namespace infgmres
 {
@@ -25,13 +25,14 @@ public:
 
   /// Throws an InputError about @p where if the part is empty or not flat. Collective.
   template <int dim>
-  CrossSection(const Space<dim> &space, const BoundaryIds &ids, const Setting &where);
+  CrossSection(const Space<dim> &space, const Ids &ids, const Setting &where);
 
   /// Its length or area; 1 in 1D.
   double size() const { return measure; }
 
-  /// The value of @p coefficient there. Throws an InputError if it varies along the section.
-  Formula material(const Coefficient &coefficient) const;
+  /// The value of @p coefficient there. Throws an InputError if it varies along the section at some
+  /// of the @p values.
+  Formula material(const Coefficient &coefficient, const std::vector<Complex> &values) const;
 
   /// The lowest modes that vanish at the nodes which @p is_fixed marks. Collective.
   std::vector<Mode> modes(std::size_t count, const Vector &is_fixed) const;
@@ -48,6 +49,7 @@ private:
     Position position;
     Position normal;
     Position cell_center;
+    unsigned int region;
     double weight;
   };
 

@@ -20,6 +20,18 @@ dealii::Tensor<1, dim> first_tangent(const dealii::Tensor<1, dim> &normal)
   return tangent;
 }
 
+void add(const Entry &entry, const HangingNodes &hanging, std::vector<Entry> &matrix)
+{
+  hanging.expand(entry.row,
+                 [&](int row, double left)
+                 {
+                   hanging.expand(entry.column,
+                                  [&](int column, double right) {
+                                    matrix.push_back({row, column, left * entry.value * right});
+                                  });
+                 });
+}
+
 template <int dim>
 std::array<double, 3> face_integrals(const dealii::FEFaceValues<dim> &fe, unsigned int i,
                                      unsigned int j)
@@ -40,7 +52,7 @@ std::array<double, 3> face_integrals(const dealii::FEFaceValues<dim> &fe, unsign
 } // namespace
 
 template <int dim>
-CrossSection::CrossSection(const Space<dim> &space, const BoundaryIds &ids, const Setting &where)
+CrossSection::CrossSection(const Space<dim> &space, const Ids &ids, const Setting &where)
     : communicator(space.communicator()), where(where)
 {
   using namespace dealii;
@@ -57,10 +69,12 @@ CrossSection::CrossSection(const Space<dim> &space, const BoundaryIds &ids, cons
         continue;
       fe.reinit(cell, face);
       cell->get_dof_indices(indices);
+      const Point<dim> center =
+          space.mapping().transform_unit_to_real_cell(cell, QMidpoint<dim>().point(0));
       for (const unsigned int q : fe.quadrature_point_indices())
         points.push_back({to_position(fe.quadrature_point(q)),
-                          to_position(Point<dim>(fe.normal_vector(q))), to_position(cell->center()),
-                          fe.JxW(q)});
+                          to_position(Point<dim>(fe.normal_vector(q))), to_position(center),
+                          cell->material_id(), fe.JxW(q)});
 
       const std::vector<unsigned int> shapes = shapes_on_face(element, face);
       for (const unsigned int i : shapes)
@@ -72,7 +86,8 @@ CrossSection::CrossSection(const Space<dim> &space, const BoundaryIds &ids, cons
         {
           const std::array<double, 3> integrals = face_integrals(fe, i, j);
           for (std::size_t m = 0; m < matrices.size(); ++m)
-            matrices[m].push_back({row, static_cast<int>(indices[j]), integrals[m]});
+            add({row, static_cast<int>(indices[j]), integrals[m]}, space.hanging_nodes(),
+                matrices[m]);
         }
       }
     }
@@ -84,7 +99,7 @@ CrossSection::CrossSection(const Space<dim> &space, const BoundaryIds &ids, cons
   check_flatness();
 }
 
-template CrossSection::CrossSection(const Space<1> &, const BoundaryIds &, const Setting &);
-template CrossSection::CrossSection(const Space<2> &, const BoundaryIds &, const Setting &);
-template CrossSection::CrossSection(const Space<3> &, const BoundaryIds &, const Setting &);
+template CrossSection::CrossSection(const Space<1> &, const Ids &, const Setting &);
+template CrossSection::CrossSection(const Space<2> &, const Ids &, const Setting &);
+template CrossSection::CrossSection(const Space<3> &, const Ids &, const Setting &);
 } // namespace infgmres

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/parameters.h"
+#include <infgmres/base/parameters.h>
 
 namespace infgmres
 {

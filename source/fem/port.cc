@@ -26,12 +26,13 @@ SplitForm::Matrix factor(const Epetra_Map &rows, const std::vector<Entry> &entri
 }
 } // namespace
 
-Port::Port(const PortRequest &request, const CrossSection &section, const Vector &is_fixed)
+Port::Port(const PortRequest &request, const CrossSection &section, const Vector &is_fixed,
+           const std::vector<Complex> &values)
     : label(quote(request.where.text())), wall_distance(request.wall_distance),
-      size(section.size()), a(section.material(request.a)), c(section.material(request.c)),
-      modes(section.modes(request.n_modes + 1, is_fixed))
+      size(section.size()), a(section.material(request.a, values)),
+      c(section.material(request.c, values)), modes(section.modes(request.n_modes + 1, is_fixed))
 {
-  if (internal::is_number(a, 0))
+  if (std::abs(a(Complex(0.7, 0.3))) == 0)
     request.where.fail(request.a.setting().key() + " is zero on the port " + label +
                        ", so no wave can pass. Remove the port.");
   if (modes.size() > request.n_modes)

@@ -9,7 +9,7 @@ namespace infgmres
 struct PortRequest
 {
   Setting where;
-  BoundaryIds ids;
+  Ids ids;
   /// How far beyond the port u = 0. If not given, waves leave for good.
   std::optional<double> wall_distance;
   unsigned int n_modes;
@@ -33,7 +33,8 @@ class Port
 {
 public:
   /// Collective.
-  Port(const PortRequest &request, const CrossSection &section, const Vector &is_fixed);
+  Port(const PortRequest &request, const CrossSection &section, const Vector &is_fixed,
+       const std::vector<Complex> &values);
 
   bool is_outgoing() const { return !wall_distance; }
   std::size_t n_modes() const { return modes.size(); }

@@ -2,17 +2,22 @@
 
 #include "algebra/maps.h"
 #include "base/machine.h"
+#include "base/text.h"
 #include "fem/fem_parameters.h"
-#include "fem/geometry.h"
+#include <infgmres/fem/geometry.h>
 
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
-#include <deal.II/fe/fe_tools.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/lac/affine_constraints.h>
 
 namespace infgmres
 {
 namespace
 {
+template <int dim>
+using GeometryRegistry = Registry<Geometry<dim>, const FormulaReader &>;
+
 template <int dim>
 std::unique_ptr<dealii::Triangulation<dim>> make_triangulation(const Communicator &communicator)
 {
@@ -54,6 +59,68 @@ void check_size(double n_cells, const dealii::FiniteElement<dim> &element,
     refinement.fail("about " + rounded_text(n_unknowns, 2) +
                     " unknowns are too many for 32-bit indices. Refine less.");
 }
+
+/// Drop the names of what is not there, such as groups of inner faces, and name the rest by its id.
+void tidy(Names &names, const Ids &used)
+{
+  Names kept;
+  Ids nameless = used;
+  for (const auto &[name, ids] : names)
+    for (const unsigned int id : ids)
+      if (used.count(id) > 0)
+      {
+        kept[name].insert(id);
+        nameless.erase(id);
+      }
+  for (const unsigned int id : nameless)
+    kept[std::to_string(id)].insert(id);
+  names = kept;
+}
+
+template <int dim, typename Face>
+int side_of(const Face &face, const Outline &outline)
+{
+  for (int side = 0; side < 2 * dim; ++side)
+  {
+    const int d = side / 2;
+    double distance = 0;
+    for (unsigned int v = 0; v < dealii::GeometryInfo<dim>::vertices_per_face; ++v)
+      distance += std::abs(face->vertex(v)[d] - (side % 2 == 0 ? outline.low : outline.high)[d]);
+    if (distance < 1e-8 * (outline.high[d] - outline.low[d]))
+      return side;
+  }
+  return Outline::nowhere;
+}
+
+/// Find the outline of the coarse mesh, and make the names of @p domain fit it.
+template <int dim>
+Outline survey(const dealii::Triangulation<dim> &triangulation, Domain &domain)
+{
+  Outline outline;
+  outline.low = outline.high = to_position(triangulation.begin(0)->vertex(0));
+  for (const dealii::Point<dim> &vertex : triangulation.get_vertices())
+    for (int d = 0; d < dim; ++d)
+    {
+      outline.low[d] = std::min(outline.low[d], vertex[d]);
+      outline.high[d] = std::max(outline.high[d], vertex[d]);
+    }
+
+  Ids regions;
+  Ids boundaries;
+  for (const auto &cell : triangulation.cell_iterators_on_level(0))
+  {
+    regions.insert(cell->material_id());
+    for (const auto &face : cell->face_iterators())
+      if (face->at_boundary())
+      {
+        boundaries.insert(face->boundary_id());
+        outline.sides[face->boundary_id()].insert(side_of<dim>(face, outline));
+      }
+  }
+  tidy(domain.regions, regions);
+  tidy(domain.boundaries, boundaries);
+  return outline;
+}
 } // namespace
 
 void declare_fem_parameters(Parameters &parameters)
@@ -81,16 +148,29 @@ unsigned int polynomial_degree(const Parameters &parameters, const Context &cont
 template <int dim>
 Space<dim>::Space(const Parameters &parameters, const Context &context,
                   const dealii::FiniteElement<dim> &element)
-    : ranks(context.communicator), triangulation(make_triangulation<dim>(ranks))
+    : ranks(context.communicator),
+      cycles(parameters.section("Mesh refinement")["Adaptive refinement cycles"]),
+      triangulation(make_triangulation<dim>(ranks)), finite_element(element.clone())
 {
   const Parameters &section = parameters.section("Geometry model");
-  const auto geometry = GeometryRegistry<dim>::create(section["Model name"], section, context);
+  const auto geometry =
+      GeometryRegistry<dim>::create(section["Model name"], section, context.formulas);
   const Setting &refinement = parameters.section("Mesh refinement")["Initial global refinement"];
   const unsigned int levels = refinement.is("automatic")
                                   ? geometry->default_refinement()
                                   : context.formulas.integer(refinement, 0, 29, "'automatic'");
 
-  names = geometry->create(*triangulation);
+  parts = geometry->create(*triangulation);
+  box = survey(*triangulation, parts);
+  for (const dealii::types::manifold_id id : triangulation->get_manifold_ids())
+    has_manifolds = has_manifolds || id != dealii::numbers::flat_manifold_id;
+
+  // For degree 1, deal.II would take cells that look alike in the straight mesh to be alike.
+  const bool has_curves = has_manifolds || !parts.curved_cells.empty();
+  mappings = {
+      std::make_unique<CurvedMapping<dim>>(1, parts),
+      std::make_unique<CurvedMapping<dim>>(has_curves ? std::max(element.degree, 2U) : 1, parts)};
+
   check_size(std::ldexp(triangulation->n_global_active_cells(), static_cast<int>(dim * levels)),
              element, refinement, ranks);
   for (unsigned int level = 1; level <= levels; ++level)
@@ -99,15 +179,68 @@ Space<dim>::Space(const Parameters &parameters, const Context &context,
                          std::to_string(levels));
     triangulation->refine_global();
   }
-
-  dof_handler.reinit(*triangulation);
-  dof_handler.distribute_dofs(element);
-  for (const auto &cell : dof_handler.active_cell_iterators())
-    if (cell->is_locally_owned())
-      own_cells.push_back(cell);
+  distribute();
   context.log.print("Mesh: " + count_of(triangulation->n_global_active_cells(), "cell") +
                     " of degree " + std::to_string(element.degree) + ", after " +
                     count_of(levels, "refinement"));
+}
+
+template <int dim>
+void Space<dim>::distribute()
+{
+  dof_handler.reinit(*triangulation);
+  dof_handler.distribute_dofs(*finite_element);
+  own_cells.clear();
+  const int finest_level = static_cast<int>(triangulation->n_global_levels()) - 1;
+  bool is_uniform = true;
+  for (const Cell &cell : dof_handler.active_cell_iterators())
+    if (cell->is_locally_owned())
+      is_uniform = own_cells.emplace_back(cell)->level() == finest_level && is_uniform;
+
+  hanging = {};
+  if (ranks.all(is_uniform))
+    return;
+  dealii::IndexSet relevant;
+  dealii::DoFTools::extract_locally_relevant_dofs(dof_handler, relevant);
+  dealii::AffineConstraints<double> constraints(relevant);
+  dealii::DoFTools::make_hanging_node_constraints(dof_handler, constraints);
+  constraints.close();
+  for (const auto &line : constraints.get_lines())
+    hanging.add(static_cast<int>(line.index), {line.entries.begin(), line.entries.end()});
+}
+
+template <int dim>
+void Space<dim>::adapt(const std::vector<Mark> &marks)
+{
+  const auto n_refined = static_cast<double>(std::count(marks.begin(), marks.end(), Mark::refine));
+  check_size(triangulation->n_global_active_cells() + ranks.sum(n_refined) * ((1 << dim) - 1),
+             *finite_element, cycles, ranks);
+
+  // In 1D each rank holds all cells, and needs all marks.
+  std::vector<Cell> marked = dim == 1 ? std::vector<Cell>() : own_cells;
+  for (const Cell &cell : dof_handler.active_cell_iterators())
+    if (dim == 1)
+      marked.push_back(cell);
+  const std::vector<Mark> all_marks = dim == 1 ? ranks.concatenate(marks) : marks;
+
+  constexpr int deepest_level = dim == 3 ? 17 : 28; // Within the limits of p4est.
+  for (std::size_t k = 0; k < marked.size(); ++k)
+    if (all_marks[k] == Mark::refine && marked[k]->level() < deepest_level)
+      marked[k]->set_refine_flag();
+    else if (all_marks[k] == Mark::coarsen)
+      marked[k]->set_coarsen_flag();
+  dof_handler.clear();
+  triangulation->execute_coarsening_and_refinement();
+  distribute();
+}
+
+template <int dim>
+bool Space<dim>::is_curved(const Cell &cell) const
+{
+  typename dealii::Triangulation<dim>::cell_iterator coarse = cell;
+  while (coarse->level() > 0 && !parts.curved_cells.empty())
+    coarse = coarse->parent();
+  return has_manifolds || parts.curved_cells.count(coarse->index()) > 0;
 }
 
 template <int dim>
@@ -117,27 +250,6 @@ Epetra_Map Space<dim>::rows(int n_extra) const
   const bool is_last = ranks.rank() == ranks.size() - 1;
   return consecutive_map(
       static_cast<int>(dof_handler.n_locally_owned_dofs()) + (is_last ? n_extra : 0), ranks);
-}
-
-template <int dim>
-CellMesh Space<dim>::cell_mesh() const
-{
-  const std::vector<unsigned int> shapes =
-      dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(element().degree);
-  CellMesh mesh{dim, {}, {}, {}};
-  for (unsigned int k = 0; k <= element().degree; ++k)
-    mesh.nodes.push_back(element().unit_support_point(shapes[k])[0]);
-  std::vector<dealii::types::global_dof_index> indices(element().n_dofs_per_cell());
-  for (const auto &cell : own_cells)
-  {
-    for (const unsigned int v : cell->vertex_indices())
-      for (int d = 0; d < dim; ++d)
-        mesh.corners.push_back(cell->vertex(v)[d]);
-    cell->get_dof_indices(indices);
-    for (const unsigned int shape : shapes)
-      mesh.unknowns.push_back(static_cast<int>(indices[shape]));
-  }
-  return mesh;
 }
 
 template class Space<1>;

@@ -2,7 +2,7 @@
 
 #include "base/communicator.h"
 #include "base/log.h"
-#include "formula/formula_reader.h"
+#include <infgmres/formula/formula_reader.h>
 
 namespace infgmres
 {

@@ -1,7 +1,8 @@
-#include "formula/formula_reader.h"
+#include <infgmres/formula/formula_reader.h>
 
 #include "base/text.h"
 #include "formula/functions.h"
+#include "formula/parser.h"
 #include "formula/vocabulary.h"
 
 #include <algorithm>

@@ -149,10 +149,7 @@ Sum negate(Sum a)
 
 [[noreturn]] void refuse(const Formula &part)
 {
-  throw InputError(quote(part.to_string()) +
-                   " does not separate into products of a function of mu and a function of "
-                   "position. Rewrite it as a sum of such products; for a material that is "
-                   "constant in each region, put the 'if' outermost.");
+  throw NotSeparable(quote(part.to_string()) + " does not separate.");
 }
 
 Sum raise(const Sum &base, int exponent, const Formula &whole)
@@ -218,6 +215,22 @@ Sum expand(const Formula &formula)
   refuse(formula);
 }
 } // namespace
+
+Formula at_position(const Formula &formula, const Position &position)
+{
+  Node node = Node::of(formula);
+  if (node.space_dimension == 0)
+    return formula;
+  if (!node.depends_on_mu)
+    return formula(position);
+  if (node.operation == Operation::choose)
+    return at_position(node.arguments[node.arguments[0](position) != 0.0 ? 1 : 2], position);
+
+  for (Formula &argument : node.arguments)
+    argument = at_position(argument, position);
+  node.size = node.depth = 1;
+  return Node::finish(std::move(node));
+}
 
 std::vector<SeparatedTerm> separate(const Formula &formula)
 {

@@ -88,7 +88,7 @@ public:
       section["Right hand side"].fail("it is missing. Name a Matrix Market file.");
   }
 
-  Problem build() override
+  Problem build(const Demand & /*demand*/) override
   {
     // The first term that is a file sets the size, and the others must match it.
     std::vector<std::pair<Item, std::optional<MatrixFile>>> terms;
@@ -238,6 +238,15 @@ private:
   std::string first_shape;
 };
 
-const ModelRegistry::Add<Matrices> registration("matrices");
 } // namespace
+
+void declare_matrices_parameters(Parameters &parameters)
+{
+  Matrices::declare_parameters(parameters);
+}
+
+std::unique_ptr<Model> make_matrices_model(const Parameters &parameters, const Context &context)
+{
+  return std::make_unique<Matrices>(parameters, context);
+}
 } // namespace infgmres

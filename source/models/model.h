@@ -1,27 +1,49 @@
 #pragma once
 
-#include "base/registry.h"
-#include "formula/context.h"
+#include "base/text.h"
+#include "fem/error_estimator.h"
+#include "fem/separator.h"
 #include "models/problem.h"
+
+#include <infgmres/base/parameters.h>
 
 namespace infgmres
 {
-/// A kind of problem. It is given all parameters, and declares its own under "Model".
+/// What yields a problem: a PDE on its mesh, or the user's matrices. All functions are collective.
 class Model
 {
 public:
   virtual ~Model() = default;
 
-  /// Collective.
-  virtual Problem build() = 0;
+  virtual Problem build(const Demand &demand) = 0;
 };
 
-using ModelRegistry = Registry<Model, const Context &>;
+/// A model with a mesh, which can change between builds.
+class MeshModel : public Model
+{
+public:
+  /// For the @p rows of the latest problem.
+  virtual Neighborhood neighborhood(const Epetra_Map &rows) const = 0;
+
+  /// With a mark for each of this rank's cells.
+  virtual void adapt(const std::vector<Mark> &marks) = 0;
+};
 
 /// Declare the parameters of all models, and those that they share.
 void declare_model_parameters(Parameters &parameters);
 
-/// The problem of the model that the user has chosen.
-Problem build_problem(const Parameters &parameters, const Context &context);
+/// The model that the user has chosen. The arguments must outlive it.
+std::unique_ptr<Model> make_model(const Parameters &parameters, const Context &context);
 
+/// Refuse a problem with no matrix, and tell the user its size.
+void announce(const Problem &problem, const Parameters &parameters, Log &log);
+
+// The two kinds. They are given all parameters.
+
+void declare_matrices_parameters(Parameters &parameters);
+std::unique_ptr<Model> make_matrices_model(const Parameters &parameters, const Context &context);
+
+std::vector<std::string> pde_names();
+void declare_pde_parameters(Parameters &parameters);
+std::unique_ptr<Model> make_pde_model(const Parameters &parameters, const Context &context);
 } // namespace infgmres

@@ -1,7 +1,11 @@
-#include "models/pde_model.h"
+// From the weak form of a PDE to its problem.
 
 #include "algebra/maps.h"
 #include "fem/assembly.h"
+#include "models/model.h"
+#include "models/wave_limits.h"
+
+#include <infgmres/models/pde.h>
 
 namespace infgmres
 {
@@ -33,67 +37,150 @@ Readout read_waves(const std::vector<Port> &ports, const std::vector<IncidentMod
 }
 
 template <int dim>
-std::vector<Port> make_ports(const Space<dim> &space, const WeakForm<dim> &form, Log &log)
+std::vector<Port> make_ports(const Statement<dim> &form, const Demand &demand)
 {
   std::vector<Port> ports;
-  const Vector is_fixed = fixed_unknowns(space, form, space.rows());
+  if (form.ports.empty())
+    return ports;
+  const Vector is_fixed = fixed_unknowns(form, form.space.rows());
   for (const PortRequest &request : form.ports)
-  {
-    const Port &port =
-        ports.emplace_back(request, CrossSection(space, request.ids, request.where), is_fixed);
-    log.print("Port " + std::to_string(ports.size()) + ": " + port.name() + ", with " +
-              count_of(port.n_modes(), "mode"));
-  }
+    ports.emplace_back(request, CrossSection(form.space, request.ids, request.where), is_fixed,
+                       demand.values);
   return ports;
 }
 
 template <int dim>
-SplitForm make_split_form(const Space<dim> &space, const WeakForm<dim> &form,
-                          const std::vector<Port> &ports, Log &log)
+SplitForm make_split_form(const Statement<dim> &form, const std::vector<Port> &ports,
+                          Separator &separator, Log &log)
 {
   int n_extra = 0;
   for (const Port &port : ports)
     n_extra += port.n_extra_unknowns();
-  Draft draft(space.rows(n_extra), form.n_sources);
+  Draft draft(form.space.rows(n_extra), form.n_sources);
   for (std::size_t s = 0; s < form.incident_modes.size(); ++s)
     ports[form.incident_modes[s].port].drive(form.incident_modes[s], draft.sources[s], draft.rows);
 
-  assemble(space, form, draft, log);
-  impose_boundary_values(space, form, draft);
+  assemble(form, separator, draft, log);
+  impose_boundary_values(form, separator, draft);
 
-  auto first_extra = static_cast<int>(space.dofs().n_dofs());
+  auto first_extra = static_cast<int>(form.space.dofs().n_dofs());
   for (const Port &port : ports)
     port.add_terms(draft, std::exchange(first_extra, first_extra + port.n_extra_unknowns()));
-  return draft.finish();
+
+  SplitForm result = draft.finish();
+  result.set_elimination_order(elimination_order_of(form.space, draft.rows));
+  return result;
 }
-} // namespace
+
+/// Probes, fields and error estimates know only continuous Lagrange elements.
+template <int dim>
+std::unique_ptr<dealii::FiniteElement<dim>>
+checked(std::unique_ptr<dealii::FiniteElement<dim>> element, const Setting &model)
+{
+  for (unsigned int c = 0; c < element->n_components(); ++c)
+    if (!element->is_primitive() ||
+        dynamic_cast<const dealii::FE_Q<dim> *>(&element->get_sub_fe(c, 1)) == nullptr)
+      model.fail("the model has the element " + element->get_name() +
+                 ". Give it an FE_Q, or an FESystem of them.");
+  return element;
+}
 
 template <int dim>
-Problem discretize(const Pde<dim> &pde, const Parameters &parameters, const Context &context)
+class PdeModel : public MeshModel
 {
-  const Stopwatch stopwatch;
-  const auto space = std::make_shared<const Space<dim>>(
-      parameters, context, *pde.element(polynomial_degree(parameters, context, dim)));
-  const double mesh_seconds = stopwatch.seconds();
+public:
+  PdeModel(const Parameters &parameters, const Context &context)
+      : context(context), pde(Registry<Pde<dim>>::create(parameters.section("Model")["Model name"],
+                                                         parameters.section("Model"))),
+        space(parameters, context,
+              *checked(pde->element(polynomial_degree(parameters, context, dim)),
+                       parameters.section("Model")["Model name"])),
+        mesh_seconds(clock.seconds())
+  {
+  }
 
-  WeakForm<dim> form(context.formulas, space->boundary_names());
-  pde.define(form);
-  const std::vector<Port> ports = make_ports(*space, form, context.log);
+  Problem build(const Demand &demand) override
+  {
+    Statement<dim> statement(space, context.formulas);
+    WeakForm<dim> form(statement);
+    pde->define(form);
+    if (statement.incident_modes.size() == 1)
+      statement.incident_modes.resize(statement.n_sources,
+                                      IncidentMode(statement.incident_modes.front()));
 
-  Problem problem(make_split_form(*space, form, ports, context.log));
-  problem.readout = read_waves(ports, form.incident_modes, problem.form.rows());
-  for (const Port &port : ports)
-    if (port.next_cut_off())
-      problem.limits.push_back({port.medium(), *port.next_cut_off(),
-                                "more modes travel through the port " + port.name() + " than its " +
-                                    std::to_string(port.n_modes()) +
-                                    ", and the others are reflected. Raise 'Port modes'."});
-  problem.mesh = space->cell_mesh();
-  problem.mesh_seconds = mesh_seconds;
-  return problem;
+    const std::vector<Port> ports = make_ports(statement, demand);
+    Separator separator(demand, context);
+    Problem problem(make_split_form(statement, ports, separator, context.log));
+    problem.readout = read_waves(ports, statement.incident_modes, problem.form.rows());
+    problem.interpolants = separator.interpolants();
+    problem.mesh = cell_mesh_of(space, problem.form.rows());
+    problem.mesh_seconds = mesh_seconds;
+
+    describe(ports, problem.limits);
+    for (const Coefficient &square : statement.squared_wave_numbers)
+      for (const Limit &limit : wave_limits(square, *problem.mesh, statement.layers, demand.values,
+                                            context.communicator))
+        problem.limits.push_back(limit);
+    return problem;
+  }
+
+  Neighborhood neighborhood(const Epetra_Map &rows) const override
+  {
+    return neighborhood_of(space, rows);
+  }
+
+  void adapt(const std::vector<Mark> &marks) override
+  {
+    space.adapt(marks);
+    is_first_mesh = false;
+  }
+
+private:
+  void describe(const std::vector<Port> &ports, std::vector<Limit> &limits) const
+  {
+    for (std::size_t p = 0; p < ports.size(); ++p)
+    {
+      const Port &port = ports[p];
+      if (is_first_mesh)
+        context.log.print("Port " + std::to_string(p + 1) + ": " + port.name() + ", with " +
+                          count_of(port.n_modes(), "mode"));
+      if (port.next_cut_off())
+        limits.push_back({port.medium(), *port.next_cut_off(),
+                          "more modes travel through the port " + port.name() + " than its " +
+                              std::to_string(port.n_modes()) +
+                              ", and the others are reflected. Raise 'Port modes'."});
+    }
+  }
+
+  Stopwatch clock;
+  const Context &context;
+  std::unique_ptr<Pde<dim>> pde;
+  Space<dim> space;
+  double mesh_seconds;
+  bool is_first_mesh = true;
+};
+} // namespace
+
+std::vector<std::string> pde_names()
+{
+  return Registry<Pde<2>>::names();
 }
 
-template Problem discretize(const Pde<1> &, const Parameters &, const Context &);
-template Problem discretize(const Pde<2> &, const Parameters &, const Context &);
-template Problem discretize(const Pde<3> &, const Parameters &, const Context &);
+void declare_pde_parameters(Parameters &parameters)
+{
+  Registry<Pde<2>>::declare_parameters(parameters.declare_section("Model"));
+}
+
+std::unique_ptr<Model> make_pde_model(const Parameters &parameters, const Context &context)
+{
+  switch (context.formulas.integer(parameters["Dimension"], 1, 3))
+  {
+    case 1:
+      return std::make_unique<PdeModel<1>>(parameters, context);
+    case 2:
+      return std::make_unique<PdeModel<2>>(parameters, context);
+    default:
+      return std::make_unique<PdeModel<3>>(parameters, context);
+  }
+}
 } // namespace infgmres

@@ -2,8 +2,9 @@
 
 #include "base/log.h"
 #include "fem/cell_mesh.h"
+#include "formula/interpolant.h"
 
-#include <infgmres/algebra/split_form.h>
+#include <infgmres/solver/sweep.h>
 
 namespace infgmres
 {
@@ -46,11 +47,18 @@ struct Problem
   SplitForm form;
   Readout readout;
   std::vector<Limit> limits;
+  std::vector<Interpolant> interpolants;
   std::optional<CellMesh> mesh;
   double mesh_seconds = 0;
+  double assembly_seconds = 0;
 };
 
-/// Give the warning of each of the problem's limits, for the first value that passes it.
+/// Give the warning of each of the problem's limits, for the value that passes it by most.
 void warn_of_unsuitable_values(const Problem &problem, const std::vector<Complex> &values,
                                Log &log);
+
+/// Take back the status of each answer for which an interpolated coefficient does not hold.
+/// Collective.
+void check_interpolants(const Problem &problem, const std::vector<Complex> &values,
+                        double tolerance, SweepResult &sweep);
 } // namespace infgmres

@@ -1,4 +1,4 @@
-#include "postprocess/postprocessor.h"
+#include "postprocess/details.h"
 
 #include <ostream>
 
@@ -30,6 +30,6 @@ public:
   }
 };
 
-const PostprocessorRegistry::Add<ConvergenceTable> registration("convergence table");
+const AddPostprocessor<ConvergenceTable> registration("convergence table");
 } // namespace
 } // namespace infgmres

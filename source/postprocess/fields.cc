@@ -1,6 +1,6 @@
 #include "base/spread.h"
 #include "fem/field_writer.h"
-#include "postprocess/postprocessor.h"
+#include "postprocess/details.h"
 
 #include <ostream>
 
@@ -27,41 +27,44 @@ public:
                    "number, `all` or `none`.");
   }
 
-  Fields(const Parameters &output, const Context &context) : log(context.log)
+  Fields(const Parameters &output, const FormulaReader &formulas)
   {
     const Setting &fields = output["Fields"];
     if (fields.is("all"))
       count = std::numeric_limits<std::size_t>::max();
     else if (!fields.is("none"))
-      count = context.formulas.integer(fields, 0, 10000000, "'all', 'none'");
+      count = formulas.integer(fields, 0, 10000000, "'all', 'none'");
   }
 
-  std::vector<std::size_t> wanted_values(const Problem &problem,
-                                         const SweepValues &sweep) const override
+  std::vector<std::size_t> wanted_values(std::size_t n_values,
+                                         std::size_t /*n_samples*/) const override
   {
-    return chosen(problem, sweep.values.size());
+    return evenly_spread(n_values, count);
   }
 
   std::string write(const Results &results, const OutputDirectory &output) const override
   {
-    const std::vector<std::size_t> indices = chosen(results.problem, results.values.size());
+    const std::vector<std::size_t> indices =
+        evenly_spread(results.values.size(), results.details.problem.mesh ? count : 0);
     if (indices.empty())
       return "";
     const bool has_unsolved =
         !std::all_of(indices.begin(), indices.end(),
                      [&](std::size_t index) { return results.is_solved(index); });
-    const auto writer = FieldWriter::create(*results.problem.mesh, results.problem.form.rows());
+    const FieldWriter writer(*results.details.problem.mesh, results.form.rows());
     const std::filesystem::path folder = output.subfolder("solution");
     const bool time_is_mu = are_real_and_increasing(results.values);
     std::string data_sets;
     for (std::size_t k = 0; k < indices.size(); ++k)
     {
-      log.progress("writing field " + std::to_string(k + 1) + " of " +
-                   std::to_string(indices.size()));
+      results.details.log.progress("writing field " + std::to_string(k + 1) + " of " +
+                                   std::to_string(indices.size()));
       std::string number = std::to_string(indices[k]);
       number.insert(0, 5 - std::min<std::size_t>(5, number.size()), '0');
       const std::string file =
-          writer->write(fields_of(results, indices[k], has_unsolved), folder, "solution-" + number);
+          writer.write(fields_of(results, indices[k]),
+                       has_unsolved ? statuses_of(results, indices[k]) : Constants(), folder,
+                       "solution-" + number);
       const double time =
           time_is_mu ? results.values[indices[k]].real() : static_cast<double>(indices[k]);
       data_sets += "    <DataSet timestep=\"" + exact_text(time) +
@@ -82,34 +85,29 @@ public:
   }
 
 private:
-  std::vector<std::size_t> chosen(const Problem &problem, std::size_t n_values) const
-  {
-    return evenly_spread(n_values, problem.mesh ? count : 0);
-  }
+  using Constants = std::map<std::string, double>;
 
-  static std::vector<FieldWriter::Field> fields_of(const Results &results, std::size_t index,
-                                                   bool with_status)
+  static std::vector<FieldWriter::Field> fields_of(const Results &results, std::size_t index)
   {
     std::vector<FieldWriter::Field> fields;
     for (std::size_t source = 0; source < results.n_sources(); ++source)
-    {
-      const std::string suffix = FieldWriter::suffix_of(source);
-      fields.push_back(
-          {"u", suffix, results.sweep.solution->evaluate(results.values[index], source)});
-      if (with_status)
-      {
-        fields.push_back({"solved", suffix, {results.problem.form.rows(), 1}});
-        fields.back().values.PutScalar(
-            results.answer(index, source).status == Status::not_converged ? 0 : 1);
-      }
-    }
+      fields.push_back({"u", FieldWriter::suffix_of(source),
+                        results.sweep.solution->evaluate(results.values[index], source)});
     return fields;
   }
 
-  Log &log;
+  static Constants statuses_of(const Results &results, std::size_t index)
+  {
+    Constants statuses;
+    for (std::size_t source = 0; source < results.n_sources(); ++source)
+      statuses["solved" + FieldWriter::suffix_of(source)] =
+          results.answer(index, source).status == Status::not_converged ? 0 : 1;
+    return statuses;
+  }
+
   std::size_t count = 0;
 };
 
-const PostprocessorRegistry::Add<Fields> registration("fields");
+const AddPostprocessor<Fields> registration("fields");
 } // namespace
 } // namespace infgmres

@@ -67,6 +67,10 @@ void add_scattering(const Readout &readout, std::size_t first, std::vector<Quant
                     [ports](A a, std::size_t s) { return ports->power(true, a, s); }, true});
     list.push_back({"transmitted_power",
                     [ports](A a, std::size_t s) { return ports->power(false, a, s); }, true});
+    list.push_back({"transmission_loss",
+                    [ports](A a, std::size_t s)
+                    { return -10 * std::log10(std::max(ports->power(false, a, s), 1e-30)); },
+                    true});
   }
   for (std::size_t w = 0; w < readout.waves.size(); ++w)
     list.push_back({"port" + std::to_string(readout.waves[w].port + 1) + "_mode" +
@@ -83,23 +87,25 @@ Quantities::Quantities(const Problem &problem, const Setting &probes, const Cont
   std::vector<Entry> entries =
       points.empty() ? std::vector<Entry>() : probe_entries(*problem.mesh, points, context);
   for (std::size_t p = 0; p < points.size(); ++p)
-    list.push_back({"probe" + std::to_string(p + 1),
-                    [p](const Answer &answer, std::size_t) { return answer.outputs[p]; }});
+    for (std::size_t c = 0; c < problem.mesh->n_components(); ++c)
+      list.push_back({"probe" + std::to_string(p + 1) + problem.mesh->suffix_of(c),
+                      [column = list.size()](const Answer &answer, std::size_t)
+                      { return answer.outputs[column]; }});
+  const auto n_probes = static_cast<int>(list.size());
 
   const Readout &readout = problem.readout;
   const std::size_t imaginary_offset = readout.plain_is_complex ? readout.n_plain : 0;
   for (std::size_t k = 0; k < readout.n_plain; ++k)
-    list.push_back(
-        {"output" + std::to_string(k + 1),
-         [imaginary_offset, column = points.size() + k](const Answer &answer, std::size_t)
-         {
-           return answer.outputs[column] +
-                  (imaginary_offset > 0 ? Complex(0, 1) * answer.outputs[column + imaginary_offset]
-                                        : 0);
-         }});
-  add_scattering(readout, points.size() + readout.n_plain + imaginary_offset, list);
+    list.push_back({"output" + std::to_string(k + 1),
+                    [imaginary_offset, column = n_probes + k](const Answer &answer, std::size_t)
+                    {
+                      return answer.outputs[column] +
+                             (imaginary_offset > 0
+                                  ? Complex(0, 1) * answer.outputs[column + imaginary_offset]
+                                  : 0);
+                    }});
+  add_scattering(readout, n_probes + readout.n_plain + imaginary_offset, list);
 
-  const auto n_probes = static_cast<int>(points.size());
   for (const Entry &entry : readout.matrix ? local_entries(*readout.matrix) : std::vector<Entry>())
     entries.push_back({entry.row, n_probes + entry.column, entry.value});
   if (const int n_columns = n_probes + (readout.matrix ? readout.matrix->NumGlobalCols() : 0);

@@ -1,4 +1,4 @@
-#include "postprocess/postprocessor.h"
+#include "postprocess/details.h"
 
 #include <ostream>
 
@@ -27,6 +27,6 @@ public:
   }
 };
 
-const PostprocessorRegistry::Add<ResonanceTable> registration("resonance table");
+const AddPostprocessor<ResonanceTable> registration("resonance table");
 } // namespace
 } // namespace infgmres

@@ -1,4 +1,4 @@
-#include "postprocess/postprocessor.h"
+#include "postprocess/details.h"
 #include "storage/basis_file.h"
 
 namespace infgmres
@@ -16,23 +16,23 @@ public:
                    "a factorization.");
   }
 
-  SavedBasis(const Parameters &output, const Context & /*context*/)
+  SavedBasis(const Parameters &output, const FormulaReader & /*formulas*/)
       : is_wanted(output["Save basis"].flag())
   {
   }
 
-  std::vector<std::size_t> wanted_values(const Problem & /*problem*/,
-                                         const SweepValues &sweep) const override
+  std::vector<std::size_t> wanted_values(std::size_t n_values,
+                                         std::size_t /*n_samples*/) const override
   {
-    return is_wanted ? sweep.all_indices() : std::vector<std::size_t>();
+    return last_indices(is_wanted ? n_values : 0, n_values);
   }
 
   std::string write(const Results &results, const OutputDirectory &output) const override
   {
-    if (!is_wanted || results.is_from_saved_basis)
+    if (!is_wanted || results.details.is_from_saved_basis)
       return "";
-    write_basis_file(output.staged(basis_file_name), results.problem, *results.sweep.solution,
-                     results.options.tolerance);
+    write_basis_file(output.staged(basis_file_name), results.details.problem,
+                     *results.sweep.solution, results.options.tolerance);
     return "Answer more values with: infgmres --evaluate " +
            output.path(basis_file_name).parent_path().string() + " FILE.prm";
   }
@@ -41,6 +41,6 @@ private:
   bool is_wanted;
 };
 
-const PostprocessorRegistry::Add<SavedBasis> registration("saved basis");
+const AddPostprocessor<SavedBasis> registration("saved basis");
 } // namespace
 } // namespace infgmres

@@ -1,6 +1,6 @@
 #include "algebra/matrix_market.h"
 
-#include "postprocess/postprocessor.h"
+#include "postprocess/details.h"
 
 namespace infgmres
 {
@@ -17,15 +17,15 @@ public:
         "Whether to write every x to solutions.mtx. That takes about 30 bytes a number.");
   }
 
-  SolutionVectors(const Parameters &output, const Context &context)
-      : log(context.log), is_wanted(output["Solution vectors"].flag())
+  SolutionVectors(const Parameters &output, const FormulaReader & /*formulas*/)
+      : is_wanted(output["Solution vectors"].flag())
   {
   }
 
-  std::vector<std::size_t> wanted_values(const Problem & /*problem*/,
-                                         const SweepValues &sweep) const override
+  std::vector<std::size_t> wanted_values(std::size_t n_values,
+                                         std::size_t /*n_samples*/) const override
   {
-    return is_wanted ? sweep.all_indices() : std::vector<std::size_t>();
+    return last_indices(is_wanted ? n_values : 0, n_values);
   }
 
   std::string write(const Results &results, const OutputDirectory &output) const override
@@ -35,15 +35,14 @@ public:
     const std::string name = "solutions.mtx";
     const std::vector<Answer> &answers = results.sweep.answers;
     output.write(name,
-                 [&](std::ostream &out)
-                 {
-                   write_array_header(out, results.problem.form.rows().NumGlobalElements(),
-                                      answers.size(), true);
+                 [&](std::ostream &out) {
+                   write_array_header(out, results.form.rows().NumGlobalElements(), answers.size(),
+                                      true);
                  });
     for (std::size_t k = 0; k < answers.size(); ++k)
     {
-      log.progress("writing solution " + std::to_string(k + 1) + " of " +
-                   std::to_string(answers.size()));
+      results.details.log.progress("writing solution " + std::to_string(k + 1) + " of " +
+                                   std::to_string(answers.size()));
       const SmallVector x =
           Vector(results.sweep.solution->evaluate(answers[k].mu, k % results.n_sources())).gather();
       output.append(name, [&](std::ostream &out) { write_column(out, x, true); });
@@ -52,10 +51,9 @@ public:
   }
 
 private:
-  Log &log;
   bool is_wanted;
 };
 
-const PostprocessorRegistry::Add<SolutionVectors> registration("solution vectors");
+const AddPostprocessor<SolutionVectors> registration("solution vectors");
 } // namespace
 } // namespace infgmres

@@ -1,6 +1,6 @@
 #include "algebra/matrix_market.h"
 #include "fem/field_writer.h"
-#include "postprocess/postprocessor.h"
+#include "postprocess/details.h"
 #include "solver/values.h"
 
 #include <algorithm>
@@ -43,30 +43,29 @@ public:
         "The levels, from 0 to 1, that statistics.csv gives if the sweep has a `Distribution`.");
   }
 
-  Statistics(const Parameters &output, const Context &context)
-      : log(context.log), has_fields(!output["Fields"].is("none"))
+  Statistics(const Parameters &output, const FormulaReader &formulas)
+      : has_fields(!output["Fields"].is("none"))
   {
     for (const Setting &item : output["Quantiles"].items())
     {
-      levels.push_back(context.formulas.real(item));
+      levels.push_back(formulas.real(item));
       if (levels.back() < 0 || levels.back() > 1)
         item.fail(quote(item.text()) + " is not a level. Give numbers from 0 to 1, such as 0.95.");
     }
   }
 
-  std::vector<std::size_t> wanted_values(const Problem & /*problem*/,
-                                         const SweepValues &sweep) const override
+  std::vector<std::size_t> wanted_values(std::size_t n_values, std::size_t n_samples) const override
   {
-    const std::vector<std::size_t> all = sweep.all_indices();
-    return {all.end() - static_cast<std::ptrdiff_t>(has_fields ? sweep.n_samples : 0), all.end()};
+    return last_indices(has_fields ? n_samples : 0, n_values);
   }
 
   std::string write(const Results &results, const OutputDirectory &output) const override
   {
     const std::vector<std::size_t> solved = solved_samples(results);
-    if (solved.size() < results.n_samples)
-      log.warn("the statistics leave out " + count_of(results.n_samples - solved.size(), "sample") +
-               " that did not converge, which biases them.");
+    if (solved.size() < results.details.n_samples)
+      results.details.log.warn("the statistics leave out " +
+                               count_of(results.details.n_samples - solved.size(), "sample") +
+                               " that did not converge, which biases them.");
     if (solved.empty())
       return "";
     output.write("statistics.csv", [&](std::ostream &out) { write_table(results, solved, out); });
@@ -82,7 +81,7 @@ private:
   static std::vector<std::size_t> solved_samples(const Results &results)
   {
     std::vector<std::size_t> solved;
-    for (std::size_t index = results.values.size() - results.n_samples;
+    for (std::size_t index = results.values.size() - results.details.n_samples;
          index < results.values.size(); ++index)
       if (results.is_solved(index))
         solved.push_back(index);
@@ -99,8 +98,7 @@ private:
 
     std::vector<Quantity> quantities{
         {"norm", [](const Answer &answer, std::size_t) { return answer.norm; }, true}};
-    quantities.insert(quantities.end(), results.quantities.list.begin(),
-                      results.quantities.list.end());
+    quantities.insert(quantities.end(), results.quantities.begin(), results.quantities.end());
     for (std::size_t source = 0; source < results.n_sources(); ++source)
       for (const Quantity &quantity : quantities)
       {
@@ -137,10 +135,10 @@ private:
       fields.push_back(
           {"standard_deviation", FieldWriter::suffix_of(source), {Copy, moments, 2, 1}});
     }
-    const Epetra_Map &rows = results.problem.form.rows();
-    if (results.problem.mesh)
-      return FieldWriter::create(*results.problem.mesh, rows)
-          ->write(fields, output.staged(""), "statistics");
+    const Epetra_Map &rows = results.form.rows();
+    if (results.details.problem.mesh)
+      return FieldWriter(*results.details.problem.mesh, rows)
+          .write(fields, {}, output.staged(""), "statistics");
 
     const std::string name = "statistics.mtx";
     output.write(name, [&](std::ostream &out)
@@ -151,11 +149,10 @@ private:
     return name;
   }
 
-  Log &log;
   bool has_fields;
   std::vector<double> levels;
 };
 
-const PostprocessorRegistry::Add<Statistics> registration("statistics");
+const AddPostprocessor<Statistics> registration("statistics");
 } // namespace
 } // namespace infgmres

@@ -89,39 +89,56 @@ void write_summary(const Results &results, const RunFacts &facts, const OutputDi
   }
   const SpotCheck *worst = worst_spot_check(results.sweep);
 
-  const Json summary{
-      {"version", facts.version},
-      {"ranks", facts.ranks},
-      {"unknowns", results.problem.form.rows().NumGlobalElements()},
-      {"values", results.values.size()},
-      {"sources", results.n_sources()},
-      {"method", results.is_from_saved_basis ? "saved basis" : to_string(results.options.method)},
-      {"tolerance", results.options.tolerance},
-      {"factorizations", statistics.factorizations},
-      {"triangular_solves", statistics.triangular_solves},
-      {"iterations", statistics.iterations.size()},
-      {"basis_size", statistics.basis_size},
-      {"expansion_points", points},
-      {"convergence_factors", factors},
-      {"converged", count_with_status(results.sweep, Status::converged)},
-      {"rounding_limit", count_with_status(results.sweep, Status::rounding_limit)},
-      {"not_converged", count_with_status(results.sweep, Status::not_converged)},
-      {"worst_residual", worst_residual(results.sweep)},
-      {"spot_checks", checks},
-      {"worst_error", worst != nullptr ? Json(worst->error) : Json()},
-      {"advice", results.sweep.advice},
-      {"peak_memory_mb", facts.peak_memory / 1e6},
-      {"seconds",
-       {{"mesh", results.problem.mesh_seconds},
-        {"assembly", facts.assembly_seconds},
-        {"solver", statistics.seconds},
-        {"factorization", statistics.factorization_seconds},
-        {"triangular_solves", statistics.triangular_solve_seconds},
-        {"spot_checks", statistics.spot_check_seconds},
-        {"output", facts.output_seconds},
-        {"total", facts.total_seconds}}}};
+  const Json summary{{"version", facts.version},
+                     {"ranks", facts.ranks},
+                     {"unknowns", results.form.rows().NumGlobalElements()},
+                     {"values", results.values.size()},
+                     {"sources", results.n_sources()},
+                     {"method", results.details.is_from_saved_basis
+                                    ? "saved basis"
+                                    : to_string(results.options.method)},
+                     {"tolerance", results.options.tolerance},
+                     {"factorizations", statistics.factorizations},
+                     {"triangular_solves", statistics.triangular_solves},
+                     {"iterations", statistics.iterations.size()},
+                     {"basis_size", statistics.basis_size},
+                     {"expansion_points", points},
+                     {"convergence_factors", factors},
+                     {"converged", count_with_status(results.sweep, Status::converged)},
+                     {"rounding_limit", count_with_status(results.sweep, Status::rounding_limit)},
+                     {"not_converged", count_with_status(results.sweep, Status::not_converged)},
+                     {"worst_residual", worst_residual(results.sweep)},
+                     {"spot_checks", checks},
+                     {"worst_error", worst != nullptr ? Json(worst->error) : Json()},
+                     {"advice", results.sweep.advice},
+                     {"peak_memory_mb", facts.peak_memory / 1e6},
+                     {"seconds",
+                      {{"mesh", results.details.problem.mesh_seconds},
+                       {"assembly", results.details.problem.assembly_seconds},
+                       {"adaptation", facts.adaptation_seconds},
+                       {"solver", statistics.seconds},
+                       {"factorization", statistics.factorization_seconds},
+                       {"triangular_solves", statistics.triangular_solve_seconds},
+                       {"spot_checks", statistics.spot_check_seconds},
+                       {"output", facts.output_seconds},
+                       {"total", facts.total_seconds}}}};
   output.write("summary.json", [&](std::ostream &out)
                { out << summary.dump(2, ' ', false, Json::error_handler_t::replace) << '\n'; });
+}
+
+std::string verdict(const Results &results)
+{
+  const SweepResult &sweep = results.sweep;
+  const bool is_direct = results.options.inner_solver == InnerSolver::direct;
+  const std::size_t n_failed = count_with_status(sweep, Status::not_converged);
+  return "Solved " +
+         (n_failed > 0 ? std::to_string(sweep.answers.size() - n_failed) + " of " : "") +
+         count_of(sweep.answers.size(), results.n_sources() == 1 ? "value" : "system") + " with " +
+         count_of(sweep.statistics.factorizations, is_direct ? "factorization" : "preconditioner") +
+         " and " +
+         count_of(sweep.statistics.triangular_solves,
+                  is_direct ? "triangular solve" : "iterative solve") +
+         ". Worst residual: " + rounded_text(worst_residual(sweep), 2);
 }
 
 void print_summary(const Results &results, const RunFacts &facts, Log &log)
@@ -133,20 +150,19 @@ void print_summary(const Results &results, const RunFacts &facts, Log &log)
   const std::size_t n_limited = count_with_status(sweep, Status::rounding_limit);
 
   log.print("");
-  log.print("Solved " +
-            (n_failed > 0 ? std::to_string(sweep.answers.size() - n_failed) + " of " : "") +
-            count_of(sweep.answers.size(), noun) + " with " +
-            count_of(statistics.factorizations, "factorization") + " and " +
-            count_of(statistics.triangular_solves, "triangular solve") +
-            ". Worst residual: " + rounded_text(worst_residual(sweep), 2));
+  log.print(verdict(results));
   if (const SpotCheck *worst = worst_spot_check(sweep))
     log.print("Largest relative error in " + count_of(sweep.spot_checks.size(), "spot check") +
               ": " + rounded_text(worst->error, 2) +
               ", at mu = " + rounded_text(results.values[worst->value]));
   log.print("Time: " + seconds_text(facts.total_seconds) + " (mesh " +
-            seconds_text(results.problem.mesh_seconds) + ", assembly " +
-            seconds_text(facts.assembly_seconds) + ", solver " + seconds_text(statistics.seconds) +
-            ", output " + seconds_text(facts.output_seconds) +
+            seconds_text(results.details.problem.mesh_seconds) + ", assembly " +
+            seconds_text(results.details.problem.assembly_seconds) +
+            (results.details.cycles.empty()
+                 ? ""
+                 : ", adaptation " + seconds_text(facts.adaptation_seconds)) +
+            ", solver " + seconds_text(statistics.seconds) + ", output " +
+            seconds_text(facts.output_seconds) +
             "). Memory: " + std::to_string(std::lround(facts.peak_memory / 1e6)) + " MB");
   if (n_limited > 0)
     log.warn("rounding errors keep " + count_of(n_limited, noun) + " above the tolerance of " +

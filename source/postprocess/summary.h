@@ -1,6 +1,6 @@
 #pragma once
 
-#include "postprocess/postprocessor.h"
+#include "postprocess/details.h"
 
 namespace infgmres
 {
@@ -10,7 +10,7 @@ struct RunFacts
   std::string version;
   int ranks = 1;
   double peak_memory = 0;
-  double assembly_seconds = 0;
+  double adaptation_seconds = 0;
   double output_seconds = 0;
   double total_seconds = 0;
 };
@@ -19,6 +19,12 @@ std::size_t count_with_status(const SweepResult &sweep, Status status);
 
 /// Write summary.json.
 void write_summary(const Results &results, const RunFacts &facts, const OutputDirectory &output);
+
+/// Write report.html, with the warnings that the log has so far.
+void write_report(const Results &results, const RunFacts &facts, const OutputDirectory &output);
+
+/// The sentence that says how many values were solved, and at what price.
+std::string verdict(const Results &results);
 
 /// Tell the user how it went, and what to do about any value that is not solved.
 void print_summary(const Results &results, const RunFacts &facts, Log &log);

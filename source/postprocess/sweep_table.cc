@@ -1,4 +1,4 @@
-#include "postprocess/postprocessor.h"
+#include "postprocess/details.h"
 
 #include <ostream>
 
@@ -29,7 +29,7 @@ private:
   static void write_table(const Results &results, std::ostream &out)
   {
     out << "index,source,mu_re,mu_im,residual,status,norm";
-    for (const Quantity &quantity : results.quantities.list)
+    for (const Quantity &quantity : results.quantities)
       out << ','
           << (quantity.is_real ? quantity.name : quantity.name + "_re," + quantity.name + "_im");
     out << '\n';
@@ -41,7 +41,7 @@ private:
         out << index << ',' << source + 1 << ',' << table_text(answer.mu) << ','
             << table_text(answer.residual) << ',' << to_string(answer.status) << ','
             << table_text(answer.norm);
-        for (const Quantity &quantity : results.quantities.list)
+        for (const Quantity &quantity : results.quantities)
         {
           const Complex value = quantity.value(answer, source);
           out << ',' << (quantity.is_real ? table_text(value.real()) : table_text(value));
@@ -51,6 +51,6 @@ private:
   }
 };
 
-const PostprocessorRegistry::Add<SweepTable> registration("sweep table");
+const AddPostprocessor<SweepTable> registration("sweep table");
 } // namespace
 } // namespace infgmres

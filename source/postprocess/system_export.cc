@@ -1,7 +1,7 @@
 #include "algebra/maps.h"
 #include "algebra/matrix_market.h"
 #include "base/text_file.h"
-#include "postprocess/postprocessor.h"
+#include "postprocess/details.h"
 
 #include <ostream>
 
@@ -149,7 +149,7 @@ public:
                    "again as a `matrices` model.");
   }
 
-  SystemExport(const Parameters &output, const Context & /*context*/)
+  SystemExport(const Parameters &output, const FormulaReader & /*formulas*/)
       : is_wanted(output["Export system"].flag())
   {
   }
@@ -158,8 +158,7 @@ public:
   {
     if (!is_wanted)
       return "";
-    const auto keys =
-        Exporter(results.problem.form, output).write(results.quantities.output_matrix);
+    const auto keys = Exporter(results.form, output).write(results.options.output_matrix);
     output.write("system/values.txt",
                  [&](std::ostream &out)
                  {
@@ -183,6 +182,8 @@ private:
   static void write_solver_section(const SweepOptions &options, std::ostream &out)
   {
     out << "subsection Solver\n  set Method = " << to_string(options.method)
+        << "\n  set Inner solver = "
+        << (options.inner_solver == InnerSolver::direct ? "direct" : "iterative")
         << "\n  set Tolerance = " << exact_text(options.tolerance) << "\n  set Expansion point = "
         << (options.expansion_point ? exact_formula(*options.expansion_point) : "automatic")
         << "\n  set Scaling = " << (options.scaling ? exact_text(*options.scaling) : "automatic")
@@ -192,6 +193,6 @@ private:
   bool is_wanted;
 };
 
-const PostprocessorRegistry::Add<SystemExport> registration("system export");
+const AddPostprocessor<SystemExport> registration("system export");
 } // namespace
 } // namespace infgmres

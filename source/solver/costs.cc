@@ -20,7 +20,7 @@ Costs::Costs(const Task &task)
       n_terms(static_cast<double>(task.system.terms().size())),
       n_sources(static_cast<double>(task.n_sources()))
 {
-  const Mumps::Counts counts = task.factorization().counts();
+  const WorkCounts counts = task.factorization().counts();
   width = counts.is_complex ? 2 : 1;
   factorization_cost = per_factorization + factorization_per_row * n +
                        width * width * counts.operations * per_operation;

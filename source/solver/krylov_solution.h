@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solver/hessenberg.h"
+#include "algebra/hessenberg.h"
 #include "solver/reduced_solution.h"
 #include "solver/variant.h"
 

@@ -48,6 +48,15 @@ void Ledger::settle_directly(std::size_t index)
     }
 }
 
+void Ledger::give_up(const std::string &advice)
+{
+  for (const std::size_t index : distinct_values())
+    for (std::size_t source = 0; source < task.n_sources(); ++source)
+      if (!is_settled(index, source))
+        settle(index, source, task.no_answer(task.values[index]), std::nullopt);
+  result.advice = {advice};
+}
+
 SweepResult Ledger::finish()
 {
   for (std::size_t index = 0; index < originals.size(); ++index)

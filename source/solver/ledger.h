@@ -37,6 +37,9 @@ public:
   /// Settle the sources that are still open at this value, by a factorization of its own.
   void settle_directly(std::size_t index);
 
+  /// Settle all that is still open as not converged, with this @p advice.
+  void give_up(const std::string &advice);
+
   /// The result, with the answers for repeated values filled in.
   SweepResult finish();
 

@@ -109,16 +109,6 @@ private:
   Expansion expansion;
 };
 
-void give_up(const Task &task, Ledger &ledger, const std::string &cause)
-{
-  for (const std::size_t index : ledger.distinct_values())
-    for (std::size_t source = 0; source < task.n_sources(); ++source)
-      ledger.settle(index, source, task.no_answer(task.values[index]), std::nullopt);
-  ledger.result.advice = {
-      "At every expansion point that was tried, " + cause +
-      ". Check the coefficients, and that the boundary conditions fix the solution."};
-}
-
 void expand_at_chosen_point(const Task &task, Ledger &ledger)
 {
   try
@@ -151,7 +141,9 @@ void expand_near_middle(const Task &task, Ledger &ledger)
     catch (const UnusablePoint &fault)
     {
       if (is_last)
-        return give_up(task, ledger, fault.cause);
+        return ledger.give_up(
+            "At every expansion point that was tried, " + fault.cause +
+            ". Check the coefficients, and that the boundary conditions fix the solution.");
       task.say("At mu = " + rounded_text(center) + ", " + fault.cause +
                ": moving the expansion point.");
       center = middle + reach * (fault.has_no_series ? past_branch_point : past_resonance)[moves];

@@ -68,7 +68,8 @@ void validate_sweep(const SplitForm &form, const std::vector<Complex> &values,
   require(is_finite(values), "A value of the sweep is not finite.");
   require(options.tolerance > 0 && options.tolerance < 1, "The tolerance must be between 0 and 1.");
   require(options.basis_memory.value_or(1) > 0, "The memory for the bases must be positive.");
-  require(options.maximum_iterations > 0, "The maximum number of iterations must be positive.");
+  require(options.maximum_iterations > 0 || options.method == Method::automatic,
+          "The maximum number of iterations must be positive.");
   require(is_finite({options.expansion_point.value_or(0)}), "The expansion point is not finite.");
   require(std::isnormal(options.scaling.value_or(1)) && options.scaling.value_or(1) > 0,
           "The scaling must be positive and finite.");
@@ -88,12 +89,19 @@ SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &value
   const auto task = std::make_shared<const Task>(form, values, options);
 
   Ledger ledger(task);
-  if (options.method == Method::direct || is_single_point(values, options))
-    solve_one_by_one(*task, ledger, ledger.distinct_values());
-  else if (options.method == Method::automatic)
-    solve_automatically(*task, ledger);
-  else
-    solve_from_one_point(*task, ledger);
+  try
+  {
+    if (options.method == Method::direct || is_single_point(values, options))
+      solve_one_by_one(*task, ledger, ledger.distinct_values());
+    else if (options.method == Method::automatic)
+      solve_automatically(*task, ledger);
+    else
+      solve_from_one_point(*task, ledger);
+  }
+  catch (const InnerSolveFailure &failure)
+  {
+    ledger.give_up(failure.what());
+  }
 
   SweepResult result = ledger.finish();
   if (result.advice.empty())
@@ -105,7 +113,14 @@ SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &value
   if (options.spot_checks > 0)
   {
     const ScopedTimer timer(result.statistics.spot_check_seconds);
-    result.spot_checks = spot_check(*task, result);
+    try
+    {
+      result.spot_checks = spot_check(*task, result);
+    }
+    catch (const InnerSolveFailure &failure)
+    {
+      result.advice.push_back(std::string("There are no spot checks. ") + failure.what());
+    }
   }
   task->free_factorization();
   return result;

@@ -14,7 +14,9 @@ Task::Task(const SplitForm &form, std::vector<Complex> values, SweepOptions opti
 Factorization &Task::factorization() const
 {
   if (!factors)
-    factors = std::make_unique<Factorization>(system);
+    factors = std::make_unique<Factorization>(system, options.inner_solver == InnerSolver::iterative
+                                                          ? std::optional(options.tolerance / 100)
+                                                          : std::nullopt);
   return *factors;
 }
 

@@ -18,13 +18,6 @@ constexpr std::size_t patience = 6;
 /// The rounding level is a lower bound, so a residual a little above it may yet be confirmed.
 constexpr double largest_floor_share = 2;
 
-std::vector<std::size_t> sample_of(const std::vector<std::size_t> &indices, std::size_t count)
-{
-  std::vector<std::size_t> sample = evenly_spread(indices.size(), count);
-  for (std::size_t &place : sample)
-    place = indices[place];
-  return sample;
-}
 } // namespace
 
 Track::Track(const Task &task, Ledger &ledger, std::size_t source,
@@ -33,7 +26,7 @@ Track::Track(const Task &task, Ledger &ledger, std::size_t source,
       small_system(std::make_shared<Projection>(task.system, source)), solution(small_system),
       estimate(task, source, solution), open(band)
 {
-  watched = sample_of(open_values(), most_watched);
+  watched = spread_of(open_values(), most_watched);
   if (!open.empty())
     worst = {open[open.size() / 2], 1};
 }
@@ -68,9 +61,11 @@ std::vector<Estimate> Track::look_at(const std::vector<std::size_t> &indices)
                                      [&](std::size_t index) { return is_stuck(index); });
   std::vector<Estimate> estimates = estimate(indices, may_be_at_floor);
   for (std::size_t k = 0; k < indices.size(); ++k)
-    if (const double residual = estimates[k].answer.residual; deficit(estimates[k]) > 0)
-      if (Milestone &milestone = milestones[indices[k]]; residual < milestone.residual / 2)
-        milestone = {residual, n_updates};
+    if (deficit(estimates[k]) == 0)
+      milestones.erase(indices[k]);
+    else if (Milestone &milestone = milestones[indices[k]];
+             estimates[k].answer.residual < milestone.residual / 2)
+      milestone = {estimates[k].answer.residual, n_updates};
   return estimates;
 }
 
@@ -162,7 +157,7 @@ std::map<std::size_t, double> Track::settle_passing(const std::vector<std::size_
 
 Track::Glance Track::survey(std::optional<std::size_t> center)
 {
-  std::vector<std::size_t> sample = sample_of(open_values(), sample_size);
+  std::vector<std::size_t> sample = spread_of(open_values(), sample_size);
   // The basis holds the solution at the center, so any residual that is left there is rounding.
   if (center && !ledger.is_settled(*center, source_index) &&
       deficit(estimate({*center}, false).front()) > 0)
@@ -199,7 +194,7 @@ void Track::choose_targets(const std::map<std::size_t, double> &deficits)
     }
     else if (ledger.is_settled(index, source_index))
       profile.emplace_back(index, 0);
-  watched = sample_of(failing, most_watched);
+  watched = spread_of(failing, most_watched);
   if (failing.empty())
     return;
 

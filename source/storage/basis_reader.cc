@@ -73,8 +73,14 @@ public:
     for (const Json &limit : description.at("limits"))
       problem.limits.push_back(
           {formula(limit.at("function")), limit.at("bound"), limit.at("warning")});
+    for (const Json &interpolant : description.at("interpolants"))
+      problem.interpolants.push_back(read_interpolant(interpolant, problem.interpolants.size()));
     if (description.contains("mesh"))
+    {
       locally([&] { problem.mesh = read_mesh(description.at("mesh")); });
+      if (description.at("mesh").at("has_hanging_nodes").get<bool>())
+        problem.mesh->hanging = read_matrix("mesh/hanging", *rows);
+    }
     return problem;
   }
 
@@ -252,17 +258,56 @@ private:
     return readout;
   }
 
+  Interpolant read_interpolant(const Json &facts, std::size_t number) const
+  {
+    Interpolant result{facts.at("name"), formula(facts.at("formula")), {}, facts.at("points"), {}};
+    for (const Json &function : facts.at("functions"))
+      result.functions.push_back(formula(function));
+    std::vector<double> parts;
+    locally(
+        [&]
+        {
+          parts = file->read<double>("interpolants/" + std::to_string(number), {0},
+                                     2 * result.points.size() * result.functions.size());
+        });
+    for (std::size_t k = 0; k < parts.size(); k += 2)
+      result.weights.emplace_back(parts[k], parts[k + 1]);
+    return result;
+  }
+
   CellMesh read_mesh(const Json &facts) const
   {
-    CellMesh mesh{facts.at("dimension"), facts.at("nodes"), {}, {}};
-    require(mesh.dimension >= 1 && mesh.dimension <= 3 && mesh.nodes.size() >= 2);
-    const auto [first, end] = even_share(
-        static_cast<int>(file->shape("mesh/unknowns").at(0) / mesh.nodes_per_cell()), ranks);
-    const std::size_t per_cell = mesh.corners_per_cell() * mesh.dimension;
-    mesh.corners = file->read<double>("mesh/corners", {first * per_cell}, (end - first) * per_cell);
-    mesh.unknowns = file->read<int>("mesh/unknowns", {first * mesh.nodes_per_cell()},
-                                    (end - first) * mesh.nodes_per_cell());
+    CellMesh mesh;
+    facts.at("dimension").get_to(mesh.dimension);
+    facts.at("nodes").get_to(mesh.nodes);
+    facts.at("curved_nodes").get_to(mesh.curved_nodes);
+    require(mesh.dimension >= 1 && mesh.dimension <= 3 && !mesh.nodes.empty() &&
+            mesh.curved_nodes.size() >= 2 &&
+            std::all_of(mesh.nodes.begin(), mesh.nodes.end(),
+                        [](const auto &nodes) { return nodes.size() >= 2; }));
+
+    const auto [first_cell, end] =
+        even_share(static_cast<int>(file->shape("mesh/is_curved").at(0)), ranks);
+    const auto first = static_cast<std::size_t>(first_cell);
+    const std::vector<char> is_curved = file->read<char>("mesh/is_curved", {0}, end);
+    const std::array<std::size_t, 2> n_points{
+        1U << mesh.dimension, grid_points(mesh.curved_nodes, mesh.dimension).size()};
+    std::size_t skipped = 0;
+    for (std::size_t cell = 0; cell < is_curved.size(); ++cell)
+      if (const std::size_t count = mesh.dimension * n_points[is_curved[cell] != 0]; cell < first)
+        skipped += count;
+      else
+        mesh.starts.push_back(mesh.starts.back() + count);
+
+    mesh.coordinates = file->read<double>("mesh/coordinates", {skipped}, mesh.starts.back());
+    mesh.unknowns = file->read<int>("mesh/unknowns", {first * mesh.unknowns_per_cell()},
+                                    mesh.n_cells() * mesh.unknowns_per_cell());
     require(all_below(mesh.unknowns, rows->NumGlobalElements()));
+    for (const std::string key : facts.at("cell_data"))
+    {
+      require(key.find_first_of("<>&\"") == std::string::npos);
+      mesh.cell_data[key] = file->read<double>("mesh/cell_data/" + key, {first}, mesh.n_cells());
+    }
     return mesh;
   }
 

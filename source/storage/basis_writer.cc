@@ -75,9 +75,43 @@ public:
 
   void add_mesh(const CellMesh &mesh)
   {
-    description["mesh"] = {{"dimension", mesh.dimension}, {"nodes", mesh.nodes}};
-    write_list("mesh/corners", mesh.corners);
+    description["mesh"] = {{"dimension", mesh.dimension},
+                           {"nodes", mesh.nodes},
+                           {"curved_nodes", mesh.curved_nodes},
+                           {"has_hanging_nodes", mesh.hanging != nullptr},
+                           {"cell_data", Json::array()}};
+    std::vector<char> is_curved(mesh.n_cells());
+    for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
+      is_curved[cell] = mesh.is_curved(cell) ? 1 : 0;
+    write_list("mesh/is_curved", is_curved);
+    write_list("mesh/coordinates", mesh.coordinates);
     write_list("mesh/unknowns", mesh.unknowns);
+    if (mesh.hanging)
+      write_matrix("mesh/hanging", *mesh.hanging);
+    for (const auto &[name, values] : mesh.cell_data)
+    {
+      write_list("mesh/cell_data/" + name, values);
+      description["mesh"]["cell_data"].push_back(name);
+    }
+  }
+
+  void add_interpolants(const std::vector<Interpolant> &interpolants)
+  {
+    Json &list = description["interpolants"] = Json::array();
+    for (const auto &[name, formula, functions, points, weights] : interpolants)
+    {
+      Json texts = Json::array();
+      for (const Formula &function : functions)
+        texts.push_back(function.to_string());
+      std::vector<double> parts;
+      for (const Complex weight : ranks.is_root() ? weights : SmallVector())
+        parts.insert(parts.end(), {weight.real(), weight.imag()});
+      write_list("interpolants/" + std::to_string(list.size()), parts);
+      list.push_back({{"name", name},
+                      {"formula", formula.to_string()},
+                      {"functions", texts},
+                      {"points", points}});
+    }
   }
 
   void add_basis(std::size_t source, const Basis &basis,
@@ -186,6 +220,7 @@ void write_basis_file(const std::filesystem::path &file, const Problem &problem,
   Writer writer(file, problem.form.rows());
   writer.add_form(problem.form);
   writer.add_outputs(problem.readout, problem.limits);
+  writer.add_interpolants(problem.interpolants);
   if (problem.mesh)
     writer.add_mesh(*problem.mesh);
   store(solution, problem.form.sources().size(), writer);

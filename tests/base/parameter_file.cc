@@ -20,7 +20,7 @@ protected:
 
   void read(const std::string &text)
   {
-    read_parameter_file(scratch.write("a.prm", text), parameters, Communicator(), log);
+    infgmres::ParameterFile(scratch.write("a.prm", text), Communicator()).apply(parameters, log);
   }
 
   std::string fault_in(const std::string &text)

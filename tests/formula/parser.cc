@@ -1,5 +1,6 @@
-#include "formula/formula_reader.h"
+#include "formula/parser.h"
 #include "support/checks.h"
+#include <infgmres/formula/formula_reader.h>
 
 namespace infgmres::test
 {

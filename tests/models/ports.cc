@@ -127,9 +127,8 @@ TEST(Ports, WarnOfATravellingModeThatTheyLeaveOut)
   Simulation guide(
       {"Model/Helmholtz/Port boundaries=left: outgoing", "Model/Helmholtz/Port modes=2"});
   warn_of_unsuitable_values(guide.problem, {6.2, 6.3, 7}, guide.log);
-  EXPECT_TRUE(
-      contains(guide.log.record(),
-               "Warning: at mu = 6.3, more modes travel through the port 'left' than its 2"));
+  EXPECT_TRUE(contains(guide.log.record(),
+                       "Warning: at mu = 7, more modes travel through the port 'left' than its 2"));
 }
 
 TEST(Ports, AreRefusedWithTheReason)

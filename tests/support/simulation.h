@@ -11,10 +11,10 @@ namespace infgmres::test
 /// A model built from assignments of the form "Section/Key=value", on all ranks.
 struct Simulation
 {
-  explicit Simulation(const std::vector<std::string> &assignments)
+  explicit Simulation(const std::vector<std::string> &assignments, const Demand &demand = {})
       : parameters(assigned(assignments)), context{Communicator(), log,
                                                    FormulaReader(parameters["Definitions"])},
-        problem(build_problem(parameters, context)),
+        model(make_model(parameters, context)), problem(model->build(demand)),
         quantities(problem, parameters.section("Output")["Probe points"], context)
   {
   }
@@ -49,6 +49,7 @@ struct Simulation
   Log log;
   Parameters parameters;
   Context context;
+  std::unique_ptr<Model> model;
   Problem problem;
   Quantities quantities;
 };

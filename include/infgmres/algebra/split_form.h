@@ -65,6 +65,11 @@ public:
 
   void add_source(const Source &source);
 
+  /// Have the factorization eliminate the unknowns by increasing @p keys, rather than find an
+  /// order.
+  void set_elimination_order(const std::shared_ptr<const Epetra_Vector> &keys);
+  const std::shared_ptr<const Epetra_Vector> &elimination_order() const { return order; }
+
   const Epetra_Map &rows() const { return row_map; }
   const std::vector<Term> &terms() const { return matrix_terms; }
   const std::vector<Source> &sources() const { return right_hand_sides; }
@@ -75,5 +80,6 @@ private:
   Epetra_Map row_map;
   std::vector<Term> matrix_terms;
   std::vector<Source> right_hand_sides;
+  std::shared_ptr<const Epetra_Vector> order;
 };
 } // namespace infgmres

@@ -24,6 +24,15 @@ enum class Method
   direct
 };
 
+/// How systems with A(σ) are solved.
+enum class InnerSolver
+{
+  /// MUMPS factorizes.
+  direct,
+  /// GMRES with algebraic multigrid, for large problems that are definite or nearly so.
+  iterative
+};
+
 enum class Status
 {
   /// The residual is within the tolerance.
@@ -42,6 +51,8 @@ struct SweepOptions
 {
   Method method = Method::automatic;
 
+  InnerSolver inner_solver = InnerSolver::direct;
+
   /// On ‖A(mu) x - b‖ / ‖b‖.
   double tolerance = 1e-8;
 
@@ -49,7 +60,7 @@ struct SweepOptions
   std::optional<Complex> expansion_point;
   std::optional<double> scaling;
 
-  /// For each expansion point and source.
+  /// For each expansion point and source. With 0, `automatic` is a greedy reduced basis.
   unsigned int maximum_iterations = 100;
 
   /// The bytes that the bases of `automatic` may take on all ranks. By default a quarter of the

@@ -1,0 +1,159 @@
+"""`automatic` beside a direct solve for each value and a greedy reduced basis, for 1,000 values."""
+
+import argparse
+from dataclasses import dataclass
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+from runner import LARGE_CUBE, LARGE_PLATE, ROOT, Run, complex_in, hardware, median_run, run, save
+
+N_VALUES = 1000
+N_DIRECT = 10
+"""Every 111th value, so that all methods have these."""
+METHODS: dict[str, dict[str, object]] = {
+    "automatic": {},
+    "greedy": {"Solver/Maximum iterations": 0},
+    "direct": {"Solver/Method": "direct"},
+}
+
+
+@dataclass
+class Case:
+    name: str
+    prm: Path
+    settings: dict[str, object]
+    band: str
+    targets: tuple[float, float]
+    """How many times faster than `direct`, and than greedy."""
+
+
+@dataclass
+class Outcome:
+    case: Case
+    runs: dict[str, Run]
+
+    def seconds(self, method: str) -> float:
+        return self.runs[method].solver_seconds * N_VALUES / int(self.runs[method].summary["values"])
+
+    def speedups(self) -> list[float]:
+        return [self.seconds(other) / self.seconds("automatic") for other in ("direct", "greedy")]
+
+    def deviation(self, method: str) -> float:
+        """From `direct`, in the norm and in the first probe."""
+        rows = [row for row in self.runs[method].tables["sweep"] if int(row["index"]) % 111 == 0]
+        return max(
+            max(
+                abs(float(ours["norm"]) / float(theirs["norm"]) - 1),
+                abs(complex_in(ours, "probe1") / complex_in(theirs, "probe1") - 1) if "probe1_re" in ours else 0,
+            )
+            for ours, theirs in zip(rows, self.runs["direct"].tables["sweep"], strict=True)
+        )
+
+    def is_met(self) -> bool:
+        is_fast = all(ratio >= least for ratio, least in zip(self.speedups(), self.case.targets))
+        return is_fast and max(self.deviation("automatic"), self.deviation("greedy")) < 1e-5
+
+
+CASES = [
+    Case("plate", ROOT / "prm/helmholtz_2d.prm", LARGE_PLATE, "0.1, 3", (100, 2.5)),
+    Case("cube", ROOT / "prm/helmholtz_3d.prm", LARGE_CUBE, "0.1, 3", (300, 4)),
+    Case(
+        "cavity",
+        ROOT / "prm/lossy_cavity.prm",
+        {
+            "Geometry model/Box/Repetitions": "70, 70",
+            "Mesh refinement/Initial global refinement": 2,
+            "Solver/Spot checks": 0,
+        },
+        "5, 30",
+        (25, 2),
+    ),
+]
+
+
+def measure(case: Case, ranks: int, repeats: int) -> Outcome:
+    def once(method: str) -> Run:
+        count = N_DIRECT if method == "direct" else N_VALUES
+        sweep = {"Sweep/Values": f"linspace({case.band}, {count})", "Solver/Tolerance": 1e-8}
+        return run(case.prm, case.settings | sweep | {"Solver/Method": "automatic"} | METHODS[method], ranks)
+
+    rounds = [{method: once(method) for method in METHODS} for _ in range(repeats)]
+    return Outcome(case, {method: median_run([one[method] for one in rounds]) for method in METHODS})
+
+
+def table(outcomes: list[Outcome], ranks: int, repeats: int) -> str:
+    lines = [
+        "| Problem | Unknowns | Method | Solver time | Times as long | Factorizations | Solves "
+        "| Share of those | Worst residual | Off `direct` by | Memory |",
+        "|---" * 11 + "|",
+    ]
+    for outcome in outcomes:
+        for method, one in outcome.runs.items():
+            facts, seconds = one.summary, one.summary["seconds"]
+            cells = [
+                outcome.case.name if method == "automatic" else "",
+                f"{facts['unknowns']:,}" if method == "automatic" else "",
+                method,
+                f"{outcome.seconds(method):,.1f} s",
+                f"{outcome.seconds(method) / outcome.seconds('automatic'):.1f}",
+                str(facts["factorizations"]),
+                str(facts["triangular_solves"]),
+                f"{(seconds['factorization'] + seconds['triangular_solves']) / one.solver_seconds:.0%}",
+                f"{facts['worst_residual']:.0e}",
+                "" if method == "direct" else f"{outcome.deviation(method):.0e}",
+                f"{facts['peak_memory_mb']:,.0f} MB",
+            ]
+            lines.append("| " + " | ".join(cells) + " |")
+    lines.append(
+        f"\n{ranks} ranks on {hardware()}; the median of {repeats} runs. `direct` is timed on "
+        f"{N_DIRECT} values\nand scaled to {N_VALUES:,}; its counts are for the {N_DIRECT}."
+    )
+    return "\n".join(lines)
+
+
+def publish(outcomes: list[Outcome], text: str) -> None:
+    figure, axes = plt.subplots(figsize=(7, 3.2))
+    for k, method in enumerate(METHODS):
+        places = [n + 0.27 * (k - 1) for n in range(len(outcomes))]
+        bars = axes.bar(places, [one.seconds(method) for one in outcomes], 0.27, label=method)
+        axes.bar_label(bars, fmt="%.1f", fontsize=8)
+    axes.set_xticks(range(len(outcomes)), [one.case.name for one in outcomes])
+    axes.set(yscale="log", ylabel=f"seconds for {N_VALUES:,} values")
+    axes.margins(y=0.1)
+    axes.legend()
+    save(figure, "comparison")
+
+    page = ROOT / "docs" / "performance.md"
+    before, _, after = page.read_text().split("<!-- comparison -->")
+    page.write_text(f"{before}<!-- comparison -->\n{text}\n<!-- comparison -->{after}")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--ranks", type=int, default=2)
+    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--only", nargs="+", metavar="NAME", help="run these alone, and leave docs/ as it is")
+    parser.add_argument("--prm", nargs=3, metavar=("FILE", "FIRST", "LAST"), help="add any problem, with its band")
+    arguments = parser.parse_args()
+
+    cases = list(CASES)
+    if arguments.prm:
+        file, first, last = arguments.prm
+        cases.append(Case(Path(file).stem, Path(file).resolve(), {}, f"{first}, {last}", (30, 2)))
+    chosen = [case for case in cases if not arguments.only or case.name in arguments.only]
+    if not chosen:
+        parser.error("the problems are: " + ", ".join(case.name for case in cases))
+    outcomes = [measure(case, arguments.ranks, arguments.repeats) for case in chosen]
+
+    text = table(outcomes, arguments.ranks, arguments.repeats)
+    print(text)
+    if not arguments.only:
+        publish(outcomes, text)
+    for outcome in outcomes:
+        direct, greedy = outcome.case.targets
+        print(f"{outcome.case.name}: {direct} and {greedy} times faster: {'met' if outcome.is_met() else 'MISSED'}")
+    return 0 if all(outcome.is_met() for outcome in outcomes) else 1
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <infgmres/base/registry.h>
+#include <infgmres/fem/weak_form.h>
+
+#include <deal.II/fe/fe_q.h>
+
+namespace infgmres
+{
+/**
+ * A PDE in @p dim dimensions. It states its weak form; the mesh, MPI, constraints, Taylor series,
+ * refinement and output are not its concern. A class template derived from it has
+ * @code
+ * static void declare_parameters(Parameters &model);
+ * explicit Heat(const Parameters &model);
+ * @endcode
+ * and one line in its file makes it known: `const AddPde<Heat> registration("heat");`
+ * The parameters outlive it.
+ */
+template <int dim>
+class Pde
+{
+public:
+  virtual ~Pde() = default;
+
+  /// An FE_Q, or an FESystem of them. With @p dim components, u is written as a vector field.
+  virtual std::unique_ptr<dealii::FiniteElement<dim>> element(unsigned int degree) const
+  {
+    return std::make_unique<dealii::FE_Q<dim>>(degree);
+  }
+
+  virtual void define(WeakForm<dim> &form) const = 0;
+};
+
+template <template <int> class Plugin>
+using AddPde = AddInEveryDimension<Pde, Plugin>;
+} // namespace infgmres

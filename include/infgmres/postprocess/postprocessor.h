@@ -1,0 +1,101 @@
+#pragma once
+
+#include <infgmres/base/registry.h>
+#include <infgmres/formula/formula_reader.h>
+#include <infgmres/solver/sweep.h>
+
+#include <filesystem>
+#include <ostream>
+
+namespace infgmres
+{
+namespace internal
+{
+struct RunDetails;
+}
+
+/// A number that sweep.csv has for each value and source.
+struct Quantity
+{
+  /// Such as "probe1".
+  std::string name;
+  std::function<Complex(const Answer &answer, std::size_t source)> value;
+  /// If so, it has one column rather than two.
+  bool is_real = false;
+};
+
+/// A solved sweep.
+struct Results
+{
+  const SplitForm &form;
+  const std::vector<Complex> &values;
+  const SweepOptions &options;
+  const SweepResult &sweep;
+  const std::vector<Quantity> &quantities;
+  const internal::RunDetails &details;
+
+  std::size_t n_sources() const { return form.sources().size(); }
+
+  const Answer &answer(std::size_t index, std::size_t source) const
+  {
+    return sweep.answers[index * n_sources() + source];
+  }
+
+  /// Whether the value is solved for all sources.
+  bool is_solved(std::size_t index) const
+  {
+    for (std::size_t source = 0; source < n_sources(); ++source)
+      if (answer(index, source).status == Status::not_converged)
+        return false;
+    return true;
+  }
+};
+
+/// The folder of a run's results. Files take their places only when the run is complete.
+class OutputDirectory
+{
+public:
+  /// It runs on rank 0 alone, so it must not communicate.
+  using Content = std::function<void(std::ostream &)>;
+
+  virtual ~OutputDirectory() = default;
+
+  /// Write the file @p name, or add to it. Collective.
+  virtual void write(const std::string &name, const Content &content) const = 0;
+  virtual void append(const std::string &name, const Content &content) const = 0;
+
+  /// A place where all ranks can write the files of the subfolder @p name. Collective.
+  virtual std::filesystem::path subfolder(const std::string &name) const = 0;
+
+  /// Where the file @p name will be in the end, and where it is until then.
+  virtual std::filesystem::path path(const std::string &name) const = 0;
+  virtual std::filesystem::path staged(const std::string &name) const = 0;
+};
+
+/**
+ * One kind of output. Every registered postprocessor takes part in every run. A derived class has
+ * @code
+ * static void declare_parameters(Parameters &output);
+ * Peak(const Parameters &output, const FormulaReader &formulas);
+ * @endcode
+ * and one line in its file makes it known: `const AddPostprocessor<Peak> registration("peak");`
+ */
+class Postprocessor
+{
+public:
+  virtual ~Postprocessor() = default;
+
+  /// The indices of the values whose x will be asked for. The last @p n_samples values are random.
+  virtual std::vector<std::size_t> wanted_values(std::size_t /*n_values*/,
+                                                 std::size_t /*n_samples*/) const
+  {
+    return {};
+  }
+
+  /// Returns a line for the user that says what to open, or nothing. Collective.
+  virtual std::string write(const Results &results, const OutputDirectory &output) const = 0;
+};
+
+template <typename Plugin>
+using AddPostprocessor = Registry<Postprocessor, const FormulaReader &>::Add<Plugin>;
+} // namespace infgmres

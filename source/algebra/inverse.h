@@ -1,0 +1,46 @@
+#pragma once
+
+#include "algebra/system.h"
+
+#include <infgmres/base/errors.h>
+
+namespace infgmres
+{
+/// The size of the work over all ranks, as far as it can be foreseen.
+struct WorkCounts
+{
+  bool is_complex;
+  /// In a factorization.
+  double operations;
+  /// In one solve.
+  double entries_read;
+};
+
+/// A way to solve with Σ f_j A_j, for one f at a time. All functions are collective.
+class Inverse
+{
+public:
+  virtual ~Inverse() = default;
+
+  /// Returns false if the matrix is singular or not finite.
+  virtual bool prepare(const SmallVector &f) = 0;
+
+  /// Overwrite each right-hand side with its solution.
+  virtual void solve(std::vector<Vector> &vectors) = 0;
+
+  virtual WorkCounts counts() const = 0;
+};
+
+/// LU or LDLᵀ factors, with one symbolic analysis for all f.
+std::unique_ptr<Inverse> make_direct_inverse(const System &system);
+
+/// GMRES with algebraic multigrid, to a relative residual of @p tolerance.
+std::unique_ptr<Inverse> make_iterative_inverse(const System &system, double tolerance);
+
+/// Thrown on all ranks if that does not converge.
+class InnerSolveFailure : public RunError
+{
+public:
+  using RunError::RunError;
+};
+} // namespace infgmres

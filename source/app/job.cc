@@ -1,0 +1,140 @@
+#include "app/job.h"
+
+#include "app/solver_parameters.h"
+#include "app/version.h"
+#include "base/machine.h"
+#include "postprocess/summary.h"
+
+namespace infgmres
+{
+Job::Job(const Parameters &parameters, const Communicator &communicator, Log &log)
+    : parameters(parameters), context{communicator, log, FormulaReader(parameters["Definitions"])},
+      sweep(read_sweep_values(parameters.section("Sweep"), context)),
+      solver_options(read_solver_options(parameters.section("Solver"), context)),
+      postprocessors(
+          PostprocessorRegistry::create_all(parameters.section("Output"), context.formulas)),
+      adaptation(parameters.section("Mesh refinement"), context)
+{
+  for (const auto &postprocessor : postprocessors)
+    for (const std::size_t index :
+         postprocessor->wanted_values(sweep.values.size(), sweep.n_samples))
+      solver_options.wanted_values.push_back(index);
+}
+
+template <typename Work>
+auto Job::with_blame(const Work &work) const
+{
+  try
+  {
+    return work();
+  }
+  catch (const OptionError &error)
+  {
+    blame_parameter(error, parameters.section("Solver"));
+  }
+}
+
+void Job::set_problem(Problem problem)
+{
+  current = std::move(problem);
+  quantities.emplace(*current, parameters.section("Output")["Probe points"], context);
+  solver_options.output_matrix = quantities->output_matrix;
+
+  // Each rank holds all answers.
+  const std::size_t n_answers = sweep.values.size() * current->form.sources().size();
+  const double needed =
+      static_cast<double>(n_answers) * (400 + 48 * static_cast<double>(quantities->list.size()));
+  if (const double available = total_memory(context.communicator) / context.communicator.size();
+      needed > available)
+    parameters.section("Sweep")["Values"].fail(
+        count_of(n_answers, "answer") + " would take " + rounded_text(needed / 1e9, 2) +
+        " GB, and a rank has " + rounded_text(available / 1e9, 2) +
+        " GB. Split the sweep, or have fewer sources or probes.");
+}
+
+void Job::assemble()
+{
+  const Stopwatch stopwatch;
+  current.reset();
+  set_problem(model->build({sweep.values, solver_options.tolerance}));
+  current->assembly_seconds = stopwatch.seconds();
+}
+
+void Job::build()
+{
+  model = make_model(parameters, context);
+  adaptation.check(*model);
+  assemble();
+  announce(*current, parameters, context.log);
+  context.log.print("Sweep: " + count_of(sweep.values.size(), "value") + ", by the method '" +
+                    to_string(solver_options.method) + "'");
+}
+
+void Job::adopt(Problem saved, double tolerance)
+{
+  is_from_saved_basis = true;
+  set_problem(std::move(saved));
+  if (parameters.section("Solver")["Tolerance"].origin().empty())
+    solver_options.tolerance = tolerance;
+  warn_of_unsuitable_values(*current, sweep.values, context.log);
+}
+
+void Job::validate() const
+{
+  warn_of_unsuitable_values(*current, sweep.values, context.log);
+  with_blame([&] { validate_sweep(current->form, sweep.values, solver_options); });
+}
+
+SweepResult Job::solve()
+{
+  const Stopwatch stopwatch;
+  if (adaptation.is_wanted())
+    while (with_blame(
+        [&] { return adaptation.improve(*model, *current, sweep.values, solver_options); }))
+      assemble();
+  else
+    model.reset(); // The solver has use for the memory of the mesh.
+
+  warn_of_unsuitable_values(*current, sweep.values, context.log);
+  SweepResult result =
+      with_blame([&] { return solve_sweep(current->form, sweep.values, solver_options); });
+  if (adaptation.is_wanted())
+  {
+    adaptation.finish(*model, *current, result);
+    adaptation_seconds =
+        stopwatch.seconds() - result.statistics.seconds - result.statistics.spot_check_seconds;
+  }
+  return result;
+}
+
+bool Job::report(SweepResult result, const StagedDirectory &output) const
+{
+  check_interpolants(*current, sweep.values, solver_options.tolerance, result);
+
+  Log &log = context.log;
+  const internal::RunDetails details{*current, log, sweep.n_samples, is_from_saved_basis,
+                                     adaptation.cycles()};
+  const Results results{current->form, sweep.values,     solver_options,
+                        result,        quantities->list, details};
+  const Stopwatch output_clock;
+  std::vector<std::string> hints;
+  for (const auto &postprocessor : postprocessors)
+    hints.push_back(postprocessor->write(results, output));
+
+  const RunFacts facts{
+      version(),          context.communicator.size(), peak_memory(context.communicator),
+      adaptation_seconds, output_clock.seconds(),      clock.seconds()};
+  print_summary(results, facts, log);
+  write_summary(results, facts, output);
+  write_report(results, facts, output);
+  hints.push_back(output.path("report.html").string() + " shows the results at a glance");
+  for (const std::string &hint : hints)
+    if (!hint.empty())
+      log.print(hint);
+
+  output.write("parameters.prm", [&](std::ostream &out) { parameters.write(out); });
+  output.write("log.txt", [&](std::ostream &out) { out << log.record(); });
+  output.commit();
+  return count_with_status(result, Status::not_converged) == 0;
+}
+} // namespace infgmres

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "app/adaptation.h"
+#include "app/sweep_values.h"
+#include "postprocess/quantities.h"
+#include "postprocess/staged_directory.h"
+
+namespace infgmres
+{
+/// All that the parameters describe, on its way from the input to the results. All functions are
+/// collective.
+class Job
+{
+public:
+  /// Reads what is quick to check, so that a slip is found before the mesh is made.
+  Job(const Parameters &parameters, const Communicator &communicator, Log &log);
+
+  /// Make the model, and its problem on the first mesh.
+  void build();
+
+  /// Take the problem and the tolerance of a saved basis instead.
+  void adopt(Problem saved, double tolerance);
+
+  /// Throw any InputError that solving would.
+  void validate() const;
+
+  /// Adapt the mesh if that is asked for, and solve the sweep.
+  SweepResult solve();
+
+  /// Check and write all results, and tell the user. Returns whether every value was solved.
+  bool report(SweepResult result, const StagedDirectory &output) const;
+
+  const Problem &problem() const { return *current; }
+  const std::vector<Complex> &values() const { return sweep.values; }
+  const SweepOptions &options() const { return solver_options; }
+
+private:
+  void set_problem(Problem problem);
+  void assemble();
+
+  /// Run @p work, and trace an option that it refuses to the user's file.
+  template <typename Work>
+  auto with_blame(const Work &work) const;
+
+  Stopwatch clock;
+  const Parameters &parameters;
+  Context context;
+  SweepValues sweep;
+  SweepOptions solver_options;
+  std::vector<std::unique_ptr<Postprocessor>> postprocessors;
+  Adaptation adaptation;
+
+  std::unique_ptr<Model> model;
+  std::optional<Problem> current;
+  std::optional<Quantities> quantities;
+  bool is_from_saved_basis = false;
+  double adaptation_seconds = 0;
+};
+} // namespace infgmres

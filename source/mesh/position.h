@@ -1,0 +1,65 @@
+#pragma once
+
+#include "base/text.h"
+
+#include <infgmres/formula/formula.h>
+
+#include <cmath>
+
+// Arithmetic on points, for the code that does without deal.II's headers.
+namespace infgmres
+{
+inline Position operator+(const Position &a, const Position &b)
+{
+  return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
+}
+
+inline Position operator-(const Position &a, const Position &b)
+{
+  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+}
+
+inline Position operator*(double factor, const Position &a)
+{
+  return {factor * a[0], factor * a[1], factor * a[2]};
+}
+
+inline double dot(const Position &a, const Position &b)
+{
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+inline Position cross(const Position &a, const Position &b)
+{
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
+inline double length(const Position &a)
+{
+  return std::sqrt(dot(a, a));
+}
+
+/// The columns of a Jacobian. Those beyond the dimension stay unit vectors.
+struct Jacobian
+{
+  std::array<Position, 3> columns{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+
+  double determinant() const { return dot(columns[0], cross(columns[1], columns[2])); }
+
+  Position solve(const Position &b) const
+  {
+    return 1 / determinant() *
+           Position{dot(b, cross(columns[1], columns[2])), dot(b, cross(columns[2], columns[0])),
+                    dot(b, cross(columns[0], columns[1]))};
+  }
+};
+
+/// "(0.5, 1)"
+inline std::string text_of(const Position &point, unsigned int dimension)
+{
+  std::vector<std::string> texts(dimension);
+  for (unsigned int d = 0; d < dimension; ++d)
+    texts[d] = rounded_text(point[d], 6);
+  return "(" + join(texts) + ")";
+}
+} // namespace infgmres

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "fem/layers.h"
+#include "models/problem.h"
+
+namespace infgmres
+{
+/// The limits beyond which the waves are too short for @p mesh, or too long for the @p layers.
+/// Collective.
+std::vector<Limit> wave_limits(const Coefficient &wave_number_squared, const CellMesh &mesh,
+                               const std::vector<Layer> &layers, const std::vector<Complex> &values,
+                               const Communicator &communicator);
+} // namespace infgmres

@@ -1,0 +1,259 @@
+// report.html: the data for the page in report/.
+
+#include "base/spread.h"
+#include "postprocess/summary.h"
+#include "solver/values.h"
+
+#include <boost/algorithm/string/replace.hpp>
+#include <nlohmann/json.hpp>
+
+namespace infgmres
+{
+namespace
+{
+using Json = nlohmann::json;
+
+constexpr std::string_view page =
+#include <report_page.h>
+    ;
+
+/// The sweep along one axis: Re mu, or Im mu if only that varies, or else the index.
+class Axis
+{
+public:
+  explicit Axis(const std::vector<Complex> &values)
+      : values(values), order(last_indices(values.size(), values.size()))
+  {
+    const auto is_constant = [&](double (*part)(Complex))
+    {
+      return std::all_of(values.begin(), values.end(),
+                         [&](Complex mu)
+                         { return std::abs(part(mu - values[0])) <= 1e-12 * std::abs(mu); });
+    };
+    label = is_constant([](Complex z) { return z.imag(); })
+                ? (values[0].imag() == 0 ? "mu" : "Re mu")
+            : is_constant([](Complex z) { return z.real(); }) ? "Im mu"
+                                                              : "index";
+    std::stable_sort(order.begin(), order.end(),
+                     [&](std::size_t a, std::size_t b) { return at(a) < at(b); });
+    is_logarithmic = at(order.front()) > 0 && at(order.back()) > 100 * at(order.front()) &&
+                     at(order[order.size() / 2]) < 0.15 * at(order.back());
+  }
+
+  Json description() const { return {{"label", label}, {"log", is_logarithmic}}; }
+
+  /// Of the value that is nearest to @p mu, if the axis is the index.
+  double place_of(Complex mu) const
+  {
+    if (label != "index")
+      return label == "Im mu" ? mu.imag() : mu.real();
+    return static_cast<double>(std::min_element(values.begin(), values.end(),
+                                                [&](Complex a, Complex b)
+                                                { return std::norm(a - mu) < std::norm(b - mu); }) -
+                               values.begin());
+  }
+
+  /// The points at which @p y is finite. Of many, each pixel keeps its lowest and its highest.
+  template <typename Function>
+  Json points(const Function &y) const
+  {
+    using Point = std::pair<double, std::size_t>;
+    std::map<std::size_t, std::pair<Point, Point>> extremes;
+    for (std::size_t k = 0; k < order.size(); ++k)
+      if (const Point point{y(order[k]), k}; std::isfinite(point.first))
+      {
+        auto &[low, high] =
+            extremes.try_emplace(order.size() > 2 * n_pixels ? pixel_of(order[k]) : k, point, point)
+                .first->second;
+        low = std::min(low, point);
+        high = std::max(high, point);
+      }
+
+    Json list = Json::array();
+    for (const auto &[pixel, pair] : extremes)
+      for (const auto &[k, value] : std::map<std::size_t, double>{
+               {pair.first.second, pair.first.first}, {pair.second.second, pair.second.first}})
+        list.push_back({rounded(at(order[k]), 9), rounded(value, 6), order[k],
+                        rounded(values[order[k]].real(), 9), rounded(values[order[k]].imag(), 9)});
+    return list;
+  }
+
+private:
+  static constexpr std::size_t n_pixels = 1000;
+
+  static double rounded(double value, int digits)
+  {
+    return parse_number(rounded_text(value, digits)).value_or(value);
+  }
+
+  double at(std::size_t index) const
+  {
+    return label == "index" ? static_cast<double>(index) : place_of(values[index]);
+  }
+
+  std::size_t pixel_of(std::size_t index) const
+  {
+    const auto warped = [&](std::size_t k) { return is_logarithmic ? std::log(at(k)) : at(k); };
+    const double share =
+        (warped(index) - warped(order.front())) / (warped(order.back()) - warped(order.front()));
+    return share > 0 ? static_cast<std::size_t>(share * n_pixels) : 0;
+  }
+
+  const std::vector<Complex> &values;
+  std::vector<std::size_t> order;
+  std::string label;
+  bool is_logarithmic = false;
+};
+
+Json response_of(const Results &results, const Axis &axis, const Quantity &quantity,
+                 std::size_t source)
+{
+  SmallVector values(results.values.size());
+  for (std::size_t index = 0; index < values.size(); ++index)
+    values[index] = quantity.value(results.answer(index, source), source);
+  const auto split = [&](const auto &y)
+  {
+    const auto those = [&](bool failed)
+    {
+      return axis.points(
+          [&](std::size_t index)
+          {
+            return (results.answer(index, source).status == Status::not_converged) == failed
+                       ? y(values[index])
+                       : NAN;
+          });
+    };
+    return Json{{"solved", those(false)}, {"failed", those(true)}};
+  };
+
+  const bool in_decibels = !quantity.is_real || quantity.name == "norm";
+  return {{"name", quantity.name +
+                       (results.n_sources() > 1 ? ", source " + std::to_string(source + 1) : "")},
+          {"unit", in_decibels ? "dB" : ""},
+          {"is_real", quantity.is_real},
+          {"magnitude",
+           split([&](Complex z) { return in_decibels ? 20 * std::log10(std::abs(z)) : z.real(); })},
+          {"phase", split(
+                        [&](Complex z) {
+                          return quantity.is_real || z == 0.0
+                                     ? NAN
+                                     : std::arg(z + Complex()) * 180 / M_PI;
+                        })}};
+}
+
+Json responses_of(const Results &results, const Axis &axis, Json &notes)
+{
+  constexpr std::size_t most_responses = 32;
+  std::vector<Quantity> quantities = results.quantities;
+  quantities.push_back(
+      {"norm", [](const Answer &answer, std::size_t) { return answer.norm; }, true});
+
+  const std::size_t count = quantities.size() * results.n_sources();
+  Json list = Json::array();
+  for (std::size_t k = 0; k < std::min(count, most_responses); ++k)
+    list.push_back(
+        response_of(results, axis, quantities[k / results.n_sources()], k % results.n_sources()));
+  if (count > most_responses)
+    notes.push_back("This page has the first " + std::to_string(most_responses) + " of " +
+                    count_of(count, "response") + ". sweep.csv has all.");
+  return list;
+}
+
+/// Of each value's worst source, with a list for each status.
+Json residuals_of(const Results &results, const Axis &axis)
+{
+  Json lists = Json::array();
+  for (const Status status : {Status::converged, Status::rounding_limit, Status::not_converged})
+    lists.push_back(axis.points(
+        [&](std::size_t index)
+        {
+          std::pair worst(Status::converged, 1e-17);
+          for (std::size_t source = 0; source < results.n_sources(); ++source)
+            worst = std::max(worst, {results.answer(index, source).status,
+                                     results.answer(index, source).residual});
+          return worst.first == status ? std::min(worst.second, 1e10) : NAN;
+        }));
+  return lists;
+}
+
+Json iterations_of(const Results &results)
+{
+  std::vector<Json> lists(std::min<std::size_t>(results.n_sources(), 5), Json::array());
+  for (const Iteration &step : results.sweep.statistics.iterations)
+    if (step.source < lists.size())
+      lists[step.source].push_back({lists[step.source].size() + 1,
+                                    std::clamp(step.residual, 1e-17, 1e10),
+                                    step.expansion_point + 1});
+  return lists;
+}
+
+Json resonances_of(const Results &results)
+{
+  const Complex middle = middle_of(results.values);
+  const double reach = std::abs(reach_from(middle, results.values));
+  Json list = Json::array();
+  for (const Resonance &one : results.sweep.resonances)
+    if (one.residual < 1e-3 && std::abs(one.mu - middle) < 2 * reach)
+      list.push_back({one.mu.real(), one.mu.imag(), one.error_estimate});
+  return list;
+}
+
+Json seconds_of(const Results &results, const RunFacts &facts)
+{
+  const SweepStatistics &solver = results.sweep.statistics;
+  return std::vector<std::pair<std::string, double>>{
+      {"mesh", results.details.problem.mesh_seconds},
+      {"assembly", results.details.problem.assembly_seconds},
+      {"adaptation", facts.adaptation_seconds},
+      {"factorization", solver.factorization_seconds},
+      {"triangular solves", solver.triangular_solve_seconds},
+      {"rest of the solver",
+       solver.seconds - solver.factorization_seconds - solver.triangular_solve_seconds},
+      {"spot checks", solver.spot_check_seconds},
+      {"output", facts.output_seconds}};
+}
+
+Json data_of(const Results &results, const RunFacts &facts)
+{
+  const std::vector<std::string_view> lines = split_lines(results.details.log.record());
+  Json notes = results.sweep.advice;
+  for (const std::string_view line : lines)
+    if (line.rfind("Warning: ", 0) == 0 || line.rfind("NOT CONVERGED", 0) == 0)
+      notes.push_back(line);
+
+  const Axis axis(results.values);
+  Json data{{"title", lines.empty() ? "infgmres" : lines.front()},
+            {"verdict", verdict(results)},
+            {"has_failed", count_with_status(results.sweep, Status::not_converged) > 0},
+            {"tolerance", results.options.tolerance},
+            {"axis", axis.description()},
+            {"responses", responses_of(results, axis, notes)},
+            {"residuals", residuals_of(results, axis)},
+            {"iterations", iterations_of(results)},
+            {"resonances", resonances_of(results)},
+            {"seconds", seconds_of(results, facts)},
+            {"expansion_points", Json::array()}};
+  data["notes"] = notes;
+  for (const Complex mu : spread_of(results.values, 500))
+    data["values"].push_back({mu.real(), mu.imag()});
+  for (const Complex mu : spread_of(results.sweep.statistics.expansion_points, 500))
+    data["expansion_points"].push_back({mu.real(), mu.imag(), axis.place_of(mu)});
+  return data;
+}
+} // namespace
+
+void write_report(const Results &results, const RunFacts &facts, const OutputDirectory &output)
+{
+  output.write("report.html",
+               [&](std::ostream &out)
+               {
+                 // With no '<' in it, users' text cannot end the script element that holds it.
+                 const std::string data =
+                     data_of(results, facts).dump(-1, ' ', false, Json::error_handler_t::replace);
+                 const std::string_view slot = "%DATA%";
+                 out << page.substr(0, page.find(slot))
+                     << boost::replace_all_copy(data, "<", "\\u003c")
+                     << page.substr(page.find(slot) + slot.size());
+               });
+}
+} // namespace infgmres

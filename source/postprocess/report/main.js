@@ -1,0 +1,78 @@
+// Fills the page from its data. A point of the sweep is [x, y, index, Re mu, Im mu].
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const BLUE = "#1f6fb2", RED = "#c62828", AMBER = "#b86e00", GREEN = "#1a7f4b", GREY = "#77808c";
+const COLORS = [BLUE, AMBER, GREEN, "#7b4fa8", GREY];
+
+/** @param {number} real @param {number} imaginary @returns {string} */
+function complex(real, imaginary) {
+  return imaginary === 0 ? shown(real, 8) : `${shown(real, 8)} ${imaginary < 0 ? "−" : "+"} ${shown(Math.abs(imaginary), 8)}i`;
+}
+
+/** @param {string} unit @returns {(point: Point, series: Series) => string} */
+function describeValue(unit) {
+  return ([, y, index, real, imaginary], series) => `mu = ${complex(real, imaginary)} (index ${index})\n${series.name}: ${shown(y, 5)}${unit}`;
+}
+
+function showResponse() {
+  const response = data.responses[document.getElementById("response").selectedIndex];
+  for (const [id, y, unit] of [
+    ["magnitude", { label: response.unit || "value" }, response.unit && " dB"],
+    ["phase", { label: "degrees", ticks: [-180, -90, 0, 90, 180] }, "°"],
+  ])
+    plot(id, {
+      x: data.axis, y, describe: describeValue(unit),
+      series: [
+        { name: response.name, color: BLUE, points: response[id].solved, dots: data.has_failed || id === "phase" ? 3 : undefined },
+        { name: "not converged", color: RED, points: response[id].failed, dots: 4 },
+      ],
+      empty: id === "phase" && response.is_real ? "This quantity is real, and has no phase." : "It is zero at every value.",
+    });
+}
+
+function showSolver() {
+  const tolerance = { name: "tolerance", color: GREY, y: [data.tolerance] };
+  plot("residuals", {
+    x: data.axis, y: { label: "residual", log: true }, describe: describeValue(""),
+    series: [["converged", BLUE], ["rounding limit", AMBER], ["not converged", RED]].map(([name, color], k) => ({ name, color, points: data.residuals[k], dots: 3 })),
+    rules: [tolerance, { name: "expansion points", color: GREEN, x: data.expansion_points.map((point) => point[2]) }],
+    empty: "There are none.",
+  });
+  plot("convergence", {
+    x: { label: "iteration" }, y: { label: "worst residual that was checked", log: true }, rules: [tolerance],
+    series: data.iterations.map((points, k) => ({ name: `source ${k + 1}`, color: COLORS[k % COLORS.length], points })),
+    describe: ([x, y, point]) => `iteration ${x}, at expansion point ${point}\nresidual: ${shown(y, 2)}`,
+    empty: "This run took no iterations.",
+  });
+  plot("resonances", {
+    x: { label: "Re mu" }, y: { label: "Im mu" },
+    series: [
+      { name: "values", color: GREY, points: data.values, dots: 2 },
+      { name: "expansion points", color: GREEN, points: data.expansion_points.map((point) => point.slice(0, 2)), dots: 7 },
+      { name: "resonances near the sweep", color: RED, points: data.resonances, dots: 6 },
+    ],
+    describe: ([x, y, error], series) => `${series.name}\nmu = ${complex(x, y)}${error === undefined ? "" : `\nto about ${shown(error, 1)}`}`,
+    empty: "There are none.",
+  });
+}
+
+function showTime() {
+  const total = data.seconds.reduce((sum, [, seconds]) => sum + seconds, 0);
+  for (const [name, seconds] of data.seconds.filter(([, seconds]) => seconds > 0)) {
+    const share = (100 * seconds) / total;
+    const row = add(document.getElementById("time"), "div", { class: "bar", title: `${shown(share, 2)}%` });
+    add(row, "span", {}, name);
+    add(row, "div", { style: `width: ${share}%` });
+    add(row, "span", {}, `${shown(seconds, 2)} s`);
+  }
+}
+
+document.title = document.getElementById("title").textContent = data.title;
+document.getElementById("verdict").textContent = data.verdict;
+document.getElementById("verdict").classList.toggle("failed", data.has_failed);
+for (const note of data.notes) add(document.getElementById("notes"), "li", {}, note);
+for (const response of data.responses) add(document.getElementById("response"), "option", {}, response.name);
+document.getElementById("response").addEventListener("change", showResponse);
+showResponse();
+showSolver();
+showTime();

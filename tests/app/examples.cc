@@ -1,0 +1,21 @@
+#include "app/program.h"
+
+namespace infgmres::test
+{
+using Examples = Program;
+
+TEST_F(Examples, EveryFileInPrmRunsAsItIs)
+{
+  int count = 0;
+  for (const auto &entry : std::filesystem::directory_iterator(PROJECT_DIRECTORY "/prm"))
+    if (entry.path().extension() == ".prm")
+    {
+      const Table sweep = solve(example(entry.path().filename()) + set("Output directory=output"));
+      EXPECT_GT(sweep.number(0, "norm"), 0) << entry.path();
+      EXPECT_FALSE(contains(folder.read("output/log.txt"), "points per wavelength"))
+          << entry.path();
+      ++count;
+    }
+  EXPECT_GE(count, 12);
+}
+} // namespace infgmres::test

@@ -1,0 +1,89 @@
+// A libFuzzer target for each parser. scripts/fuzz builds it, and FUZZED names the parser.
+
+#include "algebra/matrix_market.h"
+#include "app/sweep_values.h"
+#include "app/value_file.h"
+#include "base/parameter_file.h"
+#include "fem/coefficient_reader.h"
+#include "formula/separation.h"
+#include "support/scratch.h"
+
+namespace
+{
+using namespace infgmres;
+
+std::filesystem::path file_with(const std::string &text)
+{
+  static const test::Scratch scratch;
+  return scratch.write("input", text);
+}
+
+void formula(const std::string &text)
+{
+  const Formula parsed(text);
+  parsed({0.1, 0.2, 0.3}, 0.5);
+  parsed.polynomial_degree();
+  const std::string printed = parsed.to_string();
+  const std::string reprinted = Formula(printed).to_string();
+  if (Formula(reprinted).to_string() != reprinted)
+    std::abort();
+  for (const SeparatedTerm &term : separate(parsed))
+    term.of_position(Position{});
+}
+
+/// The file, and the lists within its values.
+void parameters(const std::string &text)
+{
+  if (text.find('/') != std::string::npos)
+    return; // Nothing outside the scratch folder is to be included.
+  Parameters all;
+  all.declare("Definitions", "", "");
+  all.declare("Diffusion", "1", "");
+  declare_sweep_parameters(all.declare_section("Sweep"));
+  Log log;
+  ParameterFile(file_with(text), Communicator()).apply(all, log);
+  std::ostringstream written;
+  all.write(written);
+
+  const Context context{Communicator(), log, FormulaReader(all["Definitions"])};
+  CoefficientReader(context.formulas, {{"air", {1}}, {"steel", {2}}}, 2).tensor(all["Diffusion"]);
+  read_sweep_values(all.section("Sweep"), context);
+}
+
+void matrix(const std::string &text)
+{
+  const MatrixFile file = read_matrix_market(file_with(text), Communicator());
+  for (const std::vector<Entry> &part : file.parts)
+    for (const auto &[row, column, value] : part)
+      if (row < 0 || row >= file.n_rows || column < 0 || column >= file.n_columns ||
+          !std::isfinite(value))
+        std::abort();
+}
+
+void values(const std::string &text)
+{
+  for (const Complex mu : parse_value_file(text, "input"))
+    if (!std::isfinite(mu.real()) || !std::isfinite(mu.imag()))
+      std::abort();
+}
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *bytes, std::size_t size)
+{
+  static const auto parser = []
+  {
+    MPI_Init(nullptr, nullptr);
+    const std::map<std::string, void (*)(const std::string &)> all{
+        {"formula", formula}, {"parameters", parameters}, {"matrix", matrix}, {"values", values}};
+    return all.at(std::getenv("FUZZED"));
+  }();
+  try
+  {
+    parser({bytes, bytes + size});
+  }
+  catch (const InputError &)
+  {
+    return 0;
+  }
+  return 0;
+}

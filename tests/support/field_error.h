@@ -1,0 +1,60 @@
+#pragma once
+
+#include "algebra/maps.h"
+#include "fem/cell_mesh.h"
+#include "mesh/position.h"
+
+namespace infgmres::test
+{
+/// The L2 norms of the error and of its gradient, against a formula for each component.
+inline std::pair<double, double> field_errors(const CellMesh &mesh, const Epetra_MultiVector &x,
+                                              const std::vector<Formula> &exact, Complex mu)
+{
+  const std::vector<double> nodes{0.046910077030668, 0.230765344947158, 0.5, 0.769234655052842,
+                                  0.953089922969332};
+  const std::vector<double> weights{0.118463442528095, 0.239314335249683, 0.284444444444444,
+                                    0.239314335249683, 0.118463442528095};
+  const SmallVector u = mesh.nodal_values(Vector(x)).gather();
+  const std::vector<Position> points = grid_points(nodes, mesh.dimension);
+  const std::vector<Position> point_weights = grid_points(weights, mesh.dimension);
+
+  std::vector<double> squares(2);
+  for (std::size_t q = 0; q < points.size(); ++q)
+    for (std::size_t c = 0; c < exact.size(); ++c)
+    {
+      // Index 3 is the value, and the others are derivatives along the axes of a cell, which must
+      // be a box.
+      std::array<std::vector<double>, 4> shapes;
+      std::array<std::vector<double>, 4> corners;
+      for (unsigned int d = 0; d < 4; ++d)
+      {
+        shapes[d] = lagrange_values(mesh.nodes[c], mesh.dimension, points[q], d);
+        corners[d] = mesh.shape_weights(false, points[q], d);
+      }
+      for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
+      {
+        const auto discrete = [&](unsigned int d)
+        {
+          return std::inner_product(shapes[d].begin(), shapes[d].end(),
+                                    mesh.unknowns_of(cell) + mesh.offset(c), Complex(),
+                                    std::plus<>(), [&](double w, int row) { return w * u[row]; });
+        };
+        const Position place = mesh.combination(cell, corners[3]);
+        double volume = 1;
+        double gradient = 0;
+        for (unsigned int d = 0; d < mesh.dimension; ++d)
+        {
+          const Position edge = mesh.combination(cell, corners[d]);
+          const Complex slope =
+              (exact[c](place + 1e-4 * edge, mu) - exact[c](place - 1e-4 * edge, mu)) / 2e-4;
+          gradient += std::norm(discrete(d) - slope) / dot(edge, edge);
+          volume *= point_weights[q][d] * length(edge);
+        }
+        squares[0] += volume * std::norm(discrete(3) - exact[c](place, mu));
+        squares[1] += volume * gradient;
+      }
+    }
+  communicator_of(x.Map()).sum(squares);
+  return {std::sqrt(squares[0]), std::sqrt(squares[1])};
+}
+} // namespace infgmres::test
