@@ -5,7 +5,7 @@ import math
 
 from matplotlib import pyplot
 
-from runner import ROOT, Run, column, complex_in, run, save
+from runner import LARGE_PLATE, ROOT, Run, column, complex_in, run, save
 
 PRM = ROOT / "prm"
 AS_IN_THE_PAPER = {"Solver/Expansion point": 0, "Solver/Scaling": 1}
@@ -83,16 +83,6 @@ def draw_delay_convergence(resonances: list[complex], outliers: int) -> None:
     save(figure, "delay_convergence")
 
 
-def draw_waveguide() -> None:
-    table = run(PRM / "waveguide.prm", {}).tables["sweep"]
-    figure, axes = pyplot.subplots(figsize=(6, 3))
-    for key in ("reflected_power", "transmitted_power"):
-        axes.plot(column(table, "mu_re"), column(table, key), label=key)
-    axes.set(xlabel="mu", ylabel="share of the incident power")
-    axes.legend()
-    save(figure, "waveguide_power")
-
-
 def main() -> None:
     table = run(PRM / "time_delay.prm", {}).tables["resonances"]
     resonances = [complex_in(row, "mu") for row in table if float(row["residual"]) < 1e-4]
@@ -101,14 +91,8 @@ def main() -> None:
 
     every = tuple(STYLES)
     draw_histories("absorbing_1d", "absorbing_1d_differences.prm", {1.6: every, 2.5: every}, {})
-    full_size: dict[str, object] = {
-        "Mesh refinement/Initial global refinement": 4,
-        "Discretization/Polynomial degree": 1,
-        "Solver/Tolerance": 1e-10,
-    }
     methods = {0.1: ("standard", "tensor"), 3.0: ("tensor",)}
-    draw_histories("plate_convergence", "helmholtz_2d.prm", methods, full_size)
-    draw_waveguide()
+    draw_histories("plate_convergence", "helmholtz_2d.prm", methods, LARGE_PLATE | {"Solver/Tolerance": 1e-10})
 
 
 if __name__ == "__main__":

@@ -9,13 +9,33 @@ WIDTH, MARGIN, LEGEND = 460, 15, 70
 """In pixels."""
 
 
-def draw(file: str, array: str, step: int) -> tuple[Any, int]:
+def section(source: Any) -> Any:
+    """A 3D domain is cut through its middle, across the shortest axis, and turned into the x-y plane."""
+    bounds = source.GetDataInformation().GetBounds()
+    sizes = [high - low for low, high in zip(bounds[::2], bounds[1::2])]
+    if sizes[2] == 0:
+        return source
+    normal = min((2, 1, 0), key=lambda axis: round(sizes[axis] / max(sizes), 2))
+    cut = simple.Slice(Input=source, Triangulatetheslice=0)
+    cut.SliceType.Origin = [low + 0.501 * size for low, size in zip(bounds[::2], sizes)]
+    cut.SliceType.Normal = [float(axis == normal) for axis in range(3)]
+    wide, narrow = sorted((axis for axis in range(3) if axis != normal), key=lambda axis: -sizes[axis])
+    flat = simple.Calculator(
+        Input=cut, CoordinateResults=1, Function=f"coords{'XYZ'[wide]}*iHat + coords{'XYZ'[narrow]}*jHat"
+    )
+    flat.UpdatePipeline()
+    return flat
+
+
+def draw(file: str, array: str, step: int, edges: bool) -> tuple[Any, int]:
     """A view of one time step, colored by `array`, and the height that it needs."""
     series = simple.PVDReader(FileName=file)
     time = (list(series.TimestepValues) or [0.0])[step]
     frozen = simple.ForceTime(Input=series, ForcedTime=time)
     frozen.UpdatePipeline(time)
-    low, high = frozen.PointData[array].GetRange()
+    frozen = section(frozen)
+    field = frozen.PointData[array]
+    low, high = field.GetRange(0 if field.GetNumberOfComponents() == 1 else -1)
     print(f"time {time:g}: {array} from {low:.6g} to {high:.6g}")
 
     view = simple.CreateRenderView(
@@ -24,14 +44,15 @@ def draw(file: str, array: str, step: int) -> tuple[Any, int]:
         OrientationAxesVisibility=0,
         CameraParallelProjection=1,
     )
-    shown = simple.Show(frozen, view, Ambient=1, Diffuse=0)
+    shown = simple.Show(frozen, view, Ambient=1, Diffuse=0, EdgeColor=[0.2, 0.2, 0.2])
+    shown.Representation = "Surface With Edges" if edges else "Surface"
     simple.ColorBy(shown, ("POINTS", array), separate=True)
     colors = simple.GetColorTransferFunction(array, shown, separate=True)
     colors.ApplyPreset("Viridis (matplotlib)", True)
     colors.RescaleTransferFunction(low, high)
     shown.SetScalarBarVisibility(view, True)
     bar = simple.GetScalarBar(colors, view)
-    bar.Title, bar.ComponentTitle = f"{array} at mu = {time:.3g}", ""
+    bar.Title, bar.ComponentTitle = f"{array} at {time:.4g}", ""
     bar.TitleColor = bar.LabelColor = [0, 0, 0]
     bar.Orientation, bar.WindowLocation, bar.ScalarBarLength = "Horizontal", "Lower Center", 0.6
     bar.AddRangeLabels = 0
@@ -52,6 +73,7 @@ def main() -> None:
     parser.add_argument("picture")
     parser.add_argument("--array", default="u_re")
     parser.add_argument("--steps", type=int, nargs="+", default=[0, -1])
+    parser.add_argument("--edges", action="store_true", help="show the cells")
     arguments = parser.parse_args()
 
     layout = simple.CreateLayout()
@@ -59,7 +81,7 @@ def main() -> None:
     for count, step in enumerate(arguments.steps):
         left = len(arguments.steps) - count
         place = layout.SplitHorizontal(cell, 1 / left) if left > 1 else cell
-        view, height = draw(arguments.series, arguments.array, step)
+        view, height = draw(arguments.series, arguments.array, step, arguments.edges)
         layout.AssignView(place, view)
         cell = place + 1
     layout.SetSize(WIDTH * len(arguments.steps), height)
