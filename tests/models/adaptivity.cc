@@ -67,16 +67,19 @@ TEST(Adaptivity, ReachesTheOptimalRateOnTheLShapeAcrossTheSweep)
   const std::vector<double> after = adaptive.errors();
 
   Adaptive uniform(l_shape(6), values);
-  ASSERT_LT(adaptive.unknowns(), uniform.unknowns());
+  const double excess = adaptive.unknowns() / uniform.unknowns();
+  ASSERT_NEAR(excess, 1, 0.2);
   const std::vector<double> uniform_errors = uniform.errors();
   RecordProperty("unknowns", rounded_text(adaptive.unknowns(), 6));
   for (std::size_t k = 0; k < values.size(); ++k)
   {
     const double rate = std::log(before[k] / after[k]) / std::log(adaptive.unknowns() / n_before);
+    // At the same number of unknowns.
+    const double gain = uniform_errors[k] / (after[k] * std::pow(excess, rate));
     RecordProperty("rate" + std::to_string(k), rounded_text(rate));
-    RecordProperty("gain" + std::to_string(k), rounded_text(uniform_errors[k] / after[k]));
+    RecordProperty("gain" + std::to_string(k), rounded_text(gain));
     EXPECT_GT(rate, 0.95);
-    EXPECT_GT(uniform_errors[k], 10 * after[k]);
+    EXPECT_GT(gain, 10);
   }
 }
 
