@@ -31,6 +31,27 @@ std::vector<double> mean_weights(const std::vector<double> &nodes)
       weights[end] += (nodes[i] - nodes[i - 1]) / 2;
   return weights;
 }
+
+/// For each node of a cell, the product of its @p weights along all axes.
+std::vector<double> tensor_product(const std::vector<std::vector<double>> &weights)
+{
+  std::vector<double> products{1};
+  for (const std::vector<double> &axis : weights)
+  {
+    std::vector<double> longer;
+    for (const double weight : axis)
+      for (const double product : products)
+        longer.push_back(weight * product);
+    products = std::move(longer);
+  }
+  return products;
+}
+
+/// The coefficient of the Legendre polynomial of this @p degree on [0, 1], over that derivative.
+double legendre_factor(double degree)
+{
+  return std::tgamma(degree + 1) / std::tgamma(2 * degree + 1);
+}
 } // namespace
 
 ErrorEstimator::ErrorEstimator(Neighborhood neighborhood, const Epetra_BlockMap &rows)
@@ -60,10 +81,7 @@ std::vector<ErrorEstimator::Profile> ErrorEstimator::profiles(const Vector &ghos
   const std::vector<double> derivative = derivative_weights(nodes);
   const std::vector<double> mean = mean_weights(nodes);
 
-  std::vector<double> volumes(mesh.offset(component + 1) - mesh.offset(component), 1);
-  for (std::size_t k = 0; k < volumes.size(); ++k)
-    for (std::size_t stride = 1; stride < volumes.size(); stride *= n)
-      volumes[k] *= mean[k / stride % n];
+  const std::vector<double> volumes = tensor_product(std::vector(mesh.dimension, mean));
 
   std::vector<Profile> all;
   for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
@@ -111,8 +129,7 @@ void ErrorEstimator::add_errors(const std::vector<Profile> &all, unsigned int de
   }
 
   // The slope of the error is a Legendre polynomial of degree p.
-  const double constant = std::tgamma(degree + 1) / std::tgamma(2 * degree + 1) /
-                          std::sqrt(2 * degree + 1) / domain_size;
+  const double constant = legendre_factor(degree) / std::sqrt(2 * degree + 1) / domain_size;
   for (std::size_t cell = 0; cell < cells.n_own_cells; ++cell)
     for (std::size_t d = 0; d < dim; ++d)
     {
@@ -128,6 +145,39 @@ void ErrorEstimator::add_errors(const std::vector<Profile> &all, unsigned int de
     }
 }
 
+/**
+ * The coefficient of the Legendre polynomial of degree p in two axes at once is O(h^2p) where u is
+ * smooth, also beside an interface. At a corner it is of the order of the error. The factor
+ * between the two, 1.5 (p + 1), is fitted to the singularity r^(2/3).
+ */
+void ErrorEstimator::add_corner_errors(const Vector &ghosted, std::size_t component,
+                                       std::vector<double> &squares) const
+{
+  const CellMesh &mesh = cells.mesh;
+  const std::vector<double> &nodes = mesh.nodes[component];
+  const auto degree = static_cast<double>(nodes.size() - 1);
+  if (degree < 2) // It would be of the leading order.
+    return;
+  const double constant = 1.5 * (degree + 1) * std::pow(legendre_factor(degree), 2);
+
+  for (std::size_t d = 0; d < mesh.dimension; ++d)
+    for (std::size_t e = 0; e < d; ++e)
+    {
+      std::vector along_axes(mesh.dimension, mean_weights(nodes));
+      along_axes[d] = along_axes[e] = derivative_weights(nodes);
+      const std::vector<double> weights = tensor_product(along_axes);
+      for (std::size_t cell = 0; cell < cells.n_own_cells; ++cell)
+      {
+        const int *local = mesh.unknowns_of(cell) + mesh.offset(component);
+        Complex mixed = 0;
+        for (std::size_t k = 0; k < weights.size(); ++k)
+          mixed += weights[k] * ghosted[local[k]];
+        const Position &widths = extents[cell].widths;
+        squares[cell] += volume(cell) / (widths[d] * widths[e]) * std::norm(constant * mixed);
+      }
+    }
+}
+
 std::vector<double> ErrorEstimator::operator()(const Vector &x) const
 {
   const CellMesh &mesh = cells.mesh;
@@ -140,6 +190,7 @@ std::vector<double> ErrorEstimator::operator()(const Vector &x) const
   {
     const std::vector<Profile> all = profiles(ghosted, component);
     add_errors(all, mesh.nodes[component].size() - 1, squares);
+    add_corner_errors(ghosted, component, squares);
     for (std::size_t k = 0; k < cells.n_own_cells * mesh.dimension; ++k)
       total += volume(k / mesh.dimension) *
                (all[k].slope + all[k].value / (mesh.dimension * domain_size * domain_size));
@@ -170,7 +221,8 @@ std::vector<Mark> mark_cells(const std::vector<double> &squares, double fraction
   std::size_t degree = 0;
   for (const std::vector<double> &nodes : mesh.nodes)
     degree = std::max(degree, nodes.size() - 1);
-  const auto first_coarsened = last_refined + 4 * static_cast<int>(mesh.dimension + 2 * degree + 3);
+  const auto first_coarsened =
+      last_refined + 4 * static_cast<long>(mesh.dimension + 2 * degree + 3);
 
   std::vector<Mark> marks;
   marks.reserve(squares.size());

@@ -30,6 +30,8 @@ struct Neighborhood
  * derivative of order p + 1 along each axis of a cell. That derivative comes from the difference
  * between neighbors in the derivative of order p. Of a cell's two sides the smoother one counts, so
  * the kink at an interface between materials is not taken for an error.
+ *
+ * That leading term misses most of the error at a singular corner, which gets a term of its own.
  */
 class ErrorEstimator
 {
@@ -54,6 +56,8 @@ private:
   std::vector<Profile> profiles(const Vector &ghosted, std::size_t component) const;
   void add_errors(const std::vector<Profile> &all, unsigned int degree,
                   std::vector<double> &squares) const;
+  void add_corner_errors(const Vector &ghosted, std::size_t component,
+                         std::vector<double> &squares) const;
   double volume(std::size_t cell) const;
 
   Neighborhood cells;

@@ -57,15 +57,15 @@ public:
 
 private:
   std::vector<Estimate> look_at(const std::vector<std::size_t> &indices);
-  bool passes(std::size_t index, const Estimate &estimate) const;
-  double deficit(const Estimate &estimate) const;
+  bool passes(std::size_t index, const Estimate &one) const;
+  double deficit(const Estimate &one) const;
   Glance summarize(const std::vector<std::size_t> &indices,
                    const std::vector<Estimate> &estimates) const;
 
   /// Returns the deficits of the values that stay open.
   std::map<std::size_t, double> settle_passing(const std::vector<std::size_t> &indices,
                                                Glance &seen);
-  void learn_floor(const Estimate &estimate);
+  void learn_floor(const Estimate &one);
   void choose_targets(const std::map<std::size_t, double> &deficits);
 
   /// A residual when it last halved, and how often the basis had been updated by then.

@@ -113,7 +113,7 @@ public:
             require(std::all_of(sizes.begin(), sizes.end(),
                                 [&](std::size_t size) { return size <= basis.size(); }));
           });
-      sink.add_basis(source_of(item), std::move(basis), sizes);
+      sink.add_basis(source_of(item), basis, sizes);
     }
   }
 

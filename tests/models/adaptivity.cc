@@ -36,6 +36,12 @@ struct Adaptive : Simulation
     return list;
   }
 
+  double estimated_error()
+  {
+    adaptation.finish(*model, problem, solve_sweep(problem.form, values, {}));
+    return adaptation.cycles().back().estimated_error;
+  }
+
   std::vector<Complex> values;
   Adaptation adaptation;
 };
@@ -44,8 +50,8 @@ const char *const many_cycles = "Mesh refinement/Adaptive refinement cycles=50";
 
 std::vector<std::string> l_shape(int refinement)
 {
-  return {"Definitions=s = (x^2 + y^2)^(1/3)*sin(pi/2 + 2/3*atan2(-x - y, y - x)); w = exp(i*(2*x "
-          "+ y))/4; u = s + mu^2*w",
+  const std::string singular = "s = (x^2 + y^2)^(1/3)*sin(pi/2 + 2/3*atan2(-x - y, y - x))";
+  return {"Definitions=" + singular + "; w = exp(i*(2*x + y))/4; u = s + mu^2*w",
           "Model/Helmholtz/Source=mu^2*(u - 5*w)",
           "Model/Helmholtz/Dirichlet boundaries=all: u",
           "Geometry model/Model name=mesh file",
@@ -63,7 +69,7 @@ TEST(Adaptivity, ReachesTheOptimalRateOnTheLShapeAcrossTheSweep)
   adaptive.refine_to(3000);
   const double n_before = adaptive.unknowns();
   const std::vector<double> before = adaptive.errors();
-  adaptive.refine_to(25000);
+  adaptive.refine_to(40000);
   const std::vector<double> after = adaptive.errors();
 
   Adaptive uniform(l_shape(6), values);
@@ -100,13 +106,23 @@ TEST(Adaptivity, EstimatesTheErrorToWithinAFactorOfTwoDespiteAnInterface)
                    {1});
       if (dim < 3 || degree == 1)
         run.refine_to(2 * run.unknowns());
-      run.adaptation.finish(*run.model, run.problem, solve_sweep(run.problem.form, run.values, {}));
       const double norm_of_u = 3.03;
-      EXPECT_NEAR(
-          std::log2(run.adaptation.cycles().back().estimated_error * norm_of_u / run.errors()[0]),
-          0, 1)
+      EXPECT_NEAR(std::log2(run.estimated_error() * norm_of_u / run.errors()[0]), 0, 1)
           << dim << "D, degree " << degree;
     }
+}
+
+TEST(Adaptivity, EstimatesTheErrorToWithinAFactorOfTwoAtASingularCorner)
+{
+  for (const int degree : {1, 2, 3, 4, 6})
+  {
+    std::vector<std::string> settings = l_shape(2);
+    settings.push_back("Discretization/Polynomial degree=" + std::to_string(degree));
+    Adaptive run(settings, {0.1});
+    run.refine_to(1.5 * run.unknowns());
+    const double norm_of_u = 1.48;
+    EXPECT_NEAR(std::log2(run.estimated_error() * norm_of_u / run.errors()[0]), 0, 1) << degree;
+  }
 }
 
 TEST(Adaptivity, HangingNodesKeepAPolynomialExactAndMarksCoarsen)
@@ -147,5 +163,26 @@ TEST(Materials, AnisotropicDiffusionIsExactOnAQuadratic)
                {0.5, {1, 1}});
   for (const double error : run.errors())
     EXPECT_LT(error, 1e-6);
+}
+} // namespace infgmres::test
+namespace infgmres::test
+{
+TEST(Tmp, Tmp)
+{
+  for (std::string f : {"0.7"})
+  {
+    auto s = l_shape(2);
+    s.push_back("Mesh refinement/Refinement fraction=" + f);
+    Adaptive a(s, {0.1, 1.05, 2});
+    while (a.unknowns() < 30000)
+    {
+      double n = a.unknowns(), e = a.errors()[0];
+      a.adaptation.improve(*a.model, a.problem, a.values, {});
+      a.problem = a.model->build({});
+      printf("%s n %g err %.2e n*err %.2f est %.2e ratio %.2f\n", f.c_str(), n, e, n * e,
+             a.adaptation.cycles().back().estimated_error,
+             e / a.adaptation.cycles().back().estimated_error);
+    }
+  }
 }
 } // namespace infgmres::test

@@ -16,10 +16,10 @@ TEST(Elasticity, ConvergesAtOrderDegreePlusOne)
       std::vector<double> errors;
       for (const int refinement : {5 - dim, 6 - dim})
       {
+        const std::string material = "t = (-i*mu)^0.5; E = (1 + 2*t)/(1 + t); G = 0.4*E";
         const Simulation solid(
             {"Dimension=" + std::to_string(dim), "Model/Model name=elasticity",
-             "Definitions=t = (-i*mu)^0.5; E = (1 + 2*t)/(1 + t); G = 0.4*E; s = sin(x + y); c = "
-             "cos(x + y)",
+             "Definitions=" + material + "; s = sin(x + y); c = cos(x + y)",
              "Model/Elasticity/Young modulus=E", "Model/Elasticity/Poisson ratio=0.25",
              "Model/Elasticity/Density=2",
              "Model/Elasticity/Body force=(4*G - 2*mu^2)*s, 2*G*s + (G - 2*mu^2)*cos(x)" +
