@@ -3,6 +3,7 @@
 #include "algebra/blas.h"
 #include "algebra/gram_schmidt.h"
 #include "algebra/maps.h"
+#include "base/machine.h"
 
 #include <algorithm>
 #include <limits>
@@ -28,7 +29,10 @@ void Basis::append(const Vector &column)
   for (int p = 0; p < column.n_parts(); ++p)
   {
     if ((first + p) % panel_width == 0) // Left unset, unused columns take no memory.
+    {
       panels.push_back(std::make_unique<Epetra_MultiVector>(rows, panel_width, false));
+      prefer_huge_pages(panels.back()->Values(), sizeof(double) * panel_width * rows.NumMyPoints());
+    }
     std::copy_n(column.part(p), column.local_size(), real_column(first + p));
   }
   starts.push_back(first + column.n_parts());

@@ -87,6 +87,11 @@ public:
         analyze_with({});
     }
     check_memory();
+
+    // MUMPS allocates its workspace itself, and the allocator will hand it this memory again.
+    const std::size_t bytes = std::size_t(1000000) * data.info[14];
+    if (const std::unique_ptr<char[]> workspace{new (std::nothrow) char[bytes]})
+      prefer_huge_pages(workspace.get(), bytes);
   }
 
   bool is_complex() const override { return width == 2; }

@@ -1,5 +1,6 @@
 #include "algebra/system.h"
 
+#include "algebra/fused_products.h"
 #include "algebra/maps.h"
 #include "algebra/sparse.h"
 
@@ -49,10 +50,25 @@ Vector System::right_hand_side(std::size_t source, const SmallVector &h) const
   return b;
 }
 
+std::vector<Vector> System::products(const Vector &x) const
+{
+  std::vector<Vector> results;
+  results.reserve(terms().size());
+  std::vector<Product> plain;
+  for (const SplitForm::Term &term : terms())
+    if (term.right_factor)
+      results.push_back(multiply(term, x));
+    else
+      plain.push_back({term.matrix.get(), &x, &results.emplace_back(rows(), x.n_parts())});
+  add_products(plain);
+  return results;
+}
+
 Vector System::residual(const SmallVector &f, const Vector &x, Vector b) const
 {
+  const std::vector<Vector> parts = products(x);
   for (std::size_t j = 0; j < f.size(); ++j)
-    b.add(-f[j], multiply(terms()[j], x));
+    b.add(-f[j], parts[j]);
   return b;
 }
 

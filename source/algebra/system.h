@@ -37,6 +37,9 @@ public:
   /// Σ h_j b_j
   Vector right_hand_side(std::size_t source, const SmallVector &h) const;
 
+  /// A_j x for each term, without its function.
+  std::vector<Vector> products(const Vector &x) const;
+
   /// b - A x
   Vector residual(const SmallVector &f, const Vector &x, Vector b) const;
 

@@ -1,12 +1,14 @@
 #include "base/machine.h"
 
 #include <sched.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <fstream>
 #include <malloc.h>
+#include <memory>
 #include <thread>
 
 namespace infgmres
@@ -71,5 +73,12 @@ double peak_memory(const Communicator &communicator)
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   return communicator.sum(1024.0 * static_cast<double>(usage.ru_maxrss));
+}
+
+void prefer_huge_pages(void *start, std::size_t bytes)
+{
+  constexpr std::size_t huge_page = 2 << 20;
+  if (bytes >= 8 * huge_page && std::align(huge_page, huge_page, start, bytes) != nullptr)
+    madvise(start, bytes - bytes % huge_page, MADV_HUGEPAGE);
 }
 } // namespace infgmres

@@ -4,7 +4,7 @@
 
 namespace infgmres
 {
-// All of these are collective.
+// Those that take a communicator are collective.
 
 /// How many cores this rank can use without taking one from another rank. At least 1.
 int cores_per_rank(const Communicator &communicator);
@@ -17,4 +17,7 @@ double used_memory(const Communicator &communicator);
 
 /// The sum over the ranks of the most bytes that each has had in memory.
 double peak_memory(const Communicator &communicator);
+
+/// Ask the system for huge pages under this memory, if it is large: they take far fewer faults.
+void prefer_huge_pages(void *start, std::size_t bytes);
 } // namespace infgmres

@@ -45,8 +45,10 @@ Vector Arnoldi::next_right_hand_side()
 {
   if (first_right_hand_side)
     return *std::exchange(first_right_hand_side, std::nullopt);
-  Vector sum = border ? border->apply_derivatives() : Vector(system.rows());
-  sum.add(-1, variant->apply_derivatives(Q));
+  Vector sum = variant->apply_derivatives(Q);
+  sum.scale(-1);
+  if (border)
+    sum.add(1, border->apply_derivatives());
   return sum;
 }
 

@@ -50,9 +50,9 @@ void Estimator::catch_up(bool with_rounding_level, const Observer &observer)
   for (; n_columns < Z.size(); ++n_columns)
   {
     const Vector z = Z.column(n_columns);
-    std::vector<Vector> products;
+    const std::vector<Vector> products = task.system.products(z);
     for (std::size_t j = 0; j < terms.size(); ++j)
-      term_sketches[j].append(sketch(products.emplace_back(multiply(terms[j], z))));
+      term_sketches[j].append(sketch(products[j]));
     if (observer)
       observer(z, products);
     if (const SplitForm::Matrix &C = task.options.output_matrix)
@@ -62,9 +62,10 @@ void Estimator::catch_up(bool with_rounding_level, const Observer &observer)
   }
   for (; with_rounding_level && n_scrambled_columns < Z.size(); ++n_scrambled_columns)
   {
-    const Vector z = with_random_signs(Z.column(n_scrambled_columns));
+    const std::vector<Vector> products =
+        task.system.products(with_random_signs(Z.column(n_scrambled_columns)));
     for (std::size_t j = 0; j < terms.size(); ++j)
-      scrambled_sketches[j].append(sketch(multiply(terms[j], z)));
+      scrambled_sketches[j].append(sketch(products[j]));
   }
 }
 

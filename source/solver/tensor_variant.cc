@@ -1,3 +1,4 @@
+#include "algebra/fused_products.h"
 #include "algebra/maps.h"
 #include "algebra/sparse.h"
 #include "solver/variant.h"
@@ -48,8 +49,10 @@ public:
     }
 
     const std::vector<Vector> w = Z->combinations(contractions);
+    std::vector<Product> products;
     for (std::size_t j = 0; j < terms.size(); ++j)
-      sum.add(1, multiply(*terms[j], w[j]));
+      products.push_back({terms[j]->matrix.get(), &w[j], &sum});
+    add_products(products);
     return sum;
   }
 

@@ -1,0 +1,40 @@
+#include "algebra/fused_products.h"
+
+#include "support/checks.h"
+#include "support/dense.h"
+
+#include <deque>
+
+namespace infgmres::test
+{
+TEST(FusedProducts, AgreeWithDenseOnesForAnyMixOfGraphsAndVectors)
+{
+  std::mt19937 generator(1);
+  for (const int n : {1, 2, 13})
+    for (int count = 1; count <= 11; ++count)
+    {
+      const Dense base = Dense::random(n, n, generator);
+      const SplitForm::Matrix shared = distributed(base);
+      const std::array<Dense, 2> inputs{Dense::random(n, 1, generator),
+                                        Complex(1, 2) * Dense::random(n, 1, generator)};
+      std::array<Dense, 2> expected{Dense::random(n, 1, generator), Dense(n, 1)};
+      const std::array xs{distributed_vector(inputs[0]), distributed_vector(inputs[1])};
+      std::array ys{distributed_vector(expected[0]), distributed_vector(expected[1])};
+
+      // A copy of a matrix shares its graph.
+      std::deque<Epetra_CrsMatrix> matrices;
+      std::vector<Product> products;
+      for (int j = 1; j <= count; ++j)
+      {
+        const std::size_t x = generator() % 2;
+        const std::size_t y = generator() % 2;
+        matrices.emplace_back(j % 4 == 0 ? *distributed(base) : *shared).Scale(j);
+        products.push_back({&matrices.back(), &xs[x], &ys[y]});
+        expected[y] = expected[y] + Complex(j) * (base * inputs[x]);
+      }
+      add_products(products);
+      for (const std::size_t y : {0, 1})
+        EXPECT_LT((as_column(ys[y].gather()) - expected[y]).norm(), 1e-11) << n << ", " << count;
+    }
+}
+} // namespace infgmres::test
