@@ -110,6 +110,12 @@ TEST_F(SavedForms, WhatIsAmbiguousOrWrongIsFoundWithoutSolving)
       {"2 1 1", "3 1 1", "the row is '3'"},
       {"2 1 1\n", "", "the file ends after 2 of its 3 entries"},
       {"2 0", "2 inf", "values.txt:3: '2 inf' is not one finite number"},
+      {"0.5 1.25", "#DIV/0!", "values.txt:2: '#DIV/0!' has a spreadsheet's error"},
+      {"2 0", "2,#N/A", "values.txt:3: '2,#N/A' has a spreadsheet's error"},
+      {"0.5 1.25", "n/a", "values.txt:2: 'n/a' is not one finite number"},
+      {"0.5 1.25", "０．５", "values.txt:2: '０．５' is not one finite number"},
+      {"0.5 1.25", "mu_im,mu_re\n0.5,1.25", "the first column is headed 'mu_im'"},
+      {"0.5 1.25", ",mu\n0,1.25", "the first column is headed ''"},
       {"0.5 1.25", "mu = 0.5", "values.txt:2: 'mu = 0.5' is not one finite number"}};
   for (const auto &[pattern, with, message] : faults)
   {
