@@ -65,29 +65,50 @@ struct Product
 
 using Sum = std::vector<Product>;
 
-/// Add up the products that differ only in their constant.
-Sum collect(const Sum &products)
+/// Multiplies one formula out, within limits on the result and on the work.
+class Expander
+{
+public:
+  Sum expand(const Formula &formula);
+
+private:
+  /// Adds up the products that differ only in their constant.
+  struct Collection
+  {
+    Sum products;
+    std::map<std::pair<std::string, std::string>, std::size_t> index;
+  };
+
+  void insert(const Product &product, Collection &collection);
+  Sum multiply(const Sum &a, const Sum &b);
+  Sum add(const Sum &a, const Sum &b);
+  Sum raise(const Sum &base, int exponent, const Formula &whole);
+
+  /// The length of all products so far, written out.
+  std::size_t work = 0;
+};
+
+void Expander::insert(const Product &product, Collection &collection)
 {
   constexpr std::size_t most_products = 500;
-  Sum result;
-  std::map<std::pair<std::string, std::string>, std::size_t> index;
-  for (const Product &product : products)
-  {
-    const auto [place, is_new] =
-        index.try_emplace({product.of_mu.key(), product.of_position.key()}, result.size());
-    if (is_new)
-      result.push_back(product);
-    else
-      result[place->second].constant = result[place->second].constant + product.constant;
-    if (result.size() > most_products)
-      throw InputError("the formula expands to more than " + std::to_string(most_products) +
-                       " products of a function of mu and a function of position. Simplify it.");
-  }
+  constexpr std::size_t most_work = 5000000;
+  const auto [place, is_new] = collection.index.try_emplace(
+      {product.of_mu.key(), product.of_position.key()}, collection.products.size());
+  if (is_new)
+    collection.products.push_back(product);
+  Formula &constant = collection.products[place->second].constant;
+  if (!is_new)
+    constant = constant + product.constant;
   // Constants stay formulas, to keep their digits, unless expanding a power has bloated them.
-  for (Product &product : result)
-    if (Node::of(product.constant).size > 100 && is_finite(product.constant(Complex(0))))
-      product.constant = product.constant(Complex(0));
-  return result;
+  if (Node::of(constant).size > 100 && is_finite(constant(Complex(0))))
+    constant = constant(Complex(0));
+
+  if (collection.products.size() > most_products)
+    throw InputError("the formula expands to more than " + std::to_string(most_products) +
+                     " products of a function of mu and a function of position. Simplify it.");
+  work += place->first.first.size() + place->first.second.size();
+  if (work > most_work)
+    throw InputError("the formula is too long once it is multiplied out. Simplify it.");
 }
 
 /// The same sum, with the products that agree in their @p shared factor merged.
@@ -117,27 +138,27 @@ Sum merge(const Sum &products)
                &Product::of_mu);
 }
 
-Sum multiply(const Sum &a, const Sum &b)
+Sum Expander::multiply(const Sum &a, const Sum &b)
 {
-  Sum result;
+  Collection result;
   for (const Product &left : a)
-  {
     for (Product product : b)
     {
       product.constant = left.constant * product.constant;
       product.of_mu.multiply(left.of_mu, 1);
       product.of_position.multiply(left.of_position, 1);
-      result.push_back(product);
+      insert(product, result);
     }
-    result = collect(result);
-  }
-  return result;
+  return result.products;
 }
 
-Sum add(Sum a, const Sum &b)
+Sum Expander::add(const Sum &a, const Sum &b)
 {
-  a.insert(a.end(), b.begin(), b.end());
-  return collect(a);
+  Collection result;
+  for (const Sum *part : {&a, &b})
+    for (const Product &product : *part)
+      insert(product, result);
+  return result.products;
 }
 
 Sum negate(Sum a)
@@ -152,7 +173,7 @@ Sum negate(Sum a)
   throw NotSeparable(quote(part.to_string()) + " does not separate.");
 }
 
-Sum raise(const Sum &base, int exponent, const Formula &whole)
+Sum Expander::raise(const Sum &base, int exponent, const Formula &whole)
 {
   if (const Sum merged = merge(base); merged.size() == 1)
   {
@@ -185,7 +206,7 @@ Sum restrict_to(const Sum &branch, const Formula &condition, bool wanted)
   return result;
 }
 
-Sum expand(const Formula &formula)
+Sum Expander::expand(const Formula &formula)
 {
   const Node &node = Node::of(formula);
   const auto argument = [&](int i) { return expand(node.arguments[i]); };
@@ -235,7 +256,7 @@ Formula at_position(const Formula &formula, const Position &position)
 std::vector<SeparatedTerm> separate(const Formula &formula)
 {
   Sum products;
-  for (const Product &product : expand(formula))
+  for (const Product &product : Expander().expand(formula))
     if (product.constant(Complex(0)) != 0.0)
       products.push_back(product);
 

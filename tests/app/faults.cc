@@ -37,6 +37,10 @@ TEST_F(Faults, PastALimitComesAQuickRefusal)
   expect_quick_refusal(reaction + repeated("(", 50000) + "'", "nested more than 200");
   expect_quick_refusal(reaction + repeated("x+", 50000) + "1'", "the formula is too long");
   expect_quick_refusal(reaction + "(x + y + mu + sin(mu))^1000'", "expands to more than 500");
+  expect_quick_refusal(reaction + "(mu*(1 + x*mu*(1 + sin(30*y)))^6 + abs(x - 0.5))^3888'",
+                       "Simplify it");
+  expect_quick_refusal(reaction + "(x + mu)^300" + repeated(" + x*mu", 1500) + "'",
+                       "too long once it is multiplied out");
 
   std::string doubling = "Definitions=a0 = x";
   for (int k = 0; k < 60; ++k)
