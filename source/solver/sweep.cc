@@ -28,6 +28,22 @@ void record_work(const Task &task, SweepStatistics &statistics)
   statistics.seconds = task.stopwatch.seconds();
 }
 
+/// An iteration sees only some values. The last one of each source is to speak for all.
+void complete_history(SweepResult &result, std::size_t n_sources)
+{
+  std::vector<Iteration *> last(n_sources);
+  for (Iteration &iteration : result.statistics.iterations)
+    last[iteration.source] = &iteration;
+  for (Iteration *iteration : last)
+    if (iteration != nullptr)
+    {
+      iteration->values_checked = result.answers.size() / n_sources;
+      iteration->residual = 0;
+      for (std::size_t k = iteration->source; k < result.answers.size(); k += n_sources)
+        iteration->residual = std::max(iteration->residual, result.answers[k].residual);
+    }
+}
+
 /// Whether there is nothing to expand, because the expansion point is the only value.
 bool is_single_point(const std::vector<Complex> &values, const SweepOptions &options)
 {
@@ -108,6 +124,8 @@ SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &value
     result.advice = advise_after_direct_solves(result);
   if (options.method != Method::direct && is_single_point(values, options))
     result.statistics.expansion_points = {values.front()};
+  if (options.method == Method::automatic)
+    complete_history(result, task->n_sources());
   record_work(*task, result.statistics);
 
   if (options.spot_checks > 0)

@@ -13,6 +13,9 @@ TEST_F(AnyBand, TheLossyCavityTakesFewFactorizationsAndOverlappingSweepsAgree)
   const std::string cavity = example("lossy_cavity.prm") + set("Output/Fields=none");
   const Table whole = solve(cavity + set("Sweep/Values=linspace(5, 30, 1001)"));
   EXPECT_LE(nlohmann::json::parse(folder.read("output/summary.json")).at("factorizations"), 15);
+  const Table history(folder.read("output/convergence.csv"));
+  EXPECT_EQ(history.text(history.size() - 1, "values_checked"), "1001");
+  EXPECT_LE(history.number(history.size() - 1, "residual"), 1e-8);
   const Table part = solve(cavity + set("Sweep/Values=linspace(10, 15, 201)"));
   for (std::size_t row = 0; row < part.size(); ++row)
     EXPECT_TRUE(is_close(part.complex(row, "probe1"), whole.complex(200 + row, "probe1"), 1e-5));

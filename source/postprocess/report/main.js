@@ -44,8 +44,11 @@ function showSolver() {
     describe: ([x, y, point]) => `iteration ${x}, at expansion point ${point}\nresidual: ${shown(y, 2)}`,
     empty: "This run took no iterations.",
   });
+  // Rounding errors must not set the scale of an axis along which nothing varies.
+  const [x0, y0] = data.values[0];
+  const near = 0.01 * Math.max(...data.values.map(([x, y]) => Math.hypot(x - x0, y - y0)));
   plot("resonances", {
-    x: { label: "Re mu" }, y: { label: "Im mu" },
+    x: { label: "Re mu", including: [x0 - near, x0 + near] }, y: { label: "Im mu", including: [y0 - near, y0 + near] },
     series: [
       { name: "values", color: GREY, points: data.values, dots: 2 },
       { name: "expansion points", color: GREEN, points: data.expansion_points.map((point) => point.slice(0, 2)), dots: 7 },

@@ -2,7 +2,7 @@
 
 /** @typedef {[x: number, y: number, ...rest: unknown[]]} Point */
 /** @typedef {{name: string, color: string, points: Point[], dots?: number}} Series */
-/** @typedef {{label: string, log?: boolean, ticks?: number[]}} Axis */
+/** @typedef {{label: string, log?: boolean, ticks?: number[], including?: number[]}} Axis */
 /** @typedef {{name: string, color: string, x?: number[], y?: number[]}} Rules */
 
 const WIDTH = 560, HEIGHT = 300, LEFT = 62, RIGHT = 545, TOP = 10, BOTTOM = 256;
@@ -28,7 +28,7 @@ function add(parent, tag, attributes = {}, text = "") {
 function scale(axis, values, first, last) {
   const warp = axis.log ? Math.log10 : (value) => value;
   let low = Infinity, high = -Infinity;
-  for (const value of axis.ticks ?? values) {
+  for (const value of axis.ticks ?? values.concat(axis.including ?? [])) {
     low = Math.min(low, warp(value));
     high = Math.max(high, warp(value));
   }
