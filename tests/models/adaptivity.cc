@@ -165,24 +165,3 @@ TEST(Materials, AnisotropicDiffusionIsExactOnAQuadratic)
     EXPECT_LT(error, 1e-6);
 }
 } // namespace infgmres::test
-namespace infgmres::test
-{
-TEST(Tmp, Tmp)
-{
-  for (std::string f : {"0.7"})
-  {
-    auto s = l_shape(2);
-    s.push_back("Mesh refinement/Refinement fraction=" + f);
-    Adaptive a(s, {0.1, 1.05, 2});
-    while (a.unknowns() < 30000)
-    {
-      double n = a.unknowns(), e = a.errors()[0];
-      a.adaptation.improve(*a.model, a.problem, a.values, {});
-      a.problem = a.model->build({});
-      printf("%s n %g err %.2e n*err %.2f est %.2e ratio %.2f\n", f.c_str(), n, e, n * e,
-             a.adaptation.cycles().back().estimated_error,
-             e / a.adaptation.cycles().back().estimated_error);
-    }
-  }
-}
-} // namespace infgmres::test
