@@ -45,10 +45,13 @@ target_link_libraries(infgmres PUBLIC infgmres_deal_ii
 set_source_files_properties(source/app/version.cc PROPERTIES
                             COMPILE_DEFINITIONS INFGMRES_VERSION="${PROJECT_VERSION}")
 
+add_library(one_column_blas OBJECT source/one_column_blas.cc)
+target_link_libraries(one_column_blas PUBLIC ${CMAKE_DL_LIBS})
+
 add_executable(infgmres_program source/main.cc)
 set_target_properties(infgmres_program PROPERTIES OUTPUT_NAME infgmres)
 target_include_directories(infgmres_program PRIVATE source)
-target_link_libraries(infgmres_program PRIVATE infgmres)
+target_link_libraries(infgmres_program PRIVATE infgmres one_column_blas)
 
 include(cmake/install.cmake)
 

@@ -18,7 +18,7 @@ list(TRANSFORM serial_folders APPEND /*.cc OUTPUT_VARIABLE serial_patterns)
 list(TRANSFORM parallel_folders APPEND /*.cc OUTPUT_VARIABLE parallel_patterns)
 file(GLOB library_tests CONFIGURE_DEPENDS support/*.cc ${serial_patterns} ${parallel_patterns})
 add_executable(library_tests ${library_tests})
-target_link_libraries(library_tests PRIVATE test_settings infgmres)
+target_link_libraries(library_tests PRIVATE test_settings infgmres one_column_blas)
 
 function(add_folder_test folder ranks)
   add_test(NAME ${folder}.ranks_${ranks}
