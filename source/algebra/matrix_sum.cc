@@ -12,15 +12,14 @@ MatrixSum::MatrixSum(const Epetra_Map &rows, std::vector<SplitForm::Matrix> matr
 {
   // Matrices that share their graph share a placement.
   std::map<const void *, std::shared_ptr<Placement>> by_graph;
-  std::vector<std::pair<const Epetra_CrsMatrix *, Placement *>> patterns;
+  std::map<Placement *, std::vector<const Epetra_CrsMatrix *>> patterns;
   for (const SplitForm::Matrix &matrix : this->matrices)
   {
     std::shared_ptr<Placement> &placement = by_graph[matrix ? matrix->Graph().DataPtr() : nullptr];
     if (matrix && !placement)
-    {
       placement = std::make_shared<Placement>();
-      patterns.emplace_back(matrix.get(), placement.get());
-    }
+    if (matrix)
+      patterns[placement.get()].push_back(matrix.get());
     placements.push_back(placement);
   }
 
@@ -28,24 +27,32 @@ MatrixSum::MatrixSum(const Epetra_Map &rows, std::vector<SplitForm::Matrix> matr
   std::vector<int> merged;
   for (int i = 0; i < rows.NumMyElements(); ++i)
   {
+    // With the diagonal, no row is structurally empty. It also takes the entries that are left out.
+    const int diagonal = rows.GID(i);
     given.clear();
-    for (const auto &[matrix, placement] : patterns)
+    for (const auto &[placement, sharers] : patterns)
     {
-      const Row row(*matrix, i);
-      for (int k = 0; k < row.size; ++k)
-        given.push_back(matrix->GCID(row.columns[k]));
+      const Row first(*sharers.front(), i);
+      for (int k = 0; k < first.size; ++k)
+      {
+        const bool is_used =
+            first.values[k] != 0 || std::any_of(sharers.begin() + 1, sharers.end(),
+                                                [&](const Epetra_CrsMatrix *other)
+                                                { return Row(*other, i).values[k] != 0; });
+        given.push_back(is_used ? sharers.front()->GCID(first.columns[k]) : diagonal);
+      }
     }
     merged = given;
-    merged.push_back(rows.GID(i)); // With the diagonal, no row is structurally empty.
+    merged.push_back(diagonal);
     std::sort(merged.begin(), merged.end());
     merged.erase(std::unique(merged.begin(), merged.end()), merged.end());
     global_columns.insert(global_columns.end(), merged.begin(), merged.end());
     starts.push_back(global_columns.size());
 
     auto column = given.begin();
-    for (const auto &[matrix, placement] : patterns)
+    for (const auto &[placement, sharers] : patterns)
     {
-      for (int k = matrix->NumMyEntries(i); k > 0; --k, ++column)
+      for (int k = sharers.front()->NumMyEntries(i); k > 0; --k, ++column)
         placement->positions.push_back(static_cast<int>(
             std::lower_bound(merged.begin(), merged.end(), *column) - merged.begin()));
       placement->row_starts.push_back(placement->positions.size());
@@ -81,8 +88,9 @@ Vector MatrixSum::multiply_magnitudes(const SmallVector &factors, const Vector &
       for (int i = 0; i < x.local_size(); ++i)
       {
         const Row row(*matrices[j], i);
-        for (int k = 0; k < row.size; ++k)
-          x_at_entry[starts[i] + *position++] = ghosted.part(0)[row.columns[k]];
+        for (int k = 0; k < row.size; ++k, ++position)
+          if (row.values[k] != 0)
+            x_at_entry[starts[i] + *position] = ghosted.part(0)[row.columns[k]];
       }
     }
 

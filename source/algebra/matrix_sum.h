@@ -6,7 +6,10 @@
 
 namespace infgmres
 {
-/// Forms Σ f_j A_j entry by entry, on the union of the sparsity patterns.
+/**
+ * Forms Σ f_j A_j entry by entry, on the union of the sparsity patterns. Entries that are zero in
+ * all matrices, such as those of fixed unknowns, are left out: in a factorization they would fill.
+ */
 class MatrixSum
 {
 public:

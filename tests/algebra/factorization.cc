@@ -1,5 +1,6 @@
 #include "algebra/factorization.h"
 
+#include "algebra/sparse.h"
 #include "support/checks.h"
 #include "support/dense.h"
 
@@ -119,6 +120,32 @@ TEST(System, MeasuresTheScaleOfRoundingErrorsOnTheSummedMatrix)
   const Vector v = distributed_vector(x);
   EXPECT_TRUE(
       is_close(system.residual_scale(function_values(system.terms(), 200), v, v), expected.norm()));
+}
+
+TEST(MatrixSum, LeavesOutTheEntriesThatAreZeroInAllTerms)
+{
+  // Two terms store all entries. One has a diagonal, and the other a last row as well.
+  constexpr int n = 6;
+  std::mt19937 generator(6);
+  const SplitForm::Matrix full = distributed(Dense::random(n, n, generator));
+  std::vector<SplitForm::Matrix> matrices;
+  for (const bool has_last_row : {false, true})
+  {
+    const auto matrix = std::make_shared<Epetra_CrsMatrix>(*full);
+    for (int i = 0; i < matrix->NumMyRows(); ++i)
+    {
+      const Row row(*matrix, i);
+      const int index = matrix->GRID(i);
+      for (int k = 0; k < row.size; ++k)
+        row.values[k] = matrix->GCID(row.columns[k]) == index || (has_last_row && index == n - 1);
+    }
+    matrices.push_back(matrix);
+  }
+
+  const MatrixSum sum(full->RowMap(), matrices);
+  EXPECT_EQ(Communicator().sum(static_cast<double>(sum.columns().size())), 2 * n - 1);
+  const Vector x = distributed_vector(as_column({1, 2, 3, 4, 5, 6}));
+  EXPECT_EQ(sum.multiply_magnitudes({3, -1}, x).gather(), (SmallVector{2, 4, 6, 8, 10, 15 + 12}));
 }
 
 TEST(SplitForm, NamesATermThatDoesNotFit)
