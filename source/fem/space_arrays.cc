@@ -1,7 +1,6 @@
 // A space as plain arrays, for the code that does without deal.II.
 
 #include "algebra/sparse.h"
-#include "fem/dissection.h"
 #include "fem/space.h"
 
 #include <deal.II/base/quadrature_lib.h>
@@ -113,39 +112,6 @@ std::vector<typename Space<dim>::Cell> cells_beyond(const typename Space<dim>::C
     children.emplace_back(cell->neighbor_child_on_subface(face, k));
   return children;
 }
-
-template <int dim>
-std::vector<Branch> dissect_coarse_mesh(const dealii::Triangulation<dim> &triangulation)
-{
-  std::vector<std::vector<int>> neighbors;
-  std::vector<Position> centers;
-  for (const auto &cell : triangulation.cell_iterators_on_level(0))
-  {
-    centers.push_back(to_position(cell->center()));
-    std::set<int> others;
-    for (const unsigned int face : cell->face_indices())
-      if (!cell->at_boundary(face))
-        others.insert(cell->neighbor_index(face));
-    neighbors.emplace_back(others.begin(), others.end());
-  }
-  return dissect(neighbors, centers);
-}
-
-/// Call visit(cell, branch) for the cells below @p cell that this rank sees.
-template <int dim, typename Visit>
-void descend(const typename dealii::DoFHandler<dim>::cell_iterator &cell, const Branch &branch,
-             const Visit &visit)
-{
-  if (cell->is_active() && !cell->is_artificial())
-    visit(cell, branch);
-  for (unsigned int number = 0; number < cell->n_children(); ++number)
-  {
-    Branch below = branch;
-    for (int d = dim - 1; d >= 0; --d)
-      below = below.child((number >> d) % 2 == 1);
-    descend<dim>(cell->child(number), below, visit);
-  }
-}
 } // namespace
 
 template <int dim>
@@ -180,46 +146,9 @@ Neighborhood neighborhood_of(const Space<dim> &space, const Epetra_Map &rows)
   return result;
 }
 
-template <int dim>
-std::shared_ptr<Epetra_Vector> elimination_order_of(const Space<dim> &space, const Epetra_Map &rows)
-{
-  // Each rank dissects the whole coarse mesh, so that must be small.
-  const dealii::Triangulation<dim> &triangulation = space.dofs().get_triangulation();
-  if (dim == 1 || triangulation.n_cells(0) > std::min(100000U, space.dofs().n_dofs() / 16))
-    return nullptr;
-  const std::vector<Branch> coarse = dissect_coarse_mesh(triangulation);
-
-  // An unknown belongs to the lowest branch that has all its cells, and separates that one's
-  // halves.
-  std::vector<std::optional<Branch>> branches(rows.NumMyElements());
-  std::vector<dealii::types::global_dof_index> indices(space.element().n_dofs_per_cell());
-  const auto visit = [&](const auto &cell, const Branch &branch)
-  {
-    const auto join = [&](int unknown, double /*weight*/)
-    {
-      if (const int row = rows.LID(unknown); row >= 0)
-        branches[row] = branches[row].value_or(branch).joined(branch);
-    };
-    cell->get_dof_indices(indices);
-    for (const auto index : indices)
-      space.hanging_nodes().expand(static_cast<int>(index), join);
-  };
-  for (const auto &cell : space.dofs().cell_iterators_on_level(0))
-    descend<dim>(cell, coarse[cell->index()], visit);
-
-  // Hanging nodes have only a diagonal, and go first. The unknowns of ports go last.
-  auto keys = std::make_shared<Epetra_Vector>(rows);
-  for (int i = 0; i < rows.NumMyElements(); ++i)
-    (*keys)[i] =
-        space.hanging_nodes().has(rows.GID(i)) ? 0 : branches[i].value_or(Branch()).postorder_key();
-  return keys;
-}
-
 #define INSTANTIATE(dim)                                                                           \
   template CellMesh cell_mesh_of(const Space<dim> &, const Epetra_Map &);                          \
-  template Neighborhood neighborhood_of(const Space<dim> &, const Epetra_Map &);                   \
-  template std::shared_ptr<Epetra_Vector> elimination_order_of(const Space<dim> &,                 \
-                                                               const Epetra_Map &);
+  template Neighborhood neighborhood_of(const Space<dim> &, const Epetra_Map &);
 
 INSTANTIATE(1)
 INSTANTIATE(2)

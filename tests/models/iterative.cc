@@ -1,4 +1,3 @@
-#include "algebra/factorization.h"
 #include "support/checks.h"
 #include "support/simulation.h"
 
@@ -50,22 +49,5 @@ TEST(InnerSolver, AFailureIsReportedAndKeepsWhatWasSolved)
   EXPECT_EQ(result.answers[1].status, Status::not_converged);
   EXPECT_EQ(result.answers[2].status, Status::not_converged);
   EXPECT_TRUE(contains(result.advice.at(0), "The iterative solve stalled"));
-}
-
-TEST(Ordering, TheMeshGivesADissectionWithLittleFill)
-{
-  Simulation cube({"Dimension=3", "Geometry model/Box/Repetitions=3, 2, 3",
-                   "Mesh refinement/Initial global refinement=2"});
-  const auto operations = [&]
-  {
-    const System system(cube.problem.form);
-    Factorization factorization(system);
-    EXPECT_TRUE(factorization.factorize(function_values(system.terms(), 1)));
-    return factorization.counts().operations;
-  };
-  ASSERT_NE(cube.problem.form.elimination_order(), nullptr);
-  const double from_mesh = operations();
-  cube.problem.form.set_elimination_order(nullptr);
-  EXPECT_LT(from_mesh, 1.2 * operations());
 }
 } // namespace infgmres::test
