@@ -25,7 +25,7 @@ public:
   Vector column(std::size_t k) const;
 
   /// This rank's share of Zᴴ v.
-  SmallVector local_products(const Vector &v) const { return local_products({&v}, size()); }
+  SmallVector local_products(const Vector &v) const;
 
   /// Zᴴ v followed by ‖v‖², in one reduction.
   SmallVector products_and_square(const Vector &v) const;
@@ -57,15 +57,12 @@ public:
   std::size_t local_memory() const;
 
 private:
-  /// This rank's share of products(), one after the other.
-  SmallVector local_products(const std::vector<const Vector *> &vectors, std::size_t count) const;
+  class Products;
+  class Combinations;
 
-  using Update = std::pair<const SmallVector *, Vector *>;
-  void add_combinations(const std::vector<Update> &updates) const;
-
-  /// Call visit(first row, rows, first column, columns, address) on blocks that fit in cache.
-  template <typename Visit>
-  void for_each_block(int n_columns, const Visit &visit) const;
+  /// Pass the rows to the @p readers in turn, so few at a time that they stay in cache.
+  template <typename... Readers>
+  void read(Readers &&...readers) const;
 
   bool is_complex(std::size_t k) const { return starts[k + 1] - starts[k] == 2; }
   double *real_column(int c) const;

@@ -24,26 +24,30 @@ struct Pattern
   int *columns = nullptr;
 };
 
-template <std::size_t... s>
+/// The most streams whose pointers fit in the registers.
+constexpr std::size_t most_streams = 6;
+
+/// The inputs x repeat with the @p period, so that fewer are loaded.
+template <std::size_t period, std::size_t... s>
 void run_together(const Pattern &pattern, const Stream *streams, std::index_sequence<s...>)
 {
   for (int i = 0; i < pattern.n_rows; ++i)
   {
     double sums[sizeof...(s)] = {};
     for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k)
-      ((sums[s] += streams[s].values[k] * streams[s].x[pattern.columns[k]]), ...);
+      ((sums[s] += streams[s].values[k] * streams[s % period].x[pattern.columns[k]]), ...);
     ((streams[s].y[i] += sums[s]), ...);
   }
 }
 
-/// In passes of at most @p width streams, whose pointers fit in the registers.
-template <std::size_t width = 6>
+/// In passes of at most @p width streams.
+template <std::size_t period, std::size_t width = most_streams>
 void run(const Pattern &pattern, const Stream *streams, std::size_t count)
 {
   for (; count >= width; count -= width, streams += width)
-    run_together(pattern, streams, std::make_index_sequence<width>());
+    run_together<period>(pattern, streams, std::make_index_sequence<width>());
   if constexpr (width > 1)
-    run<width - 1>(pattern, streams, count);
+    run<period, width - 1>(pattern, streams, count);
 }
 
 void add_on_one_graph(const std::vector<Product> &products)
@@ -62,7 +66,14 @@ void add_on_one_graph(const std::vector<Product> &products)
     for (int p = 0; p < input.n_parts(); ++p)
       streams.push_back({values, input.part(p), y->part(p)});
   }
-  run(pattern, streams.data(), streams.size());
+
+  const auto has_same_input = [&](const Product &other) { return other.x == products.front().x; };
+  if (!std::all_of(products.begin(), products.end(), has_same_input))
+    run<most_streams>(pattern, streams.data(), streams.size());
+  else if (products.front().x->n_parts() == 2)
+    run<2>(pattern, streams.data(), streams.size());
+  else
+    run<1>(pattern, streams.data(), streams.size());
 }
 } // namespace
 

@@ -13,28 +13,47 @@ Sketch::Sketch(const Epetra_Map &rows)
     columns[i] = static_cast<std::uint32_t>(random_bits(rows.GID(i)));
 }
 
-Vector Sketch::operator()(const Vector &v) const
+std::vector<Vector> Sketch::operator()(const std::vector<Vector> &vectors) const
 {
-  if (v.map().NumGlobalElements() <= height)
-    return {range_map, v.gather()};
+  std::vector<Vector> results;
+  std::vector<std::pair<const double *, double *>> parts;
+  for (const Vector &v : vectors)
+    if (v.map().NumGlobalElements() <= height)
+      results.emplace_back(range_map, v.gather());
+    else
+    {
+      Vector &result = results.emplace_back(range_map, v.n_parts());
+      for (int p = 0; p < v.n_parts(); ++p)
+        parts.emplace_back(v.part(p), result.part(p));
+    }
+  if (parts.empty())
+    return results;
 
-  // Sum the positive and the negative entries of each row apart, which needs no branch.
-  std::vector<double> sums(std::size_t(2) * height * v.n_parts());
-  for (int p = 0; p < v.n_parts(); ++p)
+  // Two parts at a time, as a complex number, cost little more than one. The positive and the
+  // negative entries of each row are summed apart, which needs no branch.
+  if (parts.size() % 2 == 1)
+    parts.push_back(parts.back());
+  SmallVector sums(height * parts.size());
+  for (std::size_t p = 0; p < parts.size(); p += 2)
   {
-    const double *values = v.part(p);
-    double *bands = &sums[std::size_t(2) * height * p];
+    Complex *bands = &sums[height * p];
     for (std::size_t i = 0; i < columns.size(); ++i)
+    {
+      const Complex value(parts[p].first[i], parts[p + 1].first[i]);
       for (int band = 0; band < entries_per_column; ++band)
-        bands[2 * band_height * band + ((columns[i] >> (8 * band)) & 0xFF)] += values[i];
+        bands[2 * band_height * band + ((columns[i] >> (8 * band)) & 0xFF)] += value;
+    }
   }
-  communicator_of(v.map()).sum(sums);
+  communicator_of(vectors.front().map()).sum(sums);
 
-  Vector result(range_map, v.n_parts());
   auto pair = sums.begin();
-  for (int p = 0; p < v.n_parts(); ++p)
+  for (std::size_t p = 0; p < parts.size(); p += 2)
     for (int row = 0; row < height; ++row, pair += 2)
-      result.part(p)[row] = (pair[0] - pair[1]) / 2;
-  return result;
+    {
+      const Complex entry = (pair[0] - pair[1]) / 2.0;
+      parts[p].second[row] = entry.real();
+      parts[p + 1].second[row] = entry.imag();
+    }
+  return results;
 }
 } // namespace infgmres

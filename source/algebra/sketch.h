@@ -23,7 +23,9 @@ public:
   /// The map of the results, which every rank holds whole.
   const Epetra_Map &range() const { return range_map; }
 
-  Vector operator()(const Vector &v) const;
+  /// S v for each of the @p vectors, in one reduction.
+  std::vector<Vector> operator()(const std::vector<Vector> &vectors) const;
+  Vector operator()(const Vector &v) const { return std::move((*this)(std::vector{v}).front()); }
 
 private:
   static constexpr int entries_per_column = 4;

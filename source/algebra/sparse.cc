@@ -21,6 +21,16 @@ void check(int status)
   if (status < 0)
     throw std::logic_error("Epetra reported error " + std::to_string(status));
 }
+
+/// The reverse of on_columns(): adds up what the ranks hold for each column.
+Vector summed_over_ranks(const Epetra_CrsMatrix &matrix, Vector local)
+{
+  if (matrix.Importer() == nullptr)
+    return local;
+  Vector sums(matrix.DomainMap(), local.n_parts());
+  check(sums.trilinos().Export(local.trilinos(), *matrix.Importer(), Add));
+  return sums;
+}
 } // namespace
 
 std::shared_ptr<Epetra_CrsMatrix> make_matrix(const Epetra_Map &rows, const Epetra_Map &columns,
@@ -82,7 +92,7 @@ Vector on_columns(const Epetra_CrsMatrix &matrix, const Vector &x)
 {
   if (matrix.Importer() == nullptr)
     return x;
-  Vector result(matrix.ColMap(), x.n_parts());
+  Vector result = Vector::unset(matrix.ColMap(), x.n_parts());
   check(result.trilinos().Import(x.trilinos(), *matrix.Importer(), Insert));
   return result;
 }
@@ -96,27 +106,42 @@ Vector column_sums(const Epetra_CrsMatrix &matrix)
     for (int k = 0; k < row.size; ++k)
       local.part(0)[row.columns[k]] += std::abs(row.values[k]);
   }
-  if (matrix.Importer() == nullptr)
-    return local;
-  Vector sums(matrix.DomainMap());
-  check(sums.trilinos().Export(local.trilinos(), *matrix.Importer(), Add));
-  return sums;
+  return summed_over_ranks(matrix, std::move(local));
 }
 
 bool is_symmetric(const Epetra_CrsMatrix &matrix)
 {
-  Vector probe(matrix.DomainMap());
-  for (int i = 0; i < probe.local_size(); ++i)
-    probe.set(i, random_fraction(probe.map().GID(i)) - 0.5);
-  Vector difference = multiply(matrix, probe);
-  difference.add(-1, multiply_transposed(matrix, probe));
+  const auto probe_at = [](int index) { return random_fraction(index) - 0.5; };
+  std::vector<double> probe(matrix.NumMyCols());
+  for (int c = 0; c < matrix.NumMyCols(); ++c)
+    probe[c] = probe_at(matrix.GCID(c));
+
+  // One pass gives A p, and for each column Aᵀ p and the sum of the magnitudes.
+  std::vector<double> product(matrix.NumMyRows());
+  Vector by_column(matrix.ColMap(), 2);
+  double *transposed = by_column.part(0);
+  double *magnitudes = by_column.part(1);
+  for (int i = 0; i < matrix.NumMyRows(); ++i)
+  {
+    const Row row(matrix, i);
+    const double own = probe_at(matrix.GRID(i));
+    double sum = 0;
+    for (int k = 0; k < row.size; ++k)
+    {
+      const double value = row.values[k];
+      sum += value * probe[row.columns[k]];
+      transposed[row.columns[k]] += value * own;
+      magnitudes[row.columns[k]] += std::abs(value);
+    }
+    product[i] = sum;
+  }
+  by_column = summed_over_ranks(matrix, std::move(by_column));
 
   // Row by row, so that a badly scaled matrix hides nothing.
-  const Vector sums = column_sums(matrix);
   bool symmetric = true;
-  for (int i = 0; i < probe.local_size(); ++i)
-    symmetric = symmetric && std::abs(difference.part(0)[i]) <=
-                                 8 * std::numeric_limits<double>::epsilon() * sums.part(0)[i];
+  for (int i = 0; i < matrix.NumMyRows(); ++i)
+    symmetric = symmetric && std::abs(product[i] - by_column.part(0)[i]) <=
+                                 8 * std::numeric_limits<double>::epsilon() * by_column.part(1)[i];
   return communicator_of(matrix.RowMap()).all(symmetric);
 }
 

@@ -38,6 +38,11 @@ Vector::Vector(const Epetra_BlockMap &map, int n_parts)
 {
 }
 
+Vector Vector::unset(const Epetra_BlockMap &map, int n_parts)
+{
+  return Vector(std::make_unique<Epetra_MultiVector>(map, n_parts, false));
+}
+
 Vector::Vector(const Epetra_MultiVector &parts) : parts(std::make_unique<Epetra_MultiVector>(parts))
 {
 }

@@ -34,6 +34,9 @@ public:
   /// The zero vector.
   explicit Vector(const Epetra_BlockMap &map, int n_parts = 1);
 
+  /// A vector whose entries are yet to be written.
+  static Vector unset(const Epetra_BlockMap &map, int n_parts);
+
   /// A copy of a multivector with one or two columns.
   explicit Vector(const Epetra_MultiVector &parts);
 
@@ -78,6 +81,8 @@ public:
   SmallVector gather() const;
 
 private:
+  explicit Vector(std::unique_ptr<Epetra_MultiVector> parts) : parts(std::move(parts)) {}
+
   std::unique_ptr<Epetra_MultiVector> parts;
 };
 } // namespace infgmres

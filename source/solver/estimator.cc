@@ -24,6 +24,12 @@ std::vector<Basis> empty_bases(std::size_t count, const Epetra_Map &map)
     bases.emplace_back(map);
   return bases;
 }
+
+void append_each(std::vector<Basis> &bases, const std::vector<Vector> &columns)
+{
+  for (std::size_t j = 0; j < bases.size(); ++j)
+    bases[j].append(columns[j]);
+}
 } // namespace
 
 Estimator::Estimator(const Task &task, std::size_t source, const ReducedSolution &solution)
@@ -46,13 +52,11 @@ Estimator::Estimator(const Task &task, std::size_t source, const ReducedSolution
 void Estimator::catch_up(bool with_rounding_level, const Observer &observer)
 {
   const Basis &Z = solution.basis();
-  const std::vector<SplitForm::Term> &terms = task.system.terms();
   for (; n_columns < Z.size(); ++n_columns)
   {
     const Vector z = Z.column(n_columns);
     const std::vector<Vector> products = task.system.products(z);
-    for (std::size_t j = 0; j < terms.size(); ++j)
-      term_sketches[j].append(sketch(products[j]));
+    append_each(term_sketches, sketch(products));
     if (observer)
       observer(z, products);
     if (const SplitForm::Matrix &C = task.options.output_matrix)
@@ -61,12 +65,8 @@ void Estimator::catch_up(bool with_rounding_level, const Observer &observer)
       gram.push_back(Z.products_and_square(z));
   }
   for (; with_rounding_level && n_scrambled_columns < Z.size(); ++n_scrambled_columns)
-  {
-    const std::vector<Vector> products =
-        task.system.products(with_random_signs(Z.column(n_scrambled_columns)));
-    for (std::size_t j = 0; j < terms.size(); ++j)
-      scrambled_sketches[j].append(sketch(products[j]));
-  }
+    append_each(scrambled_sketches,
+                sketch(task.system.products(with_random_signs(Z.column(n_scrambled_columns)))));
 }
 
 std::vector<Estimate> Estimator::operator()(const std::vector<std::size_t> &indices,

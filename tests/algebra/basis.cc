@@ -92,4 +92,26 @@ TEST(Sketch, KeepsTheNormsOfSmoothRoughAndSparseVectors)
     EXPECT_NEAR(sketch(distributed_vector(v)).norm() / v.norm(), 1, 0.15) << "trial " << trial;
   }
 }
+
+TEST(Sketch, IsOneLinearMapForAnyBatchOfRealAndComplexVectors)
+{
+  std::mt19937 generator(4);
+  for (const int n : {7, 600})
+    for (int count = 1; count <= 5; ++count)
+    {
+      const Sketch sketch(even_map(n, Communicator()));
+      std::vector<Dense> bases;
+      std::vector<Complex> factors;
+      std::vector<Vector> batch;
+      for (int k = 0; k < count; ++k)
+        batch.push_back(distributed_vector(factors.emplace_back(2, generator() % 2) *
+                                           bases.emplace_back(Dense::random(n, 1, generator))));
+      const std::vector<Vector> results = sketch(batch);
+      for (int k = 0; k < count; ++k)
+      {
+        const Dense alone = as_column(sketch(distributed_vector(bases[k])).gather());
+        EXPECT_LT((as_column(results[k].gather()) - factors[k] * alone).norm(), 1e-12) << n;
+      }
+    }
+}
 } // namespace infgmres::test

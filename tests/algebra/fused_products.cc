@@ -11,8 +11,11 @@ TEST(FusedProducts, AgreeWithDenseOnesForAnyMixOfGraphsAndVectors)
 {
   std::mt19937 generator(1);
   for (const int n : {1, 2, 13})
-    for (int count = 1; count <= 11; ++count)
+    for (int trial = 0; trial < 33; ++trial)
     {
+      // All products take the real input, or all the complex one, or each takes either.
+      const int count = 1 + trial / 3;
+      const std::size_t kind = trial % 3;
       const Dense base = Dense::random(n, n, generator);
       const SplitForm::Matrix shared = distributed(base);
       const std::array<Dense, 2> inputs{Dense::random(n, 1, generator),
@@ -26,7 +29,7 @@ TEST(FusedProducts, AgreeWithDenseOnesForAnyMixOfGraphsAndVectors)
       std::vector<Product> products;
       for (int j = 1; j <= count; ++j)
       {
-        const std::size_t x = generator() % 2;
+        const std::size_t x = kind < 2 ? kind : generator() % 2;
         const std::size_t y = generator() % 2;
         matrices.emplace_back(j % 4 == 0 ? *distributed(base) : *shared).Scale(j);
         products.push_back({&matrices.back(), &xs[x], &ys[y]});
@@ -34,7 +37,7 @@ TEST(FusedProducts, AgreeWithDenseOnesForAnyMixOfGraphsAndVectors)
       }
       add_products(products);
       for (const std::size_t y : {0, 1})
-        EXPECT_LT((as_column(ys[y].gather()) - expected[y]).norm(), 1e-11) << n << ", " << count;
+        EXPECT_LT((as_column(ys[y].gather()) - expected[y]).norm(), 1e-11) << n << ", " << trial;
     }
 }
 } // namespace infgmres::test
