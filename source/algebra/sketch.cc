@@ -40,6 +40,7 @@ std::vector<Vector> Sketch::operator()(const std::vector<Vector> &vectors) const
     for (std::size_t i = 0; i < columns.size(); ++i)
     {
       const Complex value(parts[p].first[i], parts[p + 1].first[i]);
+#pragma GCC unroll entries_per_column
       for (int band = 0; band < entries_per_column; ++band)
         bands[2 * band_height * band + ((columns[i] >> (8 * band)) & 0xFF)] += value;
     }
