@@ -14,8 +14,8 @@ namespace
 {
 constexpr int panel_width = 16;
 
-/// With the panel width, 64 kB: it stays in cache, and is too small for BLAS to wake its threads.
-constexpr int block_height = 512;
+/// With the panel width, 256 kB: it stays in cache, yet each column is long enough to prefetch.
+constexpr int block_height = 2048;
 
 /// Some rows of some real columns.
 struct Block

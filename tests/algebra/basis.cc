@@ -19,7 +19,7 @@ Dense random_column(int n, bool is_complex, std::mt19937 &generator)
 TEST(Basis, MultipliesLikeADenseMatrixOfRealAndComplexColumns)
 {
   std::mt19937 generator(1);
-  for (const int n : {2, 1700})
+  for (const int n : {2, 6800})
   {
     constexpr int width = 37;
     Basis Z(even_map(n, Communicator()));
