@@ -25,6 +25,8 @@ class Case:
     band: str
     targets: tuple[float, float]
     """How many times faster than `direct`, and than greedy."""
+    least_share: float = 0
+    """Of the solver time, in factorizations and triangular solves."""
 
 
 @dataclass
@@ -37,6 +39,10 @@ class Outcome:
 
     def speedups(self) -> list[float]:
         return [self.seconds(other) / self.seconds("automatic") for other in ("direct", "greedy")]
+
+    def share(self, method: str) -> float:
+        seconds = self.runs[method].summary["seconds"]
+        return float(seconds["factorization"] + seconds["triangular_solves"]) / self.runs[method].solver_seconds
 
     def deviation(self, method: str) -> float:
         """From `direct`, in the norm and in the first probe."""
@@ -51,12 +57,13 @@ class Outcome:
 
     def is_met(self) -> bool:
         is_fast = all(ratio >= least for ratio, least in zip(self.speedups(), self.case.targets))
-        return is_fast and max(self.deviation("automatic"), self.deviation("greedy")) < 1e-5
+        is_right = max(self.deviation("automatic"), self.deviation("greedy")) < 1e-5
+        return is_fast and is_right and self.share("automatic") >= self.case.least_share
 
 
 CASES = [
-    Case("plate", ROOT / "prm/helmholtz_2d.prm", LARGE_PLATE, "0.1, 3", (100, 2.5)),
-    Case("cube", ROOT / "prm/helmholtz_3d.prm", LARGE_CUBE, "0.1, 3", (300, 4)),
+    Case("plate", ROOT / "prm/helmholtz_2d.prm", LARGE_PLATE, "0.1, 3", (100, 2.5), 0.75),
+    Case("cube", ROOT / "prm/helmholtz_3d.prm", LARGE_CUBE, "0.1, 3", (300, 4), 0.75),
     Case(
         "cavity",
         ROOT / "prm/lossy_cavity.prm",
@@ -89,7 +96,7 @@ def table(outcomes: list[Outcome], ranks: int, repeats: int) -> str:
     ]
     for outcome in outcomes:
         for method, one in outcome.runs.items():
-            facts, seconds = one.summary, one.summary["seconds"]
+            facts = one.summary
             cells = [
                 outcome.case.name if method == "automatic" else "",
                 f"{facts['unknowns']:,}" if method == "automatic" else "",
@@ -98,7 +105,7 @@ def table(outcomes: list[Outcome], ranks: int, repeats: int) -> str:
                 f"{outcome.seconds(method) / outcome.seconds('automatic'):.1f}",
                 str(facts["factorizations"]),
                 str(facts["triangular_solves"]),
-                f"{(seconds['factorization'] + seconds['triangular_solves']) / one.solver_seconds:.0%}",
+                f"{outcome.share(method):.1%}",
                 f"{facts['worst_residual']:.0e}",
                 "" if method == "direct" else f"{outcome.deviation(method):.0e}",
                 f"{facts['peak_memory_mb']:,.0f} MB",
@@ -151,7 +158,9 @@ def main() -> int:
         publish(outcomes, text)
     for outcome in outcomes:
         direct, greedy = outcome.case.targets
-        print(f"{outcome.case.name}: {direct} and {greedy} times faster: {'met' if outcome.is_met() else 'MISSED'}")
+        share = f", with a share of {outcome.case.least_share:.0%}" if outcome.case.least_share else ""
+        verdict = "met" if outcome.is_met() else "MISSED"
+        print(f"{outcome.case.name}: {direct} and {greedy} times faster{share}: {verdict}")
     return 0 if all(outcome.is_met() for outcome in outcomes) else 1
 
 
