@@ -46,17 +46,17 @@ def run(
     settings: dict[str, object],
     ranks: int = 1,
     must_converge: bool = True,
-    one_core: bool = False,
+    core: int | None = None,
 ) -> Run:
-    """Run `prm` without fields, and with the keys in `settings` overridden."""
+    """Run `prm` without fields, and with the keys in `settings` overridden. `core` holds it to that one."""
     with tempfile.TemporaryDirectory() as folder:
         command = [str(ROOT / "build" / "infgmres"), str(prm)]
         for key, value in {"Output directory": folder, "Output/Fields": "none", **settings}.items():
             command += ["--set", f"{key}={value}"]
         if ranks > 1:
             command = ["mpirun", "-np", str(ranks), *command]
-        if one_core:
-            command = ["taskset", "-c", str(min(os.sched_getaffinity(0))), *command]
+        if core is not None:
+            command = ["taskset", "-c", str(core), *command]
         as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
         done = subprocess.run(command, env=os.environ | as_root, capture_output=True, text=True)
         if done.returncode not in ((0,) if must_converge else (0, 3)):

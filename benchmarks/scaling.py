@@ -1,7 +1,9 @@
 """How time and memory grow with the problem, and shrink with the ranks."""
 
 import argparse
+import os
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 from runner import LARGE_CUBE, LARGE_PLATE, ROOT, Run, hardware, median_run, run
 
@@ -32,11 +34,22 @@ def phases(repeats: int) -> bool:
 
 def ranks(repeats: int) -> bool:
     settings = LARGE_CUBE | SWEEP
-    one, two = medians(repeats, lambda: run(CUBE, settings, one_core=True), lambda: run(CUBE, settings, 2))
+    cores = sorted(os.sched_getaffinity(0))[:2]
+
+    def on(core: int) -> Run:
+        return run(CUBE, settings, core=core)
+
+    def slower_of_two_at_once() -> Run:
+        """Runs that never talk to each other show how much the two cores can give."""
+        with ThreadPoolExecutor() as pool:
+            return max(pool.map(on, cores), key=lambda one: one.solver_seconds)
+
+    one, two, pair = medians(repeats, lambda: on(cores[0]), lambda: run(CUBE, settings, 2), slower_of_two_at_once)
     ratio = one.solver_seconds / two.solver_seconds
+    ceiling = 2 * one.solver_seconds / pair.solver_seconds
     return judge(
         f"Cube: {one.solver_seconds:.1f} s on one core and {two.solver_seconds:.1f} s on 2 ranks, "
-        f"{ratio:.2f} times as fast, at least 1.5",
+        f"{ratio:.2f} times as fast (two independent runs: {ceiling:.2f}), at least 1.5",
         ratio >= 1.5,
     )
 
