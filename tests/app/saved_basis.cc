@@ -94,12 +94,23 @@ TEST_F(SavedBasis, AFailedWriteLeavesTheEarlierFileWhole)
   EXPECT_EQ(folder.read("saved/basis.h5"), earlier);
 }
 
-TEST_F(SavedBasis, AFileOfVersionOneOpens)
+TEST_F(SavedBasis, EveryKindOfFileOfVersionOneGivesWhatItGave)
 {
-  const std::string stem = "'" PROJECT_DIRECTORY "/tests/data/version_1";
-  const Table direct = solve(stem + ".prm'" + set("Solver/Method=direct"));
-  const Table stored = solve("--evaluate " + stem + ".h5' " + stem + ".prm'");
-  expect_same_sweep(stored, direct, 1e-6);
-  expect_same_sweep(stored, direct, 1e-6, "reflection");
+  for (const std::string kind :
+       {"ports", "two_sources", "split_band", "direct", "standard", "low_rank", "hanging_nodes",
+        "interpolated", "elasticity", "curved"})
+  {
+    SCOPED_TRACE(kind);
+    const std::string stem = PROJECT_DIRECTORY "/tests/data/version_1/" + kind;
+    std::ostringstream text;
+    text << std::ifstream(stem + ".csv").rdbuf();
+    const Table then(text.str());
+    const Table now = solve("--evaluate '" + stem + ".h5' '" + stem + ".prm'", 2);
+    for (const std::string quantity : {"probe1", "probe1_z", "output1", "reflection"})
+      if (text.str().find("," + quantity + "_re") != std::string::npos)
+        expect_same_sweep(now, then, 1e-6, quantity);
+    for (std::size_t row = 0; row < now.size(); ++row)
+      EXPECT_EQ(now.text(row, "status"), "converged");
+  }
 }
 } // namespace infgmres::test
