@@ -32,7 +32,7 @@ target_include_directories(built_in_pdes PRIVATE include)
 target_link_libraries(built_in_pdes PRIVATE infgmres_deal_ii)
 
 # Plugins register themselves, so a new file under source/ needs no entry here.
-file(GLOB sources CONFIGURE_DEPENDS source/*/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS source/*/*.cc source/*/*/*.cc)
 list(REMOVE_ITEM sources ${pde_sources})
 add_library(infgmres SHARED ${sources} $<TARGET_OBJECTS:built_in_pdes>)
 add_library(infgmres::infgmres ALIAS infgmres)

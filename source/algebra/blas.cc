@@ -24,17 +24,6 @@ void set_threads(int count)
 }
 } // namespace
 
-void add_product(int n_rows, int n_columns, const double *A, int stride, const double *x, double *y)
-{
-  Epetra_BLAS().GEMV('N', n_rows, n_columns, 1.0, A, stride, x, 1.0, y);
-}
-
-void add_transposed_product(int n_rows, int n_columns, const double *A, int stride, const double *x,
-                            double *y)
-{
-  Epetra_BLAS().GEMV('T', n_rows, n_columns, 1.0, A, stride, x, 1.0, y);
-}
-
 void add_multiple(int n, double a, const double *x, double *y)
 {
   if (a != 0)

@@ -5,14 +5,6 @@
 /// The BLAS routines that we use, on column-major arrays.
 namespace infgmres::blas
 {
-/// y += A x
-void add_product(int n_rows, int n_columns, const double *A, int stride, const double *x,
-                 double *y);
-
-/// y += Aᵀ x
-void add_transposed_product(int n_rows, int n_columns, const double *A, int stride, const double *x,
-                            double *y);
-
 /// y += a x
 void add_multiple(int n, double a, const double *x, double *y);
 

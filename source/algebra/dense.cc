@@ -1,5 +1,7 @@
 #include "algebra/dense.h"
 
+#include "algebra/blas.h"
+
 #include <infgmres/base/errors.h>
 
 #include <Epetra_LAPACK.h>
@@ -14,6 +16,12 @@ extern "C" void zgeev_(const char *left, const char *right, const int *n, infgmr
                        infgmres::Complex *work, const int *work_size, double *real_work, int *info,
                        std::size_t, std::size_t);
 
+extern "C" void zaxpy_(const int *n, const infgmres::Complex *factor, const infgmres::Complex *x,
+                       const int *x_stride, infgmres::Complex *y, const int *y_stride);
+extern "C" void zgemm_(const char *op_A, const char *op_B, const int *m, const int *n, const int *k,
+                       const infgmres::Complex *alpha, const infgmres::Complex *A, const int *lda,
+                       const infgmres::Complex *B, const int *ldb, const infgmres::Complex *beta,
+                       infgmres::Complex *C, const int *ldc, std::size_t, std::size_t);
 extern "C" void zgetrf_(const int *m, const int *n, infgmres::Complex *A, const int *lda,
                         int *pivots, int *info);
 extern "C" void zgetrs_(const char *transpose, const int *n, const int *n_right_hand_sides,
@@ -37,56 +45,124 @@ std::vector<double> real_parts(const SmallVector &values)
   return parts;
 }
 
-/// LU with one step of refinement, which makes up for rows and columns of very different sizes.
-template <typename Number>
-SmallVector solve_and_refine(const std::vector<Number> &A, const std::vector<Number> &b)
+SmallMatrix as_column(const SmallVector &x)
 {
-  const int n = static_cast<int>(b.size());
-  std::vector<Number> factors = A;
-  std::vector<int> pivots(n);
-  int info = 0;
-  if constexpr (std::is_same_v<Number, double>)
-    Epetra_LAPACK().GETRF(n, n, factors.data(), n, pivots.data(), &info);
-  else
-    zgetrf_(&n, &n, factors.data(), &n, pivots.data(), &info);
-  if (info != 0)
-    return SmallVector(n, std::numeric_limits<double>::quiet_NaN());
-
-  const auto solve = [&, one = 1](std::vector<Number> y)
-  {
-    if constexpr (std::is_same_v<Number, double>)
-      Epetra_LAPACK().GETRS('N', n, one, factors.data(), n, pivots.data(), y.data(), n, &info);
-    else
-      zgetrs_("N", &n, &one, factors.data(), &n, pivots.data(), y.data(), &n, &info, 1);
-    return y;
-  };
-  const std::vector<Number> y = solve(b);
-  std::vector<Number> residual = b;
-  for (int j = 0; j < n; ++j)
-    for (int i = 0; i < n; ++i)
-      residual[i] -= A[i + j * n] * y[j];
-  SmallVector result(n);
-  std::transform(y.begin(), y.end(), solve(residual).begin(), result.begin(), std::plus<>());
-  return result;
+  SmallMatrix column(x.size(), 0);
+  column.append(x);
+  return column;
 }
+
+/// The LU factors of a square matrix. They are real if it is.
+class DenseLu
+{
+public:
+  explicit DenseLu(const SmallMatrix &A) : n(static_cast<int>(A.n_rows())), pivots(n)
+  {
+    if (is_real(A.data()))
+      Epetra_LAPACK().GETRF(n, n, (real = real_parts(A.data())).data(), n, pivots.data(), &info);
+    else
+      zgetrf_(&n, &n, (complex = A.data()).data(), &n, pivots.data(), &info);
+  }
+
+  bool is_singular() const { return info != 0; }
+
+  SmallMatrix solve(SmallMatrix B)
+  {
+    SmallVector &entries = B.data();
+    const int width = static_cast<int>(B.n_columns());
+    if (real.empty())
+    {
+      zgetrs_("N", &n, &width, complex.data(), &n, pivots.data(), entries.data(), &n, &info, 1);
+      return B;
+    }
+    std::vector<double> parts = real_parts(entries);
+    for (const Complex entry : entries)
+      parts.push_back(entry.imag());
+    Epetra_LAPACK().GETRS('N', n, 2 * width, real.data(), n, pivots.data(), parts.data(), n, &info);
+    for (std::size_t k = 0; k < entries.size(); ++k)
+      entries[k] = {parts[k], parts[entries.size() + k]};
+    return B;
+  }
+
+private:
+  int n;
+  std::vector<int> pivots;
+  std::vector<double> real;
+  SmallVector complex;
+  int info = 0;
+};
 } // namespace
 
-SmallVector operator*(const DenseMatrix<Complex> &A, const SmallVector &x)
+void add_multiple(Complex factor, const SmallMatrix &A, SmallMatrix &B)
 {
-  SmallVector product(A.n_rows());
-  for (std::size_t j = 0; j < A.n_columns(); ++j)
-    for (std::size_t i = 0; i < A.n_rows(); ++i)
-      product[i] += A(i, j) * x[j];
+  const int n = static_cast<int>(B.data().size());
+  const int stride = 1;
+  zaxpy_(&n, &factor, A.data().data(), &stride, B.data().data(), &stride);
+}
+
+void add_product(Complex factor, const SmallMatrix &A, const SmallMatrix &B, SmallMatrix &C)
+{
+  const int m = static_cast<int>(A.n_rows());
+  const int n = static_cast<int>(B.n_columns());
+  const int k = static_cast<int>(B.n_rows());
+  if (m == 0 || n == 0 || k == 0)
+    return;
+
+  // One column may go to zgemv, which in OpenBLAS 0.3.21 reads past its end.
+  SmallVector padded = n == 1 ? B.data() : SmallVector();
+  padded.emplace_back();
+  const Complex one = 1;
+  zgemm_("N", "N", &m, &n, &k, &factor, A.data().data(), &m, (n == 1 ? padded : B.data()).data(),
+         &k, &one, C.data().data(), &m, 1, 1);
+}
+
+SmallMatrix operator*(const SmallMatrix &A, const SmallMatrix &B)
+{
+  SmallMatrix product(A.n_rows(), B.n_columns());
+  add_product(1, A, B, product);
   return product;
 }
 
-SmallVector solve(const DenseMatrix<Complex> &A, const SmallVector &b)
+SmallVector operator*(const SmallMatrix &A, const SmallVector &x)
 {
-  if (b.empty() || !is_finite(A.data()))
-    return SmallVector(b.size(), std::numeric_limits<double>::quiet_NaN());
-  if (is_real(A.data()) && is_real(b))
-    return solve_and_refine(real_parts(A.data()), real_parts(b));
-  return solve_and_refine(A.data(), b);
+  return std::move((A * as_column(x)).data());
+}
+
+double column_norm(const SmallMatrix &A, std::size_t j)
+{
+  return blas::norm(2 * static_cast<int>(A.n_rows()),
+                    reinterpret_cast<const double *>(A.data().data() + j * A.n_rows()));
+}
+
+SmallMatrix solve(const SmallMatrix &A, const SmallMatrix &B)
+{
+  SmallMatrix X = B;
+  if (X.data().empty())
+    return X;
+  DenseLu factors(A);
+  if (factors.is_singular())
+  {
+    X.data().assign(X.data().size(), std::numeric_limits<double>::quiet_NaN());
+    return X;
+  }
+  X = factors.solve(std::move(X));
+
+  // One step of refinement makes up for rows and columns of very different sizes. For many
+  // right-hand sides, it would double the work.
+  constexpr std::size_t most_refined = 16;
+  if (B.n_columns() > most_refined)
+    return X;
+  SmallMatrix residual = B;
+  add_product(-1, A, X, residual);
+  const SmallMatrix correction = factors.solve(std::move(residual));
+  std::transform(X.data().begin(), X.data().end(), correction.data().begin(), X.data().begin(),
+                 std::plus<>());
+  return X;
+}
+
+SmallVector solve(const SmallMatrix &A, const SmallVector &b)
+{
+  return std::move(solve(A, as_column(b)).data());
 }
 
 std::vector<SmallVector> triangular_factor(const std::vector<SmallVector> &rows)

@@ -22,6 +22,14 @@ public:
   {
     return {entries.data() + j * height, entries.data() + (j + 1) * height};
   }
+
+  /// Append @p column, with zeros after it if it is short.
+  void append(const std::vector<Number> &column)
+  {
+    entries.insert(entries.end(), column.begin(), column.end());
+    entries.resize(height * ++width);
+  }
+
   std::vector<Number> &data() { return entries; }
   const std::vector<Number> &data() const { return entries; }
 
@@ -31,10 +39,24 @@ private:
   std::vector<Number> entries;
 };
 
-SmallVector operator*(const DenseMatrix<Complex> &A, const SmallVector &x);
+using SmallMatrix = DenseMatrix<Complex>;
 
-/// A⁻¹ b, in real arithmetic if both are real. It is not finite if A is singular.
-SmallVector solve(const DenseMatrix<Complex> &A, const SmallVector &b);
+/// B += @p factor A, on as many columns as B has.
+void add_multiple(Complex factor, const SmallMatrix &A, SmallMatrix &B);
+
+/// C += @p factor A B. Only as many columns of A count as B has rows.
+void add_product(Complex factor, const SmallMatrix &A, const SmallMatrix &B, SmallMatrix &C);
+
+/// A B and A x, in the same sense.
+SmallMatrix operator*(const SmallMatrix &A, const SmallMatrix &B);
+SmallVector operator*(const SmallMatrix &A, const SmallVector &x);
+
+/// The 2-norm of column @p j.
+double column_norm(const SmallMatrix &A, std::size_t j);
+
+/// A⁻¹ B, with real factors if A is real. It is not finite if A is singular.
+SmallMatrix solve(const SmallMatrix &A, const SmallMatrix &B);
+SmallVector solve(const SmallMatrix &A, const SmallVector &b);
 
 /// The rows of R in the QR factorization of the matrix with these @p rows.
 std::vector<SmallVector> triangular_factor(const std::vector<SmallVector> &rows);

@@ -19,6 +19,7 @@ public:
   bool prepare(const SmallVector &f) override;
   void solve(std::vector<Vector> &vectors) override { mumps->solve(vectors); }
   WorkCounts counts() const override { return mumps->counts(); }
+  bool may_be_singular() const override { return mumps->has_tiny_pivot(); }
 
 private:
   struct BorderEntry
@@ -30,6 +31,16 @@ private:
 
   void add_border(std::size_t term);
   bool is_listed(int row, int column) const { return !pattern.is_symmetric || column <= row; }
+
+  /// For entry @p k of the sum, which is in local row @p i. MUMPS would take a zero on the diagonal
+  /// for an entry, and after a permutation of the rows that can lie anywhere and cause any fill.
+  bool is_listed(int i, int row, std::size_t k) const
+  {
+    const MatrixSum &sum = system.sparse_part();
+    const bool is_alone = sum.row_starts()[i + 1] == sum.row_starts()[i] + 1;
+    return sum.columns()[k] == row ? sum.has_diagonal(i) || is_alone
+                                   : is_listed(row, sum.columns()[k]);
+  }
 
   const System &system;
   CoordinatePattern pattern;
@@ -47,7 +58,7 @@ DirectInverse::DirectInverse(const System &system) : system(system)
   {
     const int row = system.rows().GID(i);
     for (std::size_t k = sum.row_starts()[i]; k < sum.row_starts()[i + 1]; ++k)
-      if (is_listed(row, sum.columns()[k]))
+      if (is_listed(i, row, k))
       {
         pattern.rows.push_back(row + 1);
         pattern.columns.push_back(sum.columns()[k] + 1);
@@ -106,7 +117,7 @@ bool DirectInverse::prepare(const SmallVector &f)
     const int row = system.rows().GID(i);
     sum.row_values(i, f, values);
     for (std::size_t k = 0; k < values.size(); ++k)
-      if (is_listed(row, sum.columns()[sum.row_starts()[i] + k]))
+      if (is_listed(i, row, sum.row_starts()[i] + k))
         put(values[k]);
   }
   for (const auto &[term, value] : border)

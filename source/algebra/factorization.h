@@ -33,6 +33,7 @@ public:
   std::vector<Vector> solve(std::vector<Vector> right_hand_sides);
 
   WorkCounts counts() const { return inverse->counts(); }
+  bool may_be_singular() const { return inverse->may_be_singular(); }
   const Work &work() const { return work_done; }
 
 private:

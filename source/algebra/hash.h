@@ -1,5 +1,6 @@
 #pragma once
 
+#include <complex>
 #include <cstdint>
 
 namespace infgmres
@@ -17,5 +18,11 @@ constexpr std::uint64_t random_bits(std::uint64_t index)
 constexpr double random_fraction(std::uint64_t index)
 {
   return static_cast<double>(random_bits(index) >> 11) * 0x1p-53;
+}
+
+/// A pseudo-random number with a magnitude about 1, and any phase.
+inline std::complex<double> random_complex(std::uint64_t index)
+{
+  return std::polar(0.5 + random_fraction(2 * index), 2 * M_PI * random_fraction(2 * index + 1));
 }
 } // namespace infgmres

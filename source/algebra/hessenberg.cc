@@ -41,9 +41,8 @@ double Hessenberg::residual(Complex t, const SmallVector &y) const
   return norm(rest);
 }
 
-SmallVector Hessenberg::least_squares(Complex t) const
+SmallVector Hessenberg::least_squares(Complex t, std::size_t m, SmallVector y) const
 {
-  const std::size_t m = columns.size();
   SmallVector triangle((m + 1) * m);
   const auto R = [&](std::size_t row, std::size_t column) -> Complex &
   { return triangle[row * m + column]; };
@@ -51,8 +50,7 @@ SmallVector Hessenberg::least_squares(Complex t) const
     for (std::size_t i = 0; i <= k + 1; ++i)
       R(i, k) = (i == k ? 1.0 : 0.0) - t * columns[k][i];
 
-  SmallVector y(m + 1);
-  y[0] = 1;
+  y.resize(m + 1);
   for (std::size_t i = 0; i < m; ++i)
   {
     const Rotation rotation(R(i, i), R(i + 1, i));

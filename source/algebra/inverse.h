@@ -29,6 +29,9 @@ public:
   virtual void solve(std::vector<Vector> &vectors) = 0;
 
   virtual WorkCounts counts() const = 0;
+
+  /// Whether the matrix may be singular, for all that preparing it has shown.
+  virtual bool may_be_singular() const { return false; }
 };
 
 /// LU or LDLᵀ factors, with one symbolic analysis for all f.

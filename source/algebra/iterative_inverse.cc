@@ -187,7 +187,8 @@ private:
       const double before = std::exchange(length, residual.norm());
       if (length <= tolerance * b_norm ||
           (std::isfinite(length) &&
-           length <= 20 * std::numeric_limits<double>::epsilon() * system.residual_scale(f, x, b)))
+           length <= 20 * std::numeric_limits<double>::epsilon() *
+                         (system.multiply_magnitudes(magnitudes_of(f), x).norm() + b_norm)))
         break;
       if (!(length < 0.5 * before) || iterations >= most_iterations)
         throw InnerSolveFailure("The iterative solve stalled at a residual of " +

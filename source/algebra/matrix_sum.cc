@@ -30,6 +30,7 @@ MatrixSum::MatrixSum(const Epetra_Map &rows, std::vector<SplitForm::Matrix> matr
     // With the diagonal, no row is structurally empty. It also takes the entries that are left out.
     const int diagonal = rows.GID(i);
     given.clear();
+    diagonals.push_back(false);
     for (const auto &[placement, sharers] : patterns)
     {
       const Row first(*sharers.front(), i);
@@ -40,6 +41,8 @@ MatrixSum::MatrixSum(const Epetra_Map &rows, std::vector<SplitForm::Matrix> matr
                                                 [&](const Epetra_CrsMatrix *other)
                                                 { return Row(*other, i).values[k] != 0; });
         given.push_back(is_used ? sharers.front()->GCID(first.columns[k]) : diagonal);
+        if (is_used && given.back() == diagonal)
+          diagonals.back() = true;
       }
     }
     merged = given;
@@ -71,37 +74,5 @@ void MatrixSum::row_values(int i, const SmallVector &factors, SmallVector &value
       for (int k = 0; k < row.size; ++k)
         values[positions[k]] += factors[j] * row.values[k];
     }
-}
-
-Vector MatrixSum::multiply_magnitudes(const SmallVector &factors, const Vector &x) const
-{
-  Vector magnitudes(rows);
-  for (int i = 0; i < x.local_size(); ++i)
-    magnitudes.set(i, std::abs(x[i]));
-
-  std::vector<double> x_at_entry(global_columns.size());
-  for (std::size_t j = 0; j < matrices.size(); ++j)
-    if (matrices[j])
-    {
-      const Vector ghosted = on_columns(*matrices[j], magnitudes);
-      const int *position = placements[j]->positions.data();
-      for (int i = 0; i < x.local_size(); ++i)
-      {
-        const Row row(*matrices[j], i);
-        for (int k = 0; k < row.size; ++k, ++position)
-          if (row.values[k] != 0)
-            x_at_entry[starts[i] + *position] = ghosted.part(0)[row.columns[k]];
-      }
-    }
-
-  Vector result(rows);
-  SmallVector values;
-  for (int i = 0; i < x.local_size(); ++i)
-  {
-    row_values(i, factors, values);
-    for (std::size_t k = 0; k < values.size(); ++k)
-      result.part(0)[i] += std::abs(values[k]) * x_at_entry[starts[i] + k];
-  }
-  return result;
 }
 } // namespace infgmres

@@ -22,11 +22,11 @@ public:
   /// The global column of each entry.
   const std::vector<int> &columns() const { return global_columns; }
 
+  /// Every row lists its diagonal entry. This says whether some matrix has one in local row @p i.
+  bool has_diagonal(int i) const { return diagonals[i]; }
+
   /// The values of local row @p i.
   void row_values(int i, const SmallVector &factors, SmallVector &values) const;
-
-  /// |Σ f_j A_j| |x|
-  Vector multiply_magnitudes(const SmallVector &factors, const Vector &x) const;
 
 private:
   /// For each entry of a sparsity pattern, its position within its row of the union.
@@ -41,5 +41,6 @@ private:
   std::vector<std::shared_ptr<Placement>> placements;
   std::vector<std::size_t> starts{0};
   std::vector<int> global_columns;
+  std::vector<bool> diagonals;
 };
 } // namespace infgmres

@@ -24,8 +24,9 @@ class Mumps
 {
 public:
   /**
-   * Analyze @p pattern, which must outlive the instance. Vectors live on @p rows; rows of the
-   * matrix beyond those have a zero right-hand side, and their unknowns are dropped.
+   * The first factorization analyzes @p pattern, which must outlive the instance. Vectors live on
+   * @p rows; rows of the matrix beyond those have a zero right-hand side, and their unknowns are
+   * dropped.
    */
   static std::unique_ptr<Mumps> create(bool is_complex, const Epetra_Map &rows,
                                        const CoordinatePattern &pattern);
@@ -41,6 +42,9 @@ public:
 
   /// Returns false if the matrix is singular. Throws a RunError on any other failure.
   virtual bool factorize() = 0;
+
+  /// Whether the latest factors have a pivot so small that it may be a rounded zero.
+  virtual bool has_tiny_pivot() const = 0;
 
   /// Overwrite each right-hand side with its solution, in one pass over the factors.
   virtual void solve(std::vector<Vector> &vectors) = 0;

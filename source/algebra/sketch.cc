@@ -5,7 +5,7 @@
 
 namespace infgmres
 {
-Sketch::Sketch(const Epetra_Map &rows)
+Sketch::Sketch(const Epetra_BlockMap &rows)
     : range_map(private_map(std::min(height, rows.NumGlobalElements()))),
       columns(rows.NumMyElements())
 {
@@ -13,18 +13,18 @@ Sketch::Sketch(const Epetra_Map &rows)
     columns[i] = static_cast<std::uint32_t>(random_bits(rows.GID(i)));
 }
 
-std::vector<Vector> Sketch::operator()(const std::vector<Vector> &vectors) const
+std::vector<Vector> Sketch::operator()(const std::vector<const Vector *> &vectors) const
 {
   std::vector<Vector> results;
   std::vector<std::pair<const double *, double *>> parts;
-  for (const Vector &v : vectors)
-    if (v.map().NumGlobalElements() <= height)
-      results.emplace_back(range_map, v.gather());
+  for (const Vector *v : vectors)
+    if (v->map().NumGlobalElements() <= height)
+      results.emplace_back(range_map, v->gather());
     else
     {
-      Vector &result = results.emplace_back(range_map, v.n_parts());
-      for (int p = 0; p < v.n_parts(); ++p)
-        parts.emplace_back(v.part(p), result.part(p));
+      Vector &result = results.emplace_back(range_map, v->n_parts());
+      for (int p = 0; p < v->n_parts(); ++p)
+        parts.emplace_back(v->part(p), result.part(p));
     }
   if (parts.empty())
     return results;
@@ -45,7 +45,7 @@ std::vector<Vector> Sketch::operator()(const std::vector<Vector> &vectors) const
         bands[2 * band_height * band + ((columns[i] >> (8 * band)) & 0xFF)] += value;
     }
   }
-  communicator_of(vectors.front().map()).sum(sums);
+  communicator_of(vectors.front()->map()).sum(sums);
 
   auto pair = sums.begin();
   for (std::size_t p = 0; p < parts.size(); p += 2)

@@ -18,20 +18,24 @@ namespace infgmres
 class Sketch
 {
 public:
-  explicit Sketch(const Epetra_Map &rows);
+  static constexpr int entries_per_column = 4;
+  static constexpr int band_height = 128;
+  static constexpr int height = entries_per_column * band_height;
+
+  explicit Sketch(const Epetra_BlockMap &rows);
 
   /// The map of the results, which every rank holds whole.
   const Epetra_Map &range() const { return range_map; }
 
   /// S v for each of the @p vectors, in one reduction.
-  std::vector<Vector> operator()(const std::vector<Vector> &vectors) const;
-  Vector operator()(const Vector &v) const { return std::move((*this)(std::vector{v}).front()); }
+  std::vector<Vector> operator()(const std::vector<const Vector *> &vectors) const;
+  std::vector<Vector> operator()(const std::vector<Vector> &vectors) const
+  {
+    return (*this)(pointers_to(vectors));
+  }
+  Vector operator()(const Vector &v) const { return std::move((*this)(std::vector{&v}).front()); }
 
 private:
-  static constexpr int entries_per_column = 4;
-  static constexpr int band_height = 128;
-  static constexpr int height = entries_per_column * band_height;
-
   Epetra_Map range_map;
   /// For each local index, a byte for each band of rows: seven bits for the row, one for the sign.
   std::vector<std::uint32_t> columns;

@@ -31,6 +31,27 @@ Vector summed_over_ranks(const Epetra_CrsMatrix &matrix, Vector local)
   check(sums.trilinos().Export(local.trilinos(), *matrix.Importer(), Add));
   return sums;
 }
+
+Vector magnitudes_of(const Vector &x)
+{
+  Vector result = Vector::unset(x.map(), 1);
+  double *entries = result.part(0);
+  for (int i = 0; i < x.local_size(); ++i)
+    entries[i] = x.n_parts() == 1 ? std::abs(x.part(0)[i]) : std::abs(x[i]);
+  return result;
+}
+
+/// Call @p visit with the local row, the local column and the value of each entry.
+template <typename Visit>
+void for_each_entry(const Epetra_CrsMatrix &matrix, const Visit &visit)
+{
+  for (int i = 0; i < matrix.NumMyRows(); ++i)
+  {
+    const Row row(matrix, i);
+    for (int k = 0; k < row.size; ++k)
+      visit(i, row.columns[k], row.values[k]);
+  }
+}
 } // namespace
 
 std::shared_ptr<Epetra_CrsMatrix> make_matrix(const Epetra_Map &rows, const Epetra_Map &columns,
@@ -64,13 +85,12 @@ std::shared_ptr<Epetra_CrsMatrix> make_matrix(const Epetra_Map &rows, const Epet
 std::vector<Entry> local_entries(const Epetra_CrsMatrix &matrix)
 {
   std::vector<Entry> entries;
-  for (int i = 0; i < matrix.NumMyRows(); ++i)
-  {
-    const Row row(matrix, i);
-    for (int k = 0; k < row.size; ++k)
-      if (row.values[k] != 0)
-        entries.push_back({matrix.GRID(i), matrix.GCID(row.columns[k]), row.values[k]});
-  }
+  for_each_entry(matrix,
+                 [&](int i, int c, double value)
+                 {
+                   if (value != 0)
+                     entries.push_back({matrix.GRID(i), matrix.GCID(c), value});
+                 });
   return entries;
 }
 
@@ -97,16 +117,48 @@ Vector on_columns(const Epetra_CrsMatrix &matrix, const Vector &x)
   return result;
 }
 
-Vector column_sums(const Epetra_CrsMatrix &matrix)
+Vector multiply_magnitudes(const Epetra_CrsMatrix &matrix, const Vector &x)
+{
+  const Vector input = on_columns(matrix, magnitudes_of(x));
+  Vector result(matrix.RowMap());
+  for_each_entry(matrix, [in = input.part(0), out = result.part(0)](int i, int c, double value)
+                 { out[i] += std::abs(value) * in[c]; });
+  return result;
+}
+
+Vector multiply_magnitudes_transposed(const Epetra_CrsMatrix &matrix, const Vector &x)
 {
   Vector local(matrix.ColMap());
-  for (int i = 0; i < matrix.NumMyRows(); ++i)
-  {
-    const Row row(matrix, i);
-    for (int k = 0; k < row.size; ++k)
-      local.part(0)[row.columns[k]] += std::abs(row.values[k]);
-  }
+  const Vector input = magnitudes_of(x);
+  for_each_entry(matrix, [in = input.part(0), out = local.part(0)](int i, int c, double value)
+                 { out[c] += std::abs(value) * in[i]; });
   return summed_over_ranks(matrix, std::move(local));
+}
+
+Vector column_sums(const Epetra_CrsMatrix &matrix)
+{
+  Vector ones(matrix.RowMap());
+  ones.trilinos().PutScalar(1);
+  return multiply_magnitudes_transposed(matrix, ones);
+}
+
+Vector column_norms(const Epetra_CrsMatrix &matrix, const Weights &weights)
+{
+  // Squares are taken relative to the largest entry, so that they do not overflow.
+  const double *w = weights ? weights->part(0) : nullptr;
+  const auto weigh = [w](int i, double value) { return w != nullptr ? w[i] * value : value; };
+  double largest = std::numeric_limits<double>::min();
+  for_each_entry(matrix, [&](int i, int, double value)
+                 { largest = std::max(largest, std::abs(weigh(i, value))); });
+  largest = communicator_of(matrix.RowMap()).max(largest);
+
+  Vector local(matrix.ColMap());
+  for_each_entry(matrix, [&, unit = 1 / largest, out = local.part(0)](int i, int c, double value)
+                 { out[c] += std::pow(unit * weigh(i, value), 2); });
+  Vector norms = summed_over_ranks(matrix, std::move(local));
+  for (int c = 0; c < norms.local_size(); ++c)
+    norms.part(0)[c] = largest * std::sqrt(norms.part(0)[c]);
+  return norms;
 }
 
 bool is_symmetric(const Epetra_CrsMatrix &matrix)

@@ -43,8 +43,15 @@ Vector multiply_transposed(const Epetra_CrsMatrix &matrix, const Vector &x);
 /// The entries of @p x that the local rows of @p matrix meet, in the order of its column map.
 Vector on_columns(const Epetra_CrsMatrix &matrix, const Vector &x);
 
+/// |A| |x| and |A|ᵀ |x|
+Vector multiply_magnitudes(const Epetra_CrsMatrix &matrix, const Vector &x);
+Vector multiply_magnitudes_transposed(const Epetra_CrsMatrix &matrix, const Vector &x);
+
 /// For each column, the sum of the magnitudes of its entries.
 Vector column_sums(const Epetra_CrsMatrix &matrix);
+
+/// The 2-norm of each column, after the rows are multiplied by the @p weights.
+Vector column_norms(const Epetra_CrsMatrix &matrix, const Weights &weights = nullptr);
 
 /// Whether A = Aᵀ up to rounding, judged by the products with one pseudo-random vector.
 bool is_symmetric(const Epetra_CrsMatrix &matrix);

@@ -38,7 +38,7 @@ const std::shared_ptr<Basis> &SwappableBasis::get()
 {
   if (in_memory)
     return in_memory;
-  in_memory = std::make_shared<Basis>(map);
+  in_memory = std::make_shared<Basis>(map, weights);
   std::rewind(file.get());
   for (const int count : n_parts)
   {

@@ -11,8 +11,8 @@ namespace infgmres
 class SwappableBasis
 {
 public:
-  explicit SwappableBasis(const Epetra_BlockMap &map)
-      : map(map), in_memory(std::make_shared<Basis>(map))
+  explicit SwappableBasis(const Epetra_BlockMap &map, const Weights &weights)
+      : map(map), weights(weights), in_memory(std::make_shared<Basis>(map, weights))
   {
   }
 
@@ -26,6 +26,7 @@ public:
 
 private:
   Epetra_BlockMap map;
+  Weights weights;
   std::shared_ptr<Basis> in_memory;
   std::shared_ptr<std::FILE> file;
   std::vector<int> n_parts;

@@ -28,6 +28,13 @@ Vector multiply(const SplitForm::Term &term, const Vector &x)
   return multiply(*term.matrix, x);
 }
 
+std::vector<double> magnitudes_of(const SmallVector &f)
+{
+  std::vector<double> magnitudes(f.size());
+  std::transform(f.begin(), f.end(), magnitudes.begin(), [](Complex z) { return std::abs(z); });
+  return magnitudes;
+}
+
 System::System(const SplitForm &form)
     : form(form), sparse_matrices(multiplied_out(form.terms())), sum(form.rows(), sparse_matrices)
 {
@@ -72,16 +79,43 @@ Vector System::residual(const SmallVector &f, const Vector &x, Vector b) const
   return b;
 }
 
-double System::residual_scale(const SmallVector &f, const Vector &x, const Vector &b) const
+Vector System::multiply_magnitudes(const std::vector<double> &magnitudes, const Vector &x) const
 {
-  Vector scale = sum.multiply_magnitudes(f, x);
-  Vector dense_part(rows());
-  for (std::size_t j = 0; j < f.size(); ++j)
-    if (!is_in_sparse_part(j))
-      dense_part.add(f[j], multiply(terms()[j], x));
-  for (int i = 0; i < b.local_size(); ++i)
-    scale.part(0)[i] += std::abs(dense_part[i]) + std::abs(b[i]);
-  return scale.norm();
+  Vector result(rows());
+  for (std::size_t j = 0; j < terms().size(); ++j)
+  {
+    const SplitForm::Term &term = terms()[j];
+    result.add(magnitudes[j],
+               infgmres::multiply_magnitudes(
+                   *term.matrix, term.right_factor ? infgmres::multiply_magnitudes_transposed(
+                                                         *term.right_factor, x)
+                                                   : x));
+  }
+  return result;
+}
+
+Vector System::multiply_magnitudes_transposed(const std::vector<double> &magnitudes,
+                                              const Vector &x) const
+{
+  Vector result(rows());
+  for (std::size_t j = 0; j < terms().size(); ++j)
+  {
+    const SplitForm::Term &term = terms()[j];
+    const Vector product = infgmres::multiply_magnitudes_transposed(*term.matrix, x);
+    result.add(magnitudes[j], term.right_factor
+                                  ? infgmres::multiply_magnitudes(*term.right_factor, product)
+                                  : product);
+  }
+  return result;
+}
+
+double System::n_entries() const
+{
+  double count = 0;
+  for (const SplitForm::Term &term : terms())
+    count += term.matrix->NumGlobalNonzeros() +
+             (term.right_factor ? term.right_factor->NumGlobalNonzeros() : 0.0);
+  return count;
 }
 
 bool System::is_symmetric() const

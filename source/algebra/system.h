@@ -3,6 +3,8 @@
 #include "algebra/matrix_sum.h"
 #include "base/communicator.h"
 
+#include <optional>
+
 namespace infgmres
 {
 /// A_j x or U_j V_jᵀ x, without the term's function.
@@ -19,12 +21,16 @@ SmallVector function_values(const std::vector<Term> &terms, Complex mu)
   return values;
 }
 
+/// The magnitude of each of the values @p f.
+std::vector<double> magnitudes_of(const SmallVector &f);
+
 /// A split form at work. A value of mu enters through the values f of the terms' functions.
 class System
 {
 public:
   explicit System(const SplitForm &form);
 
+  const SplitForm &split_form() const { return form; }
   const Epetra_Map &rows() const { return form.rows(); }
   Communicator communicator() const;
   const std::vector<SplitForm::Term> &terms() const { return form.terms(); }
@@ -43,8 +49,13 @@ public:
   /// b - A x
   Vector residual(const SmallVector &f, const Vector &x, Vector b) const;
 
-  /// ‖ |A||x| + |b| ‖, the scale of the rounding errors in a residual.
-  double residual_scale(const SmallVector &f, const Vector &x, const Vector &b) const;
+  /// Σ m_j |A_j| |x| and Σ m_j |A_j|ᵀ |x|, for the @p magnitudes m_j of the functions.
+  Vector multiply_magnitudes(const std::vector<double> &magnitudes, const Vector &x) const;
+  Vector multiply_magnitudes_transposed(const std::vector<double> &magnitudes,
+                                        const Vector &x) const;
+
+  /// The number of entries that the terms store.
+  double n_entries() const;
 
   /// The sum of all terms but those whose factors are too dense to multiply out.
   const MatrixSum &sparse_part() const { return sum; }

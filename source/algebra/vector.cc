@@ -1,6 +1,7 @@
 #include "algebra/vector.h"
 
 #include "algebra/blas.h"
+#include "algebra/hash.h"
 #include "algebra/maps.h"
 
 #include <algorithm>
@@ -82,6 +83,18 @@ void Vector::add(Complex factor, const Epetra_MultiVector &other)
       blas::add_multiple(local_size(), p == 0 ? factor.real() : factor.imag(), other[q], part(p));
 }
 
+void Vector::multiply_entries(const Vector &factors)
+{
+  for (int p = 0; p < n_parts(); ++p)
+    std::transform(part(p), part(p) + local_size(), factors.part(0), part(p), std::multiplies<>());
+}
+
+void Vector::divide_entries(const Vector &divisors)
+{
+  for (int p = 0; p < n_parts(); ++p)
+    std::transform(part(p), part(p) + local_size(), divisors.part(0), part(p), std::divides<>());
+}
+
 double Vector::norm() const
 {
   double mine = 0;
@@ -115,5 +128,41 @@ SmallVector Vector::gather() const
   if (map().Comm().NumProc() > 1)
     communicator_of(map()).sum(all);
   return all;
+}
+
+Vector random_vector(const Epetra_BlockMap &map)
+{
+  // A number that is uniform in [-1/2, 1/2) has the variance 1/12.
+  const double scale = std::sqrt(6.0 / map.NumGlobalElements());
+  Vector v = Vector::unset(map, 2);
+  for (int p = 0; p < 2; ++p)
+    for (int i = 0; i < v.local_size(); ++i)
+      v.part(p)[i] = scale * (random_fraction(2 * std::uint64_t(map.GID(i)) + p) - 0.5);
+  return v;
+}
+
+Complex local_inner_product(const Vector &a, const Epetra_MultiVector &b)
+{
+  Complex sum = 0;
+  for (int p = 0; p < a.n_parts(); ++p)
+    for (int q = 0; q < b.NumVectors(); ++q)
+      sum += (p == q ? 1 : Complex(0, q - p)) * blas::dot(a.local_size(), a.part(p), b[q]);
+  return sum;
+}
+
+std::vector<const Vector *> pointers_to(const std::vector<Vector> &vectors)
+{
+  std::vector<const Vector *> pointers;
+  pointers.reserve(vectors.size());
+  for (const Vector &v : vectors)
+    pointers.push_back(&v);
+  return pointers;
+}
+
+Vector weighted(Vector v, const Weights &weights)
+{
+  if (weights)
+    v.multiply_entries(*weights);
+  return v;
 }
 } // namespace infgmres

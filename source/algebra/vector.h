@@ -71,6 +71,10 @@ public:
 
   void scale(double factor) { parts->Scale(factor); }
 
+  /// Multiply or divide each entry by that of a real vector.
+  void multiply_entries(const Vector &factors);
+  void divide_entries(const Vector &divisors);
+
   /// The 2-norm, safe from overflow and underflow. Infinite if any entry is not finite.
   double norm() const;
 
@@ -85,4 +89,18 @@ private:
 
   std::unique_ptr<Epetra_MultiVector> parts;
 };
+
+/// A complex vector of length about 1, whose entries depend on their global indices alone.
+Vector random_vector(const Epetra_BlockMap &map);
+
+/// This rank's share of aᴴ b.
+Complex local_inner_product(const Vector &a, const Epetra_MultiVector &b);
+
+std::vector<const Vector *> pointers_to(const std::vector<Vector> &vectors);
+
+/// The positive diagonal of a matrix W. Null stands for I.
+using Weights = std::shared_ptr<const Vector>;
+
+/// W v
+Vector weighted(Vector v, const Weights &weights);
 } // namespace infgmres

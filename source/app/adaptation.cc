@@ -1,6 +1,7 @@
 #include "app/adaptation.h"
 
 #include "base/spread.h"
+#include "solver/methods.h"
 
 #include <algorithm>
 #include <iomanip>
@@ -88,13 +89,15 @@ bool Adaptation::improve(Model &model, const Problem &problem, const std::vector
   const double error = history.empty() ? 1 : history.back().estimated_error;
   options.tolerance = std::max(options.tolerance, std::min(1e-6, 1e-4 * error));
   options.output_matrix = nullptr;
-  options.spot_checks = 0;
+  options.spot_checks = options.mode_shapes = 0;
+  options.all_resonances = false;
+  options.error_tolerance.reset();
   options.on_message = nullptr;
   const std::vector<Complex> sample =
       spread_of(values, options.method == Method::direct ? 24 : 200);
   options.wanted_values = last_indices(sample.size(), sample.size());
-  SweepResult sweep = solve_sweep(problem.form, sample, options);
-  check_interpolants(problem, sample, options.tolerance, sweep);
+  const SweepResult sweep = solve_sweep(problem.form, sample, options,
+                                        check_interpolants(problem, sample, options.tolerance));
 
   const std::vector<double> squares = estimate(model, problem, sweep);
   if (!(history.back().estimated_error > target))

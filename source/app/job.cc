@@ -4,13 +4,14 @@
 #include "app/version.h"
 #include "base/machine.h"
 #include "postprocess/summary.h"
+#include "solver/methods.h"
 
 namespace infgmres
 {
 Job::Job(const Parameters &parameters, const Communicator &communicator, Log &log)
     : parameters(parameters), context{communicator, log, FormulaReader(parameters["Definitions"])},
       sweep(read_sweep_values(parameters.section("Sweep"), context)),
-      solver_options(read_solver_options(parameters.section("Solver"), context)),
+      solver_options(read_solver_options(parameters, context)),
       postprocessors(
           PostprocessorRegistry::create_all(parameters.section("Output"), context.formulas)),
       adaptation(parameters.section("Mesh refinement"), context)
@@ -43,7 +44,7 @@ void Job::set_problem(Problem problem)
   // Each rank holds all answers.
   const std::size_t n_answers = sweep.values.size() * current->form.sources().size();
   const double needed =
-      static_cast<double>(n_answers) * (400 + 48 * static_cast<double>(quantities->list.size()));
+      static_cast<double>(n_answers) * (800 + 96 * static_cast<double>(quantities->list.size()));
   if (const double available = total_memory(context.communicator) / context.communicator.size();
       needed > available)
     parameters.section("Sweep")["Values"].fail(
@@ -56,7 +57,7 @@ void Job::assemble()
 {
   const Stopwatch stopwatch;
   current.reset();
-  set_problem(model->build({sweep.values, solver_options.tolerance}));
+  set_problem(model->build({sweep.values, model_tolerance()}));
   current->assembly_seconds = stopwatch.seconds();
 }
 
@@ -70,13 +71,38 @@ void Job::build()
                     to_string(solver_options.method) + "'");
 }
 
-void Job::adopt(Problem saved, double tolerance)
+void Job::adopt(Problem saved, double tolerance, std::optional<double> error_tolerance)
 {
   is_from_saved_basis = true;
   set_problem(std::move(saved));
   if (parameters.section("Solver")["Tolerance"].origin().empty())
     solver_options.tolerance = tolerance;
+  if (parameters.section("Solver")["Error tolerance"].origin().empty())
+    solver_options.error_tolerance = error_tolerance;
   warn_of_unsuitable_values(*current, sweep.values, context.log);
+}
+
+double Job::model_tolerance() const
+{
+  // A resonance magnifies the error of an interpolated coefficient, and no estimate sees that.
+  constexpr double amplification = 1000;
+  return std::min(solver_options.tolerance,
+                  solver_options.error_tolerance.value_or(amplification) / amplification);
+}
+
+ModelChecks Job::model_checks() const
+{
+  ModelChecks checks = check_interpolants(*current, sweep.values, model_tolerance());
+  // The real quantities are powers, which follow from the complex amplitudes.
+  checks.quantities = [list = quantities->list](const Answer &answer, std::size_t source)
+  {
+    SmallVector numbers;
+    for (const Quantity &quantity : list)
+      if (!quantity.is_real)
+        numbers.push_back(quantity.value(answer, source));
+    return numbers;
+  };
+  return checks;
 }
 
 void Job::validate() const
@@ -96,21 +122,19 @@ SweepResult Job::solve()
     model.reset(); // The solver has use for the memory of the mesh.
 
   warn_of_unsuitable_values(*current, sweep.values, context.log);
-  SweepResult result =
-      with_blame([&] { return solve_sweep(current->form, sweep.values, solver_options); });
+  SweepResult result = with_blame(
+      [&] { return solve_sweep(current->form, sweep.values, solver_options, model_checks()); });
   if (adaptation.is_wanted())
   {
     adaptation.finish(*model, *current, result);
-    adaptation_seconds =
-        stopwatch.seconds() - result.statistics.seconds - result.statistics.spot_check_seconds;
+    adaptation_seconds = stopwatch.seconds() - result.statistics.seconds -
+                         result.statistics.spot_check_seconds - result.statistics.resonance_seconds;
   }
   return result;
 }
 
-bool Job::report(SweepResult result, const StagedDirectory &output) const
+bool Job::report(const SweepResult &result, const StagedDirectory &output) const
 {
-  check_interpolants(*current, sweep.values, solver_options.tolerance, result);
-
   Log &log = context.log;
   const internal::RunDetails details{*current, log, sweep.n_samples, is_from_saved_basis,
                                      adaptation.cycles()};

@@ -18,8 +18,8 @@ public:
   /// Make the model, and its problem on the first mesh.
   void build();
 
-  /// Take the problem and the tolerance of a saved basis instead.
-  void adopt(Problem saved, double tolerance);
+  /// Take the problem and the tolerances of a saved basis instead.
+  void adopt(Problem saved, double tolerance, std::optional<double> error_tolerance);
 
   /// Throw any InputError that solving would.
   void validate() const;
@@ -27,16 +27,22 @@ public:
   /// Adapt the mesh if that is asked for, and solve the sweep.
   SweepResult solve();
 
-  /// Check and write all results, and tell the user. Returns whether every value was solved.
-  bool report(SweepResult result, const StagedDirectory &output) const;
+  /// Write all results, and tell the user. Returns whether every value was solved.
+  bool report(const SweepResult &result, const StagedDirectory &output) const;
 
   const Problem &problem() const { return *current; }
   const std::vector<Complex> &values() const { return sweep.values; }
   const SweepOptions &options() const { return solver_options; }
 
+  /// What the solver is to know of the model, beyond the split form.
+  ModelChecks model_checks() const;
+
 private:
   void set_problem(Problem problem);
   void assemble();
+
+  /// How closely the split form has to stand for the model.
+  double model_tolerance() const;
 
   /// Run @p work, and trace an option that it refuses to the user's file.
   template <typename Work>

@@ -75,9 +75,10 @@ bool evaluate(const std::filesystem::path &folder, const Parameters &parameters,
   const BasisFile file(path, communicator);
 
   Job job(parameters, communicator, log);
-  job.adopt(file.problem(), file.tolerance());
+  job.adopt(file.problem(), file.tolerance(), file.error_tolerance());
   log.print("Sweep: " + count_of(job.values().size(), "value") + ", from " + path.string());
   return job.report(evaluate_stored(job.problem().form, job.values(), job.options(),
+                                    job.model_checks(),
                                     [&](SolutionSink &sink) { file.load_solution(sink); }),
                     output);
 }

@@ -29,6 +29,10 @@ void declare_solver_parameters(Parameters &solver)
   solver.declare("Tolerance", exact_text(defaults.tolerance),
                  "On the residual ‖A(mu) x - b‖ / ‖b‖ of every value. Below 1.");
   solver.declare(
+      "Error tolerance", "none",
+      "On the relative error in x, and in each probe and output by itself. Below 1. It "
+      "holds beside the `Tolerance`, and adds the column `error_estimate` to sweep.csv.");
+  solver.declare(
       "Expansion point", "automatic",
       "The σ at which A is factorized; for the method `automatic`, the first of them. `automatic` "
       "is the middle of the sweep, moved if A is singular there or has no Taylor series.");
@@ -38,17 +42,19 @@ void declare_solver_parameters(Parameters &solver)
   solver.declare("Maximum iterations", std::to_string(defaults.maximum_iterations),
                  "For each expansion point and source. At most 1000. With 0, the method "
                  "`automatic` is a greedy reduced basis.");
-  solver.declare("Basis memory", "automatic",
-                 "The megabytes that bases may take on all ranks together. If it needs more, the "
-                 "method `automatic` splits the band and keeps finished bases in temporary files. "
-                 "`automatic` is a quarter of the memory.");
+  solver.declare(
+      "Basis memory", "automatic",
+      "The megabytes that bases may take on all ranks together. If it needs more, the "
+      "method `automatic` makes smaller bases and keeps finished ones in temporary files. "
+      "`automatic` is a quarter of the memory.");
   solver.declare("Spot checks", "0",
                  "For how many values the true error is measured by a direct solve, starting with "
-                 "the sharpest peak and the largest residual.");
+                 "the sharpest peak and the largest residual. A large error gives a warning.");
 }
 
-SweepOptions read_solver_options(const Parameters &solver, const Context &context)
+SweepOptions read_solver_options(const Parameters &parameters, const Context &context)
 {
+  const Parameters &solver = parameters.section("Solver");
   const FormulaReader &formulas = context.formulas;
   SweepOptions options;
   options.method = methods.at(solver["Method"].choice(method_names()));
@@ -58,6 +64,13 @@ SweepOptions read_solver_options(const Parameters &solver, const Context &contex
   if (options.tolerance >= 1)
     solver["Tolerance"].fail(quote(solver["Tolerance"].text()) +
                              " would accept x = 0. Give a number below 1, such as 1e-8.");
+  if (const Setting &setting = solver["Error tolerance"]; !setting.is("none"))
+  {
+    options.error_tolerance = formulas.positive(setting);
+    if (*options.error_tolerance >= 1)
+      setting.fail(quote(setting.text()) +
+                   " would accept x = 0. Give a number below 1, such as 1e-4, or 'none'.");
+  }
   if (!solver["Expansion point"].is("automatic"))
     options.expansion_point = formulas.complex(solver["Expansion point"]);
   if (!solver["Scaling"].is("automatic"))
@@ -68,6 +81,11 @@ SweepOptions read_solver_options(const Parameters &solver, const Context &contex
   if (!solver["Basis memory"].is("automatic"))
     options.basis_memory = 1e6 * formulas.positive(solver["Basis memory"]);
   options.spot_checks = formulas.integer(solver["Spot checks"], 0, 1000);
+
+  const Parameters &output = parameters.section("Output");
+  options.all_resonances = output["Resonances"].choice({"quick", "all"}) == 1;
+  if (!output["Mode shapes"].is("none"))
+    options.mode_shapes = formulas.integer(output["Mode shapes"], 0, 10000, "'none'");
 
   options.on_message = [&log = context.log](const std::string &line) { log.print(line); };
   options.on_progress = [&log = context.log](const std::string &line) { log.progress(line); };

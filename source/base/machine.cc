@@ -15,6 +15,8 @@ namespace infgmres
 {
 namespace
 {
+constexpr std::size_t huge_page = 2 << 20;
+
 /// Containers and batch systems set their limits through a control group, or one above it.
 double memory_of_node()
 {
@@ -77,8 +79,27 @@ double peak_memory(const Communicator &communicator)
 
 void prefer_huge_pages(void *start, std::size_t bytes)
 {
-  constexpr std::size_t huge_page = 2 << 20;
   if (bytes >= 8 * huge_page && std::align(huge_page, huge_page, start, bytes) != nullptr)
     madvise(start, bytes - bytes % huge_page, MADV_HUGEPAGE);
+}
+
+std::shared_ptr<double> allocate_long_array(std::size_t count)
+{
+  const std::size_t bytes = sizeof(double) * count;
+  if (bytes < 2 * huge_page)
+  {
+    constexpr std::align_val_t cache_line{64};
+    return {static_cast<double *>(operator new(bytes, cache_line)),
+            [=](double *start) { operator delete(start, cache_line); }};
+  }
+  std::size_t room = bytes + huge_page;
+  void *const mapped =
+      mmap(nullptr, room, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED)
+    throw std::bad_alloc();
+  void *start = mapped;
+  madvise(mapped, room, MADV_HUGEPAGE);
+  return {static_cast<double *>(std::align(huge_page, bytes, start, room)),
+          [=](double *) { munmap(mapped, bytes + huge_page); }};
 }
 } // namespace infgmres

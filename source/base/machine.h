@@ -2,6 +2,8 @@
 
 #include "base/communicator.h"
 
+#include <memory>
+
 namespace infgmres
 {
 // Those that take a communicator are collective.
@@ -20,4 +22,10 @@ double peak_memory(const Communicator &communicator);
 
 /// Ask the system for huge pages under this memory, if it is large: they take far fewer faults.
 void prefer_huge_pages(void *start, std::size_t bytes);
+
+/**
+ * Room for @p count doubles that starts on a cache line. A large one has huge pages of its own,
+ * which take memory only once they are written, and go back to the system with it.
+ */
+std::shared_ptr<double> allocate_long_array(std::size_t count);
 } // namespace infgmres

@@ -24,27 +24,29 @@ void warn_of_unsuitable_values(const Problem &problem, const std::vector<Complex
   }
 }
 
-void check_interpolants(const Problem &problem, const std::vector<Complex> &values,
-                        double tolerance, SweepResult &sweep)
+ModelChecks check_interpolants(const Problem &problem, const std::vector<Complex> &values,
+                               double tolerance)
 {
-  const std::size_t n_sources = problem.form.sources().size();
+  ModelChecks checks;
+  std::set<std::size_t> unmodelled;
   for (const Interpolant &interpolant : problem.interpolants)
   {
     const std::vector<double> errors =
         interpolant.errors(values, communicator_of(problem.form.rows()));
     std::size_t n_failed = 0;
-    for (std::size_t k = 0; k < sweep.answers.size(); ++k)
-      if (const double error = errors[k / n_sources]; error > Interpolant::allowed_error(tolerance))
+    for (std::size_t index = 0; index < values.size(); ++index)
+      if (errors[index] > Interpolant::allowed_error(tolerance))
       {
-        sweep.answers[k].status = Status::not_converged;
-        sweep.answers[k].residual = std::max(sweep.answers[k].residual, error);
+        unmodelled.insert(index);
         ++n_failed;
       }
     if (n_failed > 0)
-      sweep.advice.push_back("The interpolation of " + interpolant.name + " does not hold at " +
-                             count_of(n_failed / n_sources, "value") +
-                             ". Solve them in a narrower sweep of their own, and check that the "
-                             "formula has no pole in the domain there.");
+      checks.advice.push_back("The interpolation of " + interpolant.name + " does not hold at " +
+                              count_of(n_failed, "value") +
+                              ". Solve them in a narrower sweep of their own, and check that the "
+                              "formula has no pole in the domain there.");
   }
+  checks.unmodelled_values.assign(unmodelled.begin(), unmodelled.end());
+  return checks;
 }
 } // namespace infgmres

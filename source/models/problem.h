@@ -3,8 +3,7 @@
 #include "base/log.h"
 #include "fem/cell_mesh.h"
 #include "formula/interpolant.h"
-
-#include <infgmres/solver/sweep.h>
+#include "solver/sweep_problem.h"
 
 namespace infgmres
 {
@@ -57,8 +56,7 @@ struct Problem
 void warn_of_unsuitable_values(const Problem &problem, const std::vector<Complex> &values,
                                Log &log);
 
-/// Take back the status of each answer for which an interpolated coefficient does not hold.
-/// Collective.
-void check_interpolants(const Problem &problem, const std::vector<Complex> &values,
-                        double tolerance, SweepResult &sweep);
+/// The @p values at which an interpolated coefficient does not hold, with advice. Collective.
+ModelChecks check_interpolants(const Problem &problem, const std::vector<Complex> &values,
+                               double tolerance);
 } // namespace infgmres

@@ -1,8 +1,6 @@
 #include "base/spread.h"
-#include "fem/field_writer.h"
 #include "postprocess/details.h"
-
-#include <ostream>
+#include "postprocess/field_series.h"
 
 namespace infgmres
 {
@@ -51,33 +49,18 @@ public:
     const bool has_unsolved =
         !std::all_of(indices.begin(), indices.end(),
                      [&](std::size_t index) { return results.is_solved(index); });
-    const FieldWriter writer(*results.details.problem.mesh, results.form.rows());
-    const std::filesystem::path folder = output.subfolder("solution");
+    FieldSeries series(*results.details.problem.mesh, results.form.rows(), output, "solution");
     const bool time_is_mu = are_real_and_increasing(results.values);
-    std::string data_sets;
     for (std::size_t k = 0; k < indices.size(); ++k)
     {
       results.details.log.progress("writing field " + std::to_string(k + 1) + " of " +
                                    std::to_string(indices.size()));
-      std::string number = std::to_string(indices[k]);
-      number.insert(0, 5 - std::min<std::size_t>(5, number.size()), '0');
-      const std::string file =
-          writer.write(fields_of(results, indices[k]),
-                       has_unsolved ? statuses_of(results, indices[k]) : Constants(), folder,
-                       "solution-" + number);
-      const double time =
-          time_is_mu ? results.values[indices[k]].real() : static_cast<double>(indices[k]);
-      data_sets += "    <DataSet timestep=\"" + exact_text(time) +
-                   "\" part=\"0\" file=\"solution/" + file + "\"/>\n";
+      series.add(indices[k],
+                 time_is_mu ? results.values[indices[k]].real() : static_cast<double>(indices[k]),
+                 fields_of(results, indices[k]),
+                 has_unsolved ? statuses_of(results, indices[k]) : Constants());
     }
-
-    output.write("solution.pvd",
-                 [&](std::ostream &out)
-                 {
-                   out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" "
-                          "version=\"0.1\">\n  <Collection>\n"
-                       << data_sets << "  </Collection>\n</VTKFile>\n";
-                 });
+    series.finish();
     return "Open " + output.path("solution.pvd").string() +
            " in ParaView: " + count_of(indices.size(), "field") + ", with " +
            (time_is_mu ? "mu" : "the index") + " as time" +

@@ -180,10 +180,11 @@ Json iterations_of(const Results &results)
 {
   std::vector<Json> lists(std::min<std::size_t>(results.n_sources(), 5), Json::array());
   for (const Iteration &step : results.sweep.statistics.iterations)
-    if (step.source < lists.size())
-      lists[step.source].push_back({lists[step.source].size() + 1,
-                                    std::clamp(step.residual, 1e-17, 1e10),
-                                    step.expansion_point + 1});
+    if (step.values_checked > 0)
+      if (step.source < lists.size())
+        lists[step.source].push_back({lists[step.source].size() + 1,
+                                      std::clamp(step.residual, 1e-17, 1e10),
+                                      step.expansion_point + 1});
   return lists;
 }
 
@@ -210,6 +211,7 @@ Json seconds_of(const Results &results, const RunFacts &facts)
       {"rest of the solver",
        solver.seconds - solver.factorization_seconds - solver.triangular_solve_seconds},
       {"spot checks", solver.spot_check_seconds},
+      {"resonances", solver.resonance_seconds},
       {"output", facts.output_seconds}};
 }
 

@@ -11,9 +11,10 @@ class SavedBasis : public Postprocessor
 public:
   static void declare_parameters(Parameters &output)
   {
-    output.declare("Save basis", "false",
-                   "Whether to write basis.h5, from which `--evaluate` answers new values without "
-                   "a factorization.");
+    output.declare(
+        "Save basis", "false",
+        "Whether to write basis.h5, from which `--evaluate` answers any value in the band "
+        "without a factorization.");
   }
 
   SavedBasis(const Parameters &output, const FormulaReader & /*formulas*/)
@@ -31,8 +32,10 @@ public:
   {
     if (!is_wanted || results.details.is_from_saved_basis)
       return "";
-    write_basis_file(output.staged(basis_file_name), results.details.problem,
-                     *results.sweep.solution, results.options.tolerance);
+    if (const auto warning =
+            write_basis_file(output.staged(basis_file_name), results.details.problem,
+                             *results.sweep.solution, results.options))
+      results.details.log.warn(*warning);
     return "Answer more values with: infgmres --evaluate " +
            output.path(basis_file_name).parent_path().string() + " FILE.prm";
   }

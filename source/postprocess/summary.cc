@@ -9,11 +9,11 @@ namespace infgmres
 {
 namespace
 {
-double worst_residual(const SweepResult &sweep)
+double worst_of(const SweepResult &sweep, double Answer::*number)
 {
   double worst = 0;
   for (const Answer &answer : sweep.answers)
-    worst = std::max(worst, answer.residual);
+    worst = std::max(worst, answer.*number);
   return worst;
 }
 
@@ -89,39 +89,43 @@ void write_summary(const Results &results, const RunFacts &facts, const OutputDi
   }
   const SpotCheck *worst = worst_spot_check(results.sweep);
 
-  const Json summary{{"version", facts.version},
-                     {"ranks", facts.ranks},
-                     {"unknowns", results.form.rows().NumGlobalElements()},
-                     {"values", results.values.size()},
-                     {"sources", results.n_sources()},
-                     {"method", results.details.is_from_saved_basis
-                                    ? "saved basis"
-                                    : to_string(results.options.method)},
-                     {"tolerance", results.options.tolerance},
-                     {"factorizations", statistics.factorizations},
-                     {"triangular_solves", statistics.triangular_solves},
-                     {"iterations", statistics.iterations.size()},
-                     {"basis_size", statistics.basis_size},
-                     {"expansion_points", points},
-                     {"convergence_factors", factors},
-                     {"converged", count_with_status(results.sweep, Status::converged)},
-                     {"rounding_limit", count_with_status(results.sweep, Status::rounding_limit)},
-                     {"not_converged", count_with_status(results.sweep, Status::not_converged)},
-                     {"worst_residual", worst_residual(results.sweep)},
-                     {"spot_checks", checks},
-                     {"worst_error", worst != nullptr ? Json(worst->error) : Json()},
-                     {"advice", results.sweep.advice},
-                     {"peak_memory_mb", facts.peak_memory / 1e6},
-                     {"seconds",
-                      {{"mesh", results.details.problem.mesh_seconds},
-                       {"assembly", results.details.problem.assembly_seconds},
-                       {"adaptation", facts.adaptation_seconds},
-                       {"solver", statistics.seconds},
-                       {"factorization", statistics.factorization_seconds},
-                       {"triangular_solves", statistics.triangular_solve_seconds},
-                       {"spot_checks", statistics.spot_check_seconds},
-                       {"output", facts.output_seconds},
-                       {"total", facts.total_seconds}}}};
+  const Json summary{
+      {"version", facts.version},
+      {"ranks", facts.ranks},
+      {"unknowns", results.form.rows().NumGlobalElements()},
+      {"values", results.values.size()},
+      {"sources", results.n_sources()},
+      {"method",
+       results.details.is_from_saved_basis ? "saved basis" : to_string(results.options.method)},
+      {"tolerance", results.options.tolerance},
+      {"error_tolerance",
+       results.options.error_tolerance ? Json(*results.options.error_tolerance) : Json()},
+      {"factorizations", statistics.factorizations},
+      {"triangular_solves", statistics.triangular_solves},
+      {"iterations", statistics.iterations.size()},
+      {"basis_size", statistics.basis_size},
+      {"expansion_points", points},
+      {"convergence_factors", factors},
+      {"converged", count_with_status(results.sweep, Status::converged)},
+      {"rounding_limit", count_with_status(results.sweep, Status::rounding_limit)},
+      {"not_converged", count_with_status(results.sweep, Status::not_converged)},
+      {"worst_residual", worst_of(results.sweep, &Answer::residual)},
+      {"spot_checks", checks},
+      {"worst_error", worst != nullptr ? Json(worst->error) : Json()},
+      {"advice", results.sweep.advice},
+      {"warnings", results.sweep.warnings},
+      {"peak_memory_mb", facts.peak_memory / 1e6},
+      {"seconds",
+       {{"mesh", results.details.problem.mesh_seconds},
+        {"assembly", results.details.problem.assembly_seconds},
+        {"adaptation", facts.adaptation_seconds},
+        {"solver", statistics.seconds},
+        {"factorization", statistics.factorization_seconds},
+        {"triangular_solves", statistics.triangular_solve_seconds},
+        {"spot_checks", statistics.spot_check_seconds},
+        {"resonances", statistics.resonance_seconds},
+        {"output", facts.output_seconds},
+        {"total", facts.total_seconds}}}};
   output.write("summary.json", [&](std::ostream &out)
                { out << summary.dump(2, ' ', false, Json::error_handler_t::replace) << '\n'; });
 }
@@ -138,7 +142,11 @@ std::string verdict(const Results &results)
          " and " +
          count_of(sweep.statistics.triangular_solves,
                   is_direct ? "triangular solve" : "iterative solve") +
-         ". Worst residual: " + rounded_text(worst_residual(sweep), 2);
+         ". Worst residual: " + rounded_text(worst_of(sweep, &Answer::residual), 2) +
+         (results.options.error_tolerance
+              ? ". Worst estimated error: " +
+                    rounded_text(worst_of(sweep, &Answer::error_estimate), 2)
+              : "");
 }
 
 void print_summary(const Results &results, const RunFacts &facts, Log &log)
@@ -147,7 +155,6 @@ void print_summary(const Results &results, const RunFacts &facts, Log &log)
   const SweepStatistics &statistics = sweep.statistics;
   const std::string noun = results.n_sources() == 1 ? "value" : "system";
   const std::size_t n_failed = count_with_status(sweep, Status::not_converged);
-  const std::size_t n_limited = count_with_status(sweep, Status::rounding_limit);
 
   log.print("");
   log.print(verdict(results));
@@ -155,19 +162,19 @@ void print_summary(const Results &results, const RunFacts &facts, Log &log)
     log.print("Largest relative error in " + count_of(sweep.spot_checks.size(), "spot check") +
               ": " + rounded_text(worst->error, 2) +
               ", at mu = " + rounded_text(results.values[worst->value]));
-  log.print("Time: " + seconds_text(facts.total_seconds) + " (mesh " +
-            seconds_text(results.details.problem.mesh_seconds) + ", assembly " +
-            seconds_text(results.details.problem.assembly_seconds) +
-            (results.details.cycles.empty()
-                 ? ""
-                 : ", adaptation " + seconds_text(facts.adaptation_seconds)) +
-            ", solver " + seconds_text(statistics.seconds) + ", output " +
-            seconds_text(facts.output_seconds) +
-            "). Memory: " + std::to_string(std::lround(facts.peak_memory / 1e6)) + " MB");
-  if (n_limited > 0)
-    log.warn("rounding errors keep " + count_of(n_limited, noun) + " above the tolerance of " +
-             rounded_text(results.options.tolerance) +
-             ", much as they would in a direct solve. Their status is 'rounding limit'.");
+  log.print(
+      "Time: " + seconds_text(facts.total_seconds) + " (mesh " +
+      seconds_text(results.details.problem.mesh_seconds) + ", assembly " +
+      seconds_text(results.details.problem.assembly_seconds) +
+      (results.details.cycles.empty() ? ""
+                                      : ", adaptation " + seconds_text(facts.adaptation_seconds)) +
+      ", solver " + seconds_text(statistics.seconds) +
+      (results.options.all_resonances ? ", resonances " + seconds_text(statistics.resonance_seconds)
+                                      : "") +
+      ", output " + seconds_text(facts.output_seconds) +
+      "). Memory: " + std::to_string(std::lround(facts.peak_memory / 1e6)) + " MB");
+  for (const std::string &warning : sweep.warnings)
+    log.warn(warning);
   if (n_failed > 0)
     log.print("NOT CONVERGED: " + count_of(n_failed, noun) + ", at " + failed_values(results) +
               ". Do not use those rows of sweep.csv.");

@@ -32,7 +32,8 @@ private:
     for (const Quantity &quantity : results.quantities)
       out << ','
           << (quantity.is_real ? quantity.name : quantity.name + "_re," + quantity.name + "_im");
-    out << '\n';
+    const bool has_errors = results.options.error_tolerance.has_value();
+    out << (has_errors ? ",error_estimate\n" : "\n");
 
     for (std::size_t index = 0; index < results.values.size(); ++index)
       for (std::size_t source = 0; source < results.n_sources(); ++source)
@@ -46,7 +47,7 @@ private:
           const Complex value = quantity.value(answer, source);
           out << ',' << (quantity.is_real ? table_text(value.real()) : table_text(value));
         }
-        out << '\n';
+        out << (has_errors ? ',' + table_text(answer.error_estimate) : "") << '\n';
       }
   }
 };

@@ -184,7 +184,9 @@ private:
     out << "subsection Solver\n  set Method = " << to_string(options.method)
         << "\n  set Inner solver = "
         << (options.inner_solver == InnerSolver::direct ? "direct" : "iterative")
-        << "\n  set Tolerance = " << exact_text(options.tolerance) << "\n  set Expansion point = "
+        << "\n  set Tolerance = " << exact_text(options.tolerance) << "\n  set Error tolerance = "
+        << (options.error_tolerance ? exact_text(*options.error_tolerance) : "none")
+        << "\n  set Expansion point = "
         << (options.expansion_point ? exact_formula(*options.expansion_point) : "automatic")
         << "\n  set Scaling = " << (options.scaling ? exact_text(*options.scaling) : "automatic")
         << "\n  set Maximum iterations = " << options.maximum_iterations << "\nend\n";

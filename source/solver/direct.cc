@@ -4,44 +4,137 @@ namespace infgmres
 {
 namespace
 {
-/// Iterative refinement, while @p x misses the tolerance and each step halves its residual.
-Answer refine(const Task &task, Complex mu, std::size_t source, const SmallVector &f,
-              const Vector &b, Vector &x)
+/// The solutions at one value, whose factors are at hand.
+class Refinement
 {
-  Answer answer = task.judge(mu, source, x);
-  for (int step = 0; step < 3 && answer.status != Status::converged; ++step)
+public:
+  Refinement(const SweepProblem &problem, Complex mu, const SmallVector &f, Scaling scaling)
+      : problem(problem), mu(mu), f(f), scaling(std::move(scaling))
   {
-    Vector better = task.factorization().solve(task.system.residual(f, x, b));
-    better.add(1, x);
-    const Answer candidate = task.judge(mu, source, better);
-    if (!(candidate.residual < 0.5 * answer.residual))
-      break;
-    answer = candidate;
-    x = std::move(better);
   }
-  return answer;
-}
+
+  /// Refine @p x while it is not accurate enough, and each step halves what it lacks.
+  DirectSolution operator()(std::size_t source, const Vector &b, Vector x) const
+  {
+    constexpr int most_steps = 3;
+    constexpr double digits_in_a_half = 0.3;
+    const Accuracy &accuracy = problem.accuracy;
+    Candidate best = examine(source, b, std::move(x));
+    for (int step = 0; step < most_steps && accuracy.status(best.evidence) != Status::converged;
+         ++step)
+    {
+      Vector better = best.correction ? *best.correction : correction_for(b, best.x);
+      better.add(1, best.x);
+      Candidate next = examine(source, b, std::move(better));
+      const double gain =
+          accuracy.shortfall(best.evidence, false) - accuracy.shortfall(next.evidence, false);
+      if (gain > 0 || accuracy.status(next.evidence) < accuracy.status(best.evidence))
+        best = std::move(next);
+      if (!(gain > digits_in_a_half))
+        break;
+    }
+    return {std::move(best.x), std::move(best.evidence)};
+  }
+
+private:
+  struct Candidate
+  {
+    Vector x;
+    Evidence evidence;
+    std::optional<Vector> correction;
+  };
+
+  Vector correction_for(const Vector &b, const Vector &x) const
+  {
+    return problem.factorization().solve(problem.system.residual(f, x, b));
+  }
+
+  Answer read_off(const Vector &v) const
+  {
+    Answer answer;
+    answer.norm = v.norm();
+    answer.outputs = problem.outputs_of(v);
+    return answer;
+  }
+
+  /// Whether the sensitivity is worth a solve. It is not for a matrix that is plainly regular.
+  bool may_be_singular(const Evidence &evidence) const
+  {
+    constexpr double suspicious_rounding_level = 1e-7;
+    return problem.factorization().may_be_singular() ||
+           scaling.columns != problem.equilibration.columns ||
+           evidence.scaled.rounding > suspicious_rounding_level;
+  }
+
+  /// How far @p x moves if each equation changes by a random rounding error.
+  Vector response_to_rounding(const Vector &b, const Vector &x) const
+  {
+    Vector sizes = problem.system.multiply_magnitudes(magnitudes_of(f), x);
+    for (int i = 0; i < b.local_size(); ++i)
+      sizes.part(0)[i] += std::abs(b[i]);
+    Vector noise = random_vector(b.map());
+    noise.multiply_entries(sizes);
+    // Half of ε is the largest relative error of one rounding.
+    noise.scale(root_n() * std::numeric_limits<double>::epsilon() / 2);
+    return problem.factorization().solve(std::move(noise));
+  }
+
+  double root_n() const { return std::sqrt(problem.system.rows().NumGlobalElements()); }
+
+  Candidate examine(std::size_t source, const Vector &b, Vector x) const
+  {
+    Evidence evidence = problem.examine(mu, source, x, scaling);
+    std::optional<Vector> correction;
+    if (!evidence.is_final && (problem.options.error_tolerance || may_be_singular(evidence)))
+    {
+      const Vector noise = response_to_rounding(b, x);
+      // Rounding errors that line up with one mode move it √n times as far as random ones.
+      evidence.sensitivity = root_n() * scaling.norm_of(noise) / scaling.norm_of(x);
+      if (problem.options.error_tolerance)
+      {
+        correction = correction_for(b, x);
+        evidence.deviations =
+            problem.deviations(evidence, read_off(noise), {read_off(*correction)});
+        problem.accuracy.note_peaks(evidence);
+      }
+    }
+    return {std::move(x), std::move(evidence), std::move(correction)};
+  }
+
+  const SweepProblem &problem;
+  Complex mu;
+  const SmallVector &f;
+  Scaling scaling;
+};
 } // namespace
 
-DirectSolutions solve_directly(const Task &task, Complex mu)
+std::vector<DirectSolution> solve_directly(const SweepProblem &problem, Complex mu)
 {
-  const System &system = task.system;
+  const System &system = problem.system;
   const SmallVector f = function_values(system.terms(), mu);
-  DirectSolutions result{std::vector<Vector>(task.n_sources(), Vector(system.rows())),
-                         std::vector<Answer>(task.n_sources(), task.no_answer(mu))};
-  if (!task.factorization().factorize(f))
-    return result;
+  std::vector<DirectSolution> solutions;
+  const auto add_failure = [&]
+  {
+    solutions.push_back({Vector(system.rows()), problem.no_solution(mu, solutions.size())});
+    solutions.back().evidence.is_final = true;
+  };
+  if (!problem.factorization().factorize(f))
+  {
+    while (solutions.size() < problem.n_sources())
+      add_failure();
+    return solutions;
+  }
 
   std::vector<Vector> b;
-  for (std::size_t s = 0; s < task.n_sources(); ++s)
+  for (std::size_t s = 0; s < problem.n_sources(); ++s)
     b.push_back(system.right_hand_side(s, function_values(system.sources()[s], mu)));
-  std::vector<Vector> x = task.factorization().solve(b);
-  for (std::size_t s = 0; s < task.n_sources(); ++s)
+  std::vector<Vector> x = problem.factorization().solve(b);
+  const Refinement refine(problem, mu, f, problem.scaling_for(f, b, x));
+  for (std::size_t s = 0; s < problem.n_sources(); ++s)
     if (std::isfinite(x[s].norm()))
-    {
-      result.answers[s] = refine(task, mu, s, f, b[s], x[s]);
-      result.x[s] = std::move(x[s]);
-    }
-  return result;
+      solutions.push_back(refine(s, b[s], std::move(x[s])));
+    else
+      add_failure();
+  return solutions;
 }
 } // namespace infgmres

@@ -1,16 +1,15 @@
 #pragma once
 
-#include "solver/task.h"
+#include "solver/sweep_problem.h"
 
 namespace infgmres
 {
-/// For each source.
-struct DirectSolutions
+struct DirectSolution
 {
-  std::vector<Vector> x;
-  std::vector<Answer> answers;
+  Vector x;
+  Evidence evidence;
 };
 
-/// Factorize A(@p mu), unless that is the factorization at hand, and solve for all sources.
-DirectSolutions solve_directly(const Task &task, Complex mu);
+/// Factorize A(@p mu), unless that is the factorization at hand, and solve for each source.
+std::vector<DirectSolution> solve_directly(const SweepProblem &problem, Complex mu);
 } // namespace infgmres

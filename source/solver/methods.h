@@ -1,15 +1,29 @@
 #pragma once
 
-#include "solver/ledger.h"
+#include "solver/sweep_record.h"
 
 namespace infgmres
 {
+/// solve_sweep(), with what a model knows beyond its split form.
+SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &values,
+                        const SweepOptions &options, const ModelChecks &checks);
+
 /// A factorization for each of the values with these @p indices.
-void solve_one_by_one(const Task &task, Ledger &ledger, const std::vector<std::size_t> &indices);
+void solve_one_by_one(const SweepProblem &problem, SweepRecord &record,
+                      const std::vector<std::size_t> &indices);
 
 /// One of the three variants of infinite GMRES, from one expansion point.
-void solve_from_one_point(const Task &task, Ledger &ledger);
+void solve_from_one_point(const SweepProblem &problem, SweepRecord &record);
 
-/// The tensor variant at as many points as it takes, on shared bases.
-void solve_automatically(const Task &task, Ledger &ledger);
+/// What the automatic method is to aim for.
+enum class Aim
+{
+  /// The answers at the values, in the least time.
+  answers,
+  /// Bases that answer the values, even where direct solves would be cheaper.
+  bases
+};
+
+/// Block infinite GMRES at as many points as it takes, with a basis for each patch of values.
+void solve_automatically(const SweepProblem &problem, SweepRecord &record, Aim aim = Aim::answers);
 } // namespace infgmres

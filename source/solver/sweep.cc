@@ -1,10 +1,10 @@
 #include <infgmres/solver/sweep.h>
 
 #include "base/text.h"
-#include "solver/advice.h"
+#include "solver/accuracy/spot_check.h"
+#include "solver/krylov/variant.h"
 #include "solver/methods.h"
-#include "solver/spot_check.h"
-#include "solver/variant.h"
+#include "solver/resonances/mode_shapes.h"
 
 #include <algorithm>
 
@@ -18,14 +18,14 @@ void require(bool condition, const std::string &message)
     throw InputError(message);
 }
 
-void record_work(const Task &task, SweepStatistics &statistics)
+void record_work(const SweepProblem &problem, SweepStatistics &statistics)
 {
-  const Factorization::Work &work = task.factorization().work();
+  const Factorization::Work &work = problem.factorization().work();
   statistics.factorizations = work.factorizations;
   statistics.triangular_solves = work.solves;
   statistics.factorization_seconds = work.factorization_seconds;
   statistics.triangular_solve_seconds = work.solve_seconds;
-  statistics.seconds = task.stopwatch.seconds();
+  statistics.seconds = problem.stopwatch.seconds();
 }
 
 /// An iteration sees only some values. The last one of each source is to speak for all.
@@ -64,14 +64,18 @@ std::string to_string(Status status)
   return names.at(static_cast<std::size_t>(status));
 }
 
-void solve_one_by_one(const Task &task, Ledger &ledger, const std::vector<std::size_t> &indices)
+void solve_one_by_one(const SweepProblem &problem, SweepRecord &record,
+                      const std::vector<std::size_t> &indices)
 {
-  task.say("Factorizing A(mu) for " + (indices.size() > 1 ? "each of " : std::string()) +
-           count_of(indices.size(), "value"));
+  if (indices.empty())
+    return;
+  problem.say("Factorizing A(mu) for " + (indices.size() > 1 ? "each of " : std::string()) +
+              count_of(indices.size(), "value"));
   for (std::size_t k = 0; k < indices.size(); ++k)
   {
-    ledger.settle_directly(indices[k]);
-    task.show_progress("value " + std::to_string(k + 1) + " of " + std::to_string(indices.size()));
+    record.solve_directly(indices[k]);
+    problem.show_progress("value " + std::to_string(k + 1) + " of " +
+                          std::to_string(indices.size()));
   }
 }
 
@@ -83,6 +87,8 @@ void validate_sweep(const SplitForm &form, const std::vector<Complex> &values,
   require(!values.empty(), "The sweep has no values. Give at least one.");
   require(is_finite(values), "A value of the sweep is not finite.");
   require(options.tolerance > 0 && options.tolerance < 1, "The tolerance must be between 0 and 1.");
+  require(options.error_tolerance.value_or(0.5) > 0 && options.error_tolerance.value_or(0.5) < 1,
+          "The error tolerance must be between 0 and 1.");
   require(options.basis_memory.value_or(1) > 0, "The memory for the bases must be positive.");
   require(options.maximum_iterations > 0 || options.method == Method::automatic,
           "The maximum number of iterations must be positive.");
@@ -101,46 +107,48 @@ void validate_sweep(const SplitForm &form, const std::vector<Complex> &values,
 SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &values,
                         const SweepOptions &options)
 {
-  validate_sweep(form, values, options);
-  const auto task = std::make_shared<const Task>(form, values, options);
+  return solve_sweep(form, values, options, {});
+}
 
-  Ledger ledger(task);
+SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &values,
+                        const SweepOptions &options, const ModelChecks &checks)
+{
+  validate_sweep(form, values, options);
+  const auto problem = std::make_shared<const SweepProblem>(form, values, options, checks);
+
+  SweepRecord record(problem);
+  const std::vector<std::size_t> indices = record.open_values(0);
   try
   {
-    if (options.method == Method::direct || is_single_point(values, options))
-      solve_one_by_one(*task, ledger, ledger.distinct_values());
+    if (options.method == Method::direct || is_single_point(values, options) || indices.empty())
+      solve_one_by_one(*problem, record, indices);
     else if (options.method == Method::automatic)
-      solve_automatically(*task, ledger);
+      solve_automatically(*problem, record);
     else
-      solve_from_one_point(*task, ledger);
+      solve_from_one_point(*problem, record);
   }
   catch (const InnerSolveFailure &failure)
   {
-    ledger.give_up(failure.what());
+    record.give_up(failure.what());
   }
 
-  SweepResult result = ledger.finish();
-  if (result.advice.empty())
-    result.advice = advise_after_direct_solves(result);
+  SweepResult result = record.finish();
+  if (result.advice.size() == checks.advice.size() &&
+      std::any_of(indices.begin(), indices.end(),
+                  [&](std::size_t index)
+                  { return record.worst_status(index) == Status::not_converged; }))
+    result.advice.emplace_back(
+        "A(mu) is singular there, or nearly so, or a function of mu is not finite. Move these "
+        "values a little, add damping, or check that the boundary conditions fix the solution.");
   if (options.method != Method::direct && is_single_point(values, options))
     result.statistics.expansion_points = {values.front()};
   if (options.method == Method::automatic)
-    complete_history(result, task->n_sources());
-  record_work(*task, result.statistics);
+    complete_history(result, problem->n_sources());
+  record_work(*problem, result.statistics);
 
-  if (options.spot_checks > 0)
-  {
-    const ScopedTimer timer(result.statistics.spot_check_seconds);
-    try
-    {
-      result.spot_checks = spot_check(*task, result);
-    }
-    catch (const InnerSolveFailure &failure)
-    {
-      result.advice.push_back(std::string("There are no spot checks. ") + failure.what());
-    }
-  }
-  task->free_factorization();
+  spot_check(*problem, result);
+  complete_resonances(*problem, result);
+  problem->free_factorization();
   return result;
 }
 } // namespace infgmres

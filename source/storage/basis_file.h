@@ -3,17 +3,20 @@
 #include "base/communicator.h"
 #include "base/hdf5_file.h"
 #include "models/problem.h"
-#include "solver/stored_solution.h"
+#include "solver/solutions/stored_solution.h"
 
 // A problem and its solution in one HDF5 file. docs/saved-bases.md describes the format.
 namespace infgmres
 {
 constexpr const char *basis_file_name = "basis.h5";
-constexpr int basis_format_version = 1;
+constexpr int basis_format_version = 2;
 
-/// Rank 0 writes, and holds the data of one other rank at a time. Collective.
-void write_basis_file(const std::filesystem::path &file, const Problem &problem,
-                      const ParametricSolution &solution, double tolerance);
+/// Rank 0 writes, and holds the data of one other rank at a time. Returns a warning if the file
+/// does not answer the whole band. Collective.
+std::optional<std::string> write_basis_file(const std::filesystem::path &file,
+                                            const Problem &problem,
+                                            const ParametricSolution &solution,
+                                            const SweepOptions &options);
 
 /// Each rank reads its own rows and cells. All functions are collective.
 class BasisFile
@@ -25,8 +28,9 @@ public:
 
   Problem problem() const;
 
-  /// The tolerance for which the basis was built.
+  /// The tolerances for which the basis was built.
   double tolerance() const;
+  std::optional<double> error_tolerance() const;
 
   void load_solution(SolutionSink &sink) const;
 

@@ -27,7 +27,6 @@ public:
         });
 
     // The version comes first, since a later one may be sealed in another way.
-    int version = 0;
     locally([&]
             { version = file.emplace(path, Hdf5File::Mode::read).attribute("format_version"); });
     if (version > basis_format_version)
@@ -45,6 +44,11 @@ public:
           n = description.at("unknowns");
           tolerance = description.at("tolerance");
           require(n > 0 && tolerance > 0 && tolerance < 1);
+          if (description.contains("error_tolerance"))
+          {
+            error_tolerance = description.at("error_tolerance").get<double>();
+            require(*error_tolerance > 0 && *error_tolerance < 1);
+          }
         });
     rows.emplace(even_map(n, ranks));
     first_row = even_share(n, ranks).first;
@@ -86,38 +90,42 @@ public:
 
   void read_solution(SolutionSink &sink) const
   {
-    const auto source_of = [&](const Json &item)
-    {
-      locally(
-          [&]
-          { require(item.at("source").get<std::size_t>() < description.at("sources").size()); });
-      return item.at("source").get<std::size_t>();
-    };
+    const std::size_t n_sources = description.at("sources").size();
     for (std::size_t k = 0; k < description.at("vectors").size(); ++k)
     {
       const Json &item = description.at("vectors")[k];
-      const Complex mu(item.at("mu").at(0).get<double>(), item.at("mu").at(1).get<double>());
+      const auto source = item.at("source").get<std::size_t>();
+      locally([&] { require(source < n_sources); });
       read_columns("vectors/" + std::to_string(k),
-                   [&](const Vector &x) { sink.add_vector(source_of(item), mu, x); });
+                   [&](const Vector &x) { sink.add_vector(source, complex_in(item.at("mu")), x); });
     }
     for (std::size_t k = 0; k < description.at("bases").size(); ++k)
     {
       const Json &item = description.at("bases")[k];
-      Basis basis(*rows);
+      Basis columns(*rows);
       read_columns("bases/" + std::to_string(k),
-                   [&](const Vector &column) { basis.append(column); });
-      const auto sizes = item.at("sizes").get<std::vector<std::size_t>>();
+                   [&](const Vector &column) { columns.append(column); });
+      StoredBasis basis{{}, columns, item.at("sizes"), {}, {}};
+      if (version == 1)
+        basis.sources = {item.at("source").get<std::size_t>()};
+      else
+      {
+        item.at("sources").get_to(basis.sources);
+        basis.scaling = read_scaling(item.at("scales"), k);
+        basis.reach = Disc{complex_in(item.at("center")), item.at("radius")};
+      }
       locally(
           [&]
           {
-            require(std::all_of(sizes.begin(), sizes.end(),
-                                [&](std::size_t size) { return size <= basis.size(); }));
+            require(!basis.sources.empty() && all_below(basis.sources, n_sources) &&
+                    all_below(basis.sizes, columns.size() + 1));
           });
-      sink.add_basis(source_of(item), basis, sizes);
+      sink.add_basis(basis);
     }
   }
 
   double tolerance = 0;
+  std::optional<double> error_tolerance;
 
 private:
   InputError damage(const std::string &cause) const
@@ -146,6 +154,34 @@ private:
             throw std::string_view(error.what()).rfind(name, 0) == 0 ? error : damage(error.what());
           }
         });
+  }
+
+  static Complex complex_in(const Json &pair)
+  {
+    return {pair.at(0).get<double>(), pair.at(1).get<double>()};
+  }
+
+  Scaling read_scaling(const std::vector<std::string> &names, std::size_t number) const
+  {
+    Scaling scaling;
+    for (const std::string &kind : names)
+    {
+      locally([&] { require(kind == "row_scales" || kind == "column_scales"); });
+      read_columns(kind + "/" + std::to_string(number),
+                   [&](const Vector &scales)
+                   {
+                     locally(
+                         [&]
+                         {
+                           require(std::all_of(scales.part(0), scales.part(0) + scales.local_size(),
+                                               [](double scale)
+                                               { return std::isnormal(scale) && scale > 0; }));
+                         });
+                     (kind == "row_scales" ? scaling.rows : scaling.columns) =
+                         std::make_shared<Vector>(scales);
+                   });
+    }
+    return scaling;
   }
 
   Formula formula(const Json &text) const
@@ -319,6 +355,7 @@ private:
   }
 
   std::string name;
+  int version = 0;
   Communicator ranks;
   std::optional<Hdf5File> file;
   Json description;
@@ -341,6 +378,11 @@ Problem BasisFile::problem() const
 double BasisFile::tolerance() const
 {
   return reader->tolerance;
+}
+
+std::optional<double> BasisFile::error_tolerance() const
+{
+  return reader->error_tolerance;
 }
 
 void BasisFile::load_solution(SolutionSink &sink) const

@@ -1,6 +1,7 @@
 #include "algebra/maps.h"
 #include "algebra/sparse.h"
 #include "base/seal.h"
+#include "solver/automatic/band_cover.h"
 #include "storage/basis_file.h"
 
 #include <nlohmann/json.hpp>
@@ -114,12 +115,26 @@ public:
     }
   }
 
-  void add_basis(std::size_t source, const Basis &basis,
-                 const std::vector<std::size_t> &sizes) override
+  void add_basis(const StoredBasis &stored) override
   {
-    write_columns("bases/" + std::to_string(description["bases"].size()), basis.size(),
-                  basis.is_real() ? 1 : 2, [&](std::size_t k) { return basis.column(k); });
-    description["bases"].push_back({{"source", source}, {"sizes", sizes}});
+    const std::string number = std::to_string(description["bases"].size());
+    const Basis &basis = stored.columns;
+    write_columns("bases/" + number, basis.size(), basis.is_real() ? 1 : 2,
+                  [&](std::size_t k) { return basis.column(k); });
+    Json scales = Json::array();
+    for (const auto &[name, weights] : {std::pair("row_scales", stored.scaling->rows),
+                                        {"column_scales", stored.scaling->columns}})
+      if (weights)
+      {
+        write_columns(name + ("/" + number), 1, 1, [&v = *weights](std::size_t) { return v; });
+        scales.push_back(name);
+      }
+    const auto &[center, radius] = *stored.reach;
+    description["bases"].push_back({{"sources", stored.sources},
+                                    {"sizes", stored.sizes},
+                                    {"scales", scales},
+                                    {"center", {center.real(), center.imag()}},
+                                    {"radius", radius}});
   }
 
   void add_vector(std::size_t source, Complex mu, const Vector &x) override
@@ -129,9 +144,11 @@ public:
     description["vectors"].push_back({{"source", source}, {"mu", {mu.real(), mu.imag()}}});
   }
 
-  void finish(double tolerance)
+  void finish(const SweepOptions &options)
   {
-    description["tolerance"] = tolerance;
+    description["tolerance"] = options.tolerance;
+    if (options.error_tolerance)
+      description["error_tolerance"] = *options.error_tolerance;
     const std::string text = description.dump(1, ' ', false, Json::error_handler_t::replace);
     write_list("description",
                ranks.is_root() ? std::vector<char>(text.begin(), text.end()) : std::vector<char>());
@@ -214,8 +231,10 @@ private:
 };
 } // namespace
 
-void write_basis_file(const std::filesystem::path &file, const Problem &problem,
-                      const ParametricSolution &solution, double tolerance)
+std::optional<std::string> write_basis_file(const std::filesystem::path &file,
+                                            const Problem &problem,
+                                            const ParametricSolution &solution,
+                                            const SweepOptions &options)
 {
   Writer writer(file, problem.form.rows());
   writer.add_form(problem.form);
@@ -223,7 +242,8 @@ void write_basis_file(const std::filesystem::path &file, const Problem &problem,
   writer.add_interpolants(problem.interpolants);
   if (problem.mesh)
     writer.add_mesh(*problem.mesh);
-  store(solution, problem.form.sources().size(), writer);
-  writer.finish(tolerance);
+  std::optional<std::string> warning = store_whole_band(solution, writer);
+  writer.finish(options);
+  return warning;
 }
 } // namespace infgmres

@@ -102,24 +102,33 @@ TEST(System, SeesAsymmetryInARowOfTinyEntries)
   EXPECT_FALSE(System(problem.form).is_symmetric());
 }
 
-TEST(System, MeasuresTheScaleOfRoundingErrorsOnTheSummedMatrix)
+TEST(System, MultipliesByTheMagnitudesOfItsTerms)
 {
   std::mt19937 generator(4);
+  const Dense A = Dense::random(9, 9, generator);
+  const Dense U = Dense::random(9, 1, generator);
+  const Dense V = Dense::random(9, 1, generator);
   DenseProblem problem(9);
-  problem.add_term("1", laplacian(9));
-  problem.add_term("-mu", Dense::identity(9));
-  problem.add_term("i", Dense::random(9, 9, generator));
-  const Dense A = problem.matrix(200);
-  const Dense x = Dense::random(9, 1, generator);
-  Dense expected(9, 1);
+  problem.add_term("1", A);
+  problem.add_low_rank_term("mu", U, V);
+  const Dense x = Complex(3, 4) * Dense::random(9, 1, generator);
+  Dense expected(9, 2);
   for (int i = 0; i < 9; ++i)
     for (int j = 0; j < 9; ++j)
-      expected(i, 0) += std::abs(A(i, j) * x(j, 0)) + (i == j ? std::abs(x(i, 0)) : 0);
+    {
+      const double entry = 2 * std::abs(A(i, j)) + 3 * std::abs(U(i, 0) * V(j, 0));
+      expected(i, 0) += entry * std::abs(x(j, 0));
+      expected(j, 1) += entry * std::abs(x(i, 0));
+    }
 
   const System system(problem.form);
   const Vector v = distributed_vector(x);
-  EXPECT_TRUE(
-      is_close(system.residual_scale(function_values(system.terms(), 200), v, v), expected.norm()));
+  EXPECT_LT((as_column(system.multiply_magnitudes({2, 3}, v).gather()) - expected.column(0)).norm(),
+            1e-12);
+  EXPECT_LT(
+      (as_column(system.multiply_magnitudes_transposed({2, 3}, v).gather()) - expected.column(1))
+          .norm(),
+      1e-12);
 }
 
 TEST(MatrixSum, LeavesOutTheEntriesThatAreZeroInAllTerms)
@@ -144,8 +153,13 @@ TEST(MatrixSum, LeavesOutTheEntriesThatAreZeroInAllTerms)
 
   const MatrixSum sum(full->RowMap(), matrices);
   EXPECT_EQ(Communicator().sum(static_cast<double>(sum.columns().size())), 2 * n - 1);
-  const Vector x = distributed_vector(as_column({1, 2, 3, 4, 5, 6}));
-  EXPECT_EQ(sum.multiply_magnitudes({3, -1}, x).gather(), (SmallVector{2, 4, 6, 8, 10, 15 + 12}));
+  SmallVector values;
+  for (int i = 0; i < full->NumMyRows(); ++i)
+  {
+    sum.row_values(i, {3, -1}, values);
+    EXPECT_EQ(values,
+              (full->GRID(i) < n - 1 ? SmallVector{2} : SmallVector{-1, -1, -1, -1, -1, 2}));
+  }
 }
 
 TEST(SplitForm, NamesATermThatDoesNotFit)

@@ -1,6 +1,6 @@
 // The Arnoldi factorizations against those of companion matrices that are written out in full.
 
-#include "solver/arnoldi.h"
+#include "solver/krylov/arnoldi.h"
 #include "support/checks.h"
 #include "support/dense.h"
 
@@ -105,11 +105,12 @@ protected:
     const Expansion expansion(functions_of(system.terms()), GetParam());
     Factorization factorization(system);
     ASSERT_TRUE(factorization.factorize(expansion.values()));
-    Arnoldi arnoldi(system, 0, GetParam(), expansion, factorization, make_variant(system));
-    for (int m = 0; m <= n_steps; ++m)
+    Arnoldi arnoldi(system, expansion, factorization, make_variant(system),
+                    KrylovStart::of_sources(system, {0}, GetParam(), factorization));
+    for (int m = 0; m < n_steps; ++m)
       arnoldi.step();
 
-    const Hessenberg &H = arnoldi.solution().H;
+    const Hessenberg &H = arnoldi.relation().H;
     ASSERT_EQ(H.n_columns(), std::size_t(n_steps));
     for (int column = 0; column < n_steps; ++column)
       for (int row = 0; row <= n_steps; ++row)
@@ -145,8 +146,8 @@ TEST_P(Companion, StandardVariantReproducesItsHessenbergMatrix)
 
 TEST_P(Companion, TensorVariantReproducesItsHessenbergMatrix)
 {
-  expect_hessenberg_of(companion_matrix(n_steps + 1),
-                       [](const System &system) { return make_tensor_variant(system, n_steps); });
+  expect_hessenberg_of(companion_matrix(n_steps + 1), [](const System &system)
+                       { return make_tensor_variant(system, n_steps + 1); });
 }
 
 TEST_P(Companion, LowRankVariantReproducesThatOfItsOwnMatrix)

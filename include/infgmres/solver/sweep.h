@@ -35,9 +35,10 @@ enum class InnerSolver
 
 enum class Status
 {
-  /// The residual is within the tolerance.
+  /// The residual is within the tolerance, and so is the error if that has a tolerance.
   converged,
-  /// It is not, but it is below 1e-3 and ‖r‖ ≤ 100 ε ‖ |A||x| + |b| ‖, as after a direct solve.
+  /// Only rounding errors stand in the way. The residual is below 1e-3, and ‖r‖ ≤ 100 ε ‖ |A||x| +
+  /// |b| ‖.
   rounding_limit,
   not_converged
 };
@@ -79,6 +80,15 @@ struct SweepOptions
   /// Called on all ranks with a line worth keeping, or with the state of a long phase.
   std::function<void(const std::string &)> on_message;
   std::function<void(const std::string &)> on_progress;
+
+  /// On the relative error in x, and in each entry of Cᵀ x by itself.
+  std::optional<double> error_tolerance;
+
+  /// Whether to search for every resonance near the values, rather than list what the sweep shows.
+  bool all_resonances = false;
+
+  /// For how many resonances the vectors are wanted.
+  unsigned int mode_shapes = 0;
 };
 
 /// An option that does not suit the problem. The message gives the cause and the remedy.
@@ -109,6 +119,8 @@ struct Answer
   double norm = 0;
   /// Cᵀ x
   std::vector<Complex> outputs;
+  /// With an error tolerance: the largest of the relative errors that it is about.
+  double error_estimate = 0;
 };
 
 /// The state after one iteration.
@@ -120,7 +132,7 @@ struct Iteration
   /// From 1 for each source and expansion point.
   unsigned int number = 0;
   std::size_t basis_size = 0;
-  /// The worst residual among the values that were checked.
+  /// The worst residual among the values that were checked. If none were, it is the one before.
   double residual = 0;
   std::size_t values_checked = 0;
   /// Since the solver started.
@@ -140,6 +152,15 @@ struct Resonance
   /// Indices, from 0.
   std::size_t source = 0;
   std::size_t expansion_point = 0;
+};
+
+/// The vector that A(mu) annihilates at a resonance.
+struct ModeShape
+{
+  /// An index into the resonances.
+  std::size_t resonance;
+  /// The real and imaginary parts, as two columns. The largest entry is 1.
+  Epetra_MultiVector vector;
 };
 
 /// By how much an iteration shrinks the residual at the value farthest from the expansion point.
@@ -167,7 +188,7 @@ struct SpotCheck
   double direct_residual = 0;
 };
 
-/// The spot checks count in none of these but their own time.
+/// The spot checks and the search for resonances count in none of these but their own times.
 struct SweepStatistics
 {
   unsigned int factorizations = 0;
@@ -181,6 +202,7 @@ struct SweepStatistics
   double factorization_seconds = 0;
   double triangular_solve_seconds = 0;
   double spot_check_seconds = 0;
+  double resonance_seconds = 0;
 };
 
 /// The function mu ↦ x(mu).
@@ -215,6 +237,9 @@ struct SweepResult
   SweepStatistics statistics;
   /// If some value did not converge: why, as far as we can tell, and what to try.
   std::vector<std::string> advice;
+  /// What else the user should know before trusting the result.
+  std::vector<std::string> warnings;
+  std::vector<ModeShape> mode_shapes;
 };
 
 /// Throw the InputError that solve_sweep() would throw before it factorizes, if any.

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "algebra/system.h"
+
+namespace infgmres
+{
+/**
+ * Diagonal matrices R and C, of powers of two, for which the rows and columns of R A(mu) C are of
+ * one size. R weighs the equations, and C holds the natural size of each unknown. Each is null
+ * where it is so nearly a multiple of I that it would change nothing.
+ */
+struct Scaling
+{
+  Weights rows;
+  Weights columns;
+
+  /// ‖C⁻¹ x‖
+  double norm_of(Vector x) const;
+
+  /// C⁻², the weights of the inner product in which all unknowns count alike.
+  Weights inner_product() const;
+};
+
+/// Equilibrate Σ @p magnitudes[j] |A_j|. Collective.
+Scaling equilibrate(const System &system, const std::vector<double> &magnitudes);
+
+/**
+ * The matrix T that turns a trial vector of a Galerkin projection into its test vector, or null for
+ * I. It is R P C⁻¹, where P pairs each equation with its own unknown: that of its number, unless
+ * the equations are shuffled. Collective.
+ */
+SplitForm::Matrix test_matrix(const Scaling &scaling, const System &system,
+                              const std::vector<double> &magnitudes);
+
+/**
+ * Where two parts of a system are barely coupled, as a penalized unknown is to the rest, the matrix
+ * cannot tell how their scales relate. The solutions can: C⁻¹ x then falls into groups of entries
+ * with decades between them. This scales the larger groups down, so that they hide no others.
+ *
+ * @p solutions solve Σ f_j A_j x = b for the @p loads b. Returns nothing if @p scaling can stay.
+ * Collective.
+ */
+std::optional<Scaling> level(const Scaling &scaling, const System &system,
+                             const std::vector<double> &magnitudes, const SmallVector &f,
+                             const std::vector<Vector> &loads,
+                             const std::vector<Vector> &solutions);
+} // namespace infgmres

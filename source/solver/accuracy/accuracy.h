@@ -1,0 +1,65 @@
+#pragma once
+
+#include "solver/accuracy/evidence.h"
+
+namespace infgmres
+{
+/// A sketched residual is taken to be at least this share of the true one: eight standard
+/// deviations.
+constexpr double sketch_margin = 0.75;
+
+/// A residual counts as rounding error up to this multiple of its rounding level.
+constexpr double rounding_allowance = 100;
+
+/// @p error / @p magnitude, but 0 if there is no error, and never infinite.
+double relative_error(double error, double magnitude);
+
+/// The accuracy that the user asked for. This is the only place that gives a status.
+class Accuracy
+{
+public:
+  explicit Accuracy(const SweepOptions &options)
+      : tolerance(options.tolerance), error_tolerance(options.error_tolerance)
+  {
+  }
+
+  Status status(const Evidence &evidence) const;
+
+  /// The status that the best x in double precision would have.
+  Status best_status(Evidence evidence) const;
+
+  /// The row of the result. If its own numbers would not show that it has failed, x is 0.
+  Answer answer(const Evidence &evidence) const;
+
+  /**
+   * The decimal digits that an iteration has yet to gain, with a margin for the sketch. If it
+   * @p has_stalled, anything that may be rounding error is enough.
+   */
+  double shortfall(const Evidence &evidence, bool has_stalled) const;
+
+  /// That of x = 0.
+  double whole_shortfall() const;
+
+  /// Learn from @p evidence how high the quantities get in this sweep.
+  void note_peaks(const Evidence &evidence);
+
+private:
+  /// A relative size that should be within a tolerance.
+  struct Criterion
+  {
+    double value;
+    double tolerance;
+    double rounding;
+    /// From here on, the answer is of no use even if rounding is the cause.
+    double useless;
+  };
+
+  /// The plain residual, the scaled one, and then the errors.
+  std::vector<Criterion> criteria(const Evidence &evidence) const;
+
+  double tolerance;
+  std::optional<double> error_tolerance;
+  /// For each source, a lower bound on the peak of each magnitude.
+  std::vector<std::vector<double>> peaks;
+};
+} // namespace infgmres

@@ -1,0 +1,326 @@
+#include "solver/accuracy/estimator.h"
+
+#include "algebra/maps.h"
+#include "algebra/sparse.h"
+
+#include <algorithm>
+
+namespace infgmres
+{
+namespace
+{
+/// So many columns make a matrix product efficient.
+constexpr std::size_t batch_width = 16;
+
+/// Call @p visit with each number of @p evidence that a rank has computed.
+template <typename Visit>
+void for_each_number(Evidence &evidence, const Visit &visit)
+{
+  double is_final = evidence.is_final ? 1 : 0;
+  for (double *number :
+       {&is_final, &evidence.answer.norm, &evidence.plain.size, &evidence.plain.rounding,
+        &evidence.scaled.size, &evidence.scaled.rounding, &evidence.sensitivity})
+    visit(*number);
+  evidence.is_final = is_final != 0;
+  for (Complex &output : evidence.answer.outputs)
+    for (double &part : reinterpret_cast<double(&)[2]>(output))
+      visit(part);
+  for (Deviation &one : evidence.deviations)
+    for (double *number : {&one.magnitude, &one.error, &one.rounding})
+      visit(*number);
+}
+} // namespace
+
+Estimator::Estimator(const SweepProblem &problem, const ReducedSolution &solution,
+                     Projection *projection)
+    : problem(problem), solution(solution), projection(projection), outputs(problem.n_outputs(), 0),
+      has_true_rounding_levels(problem.options.error_tolerance.has_value())
+{
+  const Weights unit_sizes = solution.basis().weights() ? solution.scaling().columns : nullptr;
+  for (const auto &norm : problem.residual_norms(solution.scaling()))
+    sketches.emplace_back(problem.system, solution.sources(), norm, unit_sizes);
+}
+
+void Estimator::catch_up()
+{
+  // The products of so many columns, with so many entries in all, wait in memory together.
+  constexpr std::size_t most_columns = 8;
+  constexpr double most_entries = 6e6;
+  const double entries_per_column = static_cast<double>(problem.system.terms().size() + 1) *
+                                    problem.system.rows().NumGlobalElements();
+  const auto batch_size = static_cast<std::size_t>(
+      std::clamp<double>(std::ceil(most_entries / entries_per_column), 1, most_columns));
+  const Basis &Z = solution.basis();
+  while (n_columns < Z.size())
+  {
+    std::vector<Vector> columns;
+    std::vector<std::vector<Vector>> products;
+    for (; n_columns < Z.size() && columns.size() < batch_size; ++n_columns)
+    {
+      const Vector &z = columns.emplace_back(Z.column(n_columns));
+      products.push_back(problem.system.products(z));
+      for (ResidualSketches &one : sketches)
+        one.append(products.back());
+      outputs.append(problem.outputs_of(z));
+    }
+
+    const bool needs_gram = !solution.basis_is_orthonormal() || Z.weights();
+    const std::vector<const Vector *> own =
+        needs_gram ? pointers_to(columns) : std::vector<const Vector *>();
+    if (projection != nullptr || needs_gram)
+      for (SmallVector &column : projection != nullptr ? projection->extend(columns, products, own)
+                                                       : Z.products(own, n_columns))
+        gram.push_back(std::move(column));
+  }
+  for (; has_true_rounding_levels && n_rounding_columns < Z.size(); ++n_rounding_columns)
+    for (ResidualSketches &one : sketches)
+      one.append_for_rounding(Z.column(n_rounding_columns));
+}
+
+std::vector<Evidence> Estimator::operator()(const std::vector<Complex> &values)
+{
+  std::vector<Evidence> all = estimate_together(values);
+  if (!has_true_rounding_levels &&
+      std::any_of(all.begin(), all.end(),
+                  [&](const Evidence &one) { return needs_true_rounding_level(one); }))
+  {
+    has_true_rounding_levels = true;
+    all = estimate_together(values);
+  }
+  for (const Evidence &one : all)
+    problem.accuracy.note_peaks(one);
+  return all;
+}
+
+/// Whether it makes a difference that the rounding levels of @p evidence are only upper bounds.
+bool Estimator::needs_true_rounding_level(const Evidence &evidence) const
+{
+  Evidence without = evidence;
+  without.plain.rounding = without.scaled.rounding = without.sensitivity = 0;
+  const Accuracy &accuracy = problem.accuracy;
+  return accuracy.status(without) != accuracy.status(evidence) ||
+         (accuracy.shortfall(without, true) > 0 && accuracy.shortfall(evidence, true) == 0);
+}
+
+std::vector<Evidence> Estimator::estimate_together(const std::vector<Complex> &values)
+{
+  catch_up();
+  estimated += values.size();
+
+  const Communicator communicator = problem.system.communicator();
+  const auto [first, end] = even_share(static_cast<int>(values.size()), communicator);
+  const int batch_size =
+      static_cast<int>(std::max<std::size_t>(batch_width / solution.sources().size(), 1));
+  std::vector<double> numbers;
+  for (int start = first; start < end; start += batch_size)
+  {
+    for (Evidence &one :
+         estimate({values.begin() + start, values.begin() + std::min(start + batch_size, end)}))
+      for_each_number(one, [&](double number) { numbers.push_back(number); });
+    if (constexpr std::size_t many_values = 1000; values.size() > many_values)
+      problem.show_progress("checking the residuals: " +
+                            std::to_string(100L * (start - first) / (end - first)) + "%");
+  }
+  numbers = communicator.concatenate(numbers);
+
+  std::vector<Evidence> all;
+  all.reserve(values.size() * solution.sources().size());
+  auto next = numbers.begin();
+  for (const Complex mu : values)
+    for (const std::size_t source : solution.sources())
+      for_each_number(all.emplace_back(problem.no_solution(mu, source)),
+                      [&](double &number) { number = *next++; });
+  return all;
+}
+
+std::vector<Evidence> Estimator::estimate(const std::vector<Complex> &values) const
+{
+  const System &system = problem.system;
+  const std::vector<std::size_t> &sources = solution.sources();
+  std::vector<Coefficients> batch;
+  std::vector<Trial> trials;
+  SmallMatrix Y(solution.size(), 0);
+  std::vector<double> lengths;
+  for (const Complex mu : values)
+  {
+    Coefficients &at = batch.emplace_back(Coefficients{function_values(system.terms(), mu), {}});
+    std::vector<double> load_sizes;
+    for (const std::size_t source : sources)
+      load_sizes.push_back(sketches.back().load_size(
+          load_sizes.size(), at.h.emplace_back(function_values(system.sources()[source], mu))));
+    trials.push_back(solution.trial(mu, load_sizes, problem.options.error_tolerance.has_value()));
+    for (std::size_t s = 0; s < sources.size(); ++s)
+    {
+      const SmallVector y = trials.back().coordinates.column(s);
+      Y.append(y);
+      lengths.push_back(basis_norm(y));
+    }
+  }
+
+  const std::vector<Residual> plain = sketches.front().residuals(batch, Y, lengths);
+  const std::vector<Residual> scaled =
+      sketches.size() == 1 ? plain : sketches.back().residuals(batch, Y, lengths);
+  const double root_n = std::sqrt(system.rows().NumGlobalElements());
+  std::vector<Evidence> all;
+  for (std::size_t v = 0; v < values.size(); ++v)
+  {
+    for (std::size_t s = 0; s < sources.size(); ++s)
+    {
+      const std::size_t k = all.size();
+      Evidence &one = all.emplace_back(problem.no_solution(values[v], sources[s]));
+      const bool is_defined = is_finite(batch[v].f) && is_finite(batch[v].h[s]);
+      const bool has_no_load = sketches.front().load_size(s, batch[v].h[s]) == 0;
+      if (is_defined && has_no_load)
+        one.plain.size = one.scaled.size = 0;
+      one.is_final = !is_defined || has_no_load;
+      if (one.is_final || !std::isfinite(plain[k].size + scaled[k].size) || lengths[k] == 0)
+        continue;
+
+      one.answer = read_off(Y.column(k));
+      one.answer.mu = values[v];
+      one.plain = plain[k];
+      one.scaled = scaled[k];
+      // Rounding errors that line up with one mode move it √n times as far as random ones.
+      one.sensitivity = root_n * one.scaled.rounding *
+                        (basis_norm(trials[v].noise_response.column(s)) / lengths[k]);
+    }
+    if (problem.options.error_tolerance)
+      estimate_errors(batch[v], trials[v], &all[v * sources.size()]);
+  }
+  return all;
+}
+
+/**
+ * The difference d between x and an earlier iterate is about the error of that iterate, so it is
+ * more than the error of x, if the steps between them gained anything. If they did not, ‖A d‖ is
+ * smaller than the residual, and d is lengthened to match.
+ */
+void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &trial,
+                                Evidence *evidence) const
+{
+  // A residual that fell by more than this in a few steps has met an invariant subspace.
+  constexpr double steepest_descent = 1e3;
+  // A residual within this multiple of its rounding level is noise, which d does not stand for.
+  constexpr double noise_share = 10;
+
+  std::vector<SmallMatrix> differences = trial.earlier;
+  std::vector<SmallMatrix> images;
+  for (SmallMatrix &D : differences)
+  {
+    add_multiple(-1, trial.coordinates, D);
+    images.push_back(sketches.back().products({coefficients}, D));
+  }
+
+  for (std::size_t s = 0; s < solution.sources().size(); ++s)
+  {
+    Evidence &one = evidence[s];
+    if (one.answer.norm == 0)
+      continue;
+    const SmallVector y = trial.coordinates.column(s);
+    Answer noise = read_off(trial.noise_response.column(s));
+    scale(noise, one.scaled.rounding);
+    // An output that is a sum of much larger numbers has their rounding errors.
+    for (std::size_t o = 0; o < outputs.n_rows(); ++o)
+    {
+      double size = std::abs(noise.outputs[o]);
+      for (std::size_t k = 0; k < y.size(); ++k)
+        size = std::hypot(size,
+                          std::numeric_limits<double>::epsilon() * std::abs(outputs(o, k) * y[k]));
+      noise.outputs[o] = std::polar(size, std::arg(noise.outputs[o]));
+    }
+
+    std::vector<Answer> changes;
+    const double load_size = sketches.back().load_size(s, coefficients.h[s]);
+    for (std::size_t e = 0; e < differences.size(); ++e)
+    {
+      const double image = column_norm(images[e], s) / load_size;
+      const double unexplained = one.scaled.size - noise_share * one.scaled.rounding;
+      if (image == 0 && unexplained <= 0)
+        continue;
+      scale(
+          changes.emplace_back(read_off(differences[e].column(s))),
+          std::max(unexplained / image, std::min(1.0, steepest_descent * one.scaled.size / image)));
+    }
+    one.deviations = problem.deviations(one, noise, changes);
+  }
+}
+
+Answer Estimator::read_off(const SmallVector &y) const
+{
+  Answer answer;
+  answer.norm = plain_norm(y);
+  answer.outputs = outputs * y;
+  return answer;
+}
+
+double Estimator::plain_norm(const SmallVector &y) const
+{
+  const double length = norm(y);
+  if (gram.empty() || length == 0)
+    return length;
+  SmallVector unit = y;
+  for (Complex &entry : unit)
+    entry /= length;
+  double square = 0;
+  for (std::size_t k = 0; k < y.size(); ++k)
+  {
+    Complex above = 0;
+    for (std::size_t i = 0; i < k; ++i)
+      above += std::conj(unit[i]) * gram[k][i];
+    square += 2 * (above * unit[k]).real() + gram[k][k].real() * std::norm(unit[k]);
+  }
+  return length * std::sqrt(std::max(square, 0.0));
+}
+
+double Estimator::basis_norm(const SmallVector &y) const
+{
+  return solution.basis_is_orthonormal() ? norm(y) : plain_norm(y);
+}
+
+bool Estimator::is_certain(Evidence evidence) const
+{
+  Evidence worse = evidence;
+  for (const auto residual : {&Evidence::plain, &Evidence::scaled})
+  {
+    // The sketch does not see the rounding errors in forming Z y.
+    (worse.*residual).size = std::hypot(doubt * (worse.*residual).size, (worse.*residual).rounding);
+    (worse.*residual).rounding *= sketch_margin;
+    (evidence.*residual).size /= doubt;
+  }
+  return problem.accuracy.status(worse) == problem.accuracy.status(evidence);
+}
+
+void Estimator::confirm(std::vector<Evidence *> estimates)
+{
+  constexpr int checks_per_status = 2;
+  // Beyond the worst ratio of true to sketched residuals that has been seen.
+  constexpr double doubt_margin = 1.2;
+  // A residual this far below the tolerance says nothing about those near it.
+  constexpr double irrelevant_share = 0.01;
+
+  std::stable_sort(estimates.begin(), estimates.end(),
+                   [](const Evidence *a, const Evidence *b)
+                   { return a->plain.size > b->plain.size; });
+  std::array<int, 3> checks_made{};
+  for (Evidence *one : estimates)
+  {
+    const auto status = static_cast<std::size_t>(problem.accuracy.status(*one));
+    if (one->answer.norm == 0 || (is_certain(*one) && checks_made[status]++ >= checks_per_status))
+      continue;
+    const Complex mu = one->answer.mu;
+    const Evidence full =
+        problem.examine(mu, one->source, solution.evaluate(mu, one->source), solution.scaling());
+    if (full.plain.size > irrelevant_share * problem.options.tolerance && one->plain.size > 0)
+      doubt = std::max(doubt, doubt_margin * full.plain.size / one->plain.size);
+    one->answer = full.answer;
+    one->plain = full.plain;
+    one->scaled = full.scaled;
+    problem.show_progress("residuals recomputed in full: " + std::to_string(++recomputed));
+  }
+}
+
+double Estimator::null_vector_residual(Complex mu, const SmallVector &y) const
+{
+  return sketches.back().null_vector_residual(function_values(problem.system.terms(), mu), y);
+}
+} // namespace infgmres

@@ -1,0 +1,70 @@
+#pragma once
+
+#include "solver/accuracy/residual_sketches.h"
+#include "solver/solutions/projection.h"
+#include "solver/sweep_problem.h"
+
+namespace infgmres
+{
+/// The evidence for x = Z y(mu), with no O(n) work for a value. All functions are collective.
+class Estimator
+{
+public:
+  /// If @p solution is that of a @p projection, the two share their products with the terms.
+  Estimator(const SweepProblem &problem, const ReducedSolution &solution,
+            Projection *projection = nullptr);
+
+  /// For each of the @p values and each source of the solution. The ranks share the work.
+  std::vector<Evidence> operator()(const std::vector<Complex> &values);
+
+  /**
+   * Recompute in full the worst residuals, and every one that is too close to a threshold for a
+   * sketch to decide. If the sketch proves less accurate than it should be, as it can at the
+   * rounding floor, "too close" widens to match.
+   */
+  void confirm(std::vector<Evidence *> estimates);
+
+  /// Take in the columns that Z has gained. The other functions imply this.
+  void catch_up();
+
+  /// ‖A(mu) v‖ / Σ |f_j(mu)| ‖A_j v‖ for v = Z y. This one is local.
+  double null_vector_residual(Complex mu, const SmallVector &y) const;
+
+  /// How many values have been estimated, and how many residuals recomputed.
+  std::size_t n_estimated() const { return estimated; }
+  std::size_t n_recomputed() const { return recomputed; }
+
+private:
+  std::vector<Evidence> estimate_together(const std::vector<Complex> &values);
+  std::vector<Evidence> estimate(const std::vector<Complex> &values) const;
+  bool needs_true_rounding_level(const Evidence &evidence) const;
+  bool is_certain(Evidence evidence) const;
+
+  /// Fill in the deviations for the sources of one value, which start at @p evidence.
+  void estimate_errors(const Coefficients &coefficients, const Trial &trial,
+                       Evidence *evidence) const;
+
+  /// The norm and the outputs of Z y.
+  Answer read_off(const SmallVector &y) const;
+  double plain_norm(const SmallVector &y) const;
+  double basis_norm(const SmallVector &y) const;
+
+  const SweepProblem &problem;
+  const ReducedSolution &solution;
+  Projection *projection;
+
+  /// The plain norm, and then the scaled one if that differs.
+  std::vector<ResidualSketches> sketches;
+  /// Cᵀ Z
+  SmallMatrix outputs;
+  /// The upper triangle of ZᴴZ by columns, if that is not I.
+  std::vector<SmallVector> gram;
+
+  std::size_t n_columns = 0;
+  std::size_t n_rounding_columns = 0;
+  bool has_true_rounding_levels;
+  double doubt = 1 / sketch_margin;
+  std::size_t estimated = 0;
+  std::size_t recomputed = 0;
+};
+} // namespace infgmres

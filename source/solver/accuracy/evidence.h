@@ -1,0 +1,48 @@
+#pragma once
+
+#include <infgmres/solver/sweep.h>
+
+namespace infgmres
+{
+/// ‖W (A x - b)‖ / ‖W b‖, for some weights W of the equations.
+struct Residual
+{
+  double size = 1;
+  /**
+   * What it would be if each entry of x and b were off by ε, with random signs and separately for
+   * each term of A. A direct solve leaves about half of that.
+   */
+  double rounding = 0;
+};
+
+/// The absolute error in ‖x‖ or in one quantity.
+struct Deviation
+{
+  /// Of the thing itself.
+  double magnitude = 0;
+  double error = 0;
+  /// The part of the error that comes from rounding.
+  double rounding = 0;
+};
+
+/// All that is known about the accuracy of one x.
+struct Evidence
+{
+  /// With mu, the norm and the outputs.
+  Answer answer;
+  std::size_t source = 0;
+  /// Whether x = 0 is the last word, because b = 0, or A is singular or not finite.
+  bool is_final = false;
+
+  /// As the user wrote the equations, and after they are scaled to one size.
+  Residual plain;
+  Residual scaled;
+
+  /// The relative change in x that rounding the matrix can cause at worst. It is 1 or more if A is
+  /// singular, and 0 if nothing suggested measuring it.
+  double sensitivity = 0;
+
+  /// With an error tolerance: that of x, and then one for each quantity.
+  std::vector<Deviation> deviations;
+};
+} // namespace infgmres

@@ -1,0 +1,73 @@
+#pragma once
+
+#include "solver/accuracy/estimator.h"
+
+namespace infgmres
+{
+/// How one value stands.
+struct Finding
+{
+  std::size_t index;
+  /// For each source of the solution.
+  std::vector<Evidence> evidence;
+  /// The digits that the worst of them has yet to gain. With 0, more steps are of no use.
+  double shortfall;
+};
+
+/// How several values stand.
+struct Progress
+{
+  explicit Progress(const std::vector<Finding> &findings = {});
+
+  double mean_shortfall = 0;
+  double worst_shortfall = 0;
+  double worst_residual = 0;
+  std::size_t n_values = 0;
+};
+
+/**
+ * Decides, for every method, when an iteration is finished with a value: when the value is accurate
+ * enough, or when it is within reach of rounding errors and the iteration has stalled.
+ *
+ * It follows a few watched values from step to step. When those are finished, the caller looks at
+ * the others, and has the finished ones confirmed.
+ */
+class StoppingRule
+{
+public:
+  StoppingRule(const SweepProblem &problem, Estimator &estimator)
+      : problem(problem), estimator(estimator)
+  {
+  }
+
+  void watch(std::vector<std::size_t> indices);
+  const std::vector<std::size_t> &watched() const { return watched_values; }
+
+  /// Look at the watched values, @p n_steps after the last look.
+  Progress look(unsigned int n_steps);
+
+  /// Whether rounding errors may be all that is left at the watched values.
+  bool is_near_floor() const { return all_near_floor; }
+
+  /// Say that there will be no more progress.
+  void declare_stalled() { is_declared_stalled = true; }
+
+  std::vector<Finding> estimate(const std::vector<std::size_t> &indices);
+
+  /// Make sure of the statuses of the @p findings that are finished, or if @p is_last, of all.
+  void confirm(std::vector<Finding> &findings, bool is_last = false);
+
+private:
+  double shortfall(const std::vector<Evidence> &evidence, bool as_if_stalled) const;
+  bool has_stalled() const;
+
+  const SweepProblem &problem;
+  Estimator &estimator;
+  std::vector<std::size_t> watched_values;
+  /// For each watched value, its shortfall when it last made progress.
+  std::vector<double> milestones;
+  unsigned int steps_without_progress = 0;
+  bool all_near_floor = false;
+  bool is_declared_stalled = false;
+};
+} // namespace infgmres

@@ -1,0 +1,221 @@
+#include "solver/automatic/band_cover.h"
+
+#include "base/text.h"
+#include "solver/band.h"
+#include "solver/methods.h"
+
+#include <algorithm>
+#include <set>
+
+namespace infgmres
+{
+namespace
+{
+/// The band is tested in at least so many stretches, and each may be halved so many times.
+constexpr std::size_t least_stretches = 1000;
+constexpr int most_halvings = 10;
+
+/// Near an undamped resonance, the residual grows as the inverse of the distance. So further bases
+/// are built to this share of the tolerance, and a residual below that needs no closer look.
+constexpr double tolerance_share = 1e-3;
+
+/// Each round tests the last one's bases where they were not built.
+constexpr int most_rounds = 4;
+
+struct Stretch
+{
+  Segment segment;
+  int n_halvings = 0;
+};
+
+/// The @p stretches, cut into about @p count in all.
+std::vector<Stretch> subdivided(const std::vector<Stretch> &stretches, std::size_t count)
+{
+  std::vector<Stretch> parts;
+  for (const auto &[segment, n_halvings] : stretches)
+  {
+    const std::size_t n_parts = (count + stretches.size() - 1) / stretches.size();
+    const auto point = [&, whole = segment](std::size_t k)
+    {
+      return k == n_parts ? whole.end
+                          : whole.at(static_cast<double>(k) / static_cast<double>(n_parts));
+    };
+    for (std::size_t k = 0; k < n_parts; ++k)
+      parts.push_back({{point(k), point(k + 1)}, n_halvings});
+  }
+  return parts;
+}
+
+/// Passes bases on to a sink, and keeps track of where none of them answers.
+class Cover : public SolutionSink
+{
+public:
+  Cover(const SweepProblem &problem, SolutionSink &sink) : problem(problem), sink(sink)
+  {
+    std::vector<Stretch> whole;
+    const Band band(problem.values);
+    for (const Segment &segment : band.segments())
+      whole.push_back({segment});
+    gaps.assign(problem.n_sources(), subdivided(whole, least_stretches));
+  }
+
+  void add_vector(std::size_t source, Complex mu, const Vector &x) override
+  {
+    sink.add_vector(source, mu, x);
+  }
+
+  /// The sources of one basis have had the same bases before, and so have the same gaps.
+  void add_basis(const StoredBasis &stored) override
+  {
+    sink.add_basis(stored);
+    // A basis answers little beyond its own values.
+    constexpr double reach_factor = 1.5;
+    std::vector<Stretch> near;
+    std::vector<Stretch> left;
+    for (const Stretch &one : gaps[stored.sources.front()])
+      (one.segment.distance_to(stored.reach->center) <= reach_factor * stored.reach->radius ? near
+                                                                                            : left)
+          .push_back(one);
+
+    LoadedBasis basis(problem, stored);
+    samples.clear();
+    while (!near.empty())
+      near = test(near, basis, left);
+    for (const std::size_t source : stored.sources)
+      gaps[source] = left;
+  }
+
+  /// What some source lacks. From now on, all count as lacking it.
+  std::vector<Stretch> merge_gaps()
+  {
+    std::set<std::array<double, 4>> seen;
+    std::vector<Stretch> all;
+    for (const std::vector<Stretch> &own : gaps)
+      for (const Stretch &one : own)
+        if (const auto &[start, end] = one.segment;
+            seen.insert({start.real(), start.imag(), end.real(), end.imag()}).second)
+          all.push_back(one);
+    gaps.assign(gaps.size(), all);
+    return all;
+  }
+
+private:
+  /// How a basis does at one point, for its worst source.
+  struct Sample
+  {
+    bool passes = true;
+    /// Less what may be rounding error.
+    double residual = 0;
+  };
+
+  Sample &sample_at(Complex mu) { return samples[{mu.real(), mu.imag()}]; }
+
+  /// Add to @p failed the @p stretches that @p basis does not answer. Returns the halves of those
+  /// that need a closer look.
+  std::vector<Stretch> test(const std::vector<Stretch> &stretches, LoadedBasis &basis,
+                            std::vector<Stretch> &failed)
+  {
+    std::vector<Complex> points;
+    for (const Stretch &one : stretches)
+      for (const Complex mu : {one.segment.start, one.segment.at(0.5), one.segment.end})
+        if (samples.try_emplace({mu.real(), mu.imag()}).second)
+          points.push_back(mu);
+    for (const Evidence &one : basis.estimator(points))
+    {
+      Sample &sample = sample_at(one.answer.mu);
+      sample.passes = sample.passes && problem.accuracy.shortfall(one, true) == 0;
+      if (!one.is_final && one.plain.size > rounding_allowance * one.plain.rounding)
+        sample.residual = std::max(sample.residual, one.plain.size);
+    }
+
+    // Over a stretch with a pole in it, the residual varies by a factor of 3 or more.
+    constexpr double smooth_ratio = 2;
+    std::vector<Stretch> halves;
+    for (const auto &[segment, n_halvings] : stretches)
+    {
+      const Complex middle = segment.at(0.5);
+      const std::array three{sample_at(segment.start), sample_at(middle), sample_at(segment.end)};
+      const auto n_passing =
+          std::count_if(three.begin(), three.end(), [](Sample one) { return one.passes; });
+      const auto [low, high] =
+          std::minmax({three[0].residual, three[1].residual, three[2].residual});
+      const bool is_smooth =
+          high <= std::max(smooth_ratio * low, tolerance_share * problem.options.tolerance);
+      if (n_passing > 0 && (n_passing < 3 || !is_smooth) && n_halvings < most_halvings)
+        halves.insert(halves.end(), {{{segment.start, middle}, n_halvings + 1},
+                                     {{middle, segment.end}, n_halvings + 1}});
+      else if (n_passing < 3)
+        failed.push_back({segment, n_halvings});
+    }
+    return halves;
+  }
+
+  const SweepProblem &problem;
+  SolutionSink &sink;
+  /// For each source.
+  std::vector<std::vector<Stretch>> gaps;
+  std::map<std::pair<double, double>, Sample> samples;
+};
+
+/// Bases for the @p gaps in the band of @p original.
+SweepResult solve_for(const std::vector<Stretch> &gaps, std::size_t n_points,
+                      const SweepProblem &original)
+{
+  std::vector<Complex> points;
+  for (const Stretch &one : subdivided(gaps, n_points))
+    points.insert(points.end(), {one.segment.start, one.segment.end});
+
+  SweepOptions options = original.options;
+  options.method = Method::automatic;
+  options.tolerance *= tolerance_share;
+  options.error_tolerance =
+      options.error_tolerance ? std::optional(*options.error_tolerance * std::sqrt(tolerance_share))
+                              : std::nullopt;
+  options.expansion_point = options.scaling = std::nullopt;
+  options.maximum_iterations = SweepOptions().maximum_iterations;
+  options.wanted_values.clear();
+  options.on_message = nullptr;
+
+  const auto problem =
+      std::make_shared<const SweepProblem>(original.system.split_form(), points, options,
+                                           ModelChecks{original.checks.quantities, {}, {}});
+  SweepRecord record(problem);
+  try
+  {
+    solve_automatically(*problem, record, Aim::bases);
+  }
+  catch (const InnerSolveFailure &failure)
+  {
+    record.give_up(failure.what());
+  }
+  problem->free_factorization();
+  return record.finish();
+}
+} // namespace
+
+std::optional<std::string> store_whole_band(const ParametricSolution &solution, SolutionSink &sink)
+{
+  const SweepProblem &problem = dynamic_cast<const PiecewiseSolution &>(solution).sweep_problem();
+  Cover cover(problem, sink);
+  store_vectors(solution, cover);
+  store_bases(solution, cover);
+  problem.free_factorization();
+
+  std::vector<Stretch> gaps = cover.merge_gaps();
+  if (!gaps.empty())
+    problem.say("Extending the saved basis to all that lies between the values");
+  for (int round = 0; round < most_rounds && !gaps.empty(); ++round)
+  {
+    store_bases(*solve_for(gaps, least_stretches << round, problem).solution, cover);
+    gaps = cover.merge_gaps();
+  }
+
+  // What is left at a resonance or a branch point is too narrow to speak of.
+  const auto wide = std::find_if(gaps.begin(), gaps.end(),
+                                 [](const Stretch &one) { return one.n_halvings < most_halvings; });
+  if (wide == gaps.end())
+    return std::nullopt;
+  return "the saved basis does not reach the tolerance everywhere between the values, as at mu = " +
+         rounded_text(wide->segment.at(0.5)) + ". --evaluate will mark such values.";
+}
+} // namespace infgmres

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "solver/solutions/stored_solution.h"
+
+namespace infgmres
+{
+/**
+ * Hand @p solution, which came from solve_sweep(), to @p sink, and then further bases until all of
+ * its band is answered. Returns a warning if some of it is not. Collective.
+ */
+std::optional<std::string> store_whole_band(const ParametricSolution &solution, SolutionSink &sink);
+} // namespace infgmres

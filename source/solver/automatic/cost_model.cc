@@ -1,0 +1,118 @@
+#include "solver/automatic/cost_model.h"
+
+#include "algebra/sketch.h"
+#include "solver/solutions/reduced_solution.h"
+
+namespace infgmres
+{
+namespace
+{
+// Seconds, from profiles of systems with 60 to 800,000 unknowns. docs/method.md says why they need
+// only be roughly right.
+
+/// A floating-point operation in a large dense kernel, and a number that has to come from memory.
+constexpr double per_operation = 1 / 35e9;
+constexpr double per_number = 0.5e-9;
+
+/// MUMPS spends this on each call whatever the size, on each unknown, and on each entry of the
+/// factors.
+constexpr double per_factorization = 8e-5;
+constexpr double factorization_per_row = 4e-7;
+constexpr double factorization_per_entry = 4e-9;
+constexpr double per_solve = 6e-5;
+constexpr double solve_per_row = 1.2e-7;
+
+/// Each further right-hand side adds this share of a solve.
+constexpr double further_source_share = 0.25;
+
+/// The bookkeeping of an Arnoldi vector, and of a projected solve, whatever the sizes.
+constexpr double per_vector = 2e-4;
+constexpr double per_projected_value = 1e-5;
+
+/// A small LU factorization spends this on each entry, beside its operations.
+constexpr double per_dense_entry = 4e-9;
+} // namespace
+
+CostModel::CostModel(const SweepProblem &problem, std::size_t n_sources)
+    : n(problem.system.rows().NumGlobalElements()),
+      n_terms(static_cast<double>(problem.system.terms().size())),
+      n_sources(static_cast<double>(n_sources)), n_norms(problem.equilibration.rows ? 2 : 1),
+      n_projections(problem.options.error_tolerance ? 1 + Trial::steps_back.size() : 1)
+{
+  const WorkCounts counts = problem.factorization().counts();
+  width = counts.is_complex ? 2 : 1;
+  factorization_cost = per_factorization + factorization_per_row * n +
+                       width * (factorization_per_entry * counts.entries_read +
+                                width * counts.operations * per_operation);
+  solve_cost = (per_solve + solve_per_row * n + 2 * width * counts.entries_read * per_number) *
+               (1 + further_source_share * (this->n_sources - 1));
+  // An entry and its index, and each term's result.
+  product_cost = (2 * problem.system.n_entries() + 4 * width * n_terms * n) * per_number;
+
+  // The sources of other bases share a direct solve's factorization.
+  factorization_share = this->n_sources / static_cast<double>(problem.n_sources());
+}
+
+double CostModel::direct_value() const
+{
+  return factorization_share * factorization_cost + solve_cost + n_sources * full_residual(0);
+}
+
+double CostModel::step(double columns) const
+{
+  // Z is read four times for each block, and meets each vector 2 (2 + terms) times.
+  const double per_entry = 4 * per_number + n_sources * 4 * (2 + n_terms) * width * per_operation;
+  return solve_cost + n_sources * (per_vector + (2 + n_norms) * product_cost) +
+         width * n * columns * per_entry;
+}
+
+double CostModel::projected_factorization(double columns) const
+{
+  return width * columns * columns * (per_dense_entry + width * columns * 2 / 3 * per_operation);
+}
+
+double CostModel::projected_value(double columns) const
+{
+  // In complex arithmetic: the solves with the factors, and the products with the sketches.
+  const double operations =
+      8 * columns *
+      (n_sources * columns + n_norms * std::min<double>(n, Sketch::height) * (n_sources + n_terms));
+  return n_projections * (n_sources * per_projected_value + projected_factorization(columns) +
+                          operations * per_operation);
+}
+
+double CostModel::full_residual(double columns) const
+{
+  return 2 * product_cost + width * n * columns * per_number;
+}
+
+double CostModel::least_columns() const
+{
+  // Eight digits take about so many steps for one source, and so many for each of several.
+  constexpr double for_any = 18;
+  constexpr double for_each_source = 6;
+  return std::min(n / 2, for_any + for_each_source * n_sources);
+}
+
+double CostModel::best_columns(double values_per_column, double factorizations_per_column) const
+{
+  // Looks at the watched values and failed trials come on top of each value's own projected solve.
+  constexpr double trials_per_value = 1.5;
+  constexpr double growth = 1.1;
+  const auto cost_per_value = [&](double columns)
+  {
+    const double per_column =
+        step(columns / 2) / n_sources + factorizations_per_column * factorization_cost;
+    return columns * per_column / (values_per_column * (columns - least_columns())) +
+           trials_per_value * projected_value(columns);
+  };
+  // The minimum is flat, and a smaller basis takes less memory. So each tenth more has to save
+  // this.
+  constexpr double least_saving = 0.03;
+  double columns = growth * growth * growth * least_columns();
+  while (columns < n &&
+         cost_per_value(growth * columns) < (1 - least_saving) * cost_per_value(columns))
+    columns *= growth;
+  return std::min(columns, n);
+}
+} // namespace infgmres

@@ -1,0 +1,329 @@
+#include "solver/automatic/patch.h"
+
+#include "base/text.h"
+#include "solver/values.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace infgmres
+{
+namespace
+{
+/// With fewer values than this, a factorization that solves none of them is too dear.
+constexpr std::size_t few_values = 16;
+
+/// Narrowing a patch about its middle leaves two flanks, and so pays only if its basis would be
+/// this many times the best size.
+constexpr double size_slack = 3;
+
+/// Any patch may lose so many seconds, which no user will notice.
+constexpr double least_stake = 0.04;
+
+/// Digits that are gained on an open value count for this share of their worth, since they may
+/// never be followed by the rest.
+constexpr double unfinished_share = 0.5;
+
+/// The tensor of one visit has room for about so many vectors, but at least for so many steps.
+constexpr std::size_t most_vectors = 1000;
+constexpr std::size_t least_room_in_steps = 12;
+} // namespace
+
+Patch::Patch(const SweepProblem &problem, SweepRecord &record, std::vector<std::size_t> sources,
+             std::vector<std::size_t> indices, Allowance allowance)
+    : problem(problem), record(record), sources(std::move(sources)), indices(std::move(indices)),
+      allowance(allowance)
+{
+}
+
+void Patch::solve()
+{
+  // Every visit but the first settles its center, so this ends.
+  while (!open_values().empty() && !is_abandoned && !(centers.size() > 1 && is_full()))
+    visit(choose_center());
+
+  if (own_basis)
+  {
+    // Each Newton step is one projected factorization.
+    constexpr double polishing_share = 0.1;
+    const double n_steps =
+        (polishing_share * spent() + least_stake / 4) /
+        cost_model->projected_factorization(static_cast<double>(own_basis->size()));
+    own_basis->estimator.catch_up();
+    for (Resonance one :
+         polish(problem, ritz_pairs, *own_basis->projection, own_basis->estimator, n_steps))
+      for (const std::size_t source : sources)
+      {
+        one.source = source;
+        record.result.resonances.push_back(one);
+      }
+  }
+}
+
+Patch::Center Patch::choose_center() const
+{
+  const std::vector<std::size_t> &open = open_values();
+  if (centers.empty() && problem.options.expansion_point &&
+      record.result.statistics.expansion_points.empty() &&
+      problem.factorization().work().factorizations == 0)
+    return {*problem.options.expansion_point, {}, true};
+  if (centers.empty() && open.size() >= few_values)
+    return {middle_of(values_at(problem.values, open)), {}};
+  const std::size_t index = own_basis ? own_basis->worst_value() : open[open.size() / 2];
+  return {problem.values[index], index};
+}
+
+/// The scale suits the distance that this point has to cover.
+Expansion Patch::expand_about(Complex center) const
+{
+  double reach = std::abs(reach_from(center, values_at(problem.values, open_values())));
+  for (const Complex earlier : centers)
+    if (earlier != center)
+      reach = std::min(reach, std::abs(earlier - center));
+  return expand_within_radius(functions_of(problem.system.terms()),
+                              {center, problem.options.scaling.value_or(reach > 0 ? reach : 1)},
+                              problem.options.scaling.has_value());
+}
+
+void Patch::visit(const Center &center)
+{
+  centers.push_back(center.mu);
+  try
+  {
+    const Expansion expansion = expand_about(center.mu);
+    const std::size_t n_left = record.open_values(sources.front()).size();
+    problem.say("Factorizing A(mu) at mu = " + rounded_text(center.mu) +
+                (record.result.statistics.expansion_points.empty()
+                     ? ""
+                     : ", with " + count_of(n_left, "value") + " to go"));
+    const bool is_regular =
+        problem.factorization().factorize(function_values(problem.system.terms(), center.mu));
+    cost_model.emplace(problem, sources.size());
+    building_cost += cost_model->factorization();
+    if (!is_regular)
+      throw UnusablePoint::singular_matrix();
+
+    // Even the smallest basis may cost more than the direct solves of all its values.
+    const double least_columns = cost_model->least_columns();
+    const double least_cost =
+        least_columns / static_cast<double>(sources.size()) * cost_model->step(least_columns / 2);
+    is_abandoned =
+        allowance.stake && !own_basis && !center.is_users &&
+        least_cost >
+            static_cast<double>(indices.size() - 1) * cost_model->direct_value() + least_stake;
+    if (!is_abandoned && (open_values().size() > 1 || !center.index || !allowance.stake))
+      iterate(center, expansion);
+  }
+  catch (const UnusablePoint &fault)
+  {
+    if (center.is_users)
+      fault.refuse(center.mu);
+    problem.say("At mu = " + rounded_text(center.mu) + ", " + fault.cause +
+                ": moving the expansion point.");
+  }
+
+  if (center.index && std::count(open_values().begin(), open_values().end(), *center.index) > 0)
+  {
+    record.solve_directly(*center.index);
+    if (own_basis)
+      own_basis->remove(*center.index);
+    else
+      indices.erase(std::find(indices.begin(), indices.end(), *center.index));
+  }
+  // A matrix that is singular everywhere gets no further than this.
+  is_abandoned = is_abandoned || (!own_basis && centers.size() >= few_values);
+}
+
+void Patch::iterate(const Center &center, const Expansion &expansion)
+{
+  const System &system = problem.system;
+  KrylovStart start =
+      KrylovStart::of_sources(system, sources, expansion.where(), problem.factorization());
+  if (!own_basis)
+    own_basis = std::make_unique<PatchBasis>(
+        problem, sources, problem.scaling_for(expansion.values(), start.loads, start.solutions),
+        indices);
+  const auto most_steps = static_cast<unsigned int>(
+      std::min<std::size_t>(problem.options.maximum_iterations,
+                            std::max(least_room_in_steps, most_vectors / sources.size())));
+  Arnoldi arnoldi(system, expansion, problem.factorization(),
+                  make_tensor_variant(system, (most_steps + 1) * sources.size(),
+                                      own_basis->projection->basis().get()),
+                  std::move(start));
+  SweepStatistics &statistics = record.result.statistics;
+  const std::size_t point = statistics.expansion_points.size();
+  const std::size_t first_iteration = statistics.iterations.size();
+  statistics.expansion_points.push_back(center.mu);
+
+  Pacer pacer(cost_model->factorization());
+  bool stays = true;
+  for (unsigned int number = 0; stays; ++number)
+  {
+    if (number > 0)
+      arnoldi.step();
+    arnoldi.check_clearance(least_clearance);
+    building_cost += cost_model->step(static_cast<double>(own_basis->size()));
+
+    progress.n_values = 0;
+    const bool spans_all =
+        own_basis->size() == static_cast<std::size_t>(system.rows().NumGlobalElements());
+    if (spans_all)
+      own_basis->rule.declare_stalled();
+    if (number == most_steps || arnoldi.is_exhausted() || spans_all || is_full())
+    {
+      take_stock(center);
+      stays = false;
+    }
+    else if (pacer.is_time_to_look(number))
+      stays = look(number, pacer, center);
+    if (number > 0)
+      report_step(number);
+  }
+
+  const std::vector<RitzPair> pairs =
+      ritz_pairs_of(arnoldi.relation(), own_basis->estimator, 0, point);
+  ritz_pairs.insert(ritz_pairs.end(), pairs.begin(), pairs.end());
+  if (point == 0 && record.open_values(sources.front()).empty())
+    report_convergence_factor(problem, pairs, center.mu, first_iteration, statistics);
+}
+
+bool Patch::look(unsigned int number, Pacer &pacer, const Center &center)
+{
+  StoppingRule &rule = own_basis->rule;
+  progress = rule.look(pacer.steps_since_look(number));
+  pacer.record(number, spent(), progress);
+  const bool are_finished = progress.worst_shortfall == 0;
+  const double digits_share = 1 - progress.mean_shortfall / problem.accuracy.whole_shortfall();
+  // Near the rounding floor, it takes some more steps to be sure of a stall.
+  if (!are_finished && (pacer.is_worth_another_step() || rule.is_near_floor()) &&
+      !is_losing(digits_share * static_cast<double>(open_values().size())))
+    return true;
+
+  const bool was_narrowed = take_stock(center);
+  pacer.restart();
+  return (are_finished || was_narrowed) && !open_values().empty() && !is_abandoned;
+}
+
+bool Patch::take_stock(const Center &center)
+{
+  progress = own_basis->survey(record, center.index);
+  const auto n_finished = static_cast<double>(own_basis->finished_values().size());
+  is_abandoned = is_losing(own_basis->share_gained() * n_values() - n_finished);
+  return !is_abandoned && narrow();
+}
+
+void Patch::report_step(unsigned int number)
+{
+  SweepStatistics &statistics = record.result.statistics;
+  const double bytes = memory_used();
+  for (const std::size_t source : sources)
+    statistics.iterations.push_back({source, statistics.expansion_points.size() - 1, number,
+                                     own_basis->size(), progress.worst_residual, progress.n_values,
+                                     problem.stopwatch.seconds(), bytes});
+  problem.show_progress("iteration " + std::to_string(number) + ": residual " +
+                        rounded_text(progress.worst_residual, 2));
+}
+
+double Patch::n_values() const
+{
+  return static_cast<double>(own_basis->finished_values().size() + open_values().size());
+}
+
+double Patch::n_columns() const
+{
+  return std::max(1.0, static_cast<double>(own_basis->size()));
+}
+
+double Patch::spent() const
+{
+  if (own_basis)
+  {
+    const Estimator &estimator = own_basis->estimator;
+    const auto unpaid = [](std::size_t count, std::size_t &paid)
+    { return static_cast<double>(count - std::exchange(paid, count)); };
+    checking_cost +=
+        unpaid(estimator.n_estimated(), n_estimates_paid) *
+            cost_model->projected_value(n_columns()) +
+        unpaid(estimator.n_recomputed(), n_residuals_paid) * cost_model->full_residual(n_columns());
+  }
+  return building_cost + checking_cost;
+}
+
+bool Patch::is_losing(double partial_values) const
+{
+  if (!allowance.stake)
+    return false;
+  const double direct = cost_model->direct_value();
+  const double worth =
+      static_cast<double>(own_basis->finished_values().size()) * direct +
+      unfinished_share * partial_values * (direct - cost_model->projected_value(n_columns()));
+  return spent() > worth + std::max(least_stake, *allowance.stake * direct);
+}
+
+double Patch::forecast_columns() const
+{
+  // A patch far beyond the reach of its basis shows no more than that it is much too large.
+  constexpr double least_share = 1.0 / 30;
+  return std::min<double>(problem.system.rows().NumGlobalElements(),
+                          n_columns() / std::max(own_basis->share_gained(), least_share));
+}
+
+double Patch::best_columns(double columns) const
+{
+  // Leave room for a forecast that is too low.
+  constexpr double memory_share = 0.75;
+  const double useful = std::max(columns - cost_model->least_columns(), 1.0);
+  return std::min(cost_model->best_columns(n_values() / useful,
+                                           static_cast<double>(centers.size()) / n_columns()),
+                  memory_share * allowance.memory / (memory_used() / n_columns()));
+}
+
+bool Patch::narrow()
+{
+  if (open_values().empty())
+    return false;
+  const double needed = forecast_columns();
+  const double best = best_columns(needed);
+  most_columns = size_slack * std::max(best, cost_model->least_columns());
+  if (needed <= most_columns || open_values().size() < few_values)
+    return false;
+
+  const auto count = static_cast<std::size_t>(n_values() * best / needed);
+  const std::size_t n_kept = count - std::min(count, own_basis->finished_values().size());
+  problem.say("Splitting off " + count_of(open_values().size() - n_kept, "value") +
+              " for other bases, to keep this one small");
+  own_basis->narrow(n_kept, centers);
+  return true;
+}
+
+std::size_t Patch::best_count() const
+{
+  // One patch says little about those that are much larger or smaller.
+  constexpr double widest_change = 2;
+  if (!own_basis)
+    return static_cast<std::size_t>(widest_change) * std::max(indices.size(), few_values);
+  const double columns = forecast_columns();
+  const double least = cost_model->least_columns();
+  const double change = (best_columns(columns) - least) / std::max(columns - least, 1.0);
+  return std::max(
+      few_values,
+      static_cast<std::size_t>(n_values() * std::clamp(change, 1 / widest_change, widest_change)));
+}
+
+double Patch::memory_used() const
+{
+  return own_basis ? problem.system.communicator().sum(
+                         static_cast<double>(own_basis->projection->basis().get()->local_memory()))
+                   : 0;
+}
+
+/// Whether another step would overflow the memory, or cost more than a new basis.
+bool Patch::is_full() const
+{
+  const double next_step = static_cast<double>(sizeof(Complex) * sources.size()) *
+                           problem.system.rows().NumGlobalElements();
+  return own_basis &&
+         (memory_used() + next_step > allowance.memory ||
+          static_cast<double>(own_basis->size()) >= most_columns || !own_basis->can_grow());
+}
+} // namespace infgmres

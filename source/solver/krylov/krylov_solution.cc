@@ -1,0 +1,48 @@
+#include "solver/krylov/krylov_solution.h"
+
+#include "algebra/hash.h"
+
+namespace infgmres
+{
+KrylovSolution::KrylovSolution(const System &system, std::size_t source, Scaling scaling)
+    : ReducedSolution({source}, std::move(scaling))
+{
+  if (const SplitForm::Source &b = system.sources()[source]; b.size() == 1)
+    factor = b[0].function;
+}
+
+SmallVector KrylovSolution::iterate(Complex mu, std::size_t n_steps, const SmallVector &start) const
+{
+  SmallVector y = relation.H.least_squares(relation.point.variable(mu), n_steps, start);
+  const Complex scale = relation.start_length * factor(mu);
+  for (Complex &entry : y)
+    entry *= scale;
+  y = relation.first_block(y);
+  y.resize(size());
+  return y;
+}
+
+SmallVector KrylovSolution::coordinates(Complex mu, std::size_t /*source*/) const
+{
+  return iterate(mu, relation.H.n_columns());
+}
+
+Trial KrylovSolution::trial(Complex mu, const std::vector<double> & /*load_sizes*/,
+                            bool with_earlier) const
+{
+  const std::size_t m = relation.H.n_columns();
+  Trial trial{{size(), 0}, {size(), 0}, {}};
+  trial.coordinates.append(iterate(mu, m));
+
+  // Noise in b reaches all of the Krylov space, where b itself is only its first vector.
+  SmallVector noise(m);
+  for (std::size_t k = 0; k < m; ++k)
+    noise[k] = random_complex(k) / std::sqrt(static_cast<double>(m));
+  trial.noise_response.append(iterate(mu, m, noise));
+
+  for (const std::size_t back : Trial::steps_back)
+    if (with_earlier)
+      trial.earlier.emplace_back(size(), 0).append(iterate(mu, m - std::min(m, back)));
+  return trial;
+}
+} // namespace infgmres

@@ -1,0 +1,209 @@
+// The paper's method: choose an expansion point, factorize there, and iterate.
+
+#include "base/spread.h"
+#include "base/text.h"
+#include "solver/accuracy/stopping_rule.h"
+#include "solver/krylov/advice.h"
+#include "solver/krylov/krylov_solution.h"
+#include "solver/methods.h"
+#include "solver/resonances/ritz_values.h"
+#include "solver/values.h"
+
+#include <algorithm>
+
+namespace infgmres
+{
+namespace
+{
+/// So many values are watched from the start, and so many more each time that those have misled.
+constexpr std::size_t first_watched = 32;
+constexpr std::size_t newly_watched = 8;
+
+std::unique_ptr<Variant> make_variant(const SweepProblem &problem)
+{
+  switch (problem.options.method)
+  {
+    case Method::standard:
+      return make_standard_variant(problem.system);
+    case Method::low_rank:
+      return make_low_rank_variant(problem.system);
+    default:
+      return make_tensor_variant(problem.system, problem.options.maximum_iterations + 1);
+  }
+}
+
+/// One try at the sweep. Throws UnusablePoint if a singularity is too close to the center.
+class Attempt
+{
+public:
+  /// Too close is within @p clearance times the distance to the farthest value.
+  Attempt(const SweepProblem &problem, SweepRecord &record, const std::vector<std::size_t> &indices,
+          Complex center, double clearance)
+      : problem(problem), record(record), indices(indices), result(record.result),
+        reach(std::abs(reach_from(center, problem.values))), point{center,
+                                                                   problem.options.scaling.value_or(
+                                                                       reach)},
+        nearest_allowed(clearance * reach / point.scale),
+        expansion(functions_of(problem.system.terms()), point)
+  {
+    if (expansion.radius() < nearest_allowed)
+      throw UnusablePoint::singularity_of(expansion.limiting_function());
+  }
+
+  void run()
+  {
+    problem.say("Factorizing A(mu) at mu = " + rounded_text(point.center));
+    if (!problem.factorization().factorize(expansion.values()))
+      throw UnusablePoint::singular_matrix();
+
+    result.resonances = {};
+    result.statistics = {};
+    result.statistics.expansion_points = {point.center};
+    for (std::size_t source = 0; source < problem.n_sources(); ++source)
+      iterate(source);
+    result.advice = advise_on_one_point(problem, record, expansion);
+  }
+
+private:
+  void iterate(std::size_t source)
+  {
+    KrylovStart start =
+        KrylovStart::of_sources(problem.system, {source}, point, problem.factorization());
+    const auto solution = std::make_shared<KrylovSolution>(
+        problem.system, source,
+        problem.scaling_for(expansion.values(), start.loads, start.solutions));
+    Arnoldi arnoldi(problem.system, expansion, problem.factorization(), make_variant(problem),
+                    std::move(start));
+    solution->relation = arnoldi.relation();
+    Estimator estimator(problem, *solution);
+    StoppingRule rule(problem, estimator);
+    rule.watch(spread_of(indices, first_watched));
+
+    const std::size_t n_before = result.statistics.iterations.size();
+    std::vector<Finding> findings;
+    Progress progress;
+    bool is_done = arnoldi.is_exhausted() && is_finished(rule, true, findings, progress);
+    for (unsigned int step = 1; !is_done; ++step)
+    {
+      arnoldi.step();
+      arnoldi.check_clearance(nearest_allowed);
+      solution->relation = arnoldi.relation();
+      is_done =
+          is_finished(rule, arnoldi.is_exhausted() || step == problem.options.maximum_iterations,
+                      findings, progress);
+      report({source, 0, step, solution->size(), progress.worst_residual, progress.n_values,
+              problem.stopwatch.seconds(),
+              problem.system.communicator().sum(static_cast<double>(arnoldi.local_memory()))});
+    }
+
+    for (Finding &finding : findings)
+      record.offer(finding.index, std::move(finding.evidence.front()), {solution, nullptr});
+    result.statistics.basis_size += solution->size();
+
+    const std::vector<RitzPair> pairs = ritz_pairs_of(arnoldi.relation(), estimator, source, 0);
+    for (const RitzPair &pair : pairs)
+      result.resonances.push_back(pair.resonance);
+    report_convergence_factor(problem, pairs, point.center, n_before, result.statistics);
+  }
+
+  /// Whether all values are finished with the same iterate. If so, these are their @p findings.
+  bool is_finished(StoppingRule &rule, bool is_last, std::vector<Finding> &findings,
+                   Progress &progress) const
+  {
+    progress = rule.look(1);
+    if (!is_last && progress.worst_shortfall > 0)
+      return false;
+    findings = rule.estimate(indices);
+    if (is_last || Progress(findings).worst_shortfall == 0)
+      rule.confirm(findings, is_last);
+    progress = Progress(findings);
+    if (is_last || progress.worst_shortfall == 0)
+      return true;
+
+    std::sort(findings.begin(), findings.end(),
+              [](const Finding &a, const Finding &b) { return a.shortfall > b.shortfall; });
+    std::vector<std::size_t> watched = rule.watched();
+    for (std::size_t k = 0;
+         k < std::min(newly_watched, findings.size()) && findings[k].shortfall > 0; ++k)
+      watched.push_back(findings[k].index);
+    rule.watch(watched);
+    return false;
+  }
+
+  void report(const Iteration &iteration)
+  {
+    result.statistics.iterations.push_back(iteration);
+    problem.show_progress(
+        (problem.n_sources() > 1 ? "source " + std::to_string(iteration.source + 1) + ", " : "") +
+        "iteration " + std::to_string(iteration.number) + ": residual " +
+        rounded_text(iteration.residual, 2));
+  }
+
+  const SweepProblem &problem;
+  SweepRecord &record;
+  const std::vector<std::size_t> &indices;
+  SweepResult &result;
+  double reach;
+  ExpansionPoint point;
+  double nearest_allowed;
+  Expansion expansion;
+};
+
+void expand_at_chosen_point(const SweepProblem &problem, SweepRecord &record)
+{
+  try
+  {
+    Attempt(problem, record, record.open_values(0), *problem.options.expansion_point,
+            least_clearance)
+        .run();
+  }
+  catch (const UnusablePoint &fault)
+  {
+    fault.refuse(*problem.options.expansion_point);
+  }
+}
+
+void expand_near_middle(const SweepProblem &problem, SweepRecord &record)
+{
+  // A resonance needs only a small step aside. A series reaches no farther than the nearest branch
+  // point, so from one of those we go far enough to cover one half of the sweep. The shares are
+  // uneven, so that no symmetry of the problem puts another singularity there.
+  constexpr std::array<double, 3> past_resonance{0.0618, -0.1237, 0.2143};
+  constexpr std::array<double, 3> past_branch_point{0.5618, -0.5618, 0.2763};
+
+  // Each power of ten that a resonance comes nearer costs the other values a digit.
+  constexpr double clearance = 1e-6;
+
+  const std::vector<std::size_t> indices = record.open_values(0);
+  const Complex middle = middle_of(problem.values);
+  const Complex reach = reach_from(middle, problem.values);
+  Complex center = middle;
+  for (std::size_t moves = 0;; ++moves)
+  {
+    const bool is_last = moves == past_resonance.size();
+    try
+    {
+      return Attempt(problem, record, indices, center, is_last ? 0 : clearance).run();
+    }
+    catch (const UnusablePoint &fault)
+    {
+      if (is_last)
+        return record.give_up(
+            "At every expansion point that was tried, " + fault.cause +
+            ". Check the coefficients, and that the boundary conditions fix the solution.");
+      problem.say("At mu = " + rounded_text(center) + ", " + fault.cause +
+                  ": moving the expansion point.");
+      center = middle + reach * (fault.has_no_series ? past_branch_point : past_resonance)[moves];
+    }
+  }
+}
+} // namespace
+
+void solve_from_one_point(const SweepProblem &problem, SweepRecord &record)
+{
+  if (problem.options.expansion_point)
+    expand_at_chosen_point(problem, record);
+  else
+    expand_near_middle(problem, record);
+}
+} // namespace infgmres

@@ -1,0 +1,110 @@
+#include "algebra/fused_products.h"
+#include "algebra/maps.h"
+#include "algebra/sparse.h"
+#include "solver/krylov/variant.h"
+
+#include <map>
+
+namespace infgmres
+{
+namespace
+{
+/**
+ * Section 3.3.2 of the paper. All blocks of all vectors lie in the span of one orthonormal basis Z,
+ * which gains at most one column for each vector. A block is stored as its coordinates in Z, on
+ * rank 0; together they are the tensor.
+ */
+class TensorVariant : public Variant
+{
+public:
+  TensorVariant(const System &system, std::size_t most_columns, std::shared_ptr<Basis> basis)
+      : system(system),
+        coordinate_map(root_map(std::min(static_cast<int>(basis->size() + most_columns),
+                                         system.rows().NumGlobalElements()),
+                                system.communicator())),
+        Z(std::move(basis))
+  {
+    for (std::size_t j = 0; j < system.terms().size(); ++j)
+      if (const SplitForm::Matrix &V = system.terms()[j].right_factor)
+        factor_products.emplace(j, V->DomainMap());
+  }
+
+  /// The derivatives meet the small coordinates first, so Z is read once for all terms.
+  std::vector<Vector> apply_derivatives(const CompanionBasis &Q) const override
+  {
+    std::vector<Vector> sums(Q.newest().size(), Vector(system.rows()));
+    std::vector<Product> products;
+    std::vector<SmallVector> contractions;
+    for (std::size_t k = 0; k < sums.size(); ++k)
+      for (std::size_t j = 0; j < system.terms().size(); ++j)
+      {
+        const SplitForm::Term &term = system.terms()[j];
+        const std::optional<Vector> contraction = Q.contract(Q.newest()[k], j);
+        if (contraction && term.right_factor)
+          sums[k].add(
+              1, multiply(*term.matrix, factor_products.at(j).combination(gather(*contraction))));
+        else if (contraction)
+        {
+          products.push_back({term.matrix.get(), nullptr, &sums[k]});
+          contractions.push_back(gather(*contraction));
+        }
+      }
+
+    const std::vector<Vector> w = Z->combinations(contractions);
+    for (std::size_t k = 0; k < products.size(); ++k)
+      products[k].x = &w[k];
+    add_products(products);
+    return sums;
+  }
+
+  std::vector<Vector> store(std::vector<Vector> vectors) override
+  {
+    std::vector<Vector> stored;
+    for (const SmallVector &coordinates : Z->absorb(std::move(vectors)))
+      stored.emplace_back(coordinate_map, coordinates);
+    for (; !factor_products.empty() && n_multiplied < Z->size(); ++n_multiplied)
+    {
+      const Vector z = Z->column(n_multiplied);
+      for (auto &[j, products] : factor_products)
+        products.append(multiply_transposed(*system.terms()[j].right_factor, z));
+    }
+    return stored;
+  }
+
+  double length_of(const Vector &x) const override { return Z->length_of(x); }
+
+  FirstBlocks first_blocks(const CompanionBasis &Q) override
+  {
+    for (const Blocks &q : Q.newest())
+      first_coordinates->push_back(gather(q.front()));
+    return {Z, first_coordinates};
+  }
+
+  std::size_t local_memory() const override { return Z->local_memory(); }
+
+private:
+  SmallVector gather(const Vector &coordinates) const
+  {
+    SmallVector result = coordinates.gather();
+    result.resize(Z->size());
+    return result;
+  }
+
+  const System &system;
+  Epetra_Map coordinate_map;
+  std::shared_ptr<Basis> Z;
+  /// V_jᵀ Z for each term that has factors.
+  std::map<std::size_t, Basis> factor_products;
+  std::size_t n_multiplied = 0;
+  std::shared_ptr<std::vector<SmallVector>> first_coordinates =
+      std::make_shared<std::vector<SmallVector>>();
+};
+} // namespace
+
+std::unique_ptr<Variant> make_tensor_variant(const System &system, std::size_t most_columns,
+                                             std::shared_ptr<Basis> Z)
+{
+  return std::make_unique<TensorVariant>(system, most_columns,
+                                         Z ? std::move(Z) : std::make_shared<Basis>(system.rows()));
+}
+} // namespace infgmres

@@ -1,0 +1,255 @@
+#include "solver/resonances/ritz_values.h"
+
+#include "algebra/maps.h"
+#include "base/text.h"
+#include "solver/values.h"
+
+#include <algorithm>
+#include <map>
+
+namespace infgmres
+{
+namespace
+{
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+
+/// Two estimates are of two resonances if they differ by more than this share of mu.
+constexpr double widest_spread = 1e-3;
+
+/// Nonlinear inverse iteration: solve A(mu) u = A'(mu) v, and move mu by -vᴴv / vᴴu. Each step
+/// takes one of the @p steps_left.
+Resonance newton(const SweepProblem &problem, const RitzPair &start, const Projection &projection,
+                 const Estimator &estimator, double &steps_left)
+{
+  constexpr int most_steps = 6;
+  constexpr double small_residual = 1e-12;
+  // After a step this small, the next would be below rounding.
+  constexpr double small_step = 1e-8;
+  constexpr double slope_step = 1e-7;
+
+  const std::vector<SplitForm::Term> &terms = problem.system.terms();
+  const std::size_t r = projection.size();
+  Resonance best = start.resonance;
+  Complex mu = best.mu;
+  SmallVector v = start.vector;
+  v.resize(r);
+  for (int step = 0; step < most_steps && best.residual > small_residual && steps_left > 0;
+       ++step, --steps_left)
+  {
+    const SmallVector slopes =
+        slopes_of(terms, mu, slope_step * (std::abs(mu) + best.error_estimate));
+    SmallVector u =
+        solve(projection.matrix(function_values(terms, mu), r), projection.matrix(slopes, r) * v);
+    const Complex change = -inner_product(v, v) / inner_product(v, u);
+    if (!is_finite({change}))
+      break;
+    mu += change;
+    for (Complex &entry : u)
+      entry *= change;
+    v = std::move(u);
+
+    // Once Newton's steps are small, what remains is the error of the projection.
+    const double residual = estimator.null_vector_residual(mu, v);
+    if (residual < best.residual)
+      best = {mu, residual, std::max(std::abs(change), std::max(residual, epsilon) * std::abs(mu)),
+              best.source, best.expansion_point};
+    if (std::abs(change) < small_step * std::abs(mu))
+      break;
+  }
+  return best;
+}
+
+/**
+ * The eigenpairs of the square part of @p H. If a block method has made that large, they are only
+ * the dominant ones, from the Arnoldi process on H itself.
+ */
+Eigensystem<Complex> dominant_eigenpairs(const SmallMatrix &H, bool is_banded)
+{
+  constexpr std::size_t most_pairs = 100;
+  const std::size_t m = H.n_rows();
+  if (!is_banded || m <= most_pairs)
+    return eigensystem(H);
+
+  const Epetra_Map map = private_map(static_cast<int>(m));
+  Basis V(map);
+  V.absorb(random_vector(map));
+  SmallMatrix columns(m, 0);
+  std::vector<SmallVector> images;
+  while (images.size() < std::min(V.size(), most_pairs))
+  {
+    const SmallVector v = V.column(images.size()).gather();
+    columns.append(v);
+    images.push_back(V.absorb(Vector(map, H * v)));
+  }
+  SmallMatrix small(images.size(), 0);
+  for (const SmallVector &image : images)
+    small.append(image);
+  auto [values, vectors] = eigensystem(std::move(small));
+  return {values, columns * vectors};
+}
+} // namespace
+
+SmallVector slopes_of(const std::vector<SplitForm::Term> &terms, Complex mu, double step)
+{
+  SmallVector slopes;
+  for (const SplitForm::Term &term : terms)
+    slopes.push_back((term.function(mu + step) - term.function(mu - step)) / (2 * step));
+  return slopes;
+}
+
+std::vector<RitzPair> ritz_pairs_of(const ArnoldiRelation &relation)
+{
+  const Hessenberg &H = relation.H;
+  const std::size_t m = H.n_columns();
+  SmallMatrix square(m, m);
+  SmallMatrix whole(std::max(H.n_rows(), m), m);
+  for (std::size_t j = 0; j < m; ++j)
+    for (std::size_t i = 0; i < whole.n_rows(); ++i)
+      whole(i, j) = H(i, j);
+  for (std::size_t j = 0; j < m; ++j)
+    for (std::size_t i = 0; i < m; ++i)
+      square(i, j) = H(i, j);
+  auto [values, vectors] = dominant_eigenpairs(square, whole.n_rows() > m + 1);
+
+  // The Arnoldi residual ‖H y - θ y‖ of each pair, and the coordinates of e_1 in the eigenvectors.
+  SmallMatrix residuals = whole * vectors;
+  SmallVector excitations(m);
+  if (m > 0 && values.size() == m)
+  {
+    excitations[0] = 1;
+    excitations = solve(vectors, excitations);
+  }
+  std::vector<double> errors;
+  for (std::size_t k = 0; k < values.size(); ++k)
+  {
+    for (std::size_t i = 0; i < m; ++i)
+      residuals(i, k) = values.size() == m ? 0 : residuals(i, k) - values[k] * vectors(i, k);
+    errors.push_back(column_norm(residuals, k));
+  }
+  const Communicator communicator = communicator_of(relation.first_blocks.basis->map());
+  communicator.broadcast(values);
+  communicator.broadcast(vectors.data());
+  communicator.broadcast(excitations);
+  communicator.broadcast(errors);
+
+  const double rounding_error = epsilon * norm(square.data());
+  const ExpansionPoint &point = relation.point;
+  std::vector<RitzPair> pairs;
+  for (std::size_t k = 0; k < values.size(); ++k)
+  {
+    // A Ritz value θ is off by about the Arnoldi residual, and mu by that times |dmu/dθ|.
+    const Complex mu = point.center + point.scale / values[k];
+    const double error = (errors[k] + rounding_error) * point.scale / std::norm(values[k]);
+    if (is_finite({mu, error}))
+      pairs.push_back({{mu, 1, error, 0, 0},
+                       relation.first_block(vectors.column(k)),
+                       is_finite({excitations[k]}) ? std::abs(excitations[k]) : 1});
+  }
+  std::stable_sort(pairs.begin(), pairs.end(),
+                   [&](const RitzPair &a, const RitzPair &b) {
+                     return std::abs(a.resonance.mu - point.center) <
+                            std::abs(b.resonance.mu - point.center);
+                   });
+  return pairs;
+}
+
+std::vector<RitzPair> ritz_pairs_of(const ArnoldiRelation &relation, Estimator &estimator,
+                                    std::size_t source, std::size_t expansion_point)
+{
+  std::vector<RitzPair> pairs = ritz_pairs_of(relation);
+  estimator.catch_up();
+  for (RitzPair &pair : pairs)
+  {
+    pair.resonance.residual = estimator.null_vector_residual(pair.resonance.mu, pair.vector);
+    pair.resonance.source = source;
+    pair.resonance.expansion_point = expansion_point;
+  }
+  return pairs;
+}
+
+std::vector<Resonance> polish(const SweepProblem &problem, std::vector<RitzPair> pairs,
+                              const Projection &projection, const Estimator &estimator,
+                              double n_steps)
+{
+  const Communicator communicator = problem.system.communicator();
+  std::stable_sort(pairs.begin(), pairs.end(),
+                   [](const RitzPair &a, const RitzPair &b)
+                   { return a.resonance.residual < b.resonance.residual; });
+  double steps_left = n_steps / communicator.size();
+  std::vector<Resonance> resonances;
+  for (std::size_t k = communicator.rank(); k < pairs.size(); k += communicator.size())
+    resonances.push_back(newton(problem, pairs[k], projection, estimator, steps_left));
+  return communicator.concatenate(resonances);
+}
+
+bool are_one(const Resonance &a, const Resonance &b)
+{
+  // The error estimates are good to about this factor, and rounding leaves about this share of mu.
+  constexpr double doubt = 3;
+  constexpr double least_spread = 1e-10;
+  const double size = std::abs(a.mu);
+  return std::abs(a.mu - b.mu) <= std::clamp(doubt * (a.error_estimate + b.error_estimate),
+                                             least_spread * size, widest_spread * size);
+}
+
+void drop_repeats(std::vector<Resonance> &resonances)
+{
+  std::sort(resonances.begin(), resonances.end(),
+            [](const Resonance &a, const Resonance &b) { return a.residual < b.residual; });
+  // For each source, by the real part.
+  std::map<std::size_t, std::multimap<double, Resonance>> kept;
+  for (const Resonance &one : resonances)
+  {
+    std::multimap<double, Resonance> &own = kept[one.source];
+    const double reach = widest_spread * std::abs(one.mu);
+    if (std::none_of(own.lower_bound(one.mu.real() - reach), own.upper_bound(one.mu.real() + reach),
+                     [&](const auto &better) { return are_one(one, better.second); }))
+      own.emplace(one.mu.real(), one);
+  }
+  resonances.clear();
+  for (const auto &[source, own] : kept)
+    for (const auto &[real_part, one] : own)
+      resonances.push_back(one);
+}
+
+void report_convergence_factor(const SweepProblem &problem, const std::vector<RitzPair> &pairs,
+                               Complex center, std::size_t first_iteration,
+                               SweepStatistics &statistics)
+{
+  // Each residual with its step, for the first of the sources that these iterations are about.
+  std::vector<std::pair<double, unsigned int>> residuals;
+  for (std::size_t k = first_iteration; k < statistics.iterations.size(); ++k)
+    if (const Iteration &one = statistics.iterations[k];
+        one.values_checked > 0 && one.source == statistics.iterations[first_iteration].source)
+      residuals.emplace_back(one.residual, one.number);
+
+  const Complex reach = reach_from(center, problem.values);
+  const auto beyond = std::find_if(
+      pairs.begin(), pairs.end(),
+      [&](const RitzPair &pair) { return std::abs(pair.resonance.mu - center) > std::abs(reach); });
+  if (beyond == pairs.end() || residuals.empty())
+    return;
+
+  // The second half of the descent, without the rounding floor that may follow it.
+  constexpr double floor_noise = 3;
+  const double lowest = std::min_element(residuals.begin(), residuals.end())->first;
+  const std::size_t last =
+      std::find_if(residuals.begin(), residuals.end(),
+                   [&](const auto &one) { return one.first <= floor_noise * lowest; }) -
+      residuals.begin();
+  const std::size_t first = last / 2;
+  if (first == last)
+    return;
+
+  const ConvergenceFactor factor{center + reach, static_cast<std::size_t>(beyond - pairs.begin()),
+                                 std::abs(reach / (beyond->resonance.mu - center)),
+                                 std::pow(residuals[last].first / residuals[first].first,
+                                          1.0 / (residuals[last].second - residuals[first].second)),
+                                 beyond->resonance.source};
+  statistics.convergence_factors.push_back(factor);
+  problem.say("Convergence factor at mu = " + rounded_text(factor.mu) + ": observed " +
+              rounded_text(factor.observed) + ", predicted at most " +
+              rounded_text(factor.predicted) + " (with " + count_of(factor.outliers, "outlier") +
+              ")");
+}
+} // namespace infgmres

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "solver/accuracy/estimator.h"
+#include "solver/krylov/arnoldi.h"
+
+// The resonances that a sweep shows on its way. By equation (4.3) of the paper, they are the
+// reciprocals of the eigenvalues of the companion matrix.
+namespace infgmres
+{
+/// A resonance, and the coordinates of its vector in the basis.
+struct RitzPair
+{
+  Resonance resonance;
+  SmallVector vector;
+  /// How much of its unit vector is in the first Krylov vector.
+  double excitation = 0;
+};
+
+/**
+ * The reciprocal Ritz values of @p relation as values of mu, the nearest to its expansion point
+ * first. Their residuals are not filled in. Collective.
+ */
+std::vector<RitzPair> ritz_pairs_of(const ArnoldiRelation &relation);
+
+/// The same, with the residuals from @p estimator, which has the same basis.
+std::vector<RitzPair> ritz_pairs_of(const ArnoldiRelation &relation, Estimator &estimator,
+                                    std::size_t source, std::size_t expansion_point);
+
+/// The derivatives of the functions of the @p terms at @p mu, by a difference over the @p step.
+SmallVector slopes_of(const std::vector<SplitForm::Term> &terms, Complex mu, double step);
+
+/**
+ * Improve the more promising of the @p pairs by about @p n_steps of Newton's method in all. It
+ * works on the projected problem, which knows what all expansion points have found. Collective.
+ */
+std::vector<Resonance> polish(const SweepProblem &problem, std::vector<RitzPair> pairs,
+                              const Projection &projection, const Estimator &estimator,
+                              double n_steps);
+
+/// Whether two estimates are of the same resonance.
+bool are_one(const Resonance &a, const Resonance &b);
+
+/// Of the estimates of one resonance from one source, keep the best. Sorts by the real part.
+void drop_repeats(std::vector<Resonance> &resonances);
+
+/**
+ * Log and record the bound of Theorem 4.1 on the convergence factor at the value farthest from
+ * @p center, beside the factor that the iterations from @p first_iteration on show; unless they are
+ * too few to tell.
+ */
+void report_convergence_factor(const SweepProblem &problem, const std::vector<RitzPair> &pairs,
+                               Complex center, std::size_t first_iteration,
+                               SweepStatistics &statistics);
+} // namespace infgmres

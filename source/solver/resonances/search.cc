@@ -1,0 +1,355 @@
+// Covers the neighborhood of the band with discs. In each, the infinite Arnoldi process has
+// resolved the solution, so its Ritz values are all the resonances that are there.
+
+#include "solver/resonances/search.h"
+
+#include "algebra/hash.h"
+#include "base/text.h"
+#include "solver/band.h"
+#include "solver/resonances/ritz_values.h"
+#include "solver/values.h"
+
+#include <algorithm>
+#include <deque>
+#include <utility>
+
+namespace infgmres
+{
+namespace
+{
+/// A mode is excited if it is this share of the solution at the center of its disc.
+constexpr double least_excitation = 1e-10;
+
+/// The error of a resonance, as a share of its distance from that center: as the Arnoldi process
+/// sees it, and as a solve with the true A(mu) must then confirm it.
+constexpr double ritz_tolerance = 1e-9;
+constexpr double confirmed_tolerance = 1e-6;
+
+/// A disc gets so many steps at a time, while they widen it by this factor, up to the limit.
+constexpr unsigned int steps_at_a_time = 10;
+constexpr double least_widening = 1.2;
+constexpr unsigned int most_steps = 80;
+
+/// The blocks tⁱ/i! of an eigenvector beyond this |t| would magnify rounding errors.
+constexpr double widest_radius = 3;
+
+/// Beyond this share of the distance to a singularity, the Taylor series converges too slowly.
+constexpr double series_share = 0.7;
+
+/// So many points stand for a circle.
+constexpr int circle_points = 64;
+
+Complex on_circle(int k)
+{
+  return std::polar(1.0, 2 * M_PI * (k + 0.5) / circle_points);
+}
+
+/**
+ * The largest residual of the Galerkin solution of the companion system on the circle |t| = @p
+ * radius. A resonance that the Ritz values miss would keep it above that mode's excitation.
+ */
+double residual_on_circle(const ArnoldiRelation &relation, const std::vector<RitzPair> &pairs,
+                          double radius)
+{
+  // It is Π h_{k+1,k} / Π |1/t - θ_k|, and a θ that is not listed is 0.
+  const Hessenberg &H = relation.H;
+  double logarithm = static_cast<double>(H.n_columns() - pairs.size()) * std::log(radius);
+  for (std::size_t k = 0; k < H.n_columns(); ++k)
+    logarithm += std::log(std::abs(H(k + 1, k)));
+  double worst = 0;
+  for (int k = 0; k < circle_points; ++k)
+  {
+    double sum = logarithm;
+    for (const RitzPair &pair : pairs)
+      sum -= std::log(std::abs(1.0 / (radius * on_circle(k)) -
+                               1.0 / relation.point.variable(pair.resonance.mu)));
+    worst = std::max(worst, std::exp(sum));
+  }
+  return worst;
+}
+
+/// The radius in mu, up to @p limit, within which the @p pairs hold all excited resonances.
+double trusted_radius(const ArnoldiRelation &relation, const std::vector<RitzPair> &pairs,
+                      double limit)
+{
+  constexpr double shrinking = 0.95;
+  // So that each disc that sees a resonance puts it on the same side of the rim.
+  constexpr double rim_width = 0.005;
+  constexpr double smallest_share = 1e-3;
+
+  const auto &[center, scale] = relation.point;
+  const auto is_trusted = [&, center = center, scale = scale](double radius)
+  {
+    return std::none_of(pairs.begin(), pairs.end(),
+                        [&](const RitzPair &pair)
+                        {
+                          const double distance = std::abs(pair.resonance.mu - center);
+                          const bool is_settled =
+                              pair.resonance.error_estimate <= ritz_tolerance * distance &&
+                              distance < (1 - rim_width) * radius;
+                          return pair.excitation >= least_excitation &&
+                                 distance < (1 + rim_width) * radius && !is_settled;
+                        }) &&
+           residual_on_circle(relation, pairs, radius / scale) < least_excitation / 10;
+  };
+  double radius = limit;
+  while (radius > smallest_share * limit && !is_trusted(radius))
+    radius *= shrinking;
+  return radius > smallest_share * limit ? radius : 0;
+}
+
+class Search
+{
+public:
+  explicit Search(const SweepProblem &problem)
+      : problem(problem), band(problem.values), margin(resonance_margin * band.length()),
+        load(mixture_of_sources(problem))
+  {
+  }
+
+  /// Splits a square around the band until each part is in one disc, or too far from the band.
+  void run()
+  {
+    // Resonances can pile up at a pole or a branch point, so no part is smaller than these shares
+    // of the band: near such a point, and elsewhere.
+    constexpr double smallest_singular_part = 1e-3;
+    constexpr double smallest_part = 1e-9;
+    // A square whose center is this deep in a disc is only split.
+    constexpr double inner_share = 0.9;
+    // Beside one for each resonance. It ends the search where nothing converges.
+    constexpr std::size_t spare_expansions = 500;
+
+    // Each square is given by the disc around it.
+    std::deque<Disc> squares{{middle_of(problem.values), M_SQRT2 * (band.length() / 2 + margin)}};
+    for (; !squares.empty() && band.length() > 0; squares.pop_front())
+    {
+      const Disc square = squares.front();
+      const double distance = band.distance_to(square.center);
+      if (distance > margin + square.radius || is_covered(square))
+        continue;
+
+      const bool is_small = square.radius < smallest_singular_part * band.length();
+      if (square.radius < smallest_part * band.length() ||
+          n_expansions > spare_expansions + found.size() ||
+          (is_small && is_near_singularity(square)))
+      {
+        doubts.push_back(square.center);
+        continue;
+      }
+      const auto holds_center = [&](const Disc &disc)
+      { return std::abs(square.center - disc.center) < inner_share * disc.radius; };
+      if (square.radius < 2 * margin && std::none_of(discs.begin(), discs.end(), holds_center))
+        expand_about(square);
+      if (!is_covered(square))
+        for (const Complex corner :
+             {Complex(1, 1), Complex(-1, 1), Complex(1, -1), Complex(-1, -1)})
+          squares.push_back(
+              {square.center + corner * (square.radius / (2 * M_SQRT2)), square.radius / 2});
+    }
+  }
+
+  void report(SweepResult &result)
+  {
+    std::sort(found.begin(), found.end(),
+              [](const Resonance &a, const Resonance &b)
+              { return std::abs(a.mu) < std::abs(b.mu); });
+    problem.say("Found " + count_of(found.size(), "resonance") + " within " + rounded_text(margin) +
+                " of the band, with " + count_of(n_expansions, "further factorization"));
+    result.resonances = found;
+    if (band.length() == 0)
+      result.warnings.emplace_back(
+          "a single value is no band, so no resonances were searched for. Give both ends of one.");
+    if (!doubts.empty())
+      result.warnings.push_back(
+          "the list of resonances may be incomplete, near mu = " + rounded_text(doubts.back(), 3) +
+          (doubts.size() > 1 ? " among other places" : "") +
+          ". A(mu) has a pole, a branch cut or a cluster of resonances there.");
+  }
+
+private:
+  bool is_covered(const Disc &square) const
+  {
+    return std::any_of(
+        discs.begin(), discs.end(),
+        [&](const Disc &disc)
+        { return std::abs(square.center - disc.center) + square.radius <= disc.radius; });
+  }
+
+  /// An analytic function has its mean over a circle at the center.
+  bool is_analytic_in(const Disc &disc) const
+  {
+    constexpr double tolerance = 1e-6;
+    for (const SplitForm::Term &term : problem.system.terms())
+    {
+      // The mean of z f(z) is 0, which shows a pole at the center too.
+      std::array<Complex, 2> means{-term.function(disc.center), 0};
+      double size = 0;
+      for (int k = 0; k < circle_points; ++k)
+      {
+        const Complex value = term.function(disc.center + disc.radius * on_circle(k));
+        means[0] += value / static_cast<double>(circle_points);
+        means[1] += value * on_circle(k) / static_cast<double>(circle_points);
+        size = std::max(size, std::abs(value));
+      }
+      if (!(std::abs(means[0]) + std::abs(means[1]) <= tolerance * size))
+        return false;
+    }
+    return true;
+  }
+
+  bool is_near_singularity(const Disc &square) const
+  {
+    return !is_analytic_in({square.center, 2 * square.radius});
+  }
+
+  void expand_about(const Disc &square)
+  {
+    const System &system = problem.system;
+    Factorization &factorization = problem.factorization();
+    try
+    {
+      const Expansion expansion =
+          expand_within_radius(functions_of(system.terms()), {square.center, square.radius});
+      problem.show_progress("searching for resonances: " + std::to_string(found.size()) +
+                            " so far");
+      ++n_expansions;
+      if (!factorization.factorize(expansion.values()))
+        return;
+      KrylovStart start({load}, factorization);
+      const Vector x = start.solutions.front();
+      const Scaling scaling = problem.scaling_for(expansion.values(), start.loads, start.solutions);
+      const auto Z = std::make_shared<Basis>(system.rows(), scaling.inner_product());
+      Arnoldi arnoldi(system, expansion, factorization,
+                      make_tensor_variant(system, most_steps + 1, Z), std::move(start));
+
+      const double limit =
+          expansion.where().scale * std::min(widest_radius, series_share * expansion.radius());
+      std::vector<RitzPair> pairs;
+      Disc disc{square.center, 0};
+      for (unsigned int step = 0; step < most_steps && !arnoldi.is_exhausted();)
+      {
+        do
+          arnoldi.step();
+        while (++step % steps_at_a_time != 0 && !arnoldi.is_exhausted());
+        pairs = ritz_pairs_of(arnoldi.relation());
+        const double before =
+            std::exchange(disc.radius, trusted_radius(arnoldi.relation(), pairs, limit));
+        if (disc.radius == limit ||
+            (disc.radius >= square.radius && disc.radius < least_widening * before))
+          break;
+      }
+      const double noise =
+          Z->length_of(factorization.solve(system.residual(expansion.values(), x, load))) /
+          Z->length_of(x);
+      take(disc, pairs, *Z, noise);
+    }
+    catch (const UnusablePoint &)
+    {
+      // The centers of the smaller squares lie elsewhere.
+    }
+  }
+
+  /**
+   * Keep @p disc, and the resonances in it that no earlier disc holds. It ends before the first
+   * that the true A(mu) does not confirm. @p noise is the relative error of a solve at its center.
+   */
+  void take(Disc disc, const std::vector<RitzPair> &pairs, const Basis &Z, double noise)
+  {
+    // Rounding splits a multiple root by about so much of the radius.
+    constexpr double least_separation = 1e-7;
+    constexpr double noise_allowance = 100;
+    constexpr double step_back = 0.98;
+
+    std::vector<Resonance> own;
+    for (const RitzPair &pair : pairs)
+    {
+      Resonance one = pair.resonance;
+      const auto holds = [&](const Disc &other) { return other.contains(one.mu); };
+      const auto repeats = [&](const Resonance &other) {
+        return std::abs(other.mu - one.mu) <= least_separation * disc.radius + other.error_estimate;
+      };
+      if (pair.excitation < least_excitation || !holds(disc) ||
+          band.distance_to(one.mu) >= margin || std::any_of(discs.begin(), discs.end(), holds) ||
+          std::any_of(own.begin(), own.end(), repeats))
+        continue;
+
+      const Vector v = Z.combination(pair.vector);
+      const SmallVector f = function_values(problem.system.terms(), one.mu);
+      const std::vector<Vector> products = problem.system.products(v);
+      Vector image(v.map());
+      double scale = 0;
+      for (std::size_t j = 0; j < f.size(); ++j)
+      {
+        image.add(f[j], products[j]);
+        scale += std::abs(f[j]) * products[j].norm();
+      }
+      one.residual = scale > 0 ? image.norm() / scale : 0;
+      const double distance = std::abs(one.mu - disc.center);
+      const double error =
+          Z.length_of(problem.factorization().solve(std::move(image))) / Z.length_of(v);
+      if (!(error <= std::max(confirmed_tolerance, noise_allowance * noise)))
+      {
+        disc.radius = step_back * distance;
+        break;
+      }
+      one.error_estimate = std::max(one.error_estimate, error * distance);
+      one.expansion_point = n_expansions - 1;
+      own.push_back(one);
+    }
+    std::copy_if(own.begin(), own.end(), std::back_inserter(found),
+                 [&](const Resonance &one) { return disc.contains(one.mu); });
+    discs.push_back(disc);
+
+    // Across a branch cut, the series stands for another function.
+    if (disc.radius > 0 && !is_analytic_in(disc))
+      check_for_cuts(disc);
+  }
+
+  /// Note a doubt if a function is not analytic in the part of @p disc that is near the band.
+  void check_for_cuts(const Disc &disc)
+  {
+    constexpr int grid = 8;
+    for (int i = -grid; i <= grid; ++i)
+      for (int k = -grid; k <= grid; ++k)
+        if (const Disc part{disc.center + disc.radius / grid * Complex(i, k), disc.radius / grid};
+            disc.contains(part.center) && band.distance_to(part.center) < margin &&
+            !is_analytic_in(part))
+          return doubts.push_back(part.center);
+  }
+
+  const SweepProblem &problem;
+  Band band;
+  double margin;
+  Vector load;
+  std::vector<Disc> discs;
+  std::vector<Resonance> found;
+  std::vector<Complex> doubts;
+  std::size_t n_expansions = 0;
+};
+} // namespace
+
+Vector mixture_of_sources(const SweepProblem &problem)
+{
+  Vector mixture(problem.system.rows());
+  std::size_t count = 0;
+  const Complex mu = middle_of(problem.values);
+  for (const SplitForm::Source &source : problem.system.sources())
+  {
+    // Terms with the same function belong together. The uneven point keeps the others from
+    // vanishing or cancelling.
+    const Complex point = mu + reach_from(mu, problem.values) * random_fraction(count++);
+    const Vector b = problem.system.right_hand_side(count - 1, function_values(source, point));
+    if (const double size = weighted(b, problem.equilibration.rows).norm(); std::isnormal(size))
+      mixture.add(random_complex(count) / size, b);
+  }
+  return mixture;
+}
+
+void find_all_resonances(const SweepProblem &problem, SweepResult &result)
+{
+  Search search(problem);
+  if (mixture_of_sources(problem).norm() > 0)
+    search.run();
+  search.report(result);
+}
+} // namespace infgmres

@@ -1,0 +1,64 @@
+#pragma once
+
+#include "solver/solutions/reduced_solution.h"
+#include "solver/sweep_problem.h"
+
+#include <map>
+
+namespace infgmres
+{
+/// x(mu) for a whole sweep. For each value and source, it knows where the answer came from.
+class PiecewiseSolution : public ParametricSolution
+{
+public:
+  using Piece = std::shared_ptr<const ReducedSolution>;
+
+  /// A piece, or else a direct solve. If its x is not kept, it is solved for again on demand.
+  struct Origin
+  {
+    Piece piece;
+    std::shared_ptr<const Vector> x;
+  };
+
+  explicit PiecewiseSolution(std::shared_ptr<const SweepProblem> problem);
+
+  const SweepProblem &sweep_problem() const { return *problem; }
+
+  void assign(std::size_t source, const Answer &answer, const Origin &origin);
+
+  /// A value that is not in the sweep goes to the piece of the nearest that is.
+  Epetra_MultiVector evaluate(Complex mu, std::size_t source) const override;
+
+  Epetra_MultiVector mean_and_deviation(const std::vector<Complex> &values,
+                                        std::size_t source) const override;
+
+  /// What evaluate() returns, but real if it can be.
+  Vector vector_at(Complex mu, std::size_t source) const;
+
+  /// The pieces that share one basis, and the values that they answer.
+  struct SharedBasis
+  {
+    std::vector<Piece> pieces;
+    std::vector<Complex> values;
+  };
+  const std::vector<SharedBasis> &bases() const { return shared_bases; }
+
+  /// The values whose x came from a direct solve and is not zero.
+  std::vector<Complex> direct_values(std::size_t source) const;
+
+  /// Call before using the basis of @p piece, so that the one used before can leave the memory.
+  void turn_to(const Piece &piece) const;
+
+private:
+  /// Nothing, if x = 0.
+  std::optional<Origin> origin_of(Complex mu, std::size_t source) const;
+
+  std::shared_ptr<const SweepProblem> problem;
+  /// For each source.
+  std::vector<std::map<std::pair<double, double>, std::optional<Origin>>> origins;
+  std::vector<SharedBasis> shared_bases;
+  mutable Piece in_use;
+  mutable Complex latest_mu;
+  mutable std::vector<Vector> latest_direct;
+};
+} // namespace infgmres

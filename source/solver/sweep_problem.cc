@@ -1,0 +1,173 @@
+#include "solver/sweep_problem.h"
+
+#include "algebra/sparse.h"
+#include "base/machine.h"
+#include "base/spread.h"
+
+#include <algorithm>
+
+namespace infgmres
+{
+namespace
+{
+/// The median over a few of the @p values, which neither a pole nor a zero can move.
+std::vector<double> typical_magnitudes(const System &system, const std::vector<Complex> &values)
+{
+  constexpr std::size_t sample_size = 15;
+  std::vector<double> magnitudes;
+  for (const SplitForm::Term &term : system.terms())
+  {
+    std::vector<double> sample;
+    for (const Complex mu : spread_of(values, sample_size))
+      if (const double magnitude = std::abs(term.function(mu)); std::isnormal(magnitude))
+        sample.push_back(magnitude);
+    std::sort(sample.begin(), sample.end());
+    magnitudes.push_back(sample.empty() ? 0 : sample[sample.size() / 2]);
+  }
+  return magnitudes;
+}
+} // namespace
+
+void scale(Answer &answer, double factor)
+{
+  answer.norm *= factor;
+  for (Complex &output : answer.outputs)
+    output *= factor;
+}
+
+SweepProblem::SweepProblem(const SplitForm &form, std::vector<Complex> values, SweepOptions options,
+                           ModelChecks checks)
+    : system(form), values(std::move(values)), options(std::move(options)),
+      checks(std::move(checks)),
+      memory_budget(this->options.basis_memory.value_or(total_memory(system.communicator()) / 4)),
+      magnitudes(typical_magnitudes(system, this->values)),
+      equilibration(equilibrate(system, magnitudes)), accuracy(this->options),
+      plain_norm(std::make_shared<ResidualNorm>(system, nullptr))
+{
+  if (this->options.error_tolerance)
+    n_deviations = 1 + quantities_of(no_solution(this->values.front(), 0).answer, 0).size();
+}
+
+Factorization &SweepProblem::factorization() const
+{
+  // The errors of the inner solves must not show in the residuals.
+  constexpr double inner_share = 0.01;
+  const double tolerance = std::min(options.tolerance, options.error_tolerance.value_or(1));
+  if (!factors)
+    factors = std::make_unique<Factorization>(system, options.inner_solver == InnerSolver::iterative
+                                                          ? std::optional(inner_share * tolerance)
+                                                          : std::nullopt);
+  return *factors;
+}
+
+std::size_t SweepProblem::n_outputs() const
+{
+  return options.output_matrix ? options.output_matrix->NumGlobalCols() : 0;
+}
+
+void SweepProblem::say(const std::string &message) const
+{
+  if (options.on_message)
+    options.on_message(message);
+}
+
+void SweepProblem::show_progress(const std::string &state) const
+{
+  if (options.on_progress)
+    options.on_progress(state);
+}
+
+Scaling SweepProblem::scaling_for(const SmallVector &f, const std::vector<Vector> &loads,
+                                  const std::vector<Vector> &solutions) const
+{
+  return level(equilibration, system, magnitudes, f, loads, solutions).value_or(equilibration);
+}
+
+std::vector<std::shared_ptr<const ResidualNorm>>
+SweepProblem::residual_norms(const Scaling &scaling) const
+{
+  if (!scaling.rows)
+    return {plain_norm};
+  if (!latest_scaled_norm || latest_scaled_norm->weights() != scaling.rows)
+    latest_scaled_norm = std::make_shared<ResidualNorm>(system, scaling.rows);
+  return {plain_norm, latest_scaled_norm};
+}
+
+SmallVector SweepProblem::outputs_of(const Vector &x) const
+{
+  return options.output_matrix ? multiply_transposed(*options.output_matrix, x).gather()
+                               : SmallVector();
+}
+
+SmallVector SweepProblem::quantities_of(const Answer &answer, std::size_t source) const
+{
+  return checks.quantities ? checks.quantities(answer, source) : answer.outputs;
+}
+
+Evidence SweepProblem::no_solution(Complex mu, std::size_t source) const
+{
+  Evidence evidence;
+  evidence.answer.mu = mu;
+  evidence.answer.outputs.resize(n_outputs());
+  evidence.source = source;
+  evidence.deviations.resize(n_deviations);
+  return evidence;
+}
+
+Evidence SweepProblem::examine(Complex mu, std::size_t source, const Vector &x,
+                               const Scaling &scaling) const
+{
+  const SmallVector f = function_values(system.terms(), mu);
+  const SmallVector h = function_values(system.sources()[source], mu);
+  Evidence evidence = no_solution(mu, source);
+  evidence.is_final = true;
+  if (!is_finite(f) || !is_finite(h))
+    return evidence;
+  const Vector b = system.right_hand_side(source, h);
+  if (b.norm() == 0)
+  {
+    evidence.plain.size = evidence.scaled.size = 0;
+    return evidence;
+  }
+
+  evidence.is_final = false;
+  const Vector residual = system.residual(f, x, b);
+  const auto norms = residual_norms(scaling);
+  evidence.plain = norms.front()->measure(f, x, b, residual);
+  evidence.scaled = norms.size() == 1 ? evidence.plain : norms.back()->measure(f, x, b, residual);
+  evidence.answer.norm = x.norm();
+  evidence.answer.outputs = outputs_of(x);
+  return evidence;
+}
+
+std::vector<Deviation> SweepProblem::deviations(const Evidence &evidence, const Answer &noise,
+                                                const std::vector<Answer> &changes) const
+{
+  const SmallVector quantities = quantities_of(evidence.answer, evidence.source);
+  const auto effects_of = [&](const Answer &change)
+  {
+    Answer moved = evidence.answer;
+    for (std::size_t k = 0; k < moved.outputs.size(); ++k)
+      moved.outputs[k] += change.outputs[k];
+    std::vector<double> effects{change.norm};
+    for (const Complex quantity : quantities_of(moved, evidence.source))
+      effects.push_back(std::abs(quantity - quantities[effects.size() - 1]));
+    for (double &effect : effects)
+      effect = std::isfinite(effect) ? effect : std::numeric_limits<double>::max();
+    return effects;
+  };
+
+  std::vector<Deviation> result;
+  for (const double rounding : effects_of(noise))
+    result.push_back(
+        {result.empty() ? evidence.answer.norm : std::abs(quantities[result.size() - 1]), rounding,
+         rounding});
+  for (const Answer &change : changes)
+  {
+    const std::vector<double> effects = effects_of(change);
+    for (std::size_t k = 0; k < result.size(); ++k)
+      result[k].error = std::max(result[k].error, effects[k]);
+  }
+  return result;
+}
+} // namespace infgmres

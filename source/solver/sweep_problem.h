@@ -1,0 +1,88 @@
+#pragma once
+
+#include "algebra/factorization.h"
+#include "algebra/scaling.h"
+#include "base/stopwatch.h"
+#include "solver/accuracy/accuracy.h"
+#include "solver/accuracy/residual_norm.h"
+
+namespace infgmres
+{
+/// What a model knows about its answers beyond the split form.
+struct ModelChecks
+{
+  /// The numbers that an error tolerance is about, beside x. By default they are the outputs.
+  std::function<SmallVector(const Answer &, std::size_t source)> quantities;
+
+  /// The increasing indices of the values at which the split form does not stand for the model, and
+  /// what to tell the user of them.
+  std::vector<std::size_t> unmodelled_values;
+  std::vector<std::string> advice;
+};
+
+/// Multiply the norm and the outputs of @p answer by @p factor.
+void scale(Answer &answer, double factor);
+
+/// A sweep to be solved: what all parts of the solver share.
+class SweepProblem
+{
+public:
+  SweepProblem(const SplitForm &form, std::vector<Complex> values, SweepOptions options,
+               ModelChecks checks = {});
+  SweepProblem(const SweepProblem &) = delete;
+
+  std::size_t n_sources() const { return system.sources().size(); }
+  std::size_t n_outputs() const;
+
+  /// The one factorization of the sweep. It is made when it is first asked for.
+  Factorization &factorization() const;
+  void free_factorization() const { factors.reset(); }
+
+  void say(const std::string &message) const;
+  void show_progress(const std::string &state) const;
+
+  /// The equilibration, corrected by the @p solutions for the @p loads at the values @p f.
+  Scaling scaling_for(const SmallVector &f, const std::vector<Vector> &loads,
+                      const std::vector<Vector> &solutions) const;
+
+  /// The plain norm, and then that of @p scaling if it differs.
+  std::vector<std::shared_ptr<const ResidualNorm>> residual_norms(const Scaling &scaling) const;
+
+  /// Cᵀ x
+  SmallVector outputs_of(const Vector &x) const;
+
+  /// The numbers of @p answer that an error tolerance is about, beside x.
+  SmallVector quantities_of(const Answer &answer, std::size_t source) const;
+
+  /// The evidence for x = 0.
+  Evidence no_solution(Complex mu, std::size_t source) const;
+
+  /// That for @p x, with its residuals computed in full, but nothing on its errors.
+  Evidence examine(Complex mu, std::size_t source, const Vector &x, const Scaling &scaling) const;
+
+  /**
+   * The deviations of the x in @p evidence, if rounding moves it by @p noise, and its other error
+   * is at most one of the @p changes. These give the norms and outputs of the differences.
+   */
+  std::vector<Deviation> deviations(const Evidence &evidence, const Answer &noise,
+                                    const std::vector<Answer> &changes) const;
+
+  Stopwatch stopwatch;
+  System system;
+  std::vector<Complex> values;
+  SweepOptions options;
+  ModelChecks checks;
+  /// The bytes that bases and kept solutions may take on all ranks.
+  double memory_budget;
+  /// The typical magnitude of each term's function in this sweep, and the scaling for those.
+  std::vector<double> magnitudes;
+  Scaling equilibration;
+  mutable Accuracy accuracy;
+
+private:
+  std::size_t n_deviations = 0;
+  std::shared_ptr<const ResidualNorm> plain_norm;
+  mutable std::shared_ptr<const ResidualNorm> latest_scaled_norm;
+  mutable std::unique_ptr<Factorization> factors;
+};
+} // namespace infgmres

@@ -1,0 +1,60 @@
+#pragma once
+
+#include "solver/solutions/piecewise_solution.h"
+
+namespace infgmres
+{
+/// The result of a sweep as it fills up: for each value and source, the best x so far.
+class SweepRecord
+{
+public:
+  explicit SweepRecord(const std::shared_ptr<const SweepProblem> &problem);
+
+  /// The indices of the values that have no x yet for @p source, without repeated ones.
+  std::vector<std::size_t> open_values(std::size_t source) const;
+
+  bool is_settled(std::size_t index, std::size_t source) const
+  {
+    return entries[place(index, source)].has_value();
+  }
+
+  /// Among the @p sources, or all if none are given. `not_converged` if one is not settled.
+  Status worst_status(std::size_t index, const std::vector<std::size_t> &sources = {}) const;
+
+  /// Keep the x of @p evidence, which comes from @p origin, unless there is a better one.
+  void offer(std::size_t index, Evidence evidence, PiecewiseSolution::Origin origin);
+
+  /// Offer, for all sources, what a factorization at this value gives.
+  void solve_directly(std::size_t index);
+
+  /// Settle all that is still open as not converged, with this @p advice.
+  void give_up(const std::string &advice);
+
+  /// The result, with its statuses, and with the answers for repeated values filled in.
+  SweepResult finish();
+
+  /// For what is not an answer.
+  SweepResult result;
+
+private:
+  struct Entry
+  {
+    Evidence evidence;
+    PiecewiseSolution::Origin origin;
+  };
+
+  std::size_t place(std::size_t index, std::size_t source) const
+  {
+    return originals[index] * problem->n_sources() + source;
+  }
+
+  void explain();
+
+  std::shared_ptr<const SweepProblem> problem;
+  /// For each value, the first that is equal to it.
+  std::vector<std::size_t> originals;
+  std::vector<std::optional<Entry>> entries;
+  std::vector<bool> is_wanted;
+  double kept_bytes = 0;
+};
+} // namespace infgmres
