@@ -1,15 +1,14 @@
-"""`automatic` beside a direct solve for each value and a greedy reduced basis, for 1,000 values."""
+"""`automatic` beside a direct solve for each value and a greedy reduced basis, for a long sweep."""
 
 import argparse
 from dataclasses import dataclass
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-from runner import LARGE_CUBE, LARGE_PLATE, ROOT, Run, complex_in, hardware, median_run, run, save
+from runner import LARGE_CUBE, LARGE_PLATE, ROOT, Run, complex_in, hardware, median_run, publish_table, run, save
 
-N_VALUES = 1000
 N_DIRECT = 10
-"""Every 111th value, so that all methods have these."""
+"""Evenly spread among the values, so that all methods have these."""
 METHODS: dict[str, dict[str, object]] = {
     "automatic": {},
     "greedy": {"Solver/Maximum iterations": 0},
@@ -23,10 +22,25 @@ class Case:
     prm: Path
     settings: dict[str, object]
     band: str
-    targets: tuple[float, float]
-    """How many times faster than `direct`, and than greedy."""
+    targets: tuple[float, ...]
+    """How many times faster than `direct`, and than greedy if that is to be run."""
     least_share: float = 0
     """Of the solver time, in factorizations and triangular solves."""
+    n_values: int = 1000
+    most_megabytes: float = float("inf")
+
+    def baselines(self) -> list[str]:
+        return ["direct", "greedy"][: len(self.targets)]
+
+    def values(self, method: str) -> str:
+        if method != "direct":
+            return f"linspace({self.band}, {self.n_values})"
+        first, last = map(float, self.band.split(","))
+        step = (last - first) / (self.n_values - 1)
+        return f"linspace({first}, {first + step * self.stride() * (N_DIRECT - 1)}, {N_DIRECT})"
+
+    def stride(self) -> int:
+        return (self.n_values - 1) // (N_DIRECT - 1)
 
 
 @dataclass
@@ -35,10 +49,10 @@ class Outcome:
     runs: dict[str, Run]
 
     def seconds(self, method: str) -> float:
-        return self.runs[method].solver_seconds * N_VALUES / int(self.runs[method].summary["values"])
+        return self.runs[method].solver_seconds * self.case.n_values / int(self.runs[method].summary["values"])
 
     def speedups(self) -> list[float]:
-        return [self.seconds(other) / self.seconds("automatic") for other in ("direct", "greedy")]
+        return [self.seconds(other) / self.seconds("automatic") for other in self.case.baselines()]
 
     def share(self, method: str) -> float:
         seconds = self.runs[method].summary["seconds"]
@@ -46,7 +60,7 @@ class Outcome:
 
     def deviation(self, method: str) -> float:
         """From `direct`, in the norm and in the first probe."""
-        rows = [row for row in self.runs[method].tables["sweep"] if int(row["index"]) % 111 == 0]
+        rows = [row for row in self.runs[method].tables["sweep"] if int(row["index"]) % self.case.stride() == 0]
         return max(
             max(
                 abs(float(ours["norm"]) / float(theirs["norm"]) - 1),
@@ -57,35 +71,33 @@ class Outcome:
 
     def is_met(self) -> bool:
         is_fast = all(ratio >= least for ratio, least in zip(self.speedups(), self.case.targets))
-        is_right = max(self.deviation("automatic"), self.deviation("greedy")) < 1e-5
-        return is_fast and is_right and self.share("automatic") >= self.case.least_share
+        is_right = all(self.deviation(method) < 1e-5 for method in self.runs if method != "direct")
+        is_small = self.runs["automatic"].summary["peak_memory_mb"] <= self.case.most_megabytes
+        return is_fast and is_right and is_small and self.share("automatic") >= self.case.least_share
 
+
+LARGE_CAVITY: dict[str, object] = {
+    "Geometry model/Box/Repetitions": "70, 70",
+    "Mesh refinement/Initial global refinement": 2,
+    "Solver/Spot checks": 0,
+}
 
 CASES = [
     Case("plate", ROOT / "prm/helmholtz_2d.prm", LARGE_PLATE, "0.1, 3", (100, 2.5), 0.75),
     Case("cube", ROOT / "prm/helmholtz_3d.prm", LARGE_CUBE, "0.1, 3", (300, 4), 0.75),
-    Case(
-        "cavity",
-        ROOT / "prm/lossy_cavity.prm",
-        {
-            "Geometry model/Box/Repetitions": "70, 70",
-            "Mesh refinement/Initial global refinement": 2,
-            "Solver/Spot checks": 0,
-        },
-        "5, 30",
-        (25, 2),
-    ),
+    Case("cavity", ROOT / "prm/lossy_cavity.prm", LARGE_CAVITY, "5, 30", (55, 2)),
+    Case("hall", ROOT / "prm/lossy_cavity.prm", LARGE_CAVITY, "5, 70", (18,), 0.7, 2000, 3500),
 ]
 
 
 def measure(case: Case, ranks: int, repeats: int) -> Outcome:
     def once(method: str) -> Run:
-        count = N_DIRECT if method == "direct" else N_VALUES
-        sweep = {"Sweep/Values": f"linspace({case.band}, {count})", "Solver/Tolerance": 1e-8}
+        sweep = {"Sweep/Values": case.values(method), "Solver/Tolerance": 1e-8}
         return run(case.prm, case.settings | sweep | {"Solver/Method": "automatic"} | METHODS[method], ranks)
 
-    rounds = [{method: once(method) for method in METHODS} for _ in range(repeats)]
-    return Outcome(case, {method: median_run([one[method] for one in rounds]) for method in METHODS})
+    methods = ["automatic", *reversed(case.baselines())]
+    rounds = [{method: once(method) for method in methods} for _ in range(repeats)]
+    return Outcome(case, {method: median_run([one[method] for one in rounds]) for method in methods})
 
 
 def table(outcomes: list[Outcome], ranks: int, repeats: int) -> str:
@@ -112,8 +124,8 @@ def table(outcomes: list[Outcome], ranks: int, repeats: int) -> str:
             ]
             lines.append("| " + " | ".join(cells) + " |")
     lines.append(
-        f"\n{ranks} ranks on {hardware()}; the median of {repeats} runs. `direct` is timed on "
-        f"{N_DIRECT} values\nand scaled to {N_VALUES:,}; its counts are for the {N_DIRECT}."
+        f"\n{ranks} ranks on {hardware()}; the median of {repeats}. `direct` is timed on "
+        f"{N_DIRECT} values\nand scaled to all; its counts are for the {N_DIRECT}."
     )
     return "\n".join(lines)
 
@@ -121,18 +133,15 @@ def table(outcomes: list[Outcome], ranks: int, repeats: int) -> str:
 def publish(outcomes: list[Outcome], text: str) -> None:
     figure, axes = plt.subplots(figsize=(7, 3.2))
     for k, method in enumerate(METHODS):
-        places = [n + 0.27 * (k - 1) for n in range(len(outcomes))]
-        bars = axes.bar(places, [one.seconds(method) for one in outcomes], 0.27, label=method)
+        times = {n + 0.27 * (k - 1): one.seconds(method) for n, one in enumerate(outcomes) if method in one.runs}
+        bars = axes.bar(list(times), list(times.values()), 0.27, label=method)
         axes.bar_label(bars, fmt="%.1f", fontsize=8)
     axes.set_xticks(range(len(outcomes)), [one.case.name for one in outcomes])
-    axes.set(yscale="log", ylabel=f"seconds for {N_VALUES:,} values")
+    axes.set(yscale="log", ylabel="seconds for the sweep")
     axes.margins(y=0.1)
     axes.legend()
     save(figure, "comparison")
-
-    page = ROOT / "docs" / "performance.md"
-    before, _, after = page.read_text().split("<!-- comparison -->")
-    page.write_text(f"{before}<!-- comparison -->\n{text}\n<!-- comparison -->{after}")
+    publish_table("comparison", text)
 
 
 def main() -> int:
@@ -157,10 +166,10 @@ def main() -> int:
     if not arguments.only:
         publish(outcomes, text)
     for outcome in outcomes:
-        direct, greedy = outcome.case.targets
+        targets = " and ".join(map(str, outcome.case.targets))
         share = f", with a share of {outcome.case.least_share:.0%}" if outcome.case.least_share else ""
         verdict = "met" if outcome.is_met() else "MISSED"
-        print(f"{outcome.case.name}: {direct} and {greedy} times faster{share}: {verdict}")
+        print(f"{outcome.case.name}: {targets} times faster{share}: {verdict}")
     return 0 if all(outcome.is_met() for outcome in outcomes) else 1
 
 

@@ -83,6 +83,14 @@ def column(table: list[Row], name: str) -> list[float]:
     return [float(row[name]) for row in table]
 
 
+def publish_table(name: str, text: str) -> None:
+    """Put `text` between the two marks with this name in docs/performance.md."""
+    page = ROOT / "docs" / "performance.md"
+    mark = f"<!-- {name} -->"
+    before, _, after = page.read_text().split(mark)
+    page.write_text(f"{before}{mark}\n{text}\n{mark}{after}")
+
+
 def save(figure: Figure, name: str) -> None:
     file = ROOT / "docs" / "images" / f"{name}.png"
     figure.tight_layout()

@@ -75,47 +75,110 @@ Scaling with_columns(Vector columns, const System &system, const std::vector<dou
           weights};
 }
 
-/**
- * For each entry of @p x, the factor by which its group stands above that of the lower quartile.
- * Nothing, if no group does.
- */
-std::optional<Vector> heights_of_groups(const Vector &x)
+/// How many entries of a vector have each binary exponent. Zeros are left out.
+class Histogram
 {
-  // A solution that decays along a mesh leaves no gap of four decades.
-  constexpr int least_gap = 13;
-  constexpr int lowest = std::numeric_limits<double>::min_exponent - 1;
-  constexpr int n_binades = std::numeric_limits<double>::max_exponent - lowest;
-  const auto binade_of = [&](int i)
+public:
+  explicit Histogram(const Vector &x) : counts(std::numeric_limits<double>::max_exponent - lowest)
   {
-    const double size = std::max(std::abs(x[i].real()), std::abs(x[i].imag()));
-    return std::isnormal(size) ? std::ilogb(size) - lowest : -1;
-  };
+    for (int i = 0; i < x.local_size(); ++i)
+      if (const std::optional<int> exponent = exponent_of(x[i]))
+        ++counts[*exponent - lowest];
+    communicator_of(x.map()).sum(counts);
+  }
 
-  std::vector<double> counts(n_binades);
-  for (int i = 0; i < x.local_size(); ++i)
-    if (const int binade = binade_of(i); binade >= 0)
-      ++counts[binade];
-  communicator_of(x.map()).sum(counts);
+  static std::optional<int> exponent_of(Complex z)
+  {
+    const double size = std::max(std::abs(z.real()), std::abs(z.imag()));
+    return std::isnormal(size) ? std::optional(std::ilogb(size)) : std::nullopt;
+  }
 
-  int quartile = 0;
-  for (double left = std::accumulate(counts.begin(), counts.end(), 0.0) / 4;
-       (left -= counts[quartile]) > 0;)
-    ++quartile;
-  std::vector<int> tops;
-  for (int binade = quartile; binade < n_binades; ++binade)
-    if (counts[binade] > 0)
-      (tops.empty() || binade > tops.back() + least_gap ? tops.emplace_back() : tops.back()) =
-          binade;
-  if (tops.size() < 2)
-    return std::nullopt;
+  int quantile(double share) const
+  {
+    int bin = 0;
+    for (double left = share * std::accumulate(counts.begin(), counts.end(), 0.0);
+         (left -= counts[bin]) > 0;)
+      ++bin;
+    return bin + lowest;
+  }
 
-  Vector heights(x.map());
-  for (int i = 0; i < x.local_size(); ++i)
-    heights.set(i,
-                std::ldexp(1.0, std::min(*std::lower_bound(tops.begin(), tops.end(), binade_of(i)) -
-                                             tops.front(),
-                                         widest_exponent)));
+  /// The largest exponent in each group, from that of the lower quartile up.
+  std::vector<int> tops_of_groups() const
+  {
+    // A solution that decays along a mesh leaves no gap of four decades.
+    constexpr int least_gap = 13;
+    std::vector<int> tops;
+    for (int exponent = quantile(0.25); exponent < std::numeric_limits<double>::max_exponent;
+         ++exponent)
+      if (counts[exponent - lowest] > 0)
+        (tops.empty() || exponent > tops.back() + least_gap ? tops.emplace_back() : tops.back()) =
+            exponent;
+    return tops;
+  }
+
+private:
+  static constexpr int lowest = std::numeric_limits<double>::min_exponent - 1;
+  std::vector<double> counts;
+};
+
+/// For each entry, the most that its group stands above the lowest in any of the @p vectors.
+/// Nothing, if each is one group.
+std::optional<Vector> heights_of_groups(const std::vector<const Vector *> &vectors)
+{
+  std::optional<Vector> heights;
+  for (const Vector *x : vectors)
+    if (const std::vector<int> tops = Histogram(*x).tops_of_groups(); tops.size() > 1)
+    {
+      if (!heights)
+        heights = or_ones(nullptr, x->map());
+      for (int i = 0; i < x->local_size(); ++i)
+        if (const std::optional<int> exponent = Histogram::exponent_of((*x)[i]))
+        {
+          const int height = *std::lower_bound(tops.begin(), tops.end(), *exponent) - tops.front();
+          heights->set(i, std::max((*heights)[i].real(),
+                                   std::ldexp(1.0, std::min(height, widest_exponent))));
+        }
+    }
   return heights;
+}
+
+/// For each entry, its largest size in the @p vectors, once those are scaled to match in the
+/// median.
+Vector envelope_of(const std::vector<const Vector *> &vectors)
+{
+  Vector envelope(vectors.front()->map());
+  for (const Vector *x : vectors)
+  {
+    Vector ratios = *x;
+    if (envelope.norm() > 0)
+      ratios.divide_entries(envelope);
+    const int median = Histogram(ratios.norm() > 0 ? ratios : *x).quantile(0.5);
+    for (int i = 0; i < x->local_size(); ++i)
+      if (const std::optional<int> exponent = Histogram::exponent_of((*x)[i]))
+        envelope.set(i, std::max(envelope[i].real(),
+                                 std::ldexp(1.0, std::clamp(*exponent - median, -widest_exponent,
+                                                            widest_exponent))));
+  }
+  return transformed(std::move(envelope), [](double size) { return size > 0 ? size : 1; });
+}
+
+/**
+ * Whether the @p samples meet their equations on the scale of @p scaling. They do not if it takes
+ * rounding errors, as of unknowns that are constrained to 0, for the sizes of things.
+ */
+bool is_met_by(const Samples &samples, const Scaling &scaling, const System &system,
+               const std::vector<double> &magnitudes)
+{
+  constexpr double largest_backward_error = 1e-6;
+  for (std::size_t s = 0; s < samples.solutions.size(); ++s)
+  {
+    const Vector &x = samples.solutions[s];
+    if (!(weighted(system.residual(samples.f, x, samples.loads[s]), scaling.rows).norm() <=
+          largest_backward_error *
+              weighted(system.multiply_magnitudes(magnitudes, x), scaling.rows).norm()))
+      return false;
+  }
+  return true;
 }
 } // namespace
 
@@ -209,35 +272,27 @@ Scaling equilibrate(const System &system, const std::vector<double> &magnitudes)
 }
 
 std::optional<Scaling> level(const Scaling &scaling, const System &system,
-                             const std::vector<double> &magnitudes, const SmallVector &f,
-                             const std::vector<Vector> &loads, const std::vector<Vector> &solutions)
+                             const std::vector<double> &magnitudes, const Samples &samples)
 {
-  std::optional<Vector> heights;
-  std::size_t witness = 0;
-  for (std::size_t s = 0; s < solutions.size(); ++s)
-  {
-    std::optional<Vector> scaled;
-    if (scaling.columns)
-      scaled.emplace(solutions[s]).divide_entries(*scaling.columns);
-    if (const std::optional<Vector> own = heights_of_groups(scaled ? *scaled : solutions[s]))
-    {
-      if (!heights)
-        heights = own;
-      for (int i = 0; i < own->local_size(); ++i)
-        heights->set(i, std::max((*heights)[i].real(), (*own)[i].real()));
-      witness = s;
-    }
-  }
-  if (!heights)
-    return std::nullopt;
-  const Scaling levelled = with_columns(weighted(*heights, scaling.columns), system, magnitudes);
+  // Up to this, the unknowns may have the units of one physics, and equilibration can be trusted.
+  constexpr double ordinary_spread = 1e6;
 
-  // The lowest group may be rounding errors, of unknowns that are constrained to 0. Then no
-  // solution meets their equations on that scale.
-  constexpr double largest_backward_error = 1e-6;
-  const Vector &x = solutions[witness];
-  const double residual = weighted(system.residual(f, x, loads[witness]), levelled.rows).norm();
-  const double terms = weighted(system.multiply_magnitudes(magnitudes, x), levelled.rows).norm();
-  return residual <= largest_backward_error * terms ? std::optional(levelled) : std::nullopt;
+  std::vector<Vector> scaled;
+  for (std::size_t s = 0; scaling.columns && s < samples.solutions.size(); ++s)
+    scaled.emplace_back(samples.solutions[s]).divide_entries(*scaling.columns);
+  const std::vector<const Vector *> vectors =
+      pointers_to(scaling.columns ? scaled : samples.solutions);
+
+  std::vector<Vector> candidates;
+  std::optional<Vector> heights = heights_of_groups(vectors);
+  if (heights || (scaling.columns && spread_of(*scaling.columns) > ordinary_spread))
+    candidates.push_back(envelope_of(vectors));
+  if (heights)
+    candidates.push_back(std::move(*heights));
+  for (const Vector &sizes : candidates)
+    if (Scaling levelled = with_columns(weighted(sizes, scaling.columns), system, magnitudes);
+        is_met_by(samples, levelled, system, magnitudes))
+      return levelled;
+  return std::nullopt;
 }
 } // namespace infgmres

@@ -32,16 +32,23 @@ Scaling equilibrate(const System &system, const std::vector<double> &magnitudes)
 SplitForm::Matrix test_matrix(const Scaling &scaling, const System &system,
                               const std::vector<double> &magnitudes);
 
+/// Solutions of Σ f_j A_j x = b, for the loads b.
+struct Samples
+{
+  const SmallVector &f;
+  const std::vector<Vector> &loads;
+  const std::vector<Vector> &solutions;
+};
+
 /**
  * Where two parts of a system are barely coupled, as a penalized unknown is to the rest, the matrix
  * cannot tell how their scales relate. The solutions can: C⁻¹ x then falls into groups of entries
- * with decades between them. This scales the larger groups down, so that they hide no others.
+ * with decades between them. In that case, or if the unknowns have very different units, each gets
+ * the size that it has in the solutions, which does not depend on how the system was scaled. Where
+ * some of those sizes are only rounding errors, the larger groups are scaled down instead.
  *
- * @p solutions solve Σ f_j A_j x = b for the @p loads b. Returns nothing if @p scaling can stay.
- * Collective.
+ * Returns nothing if @p scaling can stay. Collective.
  */
 std::optional<Scaling> level(const Scaling &scaling, const System &system,
-                             const std::vector<double> &magnitudes, const SmallVector &f,
-                             const std::vector<Vector> &loads,
-                             const std::vector<Vector> &solutions);
+                             const std::vector<double> &magnitudes, const Samples &samples);
 } // namespace infgmres

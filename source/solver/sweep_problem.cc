@@ -80,7 +80,7 @@ void SweepProblem::show_progress(const std::string &state) const
 Scaling SweepProblem::scaling_for(const SmallVector &f, const std::vector<Vector> &loads,
                                   const std::vector<Vector> &solutions) const
 {
-  return level(equilibration, system, magnitudes, f, loads, solutions).value_or(equilibration);
+  return level(equilibration, system, magnitudes, {f, loads, solutions}).value_or(equilibration);
 }
 
 std::vector<std::shared_ptr<const ResidualNorm>>

@@ -132,4 +132,27 @@ TEST_F(Results, AFailedWriteIsAnErrorAndLeavesTheEarlierResultsWhole)
   EXPECT_EQ(folder.read("output/sweep.csv"), earlier);
   EXPECT_TRUE(folder.has("output/solution/solution-00004.vtu"));
 }
+
+using ModeShapes = Program;
+
+TEST_F(ModeShapes, OfASquareAreWrittenForParaViewAndNumberedInTheTable)
+{
+  solve("small.prm" + set("Model/Helmholtz/Reaction=mu^2") +
+            set("Model/Helmholtz/Source=exp(x + y/2)") + set("Model/Helmholtz/Robin boundaries=") +
+            set("Model/Helmholtz/Dirichlet boundaries=all: 0") +
+            set("Mesh refinement/Initial global refinement=3") +
+            set("Sweep/Values=linspace(3, 9, 20)") + set("Output/Resonances=all") +
+            set("Output/Mode shapes=2"),
+        2);
+  const Table resonances(folder.read("output/resonances.csv"));
+  ASSERT_EQ(resonances.size(), 3U);
+  for (const auto &[row, square] : {std::pair(0, 2), {1, 5}, {2, 8}})
+  {
+    EXPECT_TRUE(is_close(resonances.complex(row, "mu"), M_PI * std::sqrt(square), 1e-3));
+    EXPECT_EQ(resonances.number(row, "mode"), (row + 1) % 3);
+  }
+  EXPECT_TRUE(contains(folder.read("output/modes.pvd"), "modes/modes-00002.pvtu"));
+  expect_refusal("small.prm" + set("Output/Resonances=every"), "Output/Resonances");
+  expect_refusal("small.prm" + set("Solver/Error tolerance=1"), "would accept x = 0");
+}
 } // namespace infgmres::test

@@ -42,6 +42,37 @@ TEST_F(SavedBasis, EveryMethodSavesWhatAnswersItsOwnValues)
   }
 }
 
+TEST_F(SavedBasis, AFewValuesAmongManyResonancesSaveTheWholeBand)
+{
+  const std::string undamped = "small.prm" + set("Model/Helmholtz/Robin boundaries=") +
+                               set("Mesh refinement/Initial global refinement=3") +
+                               set("Output/Fields=none");
+  const std::string between = set("Sweep/Values=linspace(1.003, 19.99, 333)");
+  const Table direct = solve(undamped + between + set("Solver/Method=direct"));
+  for (const std::string method : {"automatic", "direct"})
+  {
+    save(undamped + set("Sweep/Values=linspace(1, 20, 6)") + set("Solver/Method=" + method), 2);
+    expect_same_sweep(solve("--evaluate saved " + undamped + between), direct, 1e-5, "");
+  }
+}
+
+TEST_F(SavedBasis, KeepsTheScalesOfAPenaltyAndTheErrorTolerance)
+{
+  folder.write("K.mtx", "%%MatrixMarket matrix coordinate real symmetric\n3 3 5\n1 1 1e30\n2 1 "
+                        "-1\n2 2 2\n3 2 -1e-9\n3 3 2e-18\n");
+  folder.write("M.mtx",
+               "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 2 1\n3 3 1e-18\n");
+  folder.write("b.mtx", "%%MatrixMarket matrix array real general\n3 1\n1e30\n0\n0\n");
+  const std::string penalty = "small.prm" + set("Model/Model name=matrices") +
+                              set("Output/Probe points=") +
+                              set("Model/Matrices/Terms=K.mtx: 1; M.mtx: -mu") +
+                              set("Model/Matrices/Right hand side=b.mtx");
+  save(penalty + set("Sweep/Values=linspace(0, 0.8, 20)") + set("Solver/Error tolerance=1e-6"));
+  const Table sweep = solve("--evaluate saved " + penalty + set("Sweep/Values=0.5"));
+  EXPECT_NEAR(sweep.number(0, "norm"), 1e9 / (1.5 * 1.5 - 1), 1e3);
+  EXPECT_LE(sweep.number(0, "error_estimate"), 1e-6);
+}
+
 TEST_F(SavedBasis, PortsKeepTheirColumns)
 {
   save(example("waveguide.prm"));

@@ -101,10 +101,10 @@ TEST(Automatic, ASmallMemoryBudgetSplitsTheBand)
   const DenseProblem problem = string_problem(100, "-mu^2 - i*mu/10", 2);
   SweepOptions options;
   options.basis_memory = 2 * 16 * 100 * 20;
-  std::string messages;
-  options.on_message = [&](const std::string &line) { messages += line; };
   const SweepResult result = solve_sweep(problem.form, linspace(1, 80, 200), options);
-  EXPECT_TRUE(contains(messages, "Splitting"));
+  EXPECT_GT(result.statistics.basis_size, 40U);
+  for (const Iteration &iteration : result.statistics.iterations)
+    EXPECT_LE(iteration.basis_bytes, *options.basis_memory);
   EXPECT_EQ(count_solved(result), 400U);
   expect_honest(problem, result);
 }

@@ -20,14 +20,24 @@ constexpr double scaled_slack = 10;
 constexpr double useless_residual = 1e-3;
 constexpr double useless_error = 0.1;
 
-/// From here on, A is singular to working precision. One that is exactly singular gives 1 or more,
-/// times a random factor that is seldom this small.
-constexpr double singular_sensitivity = 0.05;
-
 /// A quantity below this share of its own peak is measured against that level.
 constexpr double deepest_dip = 1e-12;
 
 constexpr std::size_t n_residuals = 2;
+
+/// Whether A is singular to working precision.
+bool is_singular(const Evidence &evidence)
+{
+  // An exactly singular matrix has a sensitivity of 1 or more, times a random factor that is seldom
+  // this small.
+  constexpr double singular = 0.05;
+  // Beyond this, only a residual that shows the loss of digits excuses it. On a fine mesh it shows
+  // so many times too little; more means that b hides the mode, by a penalty or by its balance.
+  constexpr double nearly_singular = 1e-4;
+  constexpr double understatement = 1e5;
+  return !(evidence.sensitivity <
+           std::clamp(understatement * evidence.scaled.rounding, nearly_singular, singular));
+}
 } // namespace
 
 double relative_error(double error, double magnitude)
@@ -62,7 +72,7 @@ Status Accuracy::status(const Evidence &evidence) const
 {
   if (evidence.is_final)
     return evidence.plain.size == 0 ? Status::converged : Status::not_converged;
-  if (!(evidence.sensitivity < singular_sensitivity))
+  if (is_singular(evidence))
     return Status::not_converged;
 
   Status status = Status::converged;
@@ -96,8 +106,8 @@ Answer Accuracy::answer(const Evidence &evidence) const
   const bool residual_shows_it =
       answer.residual > std::max(tolerance, rounding_allowance * evidence.plain.rounding);
   const bool error_shows_it = error_tolerance && answer.error_estimate > *error_tolerance;
-  if (!evidence.is_final && evidence.sensitivity < singular_sensitivity &&
-      std::isfinite(answer.residual) && (residual_shows_it || error_shows_it))
+  if (!evidence.is_final && !is_singular(evidence) && std::isfinite(answer.residual) &&
+      (residual_shows_it || error_shows_it))
     return answer;
   return {answer.mu,
           1,
@@ -129,7 +139,7 @@ double Accuracy::whole_shortfall() const
 
 void Accuracy::note_peaks(const Evidence &evidence)
 {
-  if (evidence.deviations.empty() || !(evidence.sensitivity < singular_sensitivity) ||
+  if (evidence.deviations.empty() || is_singular(evidence) ||
       !(evidence.scaled.size < std::max(tolerance, useless_residual)))
     return;
   peaks.resize(std::max(peaks.size(), evidence.source + 1));

@@ -1,7 +1,5 @@
 #include "solver/krylov/krylov_solution.h"
 
-#include "algebra/hash.h"
-
 namespace infgmres
 {
 KrylovSolution::KrylovSolution(const System &system, std::size_t source, Scaling scaling)
@@ -34,10 +32,12 @@ Trial KrylovSolution::trial(Complex mu, const std::vector<double> & /*load_sizes
   Trial trial{{size(), 0}, {size(), 0}, {}};
   trial.coordinates.append(iterate(mu, m));
 
-  // Noise in b reaches all of the Krylov space, where b itself is only its first vector.
-  SmallVector noise(m);
-  for (std::size_t k = 0; k < m; ++k)
-    noise[k] = random_complex(k) / std::sqrt(static_cast<double>(m));
+  // Noise in b counts by its share of the nearest mode, which is about 1/√n. Where that mode
+  // matters, the solution stands for it.
+  SmallVector noise = relation.H.least_squares(relation.point.variable(mu));
+  const double size_of_noise = norm(noise) * std::sqrt(basis().map().NumGlobalElements());
+  for (Complex &entry : noise)
+    entry /= size_of_noise;
   trial.noise_response.append(iterate(mu, m, noise));
 
   for (const std::size_t back : Trial::steps_back)
