@@ -28,10 +28,10 @@ void declare_solver_parameters(Parameters &solver)
                  "multigrid, for large problems that are definite or a few wavelengths across.");
   solver.declare("Tolerance", exact_text(defaults.tolerance),
                  "On the residual ‖A(mu) x - b‖ / ‖b‖ of every value. Below 1.");
-  solver.declare(
-      "Error tolerance", "none",
-      "On the relative error in x, and in each probe and output by itself. Below 1. It "
-      "holds beside the `Tolerance`, and adds the column `error_estimate` to sweep.csv.");
+  solver.declare("Error tolerance", "none",
+                 "On the relative error in x, and in each probe and output by itself, down to "
+                 "1e-12 of its peak. Below 1. It holds beside the `Tolerance`, and adds the column "
+                 "`error_estimate` to sweep.csv.");
   solver.declare(
       "Expansion point", "automatic",
       "The σ at which A is factorized; for the method `automatic`, the first of them. `automatic` "

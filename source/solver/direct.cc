@@ -19,13 +19,13 @@ public:
     constexpr int most_steps = 3;
     constexpr double digits_in_a_half = 0.3;
     const Accuracy &accuracy = problem.accuracy;
-    Candidate best = examine(source, b, std::move(x));
+    DirectSolution best = examine(source, b, std::move(x));
     for (int step = 0; step < most_steps && accuracy.status(best.evidence) != Status::converged;
          ++step)
     {
-      Vector better = best.correction ? *best.correction : correction_for(b, best.x);
+      Vector better = problem.factorization().solve(problem.system.residual(f, best.x, b));
       better.add(1, best.x);
-      Candidate next = examine(source, b, std::move(better));
+      DirectSolution next = examine(source, b, std::move(better));
       const double gain =
           accuracy.shortfall(best.evidence, false) - accuracy.shortfall(next.evidence, false);
       if (gain > 0 || accuracy.status(next.evidence) < accuracy.status(best.evidence))
@@ -33,22 +33,10 @@ public:
       if (!(gain > digits_in_a_half))
         break;
     }
-    return {std::move(best.x), std::move(best.evidence)};
+    return best;
   }
 
 private:
-  struct Candidate
-  {
-    Vector x;
-    Evidence evidence;
-    std::optional<Vector> correction;
-  };
-
-  Vector correction_for(const Vector &b, const Vector &x) const
-  {
-    return problem.factorization().solve(problem.system.residual(f, x, b));
-  }
-
   Answer read_off(const Vector &v) const
   {
     Answer answer;
@@ -66,8 +54,8 @@ private:
            evidence.scaled.rounding > suspicious_rounding_level;
   }
 
-  /// How far @p x moves if each equation changes by a random rounding error.
-  Vector response_to_rounding(const Vector &b, const Vector &x) const
+  /// A random rounding error for each equation of A x = b.
+  Vector rounding_errors(const Vector &b, const Vector &x) const
   {
     Vector sizes = problem.system.multiply_magnitudes(magnitudes_of(f), x);
     for (int i = 0; i < b.local_size(); ++i)
@@ -76,29 +64,40 @@ private:
     noise.multiply_entries(sizes);
     // Half of ε is the largest relative error of one rounding.
     noise.scale(root_n() * std::numeric_limits<double>::epsilon() / 2);
-    return problem.factorization().solve(std::move(noise));
+    return noise;
   }
 
   double root_n() const { return std::sqrt(problem.system.rows().NumGlobalElements()); }
 
-  Candidate examine(std::size_t source, const Vector &b, Vector x) const
+  /// From the @p error that rounding causes in @p x.
+  double sensitivity(const Vector &x, const Vector &error) const
+  {
+    // Rounding errors that line up with one mode move it √n times as far as random ones.
+    const double first = root_n() * scaling.norm_of(error) / scaling.norm_of(x);
+    if (first < nearly_singular)
+      return first;
+    // Entries that cancel to 0, as at an antiresonance, are all error too. But only in a singular
+    // matrix do the rounding errors of that error grow as large again.
+    const Vector again = problem.factorization().solve(rounding_errors(Vector(x.map()), error));
+    return std::min(first, root_n() * scaling.norm_of(again) / scaling.norm_of(error));
+  }
+
+  DirectSolution examine(std::size_t source, const Vector &b, Vector x) const
   {
     Evidence evidence = problem.examine(mu, source, x, scaling);
-    std::optional<Vector> correction;
-    if (!evidence.is_final && (problem.options.error_tolerance || may_be_singular(evidence)))
+    const bool wants_errors = problem.options.error_tolerance.has_value();
+    if (!evidence.is_final && (wants_errors || may_be_singular(evidence)))
     {
-      const Vector noise = response_to_rounding(b, x);
-      // Rounding errors that line up with one mode move it √n times as far as random ones.
-      evidence.sensitivity = root_n() * scaling.norm_of(noise) / scaling.norm_of(x);
-      if (problem.options.error_tolerance)
-      {
-        correction = correction_for(b, x);
-        evidence.deviations =
-            problem.deviations(evidence, read_off(noise), {read_off(*correction)});
-        problem.accuracy.note_peaks(evidence);
-      }
+      Vector causes = rounding_errors(b, x);
+      if (wants_errors)
+        causes.add(1, problem.system.residual(f, x, b));
+      const Vector error = problem.factorization().solve(std::move(causes));
+      evidence.sensitivity = sensitivity(x, error);
+      if (wants_errors)
+        evidence.deviations = problem.deviations(evidence, read_off(error), {});
+      problem.accuracy.note_peaks(evidence);
     }
-    return {std::move(x), std::move(evidence), std::move(correction)};
+    return {std::move(x), std::move(evidence)};
   }
 
   const SweepProblem &problem;

@@ -11,6 +11,9 @@ constexpr double sketch_margin = 0.75;
 /// A residual counts as rounding error up to this multiple of its rounding level.
 constexpr double rounding_allowance = 100;
 
+/// With a smaller sensitivity, A counts as regular whatever the residual.
+constexpr double nearly_singular = 1e-4;
+
 /// @p error / @p magnitude, but 0 if there is no error, and never infinite.
 double relative_error(double error, double magnitude);
 

@@ -203,6 +203,9 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
   // A residual within this multiple of its rounding level is noise, which d does not stand for.
   constexpr double noise_share = 10;
 
+  // The steps that are still to come can add up to several times the last few.
+  constexpr double safety = 3;
+
   std::vector<SmallMatrix> differences = trial.earlier;
   std::vector<SmallMatrix> images;
   for (SmallMatrix &D : differences)
@@ -237,9 +240,9 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
       const double unexplained = one.scaled.size - noise_share * one.scaled.rounding;
       if (image == 0 && unexplained <= 0)
         continue;
-      scale(
-          changes.emplace_back(read_off(differences[e].column(s))),
-          std::max(unexplained / image, std::min(1.0, steepest_descent * one.scaled.size / image)));
+      scale(changes.emplace_back(read_off(differences[e].column(s))),
+            safety * std::max(unexplained / image,
+                              std::min(1.0, steepest_descent * one.scaled.size / image)));
     }
     one.deviations = problem.deviations(one, noise, changes);
   }

@@ -24,6 +24,14 @@ constexpr int most_rounds = 4;
 
 struct Stretch
 {
+  /// Whether it is halved no more. Over a band of many decades, that takes longer near mu = 0.
+  bool is_narrow() const
+  {
+    return n_halvings >= most_halvings &&
+           (std::abs(segment.end - segment.start) * least_stretches <= std::abs(segment.start) ||
+            n_halvings >= 4 * most_halvings);
+  }
+
   Segment segment;
   int n_halvings = 0;
 };
@@ -131,8 +139,9 @@ private:
     // Over a stretch with a pole in it, the residual varies by a factor of 3 or more.
     constexpr double smooth_ratio = 2;
     std::vector<Stretch> halves;
-    for (const auto &[segment, n_halvings] : stretches)
+    for (const Stretch &stretch : stretches)
     {
+      const auto &[segment, n_halvings] = stretch;
       const Complex middle = segment.at(0.5);
       const std::array three{sample_at(segment.start), sample_at(middle), sample_at(segment.end)};
       const auto n_passing =
@@ -141,11 +150,11 @@ private:
           std::minmax({three[0].residual, three[1].residual, three[2].residual});
       const bool is_smooth =
           high <= std::max(smooth_ratio * low, tolerance_share * problem.options.tolerance);
-      if (n_passing > 0 && (n_passing < 3 || !is_smooth) && n_halvings < most_halvings)
+      if (n_passing > 0 && (n_passing < 3 || !is_smooth) && !stretch.is_narrow())
         halves.insert(halves.end(), {{{segment.start, middle}, n_halvings + 1},
                                      {{middle, segment.end}, n_halvings + 1}});
       else if (n_passing < 3)
-        failed.push_back({segment, n_halvings});
+        failed.push_back(stretch);
     }
     return halves;
   }
@@ -211,8 +220,8 @@ std::optional<std::string> store_whole_band(const ParametricSolution &solution, 
   }
 
   // What is left at a resonance or a branch point is too narrow to speak of.
-  const auto wide = std::find_if(gaps.begin(), gaps.end(),
-                                 [](const Stretch &one) { return one.n_halvings < most_halvings; });
+  const auto wide =
+      std::find_if(gaps.begin(), gaps.end(), [](const Stretch &one) { return !one.is_narrow(); });
   if (wide == gaps.end())
     return std::nullopt;
   return "the saved basis does not reach the tolerance everywhere between the values, as at mu = " +

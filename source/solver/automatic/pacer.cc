@@ -38,7 +38,7 @@ void Pacer::record(unsigned int n_steps, double spent, const Progress &progress)
   }
   history.push_back(now);
   last_look = n_steps;
-  if (n_steps == 0)
+  if (arrival == 0)
     arrival = spent;
 }
 

@@ -118,6 +118,8 @@ void Patch::visit(const Center &center)
   {
     if (center.is_users)
       fault.refuse(center.mu);
+    if (own_basis && own_basis->projection->size() == 0)
+      own_basis.reset();
     problem.say("At mu = " + rounded_text(center.mu) + ", " + fault.cause +
                 ": moving the expansion point.");
   }
@@ -139,12 +141,16 @@ void Patch::iterate(const Center &center, const Expansion &expansion)
   const System &system = problem.system;
   KrylovStart start =
       KrylovStart::of_sources(system, sources, expansion.where(), problem.factorization());
-  if (!own_basis)
+  const bool is_first = !own_basis;
+  if (is_first)
     own_basis = std::make_unique<PatchBasis>(
         problem, sources, problem.scaling_for(expansion.values(), start.loads, start.solutions),
         indices);
+  // One step shows whether a scaling from the solutions here can be trusted.
+  const bool tests_scaling =
+      is_first && own_basis->solution.scaling().columns != problem.equilibration.columns;
   const auto most_steps = static_cast<unsigned int>(
-      std::min<std::size_t>(problem.options.maximum_iterations,
+      std::min<std::size_t>(std::max(problem.options.maximum_iterations, tests_scaling ? 1U : 0U),
                             std::max(least_room_in_steps, most_vectors / sources.size())));
   Arnoldi arnoldi(system, expansion, problem.factorization(),
                   make_tensor_variant(system, (most_steps + 1) * sources.size(),
@@ -157,11 +163,12 @@ void Patch::iterate(const Center &center, const Expansion &expansion)
 
   Pacer pacer(cost_model->factorization());
   bool stays = true;
-  for (unsigned int number = 0; stays; ++number)
+  for (unsigned int number = tests_scaling && !arnoldi.is_exhausted() ? 1 : 0; stays; ++number)
   {
     if (number > 0)
       arnoldi.step();
-    arnoldi.check_clearance(least_clearance);
+    arnoldi.check_clearance(tests_scaling && number == 1 && !center.is_users ? clearance_for_scaling
+                                                                             : least_clearance);
     building_cost += cost_model->step(static_cast<double>(own_basis->size()));
 
     progress.n_values = 0;

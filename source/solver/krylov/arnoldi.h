@@ -6,6 +6,10 @@
 
 namespace infgmres
 {
+/// A scaling that comes from the solutions at a point overrates what resonates there, by up to the
+/// inverse of the clearance. So such a point needs this much.
+constexpr double clearance_for_scaling = 1e-4;
+
 /// What the Arnoldi process yields: B Q_m = Q_{m+1} H, and the first blocks of Q.
 struct ArnoldiRelation
 {

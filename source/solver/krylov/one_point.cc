@@ -79,6 +79,11 @@ private:
     StoppingRule rule(problem, estimator);
     rule.watch(spread_of(indices, first_watched));
 
+    const bool may_move = !problem.options.expansion_point && nearest_allowed > 0;
+    const double clearance =
+        may_move && solution->scaling().columns != problem.equilibration.columns
+            ? clearance_for_scaling * reach / point.scale
+            : nearest_allowed;
     const std::size_t n_before = result.statistics.iterations.size();
     std::vector<Finding> findings;
     Progress progress;
@@ -86,7 +91,7 @@ private:
     for (unsigned int step = 1; !is_done; ++step)
     {
       arnoldi.step();
-      arnoldi.check_clearance(nearest_allowed);
+      arnoldi.check_clearance(clearance);
       solution->relation = arnoldi.relation();
       is_done =
           is_finished(rule, arnoldi.is_exhausted() || step == problem.options.maximum_iterations,
