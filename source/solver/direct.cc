@@ -79,7 +79,10 @@ private:
     // Entries that cancel to 0, as at an antiresonance, are all error too. But only in a singular
     // matrix do the rounding errors of that error grow as large again.
     const Vector again = problem.factorization().solve(rounding_errors(Vector(x.map()), error));
-    return std::min(first, root_n() * scaling.norm_of(again) / scaling.norm_of(error));
+    const auto size_in_equations = [&](const Vector &v) {
+      return weighted(problem.system.multiply_magnitudes(magnitudes_of(f), v), scaling.rows).norm();
+    };
+    return std::min(first, root_n() * size_in_equations(again) / size_in_equations(error));
   }
 
   DirectSolution examine(std::size_t source, const Vector &b, Vector x) const

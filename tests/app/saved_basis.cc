@@ -56,6 +56,17 @@ TEST_F(SavedBasis, AFewValuesAmongManyResonancesSaveTheWholeBand)
   }
 }
 
+TEST_F(SavedBasis, TwoValuesSaveAllTheDecadesBetweenThem)
+{
+  const std::string diffusion = "small.prm" + set("Model/Helmholtz/Reaction=i*mu") +
+                                set("Model/Helmholtz/Robin boundaries=") +
+                                set("Output/Fields=none");
+  save(diffusion + set("Sweep/Values=1; 1e7"));
+  const std::string between = set("Sweep/Values=logspace(1, 1e7, 50)");
+  expect_same_sweep(solve("--evaluate saved " + diffusion + between),
+                    solve(diffusion + between + set("Solver/Method=direct")), 1e-5, "");
+}
+
 TEST_F(SavedBasis, KeepsTheScalesOfAPenaltyAndTheErrorTolerance)
 {
   folder.write("K.mtx", "%%MatrixMarket matrix coordinate real symmetric\n3 3 5\n1 1 1e30\n2 1 "

@@ -89,14 +89,14 @@ TEST(HardCases, ADirectSolveSeesASingularMatrixEvenIfTheLoadIsBalanced)
 
 TEST(HardCases, AnAntiresonanceIsNoSingularity)
 {
-  // The three masses before the load resonate, and hold it and all beyond it still.
-  SparseProblem problem(8, {2 * std::sin(M_PI / 8)});
-  problem.add_term("1", grid_laplacian(8, 1));
-  problem.add_term("-mu^2", diagonal(8, {1}));
-  problem.add_source({{3, 0, 1}});
+  // The seven masses before the load resonate, and hold it and all beyond it still.
+  SparseProblem problem(20, {2 * std::sin(M_PI / 16)});
+  problem.add_term("1", grid_laplacian(20, 1));
+  problem.add_term("-mu^2", diagonal(20, {1}));
+  problem.add_source({{7, 0, 1}});
   const Answer answer = solve_sweep(problem.form, problem.values).answers[0];
   EXPECT_EQ(answer.status, Status::converged);
-  EXPECT_NEAR(answer.norm, 2, 1e-12);
+  EXPECT_NEAR(answer.norm, 2 / std::sin(M_PI / 8), 1e-12);
 }
 
 TEST(HardCases, ABeamConvergesAsADirectSolveDoes)

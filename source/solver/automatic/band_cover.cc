@@ -148,7 +148,11 @@ private:
           std::count_if(three.begin(), three.end(), [](Sample one) { return one.passes; });
       const auto [low, high] =
           std::minmax({three[0].residual, three[1].residual, three[2].residual});
+      // Three samples say nothing of a stretch that spans decades.
+      const bool is_short = std::abs(segment.end - segment.start) <=
+                            std::min(std::abs(segment.start), std::abs(segment.end));
       const bool is_smooth =
+          is_short &&
           high <= std::max(smooth_ratio * low, tolerance_share * problem.options.tolerance);
       if (n_passing > 0 && (n_passing < 3 || !is_smooth) && !stretch.is_narrow())
         halves.insert(halves.end(), {{{segment.start, middle}, n_halvings + 1},

@@ -78,7 +78,7 @@ Expansion Patch::expand_about(Complex center) const
 {
   double reach = std::abs(reach_from(center, values_at(problem.values, open_values())));
   for (const Complex earlier : centers)
-    if (earlier != center)
+    if (earlier != center && own_basis)
       reach = std::min(reach, std::abs(earlier - center));
   return expand_within_radius(functions_of(problem.system.terms()),
                               {center, problem.options.scaling.value_or(reach > 0 ? reach : 1)},
