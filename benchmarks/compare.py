@@ -141,7 +141,7 @@ def publish(outcomes: list[Outcome], text: str) -> None:
     axes.margins(y=0.1)
     axes.legend()
     save(figure, "comparison")
-    publish_table("comparison", text)
+    publish_table("comparison", text + "\n\n![The solver times of the table](images/comparison.png)")
 
 
 def main() -> int:

@@ -15,7 +15,7 @@ constexpr unsigned int least_steps = 10;
  * many factorizations.
  */
 constexpr unsigned int longest_stay = 15;
-constexpr double longest_stay_in_factorizations = 4;
+constexpr double longest_stay_in_factorizations = 5.5;
 
 /// The latest gains are those of so many steps.
 constexpr unsigned int window = 5;

@@ -279,10 +279,14 @@ double Patch::best_columns(double columns) const
 {
   // Leave room for a forecast that is too low.
   constexpr double memory_share = 0.75;
+  const double room = memory_share * allowance.memory / (memory_used() / n_columns());
+  // A greedy basis pays a factorization for each column, beside which its size costs nothing.
+  if (problem.options.maximum_iterations == 0)
+    return room;
   const double useful = std::max(columns - cost_model->least_columns(), 1.0);
-  return std::min(cost_model->best_columns(n_values() / useful,
-                                           static_cast<double>(centers.size()) / n_columns()),
-                  memory_share * allowance.memory / (memory_used() / n_columns()));
+  return std::min(room,
+                  cost_model->best_columns(n_values() / useful,
+                                           static_cast<double>(centers.size()) / n_columns()));
 }
 
 bool Patch::narrow()
