@@ -103,10 +103,12 @@ void Patch::visit(const Center &center)
     if (!is_regular)
       throw UnusablePoint::singular_matrix();
 
-    // Even the smallest basis may cost more than the direct solves of all its values.
-    const double least_columns = cost_model->least_columns();
+    // Even a basis near the smallest may cost more than the direct solves of all its values.
+    constexpr double usual_excess = 1.2;
+    const double columns = usual_excess * cost_model->least_columns();
     const double least_cost =
-        least_columns / static_cast<double>(sources.size()) * cost_model->step(least_columns / 2);
+        columns / static_cast<double>(sources.size()) * cost_model->step(columns / 2) +
+        static_cast<double>(indices.size()) * cost_model->projected_value(columns);
     is_abandoned =
         allowance.stake && !own_basis && !center.is_users &&
         least_cost >
