@@ -105,8 +105,8 @@ public:
   /// The largest exponent in each group, from that of the lower quartile up.
   std::vector<int> tops_of_groups() const
   {
-    // A solution that decays along a mesh leaves no gap of four decades.
-    constexpr int least_gap = 13;
+    // A solution that decays along a mesh leaves no gap of three decades.
+    constexpr int least_gap = 10;
     std::vector<int> tops;
     for (int exponent = quantile(0.25); exponent < std::numeric_limits<double>::max_exponent;
          ++exponent)
@@ -187,6 +187,19 @@ double Scaling::norm_of(Vector x) const
   if (columns)
     x.divide_entries(*columns);
   return x.norm();
+}
+
+bool Scaling::suits(const Vector &x) const
+{
+  // Errors of one relative size in C⁻¹ x may be so many times larger in x.
+  constexpr double most_amplification = 1e3;
+  if (!columns)
+    return true;
+  Vector scaled = x;
+  scaled.divide_entries(*columns);
+  const double typical_size = columns->norm() / std::sqrt(x.map().NumGlobalElements());
+  return Histogram(scaled).tops_of_groups().size() <= 1 &&
+         !(typical_size * scaled.norm() > most_amplification * x.norm());
 }
 
 Weights Scaling::inner_product() const
@@ -292,7 +305,10 @@ std::optional<Scaling> level(const Scaling &scaling, const System &system,
   for (const Vector &sizes : candidates)
     if (Scaling levelled = with_columns(weighted(sizes, scaling.columns), system, magnitudes);
         is_met_by(samples, levelled, system, magnitudes))
+    {
+      levelled.is_levelled = true;
       return levelled;
+    }
   return std::nullopt;
 }
 } // namespace infgmres

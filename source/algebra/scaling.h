@@ -13,9 +13,15 @@ struct Scaling
 {
   Weights rows;
   Weights columns;
+  /// Whether it comes from level().
+  bool is_levelled = false;
 
   /// ‖C⁻¹ x‖
   double norm_of(Vector x) const;
+
+  /// Whether the entries of @p x have about the sizes C. If not, a basis that is orthonormal in
+  /// this scaling loses the small ones beside those of other vectors. Collective.
+  bool suits(const Vector &x) const;
 
   /// C⁻², the weights of the inner product in which all unknowns count alike.
   Weights inner_product() const;

@@ -17,7 +17,6 @@ public:
   DirectSolution operator()(std::size_t source, const Vector &b, Vector x) const
   {
     constexpr int most_steps = 3;
-    constexpr double digits_in_a_half = 0.3;
     const Accuracy &accuracy = problem.accuracy;
     DirectSolution best = examine(source, b, std::move(x));
     for (int step = 0; step < most_steps && accuracy.status(best.evidence) != Status::converged;
@@ -49,8 +48,7 @@ private:
   bool may_be_singular(const Evidence &evidence) const
   {
     constexpr double suspicious_rounding_level = 1e-7;
-    return problem.factorization().may_be_singular() ||
-           scaling.columns != problem.equilibration.columns ||
+    return problem.factorization().may_be_singular() || scaling.is_levelled ||
            evidence.scaled.rounding > suspicious_rounding_level;
   }
 
@@ -131,10 +129,14 @@ std::vector<DirectSolution> solve_directly(const SweepProblem &problem, Complex 
   for (std::size_t s = 0; s < problem.n_sources(); ++s)
     b.push_back(system.right_hand_side(s, function_values(system.sources()[s], mu)));
   std::vector<Vector> x = problem.factorization().solve(b);
-  const Refinement refine(problem, mu, f, problem.scaling_for(f, b, x));
+  const std::optional<Scaling> shared = problem.shared_scaling({f, b, x});
   for (std::size_t s = 0; s < problem.n_sources(); ++s)
     if (std::isfinite(x[s].norm()))
+    {
+      const Refinement refine(problem, mu, f,
+                              shared ? *shared : problem.scaling_for(f, b[s], x[s]));
       solutions.push_back(refine(s, b[s], std::move(x[s])));
+    }
     else
       add_failure();
   return solutions;

@@ -77,10 +77,19 @@ void SweepProblem::show_progress(const std::string &state) const
     options.on_progress(state);
 }
 
-Scaling SweepProblem::scaling_for(const SmallVector &f, const std::vector<Vector> &loads,
-                                  const std::vector<Vector> &solutions) const
+Scaling SweepProblem::scaling_for(const SmallVector &f, const Vector &b, const Vector &x) const
 {
-  return level(equilibration, system, magnitudes, {f, loads, solutions}).value_or(equilibration);
+  return level(equilibration, system, magnitudes, {f, {b}, {x}}).value_or(equilibration);
+}
+
+std::optional<Scaling> SweepProblem::shared_scaling(const Samples &samples) const
+{
+  Scaling scaling = level(equilibration, system, magnitudes, samples).value_or(equilibration);
+  if (samples.solutions.size() > 1 &&
+      !std::all_of(samples.solutions.begin(), samples.solutions.end(),
+                   [&](const Vector &x) { return scaling.suits(x); }))
+    return std::nullopt;
+  return scaling;
 }
 
 std::vector<std::shared_ptr<const ResidualNorm>>

@@ -5,9 +5,17 @@
 
 namespace infgmres
 {
+namespace
+{
+/// With more sources, filling the memory with solutions that nobody has asked for takes a good part
+/// of the time of a direct solve.
+constexpr std::size_t few_sources = 8;
+} // namespace
+
 SweepRecord::SweepRecord(const std::shared_ptr<const SweepProblem> &problem)
     : problem(problem), entries(problem->values.size() * problem->n_sources()),
-      is_wanted(problem->values.size(), problem->options.method != Method::direct)
+      is_wanted(problem->values.size(),
+                problem->options.method != Method::direct && problem->n_sources() <= few_sources)
 {
   std::map<std::pair<double, double>, std::size_t> first;
   for (const Complex mu : problem->values)

@@ -11,6 +11,9 @@ constexpr double sketch_margin = 0.75;
 /// A residual counts as rounding error up to this multiple of its rounding level.
 constexpr double rounding_allowance = 100;
 
+/// What a shortfall gains when a residual is halved.
+constexpr double digits_in_a_half = 0.3;
+
 /// With a smaller sensitivity, A counts as regular whatever the residual.
 constexpr double nearly_singular = 1e-4;
 

@@ -265,14 +265,18 @@ double Estimator::plain_norm(const SmallVector &y) const
   for (Complex &entry : unit)
     entry /= length;
   double square = 0;
+  double diagonal = 0;
   for (std::size_t k = 0; k < y.size(); ++k)
   {
     Complex above = 0;
     for (std::size_t i = 0; i < k; ++i)
       above += std::conj(unit[i]) * gram[k][i];
-    square += 2 * (above * unit[k]).real() + gram[k][k].real() * std::norm(unit[k]);
+    square += 2 * (above * unit[k]).real();
+    diagonal += gram[k][k].real() * std::norm(unit[k]);
   }
-  return length * std::sqrt(std::max(square, 0.0));
+  // A norm of 0 would stand for x = 0, so cancellation stops at the rounding level.
+  return length *
+         std::sqrt(std::max(square + diagonal, std::numeric_limits<double>::epsilon() * diagonal));
 }
 
 double Estimator::basis_norm(const SmallVector &y) const

@@ -11,7 +11,6 @@ namespace
 {
 /// So many steps in which no unfinished value halves its residual or its error are a stall.
 constexpr unsigned int patience = 8;
-constexpr double digits_in_a_half = 0.3;
 } // namespace
 
 Progress::Progress(const std::vector<Finding> &findings) : n_values(findings.size())

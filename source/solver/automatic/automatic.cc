@@ -5,6 +5,7 @@
 #include "solver/values.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace infgmres
 {
@@ -14,7 +15,7 @@ namespace
 /// direct solves go on until it is that share of them.
 constexpr double stake_share = 0.1;
 
-/// Beyond so many sources, one value's projected system costs more than their triangular solves.
+/// A block of more sources saves no more solves, and its first steps alone fill the memory.
 constexpr std::size_t most_sources = 128;
 
 /// Finished bases stay in memory while they take up to this share of the budget.
@@ -28,6 +29,15 @@ public:
   {
   }
 
+  void solve_in_groups(const std::vector<std::size_t> &sources, std::size_t n_groups)
+  {
+    const auto start_of = [&](std::size_t group)
+    { return sources.begin() + static_cast<std::ptrdiff_t>(group * sources.size() / n_groups); };
+    for (std::size_t group = 0; group < n_groups; ++group)
+      solve({start_of(group), start_of(group + 1)});
+  }
+
+private:
   void solve(const std::vector<std::size_t> &sources)
   {
     std::size_t count = problem.values.size();
@@ -41,6 +51,8 @@ public:
                   {problem.memory_budget - kept_bytes,
                    aim == Aim::answers ? std::optional(stake) : std::nullopt});
       patch.solve();
+      if (patch.n_groups() > 1)
+        return solve_in_groups(sources, patch.n_groups());
       count = patch.best_count();
 
       const std::vector<std::size_t> left = open_values(sources);
@@ -52,7 +64,6 @@ public:
     }
   }
 
-private:
   std::vector<std::size_t> open_values(const std::vector<std::size_t> &sources) const
   {
     std::vector<std::size_t> open = record.open_values(sources.front());
@@ -83,7 +94,7 @@ private:
     if (patch.basis() == nullptr)
       return;
     record.result.statistics.basis_size += patch.basis()->size();
-    const double bytes = patch.memory_used();
+    const double bytes = patch.basis()->memory();
     if (is_last || kept_bytes + bytes < kept_share * problem.memory_budget)
       kept_bytes += bytes;
     else
@@ -100,7 +111,9 @@ private:
     if (aim == Aim::answers)
     {
       const auto n_gained = static_cast<double>(n_settled - improve(patch));
-      wanted = std::ceil((patch.spent() / patch.costs()->direct_value() - n_gained) / stake_share);
+      wanted =
+          std::ceil((patch.budget()->spent() / patch.budget()->costs().direct_value() - n_gained) /
+                    stake_share);
     }
     // Each round must settle something.
     return static_cast<std::size_t>(std::max(wanted, n_settled == 0 ? 1.0 : 0.0));
@@ -116,7 +129,7 @@ private:
     constexpr unsigned int most_failures = 8;
     std::vector<std::pair<double, std::size_t>> candidates = patch.basis()->improvable;
     std::sort(candidates.begin(), candidates.end());
-    improving_time += patch.spent();
+    improving_time += patch.budget()->spent();
 
     const auto worst_status = [&](std::size_t index)
     { return record.worst_status(index, patch.basis()->solution.sources()); };
@@ -131,7 +144,7 @@ private:
         continue;
       record.solve_directly(index);
       failures = worst_status(index) < before ? 0 : failures + 1;
-      improving_time -= patch.costs()->direct_value();
+      improving_time -= patch.budget()->costs().direct_value();
       problem.show_progress("solving directly where rounding errors are in the way: " +
                             std::to_string(++count));
     }
@@ -157,16 +170,11 @@ void solve_automatically(const SweepProblem &problem, SweepRecord &record, Aim a
       columns_per_source * sizeof(Complex) * problem.system.rows().NumGlobalElements();
   const auto group_size = static_cast<std::size_t>(
       std::clamp(problem.memory_budget / source_bytes, 1.0, static_cast<double>(most_sources)));
-  const std::size_t n_groups = (problem.n_sources() + group_size - 1) / group_size;
 
-  Planner planner(problem, record, aim);
-  for (std::size_t group = 0, source = 0; group < n_groups; ++group)
-  {
-    std::vector<std::size_t> sources;
-    for (; source < (group + 1) * problem.n_sources() / n_groups; ++source)
-      sources.push_back(source);
-    planner.solve(sources);
-  }
+  std::vector<std::size_t> sources(problem.n_sources());
+  std::iota(sources.begin(), sources.end(), 0);
+  Planner(problem, record, aim)
+      .solve_in_groups(sources, (sources.size() + group_size - 1) / group_size);
   drop_repeats(record.result.resonances);
 }
 } // namespace infgmres

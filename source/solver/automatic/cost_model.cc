@@ -86,6 +86,11 @@ double CostModel::full_residual(double columns) const
   return 2 * product_cost + width * n * columns * per_number;
 }
 
+double CostModel::whole_basis(double columns, double n_values) const
+{
+  return columns / n_sources * step(columns / 2) + n_values * projected_value(columns);
+}
+
 double CostModel::least_columns() const
 {
   // Eight digits take about so many steps for one source, and so many for each of several.
@@ -114,5 +119,28 @@ double CostModel::best_columns(double values_per_column, double factorizations_p
          cost_per_value(growth * columns) < (1 - least_saving) * cost_per_value(columns))
     columns *= growth;
   return std::min(columns, n);
+}
+
+std::size_t CostModel::best_groups(const SweepProblem &problem, std::size_t n_sources,
+                                   std::size_t n_values)
+{
+  // Each group pays anew for the resonances of its band: typically with so many of these.
+  constexpr double band_columns = 50;
+  constexpr double band_factorizations = 2;
+  // That is a guess, so twice the groups have to save this share.
+  constexpr double least_saving = 0.3;
+  const auto cost_of = [&](std::size_t n_groups)
+  {
+    const CostModel one(problem, (n_sources + n_groups - 1) / n_groups);
+    return static_cast<double>(n_groups) *
+           (band_factorizations * one.factorization() +
+            one.whole_basis(std::min(one.n, one.least_columns() + band_columns),
+                            static_cast<double>(n_values)));
+  };
+  std::size_t n_groups = 1;
+  while (2 * n_groups <= n_sources &&
+         cost_of(2 * n_groups) < (1 - least_saving) * cost_of(n_groups))
+    n_groups *= 2;
+  return n_groups;
 }
 } // namespace infgmres

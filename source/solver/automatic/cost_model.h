@@ -31,6 +31,9 @@ public:
   /// Recomputing one residual in full.
   double full_residual(double columns) const;
 
+  /// Building a basis of so many @p columns, less its factorizations, and using it on @p n_values.
+  double whole_basis(double columns, double n_values) const;
+
   /// The columns that a basis needs however close together its values are.
   double least_columns() const;
 
@@ -39,6 +42,13 @@ public:
    * @p values_per_column of them and comes with @p factorizations_per_column.
    */
   double best_columns(double values_per_column, double factorizations_per_column) const;
+
+  /**
+   * Into how many groups, with a basis each, @p n_sources should be divided. One basis takes the
+   * fewest solves, but the work for each of the @p n_values grows with the cube of its size.
+   */
+  static std::size_t best_groups(const SweepProblem &problem, std::size_t n_sources,
+                                 std::size_t n_values);
 
 private:
   double n;

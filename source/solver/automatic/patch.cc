@@ -4,7 +4,6 @@
 #include "solver/values.h"
 
 #include <algorithm>
-#include <utility>
 
 namespace infgmres
 {
@@ -12,17 +11,6 @@ namespace
 {
 /// With fewer values than this, a factorization that solves none of them is too dear.
 constexpr std::size_t few_values = 16;
-
-/// Narrowing a patch about its middle leaves two flanks, and so pays only if its basis would be
-/// this many times the best size.
-constexpr double size_slack = 3;
-
-/// Any patch may lose so many seconds, which no user will notice.
-constexpr double least_stake = 0.04;
-
-/// Digits that are gained on an open value count for this share of their worth, since they may
-/// never be followed by the rest.
-constexpr double unfinished_share = 0.5;
 
 /// The tensor of one visit has room for about so many vectors, but at least for so many steps.
 constexpr std::size_t most_vectors = 1000;
@@ -39,16 +27,16 @@ Patch::Patch(const SweepProblem &problem, SweepRecord &record, std::vector<std::
 void Patch::solve()
 {
   // Every visit but the first settles its center, so this ends.
-  while (!open_values().empty() && !is_abandoned && !(centers.size() > 1 && is_full()))
+  while (!open_values().empty() && !is_abandoned &&
+         !(centers.size() > 1 && own_basis && own_budget->is_full(*own_basis)))
     visit(choose_center());
 
   if (own_basis)
   {
     // Each Newton step is one projected factorization.
-    constexpr double polishing_share = 0.1;
     const double n_steps =
-        (polishing_share * spent() + least_stake / 4) /
-        cost_model->projected_factorization(static_cast<double>(own_basis->size()));
+        own_budget->for_polishing() /
+        own_budget->costs().projected_factorization(static_cast<double>(own_basis->size()));
     own_basis->estimator.catch_up();
     for (Resonance one :
          polish(problem, ritz_pairs, *own_basis->projection, own_basis->estimator, n_steps))
@@ -64,8 +52,7 @@ Patch::Center Patch::choose_center() const
 {
   const std::vector<std::size_t> &open = open_values();
   if (centers.empty() && problem.options.expansion_point &&
-      record.result.statistics.expansion_points.empty() &&
-      problem.factorization().work().factorizations == 0)
+      record.result.statistics.expansion_points.empty())
     return {*problem.options.expansion_point, {}, true};
   if (centers.empty() && open.size() >= few_values)
     return {middle_of(values_at(problem.values, open)), {}};
@@ -98,21 +85,18 @@ void Patch::visit(const Center &center)
                      : ", with " + count_of(n_left, "value") + " to go"));
     const bool is_regular =
         problem.factorization().factorize(function_values(problem.system.terms(), center.mu));
-    cost_model.emplace(problem, sources.size());
-    building_cost += cost_model->factorization();
+    if (!own_budget)
+      own_budget.emplace(problem, sources.size(), allowance);
+    own_budget->pay_for_factorization();
     if (!is_regular)
       throw UnusablePoint::singular_matrix();
 
-    // Even a basis near the smallest may cost more than the direct solves of all its values.
-    constexpr double usual_excess = 1.2;
-    const double columns = usual_excess * cost_model->least_columns();
-    const double least_cost =
-        columns / static_cast<double>(sources.size()) * cost_model->step(columns / 2) +
-        static_cast<double>(indices.size()) * cost_model->projected_value(columns);
-    is_abandoned =
-        allowance.stake && !own_basis && !center.is_users &&
-        least_cost >
-            static_cast<double>(indices.size() - 1) * cost_model->direct_value() + least_stake;
+    if (!own_basis && allowance.stake)
+    {
+      groups_wanted = CostModel::best_groups(problem, sources.size(), indices.size());
+      is_abandoned =
+          groups_wanted > 1 || (!center.is_users && own_budget->is_hopeless(indices.size()));
+    }
     if (!is_abandoned && (open_values().size() > 1 || !center.index || !allowance.stake))
       iterate(center, expansion);
   }
@@ -126,7 +110,8 @@ void Patch::visit(const Center &center)
                 ": moving the expansion point.");
   }
 
-  if (center.index && std::count(open_values().begin(), open_values().end(), *center.index) > 0)
+  if (groups_wanted == 1 && center.index &&
+      std::count(open_values().begin(), open_values().end(), *center.index) > 0)
   {
     record.solve_directly(*center.index);
     if (own_basis)
@@ -145,12 +130,19 @@ void Patch::iterate(const Center &center, const Expansion &expansion)
       KrylovStart::of_sources(system, sources, expansion.where(), problem.factorization());
   const bool is_first = !own_basis;
   if (is_first)
-    own_basis = std::make_unique<PatchBasis>(
-        problem, sources, problem.scaling_for(expansion.values(), start.loads, start.solutions),
-        indices);
+  {
+    std::optional<Scaling> scaling =
+        problem.shared_scaling({expansion.values(), start.loads, start.solutions});
+    if (!scaling)
+    {
+      groups_wanted = sources.size();
+      is_abandoned = true;
+      return;
+    }
+    own_basis = std::make_unique<PatchBasis>(problem, sources, std::move(*scaling), indices);
+  }
   // One step shows whether a scaling from the solutions here can be trusted.
-  const bool tests_scaling =
-      is_first && own_basis->solution.scaling().columns != problem.equilibration.columns;
+  const bool tests_scaling = is_first && own_basis->solution.scaling().is_levelled;
   const auto most_steps = static_cast<unsigned int>(
       std::min<std::size_t>(std::max(problem.options.maximum_iterations, tests_scaling ? 1U : 0U),
                             std::max(least_room_in_steps, most_vectors / sources.size())));
@@ -163,7 +155,7 @@ void Patch::iterate(const Center &center, const Expansion &expansion)
   const std::size_t first_iteration = statistics.iterations.size();
   statistics.expansion_points.push_back(center.mu);
 
-  Pacer pacer(cost_model->factorization());
+  Pacer pacer(own_budget->costs().factorization());
   bool stays = true;
   for (unsigned int number = tests_scaling && !arnoldi.is_exhausted() ? 1 : 0; stays; ++number)
   {
@@ -171,14 +163,15 @@ void Patch::iterate(const Center &center, const Expansion &expansion)
       arnoldi.step();
     arnoldi.check_clearance(tests_scaling && number == 1 && !center.is_users ? clearance_for_scaling
                                                                              : least_clearance);
-    building_cost += cost_model->step(static_cast<double>(own_basis->size()));
+    own_budget->pay_for_step(*own_basis);
 
     progress.n_values = 0;
     const bool spans_all =
         own_basis->size() == static_cast<std::size_t>(system.rows().NumGlobalElements());
     if (spans_all)
       own_basis->rule.declare_stalled();
-    if (number == most_steps || arnoldi.is_exhausted() || spans_all || is_full())
+    if (number == most_steps || arnoldi.is_exhausted() || spans_all ||
+        own_budget->is_full(*own_basis))
     {
       take_stock(center);
       stays = false;
@@ -200,12 +193,13 @@ bool Patch::look(unsigned int number, Pacer &pacer, const Center &center)
 {
   StoppingRule &rule = own_basis->rule;
   progress = rule.look(pacer.steps_since_look(number));
-  pacer.record(number, spent(), progress);
+  own_budget->pay_for_checks(*own_basis);
+  pacer.record(number, own_budget->spent(), progress);
   const bool are_finished = progress.worst_shortfall == 0;
   const double digits_share = 1 - progress.mean_shortfall / problem.accuracy.whole_shortfall();
   // Near the rounding floor, it takes some more steps to be sure of a stall.
   if (!are_finished && (pacer.is_worth_another_step() || rule.is_near_floor()) &&
-      !is_losing(digits_share * static_cast<double>(open_values().size())))
+      !own_budget->is_losing(*own_basis, digits_share * static_cast<double>(open_values().size())))
     return true;
 
   const bool was_narrowed = take_stock(center);
@@ -216,15 +210,18 @@ bool Patch::look(unsigned int number, Pacer &pacer, const Center &center)
 bool Patch::take_stock(const Center &center)
 {
   progress = own_basis->survey(record, center.index);
+  own_budget->pay_for_checks(*own_basis);
+  const auto n_values = static_cast<double>(own_basis->n_values());
   const auto n_finished = static_cast<double>(own_basis->finished_values().size());
-  is_abandoned = is_losing(own_basis->share_gained() * n_values() - n_finished);
+  is_abandoned =
+      own_budget->is_losing(*own_basis, own_basis->share_gained() * n_values - n_finished);
   return !is_abandoned && narrow();
 }
 
 void Patch::report_step(unsigned int number)
 {
   SweepStatistics &statistics = record.result.statistics;
-  const double bytes = memory_used();
+  const double bytes = own_basis->memory();
   for (const std::size_t source : sources)
     statistics.iterations.push_back({source, statistics.expansion_points.size() - 1, number,
                                      own_basis->size(), progress.worst_residual, progress.n_values,
@@ -233,75 +230,15 @@ void Patch::report_step(unsigned int number)
                         rounded_text(progress.worst_residual, 2));
 }
 
-double Patch::n_values() const
-{
-  return static_cast<double>(own_basis->finished_values().size() + open_values().size());
-}
-
-double Patch::n_columns() const
-{
-  return std::max(1.0, static_cast<double>(own_basis->size()));
-}
-
-double Patch::spent() const
-{
-  if (own_basis)
-  {
-    const Estimator &estimator = own_basis->estimator;
-    const auto unpaid = [](std::size_t count, std::size_t &paid)
-    { return static_cast<double>(count - std::exchange(paid, count)); };
-    checking_cost +=
-        unpaid(estimator.n_estimated(), n_estimates_paid) *
-            cost_model->projected_value(n_columns()) +
-        unpaid(estimator.n_recomputed(), n_residuals_paid) * cost_model->full_residual(n_columns());
-  }
-  return building_cost + checking_cost;
-}
-
-bool Patch::is_losing(double partial_values) const
-{
-  if (!allowance.stake)
-    return false;
-  const double direct = cost_model->direct_value();
-  const double worth =
-      static_cast<double>(own_basis->finished_values().size()) * direct +
-      unfinished_share * partial_values * (direct - cost_model->projected_value(n_columns()));
-  return spent() > worth + std::max(least_stake, *allowance.stake * direct);
-}
-
-double Patch::forecast_columns() const
-{
-  // A patch far beyond the reach of its basis shows no more than that it is much too large.
-  constexpr double least_share = 1.0 / 30;
-  return std::min<double>(problem.system.rows().NumGlobalElements(),
-                          n_columns() / std::max(own_basis->share_gained(), least_share));
-}
-
-double Patch::best_columns(double columns) const
-{
-  // Leave room for a forecast that is too low.
-  constexpr double memory_share = 0.75;
-  const double room = memory_share * allowance.memory / (memory_used() / n_columns());
-  // A greedy basis pays a factorization for each column, beside which its size costs nothing.
-  if (problem.options.maximum_iterations == 0)
-    return room;
-  const double useful = std::max(columns - cost_model->least_columns(), 1.0);
-  return std::min(room,
-                  cost_model->best_columns(n_values() / useful,
-                                           static_cast<double>(centers.size()) / n_columns()));
-}
-
 bool Patch::narrow()
 {
   if (open_values().empty())
     return false;
-  const double needed = forecast_columns();
-  const double best = best_columns(needed);
-  most_columns = size_slack * std::max(best, cost_model->least_columns());
-  if (needed <= most_columns || open_values().size() < few_values)
+  const std::optional<double> best = own_budget->resize(*own_basis);
+  if (!best || open_values().size() < few_values)
     return false;
 
-  const auto count = static_cast<std::size_t>(n_values() * best / needed);
+  const auto count = static_cast<std::size_t>(*best);
   const std::size_t n_kept = count - std::min(count, own_basis->finished_values().size());
   problem.say("Splitting off " + count_of(open_values().size() - n_kept, "value") +
               " for other bases, to keep this one small");
@@ -315,28 +252,9 @@ std::size_t Patch::best_count() const
   constexpr double widest_change = 2;
   if (!own_basis)
     return static_cast<std::size_t>(widest_change) * std::max(indices.size(), few_values);
-  const double columns = forecast_columns();
-  const double least = cost_model->least_columns();
-  const double change = (best_columns(columns) - least) / std::max(columns - least, 1.0);
-  return std::max(
-      few_values,
-      static_cast<std::size_t>(n_values() * std::clamp(change, 1 / widest_change, widest_change)));
-}
-
-double Patch::memory_used() const
-{
-  return own_basis ? problem.system.communicator().sum(
-                         static_cast<double>(own_basis->projection->basis().get()->local_memory()))
-                   : 0;
-}
-
-/// Whether another step would overflow the memory, or cost more than a new basis.
-bool Patch::is_full() const
-{
-  const double next_step = static_cast<double>(sizeof(Complex) * sources.size()) *
-                           problem.system.rows().NumGlobalElements();
-  return own_basis &&
-         (memory_used() + next_step > allowance.memory ||
-          static_cast<double>(own_basis->size()) >= most_columns || !own_basis->can_grow());
+  const auto count = static_cast<double>(own_basis->n_values());
+  return std::max(few_values, static_cast<std::size_t>(
+                                  std::clamp(own_budget->best_count(*own_basis),
+                                             count / widest_change, count * widest_change)));
 }
 } // namespace infgmres

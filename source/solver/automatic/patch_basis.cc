@@ -38,6 +38,12 @@ PatchBasis::PatchBasis(const SweepProblem &problem, const std::vector<std::size_
   choose_watched();
 }
 
+double PatchBasis::memory() const
+{
+  return problem.system.communicator().sum(
+      static_cast<double>(projection->basis().get()->local_memory()));
+}
+
 bool PatchBasis::can_grow() const
 {
   return projection->is_orthonormal() || size() < SketchedBasis::most_columns;
@@ -111,7 +117,7 @@ double PatchBasis::share_gained() const
   double left = 0;
   for (const auto &[index, shortfall] : shortfalls)
     left += std::min(shortfall / problem.accuracy.whole_shortfall(), 1.0);
-  return 1 - left / static_cast<double>(open.size() + finished.size());
+  return 1 - left / static_cast<double>(n_values());
 }
 
 /// An expansion point at the very edge of a region would waste half of its reach.

@@ -19,9 +19,12 @@ public:
              std::vector<std::size_t> indices);
 
   std::size_t size() const { return projection->basis().get()->size(); }
+  /// Its bytes on all ranks. Collective.
+  double memory() const;
   bool can_grow() const;
   const std::vector<std::size_t> &open_values() const { return open; }
   const std::vector<std::size_t> &finished_values() const { return finished; }
+  std::size_t n_values() const { return open.size() + finished.size(); }
 
   /**
    * Look at a sample of the open values, with @p extra among them, and then at all those near the

@@ -71,7 +71,7 @@ private:
         KrylovStart::of_sources(problem.system, {source}, point, problem.factorization());
     const auto solution = std::make_shared<KrylovSolution>(
         problem.system, source,
-        problem.scaling_for(expansion.values(), start.loads, start.solutions));
+        problem.scaling_for(expansion.values(), start.loads.front(), start.solutions.front()));
     Arnoldi arnoldi(problem.system, expansion, problem.factorization(), make_variant(problem),
                     std::move(start));
     solution->relation = arnoldi.relation();
@@ -80,10 +80,9 @@ private:
     rule.watch(spread_of(indices, first_watched));
 
     const bool may_move = !problem.options.expansion_point && nearest_allowed > 0;
-    const double clearance =
-        may_move && solution->scaling().columns != problem.equilibration.columns
-            ? clearance_for_scaling * reach / point.scale
-            : nearest_allowed;
+    const double clearance = may_move && solution->scaling().is_levelled
+                                 ? clearance_for_scaling * reach / point.scale
+                                 : nearest_allowed;
     const std::size_t n_before = result.statistics.iterations.size();
     std::vector<Finding> findings;
     Progress progress;
