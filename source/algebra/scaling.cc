@@ -18,6 +18,9 @@ constexpr double harmless_spread = 64;
 /// A projection bears more than a norm does, and gains by keeping the symmetry of A.
 constexpr double harmless_test_spread = 1024;
 
+/// Up to this, the scales may be the units of one physics, and equilibration can be trusted.
+constexpr double ordinary_spread = 1e6;
+
 /// No scale of an unknown is beyond 2 to this power, or its inverse, so that squares stay finite.
 constexpr int widest_exponent = 200;
 
@@ -182,6 +185,11 @@ bool is_met_by(const Samples &samples, const Scaling &scaling, const System &sys
 }
 } // namespace
 
+bool Scaling::has_extreme_rows() const
+{
+  return rows && spread_of(*rows) > ordinary_spread;
+}
+
 double Scaling::norm_of(Vector x) const
 {
   if (columns)
@@ -189,17 +197,20 @@ double Scaling::norm_of(Vector x) const
   return x.norm();
 }
 
-bool Scaling::suits(const Vector &x) const
+bool Scaling::can_be_shared_by(const std::vector<Vector> &solutions) const
 {
   // Errors of one relative size in C⁻¹ x may be so many times larger in x.
   constexpr double most_amplification = 1e3;
-  if (!columns)
-    return true;
-  Vector scaled = x;
-  scaled.divide_entries(*columns);
-  const double typical_size = columns->norm() / std::sqrt(x.map().NumGlobalElements());
-  return Histogram(scaled).tops_of_groups().size() <= 1 &&
-         !(typical_size * scaled.norm() > most_amplification * x.norm());
+  const auto suits = [&](const Vector &x)
+  {
+    Vector scaled = x;
+    scaled.divide_entries(*columns);
+    const double typical_size = columns->norm() / std::sqrt(x.map().NumGlobalElements());
+    return Histogram(scaled).tops_of_groups().size() <= 1 &&
+           !(typical_size * scaled.norm() > most_amplification * x.norm());
+  };
+  return !columns || solutions.size() == 1 ||
+         std::all_of(solutions.begin(), solutions.end(), suits);
 }
 
 Weights Scaling::inner_product() const
@@ -287,9 +298,6 @@ Scaling equilibrate(const System &system, const std::vector<double> &magnitudes)
 std::optional<Scaling> level(const Scaling &scaling, const System &system,
                              const std::vector<double> &magnitudes, const Samples &samples)
 {
-  // Up to this, the unknowns may have the units of one physics, and equilibration can be trusted.
-  constexpr double ordinary_spread = 1e6;
-
   std::vector<Vector> scaled;
   for (std::size_t s = 0; scaling.columns && s < samples.solutions.size(); ++s)
     scaled.emplace_back(samples.solutions[s]).divide_entries(*scaling.columns);
@@ -309,6 +317,16 @@ std::optional<Scaling> level(const Scaling &scaling, const System &system,
       levelled.is_levelled = true;
       return levelled;
     }
-  return std::nullopt;
+  if (candidates.empty() || samples.factors == nullptr)
+    return std::nullopt;
+
+  // Small entries may be real, and only spoilt by the solve. Refinement mends those.
+  std::vector<Vector> refined;
+  for (std::size_t s = 0; s < samples.solutions.size(); ++s)
+    refined.push_back(system.residual(samples.f, samples.solutions[s], samples.loads[s]));
+  refined = samples.factors->solve(std::move(refined));
+  for (std::size_t s = 0; s < refined.size(); ++s)
+    refined[s].add(1, samples.solutions[s]);
+  return level(scaling, system, magnitudes, {samples.f, samples.loads, refined});
 }
 } // namespace infgmres

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/system.h"
+#include "algebra/factorization.h"
 
 namespace infgmres
 {
@@ -16,12 +16,15 @@ struct Scaling
   /// Whether it comes from level().
   bool is_levelled = false;
 
+  /// Whether the sizes of the equations are too far apart for one physics, as with a penalty.
+  bool has_extreme_rows() const;
+
   /// ‖C⁻¹ x‖
   double norm_of(Vector x) const;
 
-  /// Whether the entries of @p x have about the sizes C. If not, a basis that is orthonormal in
-  /// this scaling loses the small ones beside those of other vectors. Collective.
-  bool suits(const Vector &x) const;
+  /// Whether several @p solutions can share it. If the entries of one do not have about the sizes
+  /// C, its small ones are lost beside those of the others. Collective.
+  bool can_be_shared_by(const std::vector<Vector> &solutions) const;
 
   /// C⁻², the weights of the inner product in which all unknowns count alike.
   Weights inner_product() const;
@@ -44,6 +47,8 @@ struct Samples
   const SmallVector &f;
   const std::vector<Vector> &loads;
   const std::vector<Vector> &solutions;
+  /// Those of that matrix, if they are at hand.
+  Factorization *factors = nullptr;
 };
 
 /**

@@ -4,6 +4,20 @@ namespace infgmres
 {
 namespace
 {
+/// A random rounding error for each equation of A x = b.
+Vector rounding_errors(const System &system, const SmallVector &f, const Vector &b, const Vector &x)
+{
+  Vector sizes = system.multiply_magnitudes(magnitudes_of(f), x);
+  for (int i = 0; i < b.local_size(); ++i)
+    sizes.part(0)[i] += std::abs(b[i]);
+  Vector noise = random_vector(b.map());
+  noise.multiply_entries(sizes);
+  // Half of ε is the largest relative error of one rounding.
+  noise.scale(std::sqrt(system.rows().NumGlobalElements()) *
+              std::numeric_limits<double>::epsilon() / 2);
+  return noise;
+}
+
 /// The solutions at one value, whose factors are at hand.
 class Refinement
 {
@@ -49,20 +63,7 @@ private:
   {
     constexpr double suspicious_rounding_level = 1e-7;
     return problem.factorization().may_be_singular() || scaling.is_levelled ||
-           evidence.scaled.rounding > suspicious_rounding_level;
-  }
-
-  /// A random rounding error for each equation of A x = b.
-  Vector rounding_errors(const Vector &b, const Vector &x) const
-  {
-    Vector sizes = problem.system.multiply_magnitudes(magnitudes_of(f), x);
-    for (int i = 0; i < b.local_size(); ++i)
-      sizes.part(0)[i] += std::abs(b[i]);
-    Vector noise = random_vector(b.map());
-    noise.multiply_entries(sizes);
-    // Half of ε is the largest relative error of one rounding.
-    noise.scale(root_n() * std::numeric_limits<double>::epsilon() / 2);
-    return noise;
+           scaling.has_extreme_rows() || evidence.scaled.rounding > suspicious_rounding_level;
   }
 
   double root_n() const { return std::sqrt(problem.system.rows().NumGlobalElements()); }
@@ -76,7 +77,8 @@ private:
       return first;
     // Entries that cancel to 0, as at an antiresonance, are all error too. But only in a singular
     // matrix do the rounding errors of that error grow as large again.
-    const Vector again = problem.factorization().solve(rounding_errors(Vector(x.map()), error));
+    const Vector again =
+        problem.factorization().solve(rounding_errors(problem.system, f, Vector(x.map()), error));
     const auto size_in_equations = [&](const Vector &v) {
       return weighted(problem.system.multiply_magnitudes(magnitudes_of(f), v), scaling.rows).norm();
     };
@@ -89,7 +91,7 @@ private:
     const bool wants_errors = problem.options.error_tolerance.has_value();
     if (!evidence.is_final && (wants_errors || may_be_singular(evidence)))
     {
-      Vector causes = rounding_errors(b, x);
+      Vector causes = rounding_errors(problem.system, f, b, x);
       if (wants_errors)
         causes.add(1, problem.system.residual(f, x, b));
       const Vector error = problem.factorization().solve(std::move(causes));
@@ -129,16 +131,25 @@ std::vector<DirectSolution> solve_directly(const SweepProblem &problem, Complex 
   for (std::size_t s = 0; s < problem.n_sources(); ++s)
     b.push_back(system.right_hand_side(s, function_values(system.sources()[s], mu)));
   std::vector<Vector> x = problem.factorization().solve(b);
-  const std::optional<Scaling> shared = problem.shared_scaling({f, b, x});
+  const Scaling shared = problem.scaling_for({f, b, x, &problem.factorization()});
+  const bool is_shared = shared.can_be_shared_by(x);
   for (std::size_t s = 0; s < problem.n_sources(); ++s)
     if (std::isfinite(x[s].norm()))
     {
-      const Refinement refine(problem, mu, f,
-                              shared ? *shared : problem.scaling_for(f, b[s], x[s]));
+      const Refinement refine(
+          problem, mu, f,
+          is_shared ? shared : problem.scaling_for({f, {b[s]}, {x[s]}, &problem.factorization()}));
       solutions.push_back(refine(s, b[s], std::move(x[s])));
     }
     else
       add_failure();
   return solutions;
+}
+
+double rounding_error_in(const SweepProblem &problem, const SmallVector &f, const Vector &b,
+                         const Vector &x)
+{
+  return relative_error(
+      problem.factorization().solve(rounding_errors(problem.system, f, b, x)).norm(), x.norm());
 }
 } // namespace infgmres

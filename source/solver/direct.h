@@ -12,4 +12,9 @@ struct DirectSolution
 
 /// Factorize A(@p mu), unless that is the factorization at hand, and solve for each source.
 std::vector<DirectSolution> solve_directly(const SweepProblem &problem, Complex mu);
+
+/// The relative error that rounding causes in the solution @p x for the load @p b, by one more
+/// solve. The factorization at hand must be that of the values @p f.
+double rounding_error_in(const SweepProblem &problem, const SmallVector &f, const Vector &b,
+                         const Vector &x);
 } // namespace infgmres

@@ -77,19 +77,9 @@ void SweepProblem::show_progress(const std::string &state) const
     options.on_progress(state);
 }
 
-Scaling SweepProblem::scaling_for(const SmallVector &f, const Vector &b, const Vector &x) const
+Scaling SweepProblem::scaling_for(const Samples &samples) const
 {
-  return level(equilibration, system, magnitudes, {f, {b}, {x}}).value_or(equilibration);
-}
-
-std::optional<Scaling> SweepProblem::shared_scaling(const Samples &samples) const
-{
-  Scaling scaling = level(equilibration, system, magnitudes, samples).value_or(equilibration);
-  if (samples.solutions.size() > 1 &&
-      !std::all_of(samples.solutions.begin(), samples.solutions.end(),
-                   [&](const Vector &x) { return scaling.suits(x); }))
-    return std::nullopt;
-  return scaling;
+  return level(equilibration, system, magnitudes, samples).value_or(equilibration);
 }
 
 std::vector<std::shared_ptr<const ResidualNorm>>

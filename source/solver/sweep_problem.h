@@ -41,11 +41,8 @@ public:
   void say(const std::string &message) const;
   void show_progress(const std::string &state) const;
 
-  /// The equilibration, corrected by the solution @p x for the load @p b at the values @p f.
-  Scaling scaling_for(const SmallVector &f, const Vector &b, const Vector &x) const;
-
-  /// Likewise for several sources. There is none if their solutions are too unlike to share one.
-  std::optional<Scaling> shared_scaling(const Samples &samples) const;
+  /// The equilibration, corrected by the @p samples.
+  Scaling scaling_for(const Samples &samples) const;
 
   /// The plain norm, and then that of @p scaling if it differs.
   std::vector<std::shared_ptr<const ResidualNorm>> residual_norms(const Scaling &scaling) const;

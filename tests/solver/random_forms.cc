@@ -137,7 +137,11 @@ private:
   {
     Dense unit(n, 1);
     unit(0, 0) = 1;
-    K(0, 0) -= 1.0 / solve(K - mu * mu * M, unit)(0, 0);
+    // The second time mends the digits that cancel in the first.
+    for (int time = 0; time < 2; ++time)
+      if (const Complex change = 1.0 / solve(K - mu * mu * M, unit)(0, 0);
+          std::isfinite(std::abs(change)))
+        K(0, 0) -= change;
   }
 
   std::mt19937 generator;

@@ -2,6 +2,7 @@
 
 #include "algebra/maps.h"
 #include "algebra/sparse.h"
+#include "solver/direct.h"
 
 #include <algorithm>
 
@@ -39,6 +40,12 @@ Estimator::Estimator(const SweepProblem &problem, const ReducedSolution &solutio
   const Weights unit_sizes = solution.basis().weights() ? solution.scaling().columns : nullptr;
   for (const auto &norm : problem.residual_norms(solution.scaling()))
     sketches.emplace_back(problem.system, solution.sources(), norm, unit_sizes);
+}
+
+void Estimator::calibrate(const SmallVector &f, const Vector &b, const Vector &x)
+{
+  if (problem.options.error_tolerance && x.norm() > 0)
+    inherited_error = std::min(inherited_error.value_or(1), rounding_error_in(problem, f, b, x));
 }
 
 void Estimator::catch_up()
@@ -222,10 +229,12 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
     const SmallVector y = trial.coordinates.column(s);
     Answer noise = read_off(trial.noise_response.column(s));
     scale(noise, one.scaled.rounding);
+    noise.norm = std::max(noise.norm, inherited_error.value_or(0) * one.answer.norm);
     // An output that is a sum of much larger numbers has their rounding errors.
     for (std::size_t o = 0; o < outputs.n_rows(); ++o)
     {
-      double size = std::abs(noise.outputs[o]);
+      double size = std::max(std::abs(noise.outputs[o]),
+                             inherited_error.value_or(0) * std::abs(one.answer.outputs[o]));
       for (std::size_t k = 0; k < y.size(); ++k)
         size = std::hypot(size,
                           std::numeric_limits<double>::epsilon() * std::abs(outputs(o, k) * y[k]));

@@ -24,6 +24,13 @@ public:
    */
   void confirm(std::vector<Evidence *> estimates);
 
+  /**
+   * With an error tolerance, learn from the solution @p x for the load @p b at an expansion point,
+   * whose factors are at hand, what rounding leaves in the basis. The projected system cannot show
+   * errors that all columns share, as they do where a penalty ties two unknowns.
+   */
+  void calibrate(const SmallVector &f, const Vector &b, const Vector &x);
+
   /// Take in the columns that Z has gained. The other functions imply this.
   void catch_up();
 
@@ -64,6 +71,8 @@ private:
   std::size_t n_rounding_columns = 0;
   bool has_true_rounding_levels;
   double doubt = 1 / sketch_margin;
+  /// The least relative error of a direct solve at an expansion point.
+  std::optional<double> inherited_error;
   std::size_t estimated = 0;
   std::size_t recomputed = 0;
 };

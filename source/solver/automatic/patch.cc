@@ -131,16 +131,17 @@ void Patch::iterate(const Center &center, const Expansion &expansion)
   const bool is_first = !own_basis;
   if (is_first)
   {
-    std::optional<Scaling> scaling =
-        problem.shared_scaling({expansion.values(), start.loads, start.solutions});
-    if (!scaling)
+    Scaling scaling = problem.scaling_for(
+        {expansion.values(), start.loads, start.solutions, &problem.factorization()});
+    if (!scaling.can_be_shared_by(start.solutions))
     {
       groups_wanted = sources.size();
       is_abandoned = true;
       return;
     }
-    own_basis = std::make_unique<PatchBasis>(problem, sources, std::move(*scaling), indices);
+    own_basis = std::make_unique<PatchBasis>(problem, sources, std::move(scaling), indices);
   }
+  own_basis->estimator.calibrate(expansion.values(), start.loads.front(), start.solutions.front());
   // One step shows whether a scaling from the solutions here can be trusted.
   const bool tests_scaling = is_first && own_basis->solution.scaling().is_levelled;
   const auto most_steps = static_cast<unsigned int>(

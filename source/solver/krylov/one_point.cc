@@ -71,11 +71,15 @@ private:
         KrylovStart::of_sources(problem.system, {source}, point, problem.factorization());
     const auto solution = std::make_shared<KrylovSolution>(
         problem.system, source,
-        problem.scaling_for(expansion.values(), start.loads.front(), start.solutions.front()));
+        problem.scaling_for(
+            {expansion.values(), start.loads, start.solutions, &problem.factorization()}));
+    const Vector b = start.loads.front();
+    const Vector x = start.solutions.front();
     Arnoldi arnoldi(problem.system, expansion, problem.factorization(), make_variant(problem),
                     std::move(start));
     solution->relation = arnoldi.relation();
     Estimator estimator(problem, *solution);
+    estimator.calibrate(expansion.values(), b, x);
     StoppingRule rule(problem, estimator);
     rule.watch(spread_of(indices, first_watched));
 

@@ -217,8 +217,8 @@ private:
         return;
       KrylovStart start({load}, factorization);
       const Vector x = start.solutions.front();
-      const Scaling scaling =
-          problem.scaling_for(expansion.values(), start.loads.front(), start.solutions.front());
+      const Scaling scaling = problem.scaling_for(
+          {expansion.values(), start.loads, start.solutions, &problem.factorization()});
       const auto Z = std::make_shared<Basis>(system.rows(), scaling.inner_product());
       Arnoldi arnoldi(system, expansion, factorization,
                       make_tensor_variant(system, most_steps + 1, Z), std::move(start));

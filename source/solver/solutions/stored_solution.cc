@@ -92,7 +92,7 @@ private:
     const System &system = problem.system;
     const Vector b = system.right_hand_side(source, function_values(system.sources()[source], mu));
     return problem.examine(mu, source, x,
-                           problem.scaling_for(function_values(system.terms(), mu), b, x));
+                           problem.scaling_for({function_values(system.terms(), mu), {b}, {x}}));
   }
 
   /// Use the first @p size columns on the values that are worse than @p enough, and @p is_wanted.
