@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/factorization.h"
+#include "algebra/inverses/factorization.h"
 
 namespace infgmres
 {

@@ -1,7 +1,7 @@
 #include <infgmres/algebra/split_form.h>
 
-#include "algebra/maps.h"
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
+#include "algebra/vectors/maps.h"
 #include "base/text.h"
 
 #include <infgmres/base/errors.h>

@@ -1,8 +1,8 @@
 #include "algebra/system.h"
 
-#include "algebra/fused_products.h"
-#include "algebra/maps.h"
-#include "algebra/sparse.h"
+#include "algebra/matrices/fused_products.h"
+#include "algebra/matrices/sparse.h"
+#include "algebra/vectors/maps.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/matrix_sum.h"
+#include "algebra/matrices/matrix_sum.h"
 #include "base/communicator.h"
 
 #include <optional>

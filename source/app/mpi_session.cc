@@ -1,6 +1,6 @@
 #include "app/mpi_session.h"
 
-#include "algebra/blas.h"
+#include "algebra/vectors/blas.h"
 #include "base/hdf5_file.h"
 
 #include <deal.II/base/mpi.h>

@@ -1,6 +1,6 @@
 #include "app/sweep_values.h"
 
-#include "algebra/hash.h"
+#include "algebra/vectors/hash.h"
 #include "app/value_file.h"
 #include "base/text.h"
 #include "base/text_file.h"

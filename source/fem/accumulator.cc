@@ -1,6 +1,6 @@
 #include "fem/accumulator.h"
 
-#include "algebra/maps.h"
+#include "algebra/vectors/maps.h"
 
 #include <Epetra_FECrsMatrix.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/vector.h"
+#include "algebra/vectors/vector.h"
 #include "fem/hanging_nodes.h"
 
 #include <Epetra_CrsMatrix.h>

@@ -1,6 +1,6 @@
 #include "fem/cell_mesh.h"
 
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
 #include "mesh/position.h"
 
 namespace infgmres

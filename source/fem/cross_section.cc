@@ -1,7 +1,7 @@
 #include "fem/cross_section.h"
 
-#include "algebra/eigenmodes.h"
-#include "algebra/maps.h"
+#include "algebra/matrices/eigenmodes.h"
+#include "algebra/vectors/maps.h"
 #include "base/spread.h"
 #include "formula/separation.h"
 #include "mesh/position.h"

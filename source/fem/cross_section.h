@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
 #include "base/communicator.h"
 
 #include <infgmres/fem/coefficient.h>

@@ -1,7 +1,7 @@
 #include "fem/draft.h"
 
-#include "algebra/maps.h"
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
+#include "algebra/vectors/maps.h"
 #include "formula/node.h"
 
 #include <algorithm>

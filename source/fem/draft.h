@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/vector.h"
+#include "algebra/vectors/vector.h"
 
 #include <infgmres/algebra/split_form.h>
 

@@ -1,6 +1,6 @@
 #include "fem/error_estimator.h"
 
-#include "algebra/maps.h"
+#include "algebra/vectors/maps.h"
 
 #include <algorithm>
 

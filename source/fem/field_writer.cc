@@ -1,6 +1,6 @@
 #include "fem/field_writer.h"
 
-#include "algebra/maps.h"
+#include "algebra/vectors/maps.h"
 #include "base/text_file.h"
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "fem/port.h"
 
-#include "algebra/maps.h"
+#include "algebra/vectors/maps.h"
 #include "base/text.h"
 #include "formula/node.h"
 

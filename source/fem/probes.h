@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
 #include "fem/cell_mesh.h"
 #include "formula/context.h"
 

@@ -1,6 +1,6 @@
 #include "fem/separator.h"
 
-#include "algebra/hash.h"
+#include "algebra/vectors/hash.h"
 #include "base/spread.h"
 #include "base/text.h"
 #include "formula/cross_approximation.h"

@@ -1,6 +1,6 @@
 #include "fem/space.h"
 
-#include "algebra/maps.h"
+#include "algebra/vectors/maps.h"
 #include "base/machine.h"
 #include "base/text.h"
 #include "fem/fem_parameters.h"

@@ -1,6 +1,6 @@
 // A space as plain arrays, for the code that does without deal.II.
 
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
 #include "fem/space.h"
 
 #include <deal.II/base/quadrature_lib.h>

@@ -1,6 +1,6 @@
 // From the weak form of a PDE to its problem.
 
-#include "algebra/maps.h"
+#include "algebra/vectors/maps.h"
 #include "fem/assembly.h"
 #include "models/model.h"
 #include "models/wave_limits.h"

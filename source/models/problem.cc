@@ -1,6 +1,6 @@
 #include "models/problem.h"
 
-#include "algebra/maps.h"
+#include "algebra/vectors/maps.h"
 #include "base/text.h"
 #include <set>
 

@@ -1,4 +1,4 @@
-#include "algebra/matrix_market.h"
+#include "algebra/formats/matrix_market.h"
 #include "postprocess/details.h"
 #include "postprocess/field_series.h"
 

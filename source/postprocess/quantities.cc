@@ -1,6 +1,6 @@
 #include "postprocess/quantities.h"
 
-#include "algebra/maps.h"
+#include "algebra/vectors/maps.h"
 #include "fem/probes.h"
 
 #include <algorithm>

@@ -1,4 +1,4 @@
-#include "algebra/matrix_market.h"
+#include "algebra/formats/matrix_market.h"
 #include "fem/field_writer.h"
 #include "postprocess/details.h"
 #include "solver/values.h"

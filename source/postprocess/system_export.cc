@@ -1,5 +1,5 @@
-#include "algebra/maps.h"
-#include "algebra/matrix_market.h"
+#include "algebra/formats/matrix_market.h"
+#include "algebra/vectors/maps.h"
 #include "base/text_file.h"
 #include "postprocess/details.h"
 

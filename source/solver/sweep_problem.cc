@@ -1,6 +1,6 @@
 #include "solver/sweep_problem.h"
 
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
 #include "base/machine.h"
 #include "base/spread.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/factorization.h"
+#include "algebra/inverses/factorization.h"
 #include "algebra/scaling.h"
 #include "base/stopwatch.h"
 #include "solver/accuracy/accuracy.h"

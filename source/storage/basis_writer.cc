@@ -1,5 +1,5 @@
-#include "algebra/maps.h"
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
+#include "algebra/vectors/maps.h"
 #include "base/seal.h"
 #include "solver/automatic/band_cover.h"
 #include "storage/basis_file.h"

@@ -1,7 +1,7 @@
-#include "algebra/basis.h"
+#include "algebra/vectors/basis.h"
 
-#include "algebra/maps.h"
-#include "algebra/sketch.h"
+#include "algebra/vectors/maps.h"
+#include "algebra/vectors/sketch.h"
 #include "support/checks.h"
 #include "support/dense.h"
 

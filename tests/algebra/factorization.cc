@@ -1,6 +1,6 @@
-#include "algebra/factorization.h"
+#include "algebra/inverses/factorization.h"
 
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
 #include "support/checks.h"
 #include "support/dense.h"
 

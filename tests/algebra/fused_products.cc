@@ -1,4 +1,4 @@
-#include "algebra/fused_products.h"
+#include "algebra/matrices/fused_products.h"
 
 #include "support/checks.h"
 #include "support/dense.h"

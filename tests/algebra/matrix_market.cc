@@ -1,4 +1,4 @@
-#include "algebra/matrix_market.h"
+#include "algebra/formats/matrix_market.h"
 
 #include "base/communicator.h"
 #include "support/checks.h"

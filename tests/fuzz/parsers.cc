@@ -1,6 +1,6 @@
 // A libFuzzer target for each parser. scripts/fuzz builds it, and FUZZED names the parser.
 
-#include "algebra/matrix_market.h"
+#include "algebra/formats/matrix_market.h"
 #include "app/sweep_values.h"
 #include "app/value_file.h"
 #include "base/parameter_file.h"

@@ -1,4 +1,4 @@
-#include "algebra/factorization.h"
+#include "algebra/inverses/factorization.h"
 #include "support/checks.h"
 #include "support/simulation.h"
 

@@ -1,6 +1,6 @@
 // The search for all resonances, and mode shapes.
 
-#include "algebra/dense.h"
+#include "algebra/matrices/dense.h"
 #include "base/communicator.h"
 #include "support/checks.h"
 #include "support/model_problems.h"

@@ -127,7 +127,7 @@ TEST(HardCases, FewValuesAmongManyResonancesAreSolvedDirectly)
   EXPECT_LT(solve_sweep(problem.form, problem.values).statistics.triangular_solves, 120U);
 }
 
-TEST(HardCases, ManySourcesShareOneBasis)
+TEST(HardCases, ManySourcesShareTheirBases)
 {
   SparseProblem problem = membrane(73, 70, linspace(2, 15, 200));
   for (int source = 0; source < 64; ++source)
@@ -136,6 +136,62 @@ TEST(HardCases, ManySourcesShareOneBasis)
   EXPECT_EQ(count_with(Status::converged, result), 64U * 200);
   EXPECT_LE(result.statistics.triangular_solves, 800U);
   expect_outputs_of_direct_solves(problem, result, 99);
+}
+
+TEST(HardCases, ManyValuesGetSmallerGroupsOfSources)
+{
+  SparseProblem problem = membrane(40, 38, linspace(2, 8, 1000));
+  for (int source = 0; source < 32; ++source)
+    problem.add_source({{(source * 437 + 11) % 1520, 0, 1}});
+  const SweepResult result = solve_sweep(problem.form, problem.values, problem.options());
+  EXPECT_EQ(count_with(Status::converged, result), 32U * 1000);
+  // One basis for all has over 200 columns.
+  for (const Iteration &iteration : result.statistics.iterations)
+    EXPECT_LT(iteration.basis_size, 160U);
+}
+
+TEST(HardCases, TheErrorEstimateSeesAPenaltyThatTiesTwoUnknowns)
+{
+  // 2^53 leaves the stiffness beside it exact, but rounds mu there to an even number.
+  constexpr double penalty = 9007199254740992;
+  constexpr int n = 300;
+  SparseProblem problem(n, linspace(1.3, 40.3, 25));
+  std::vector<Entry> K = grid_laplacian(n, 1, n * n);
+  K.insert(K.end(),
+           {{50, 50, penalty}, {200, 200, penalty}, {50, 200, -penalty}, {200, 50, -penalty}});
+  problem.add_term("1", K);
+  problem.add_term("-mu", diagonal(n, {1}));
+  problem.add_source({{100, 0, 1}});
+  problem.set_outputs({120});
+
+  // The same, with unknown 50 standing for both.
+  SparseProblem tied(n, problem.values);
+  const auto merged = [](std::vector<Entry> entries)
+  {
+    for (Entry &entry : entries)
+      entry = {entry.row == 200 ? 50 : entry.row, entry.column == 200 ? 50 : entry.column,
+               entry.value};
+    return entries;
+  };
+  K = merged(grid_laplacian(n, 1, n * n));
+  K.push_back({200, 200, n * n});
+  tied.add_term("1", K);
+  tied.add_term("-mu", merged(diagonal(n, {1})));
+  tied.add_source({{100, 0, 1}});
+  tied.set_outputs({120});
+  const SweepResult right = solve_sweep(tied.form, tied.values, tied.options(Method::direct));
+
+  for (const Method method : {Method::automatic, Method::tensor})
+  {
+    SweepOptions options = problem.options(method);
+    options.tolerance = 0.5;
+    options.error_tolerance = 1e-9;
+    const SweepResult result = solve_sweep(problem.form, problem.values, options);
+    EXPECT_GT(count_solved(result), 0U);
+    for (std::size_t k = 0; k < result.answers.size(); ++k)
+      EXPECT_LE(std::abs(result.answers[k].outputs[0] / right.answers[k].outputs[0] - 1.0),
+                10 * result.answers[k].error_estimate);
+  }
 }
 
 TEST(HardCases, ShuffledEquationsCostWhatOrderedOnesDo)

@@ -178,4 +178,15 @@ TEST(RandomForms, NoSolvedRowIsContradictedByADenseSolve)
     std::cout << n_solved << " of " << n_rows << " rows are solved\n";
   EXPECT_GT(n_solved, n_rows / 2);
 }
+
+TEST(RandomForms, RareKindsAreNotContradictedEither)
+{
+  // Sources of unlike patterns, twice; a gap of just four decades; small entries that the solve
+  // spoils; and a singular equation beside a penalty.
+  for (const unsigned int seed : {2984, 3363, 2572, 11328, 19830})
+  {
+    SCOPED_TRACE(testing::Message() << "seed " << seed);
+    EXPECT_GT(RandomCase(seed).check(), 0U);
+  }
+}
 } // namespace infgmres::test

@@ -1,7 +1,7 @@
 #include "support/dense.h"
 
-#include "algebra/maps.h"
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
+#include "algebra/vectors/maps.h"
 
 namespace infgmres::test
 {

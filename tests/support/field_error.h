@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/maps.h"
+#include "algebra/vectors/maps.h"
 #include "fem/cell_mesh.h"
 #include "mesh/position.h"
 

@@ -1,7 +1,7 @@
 #include "support/model_problems.h"
 
-#include "algebra/factorization.h"
-#include "algebra/maps.h"
+#include "algebra/inverses/factorization.h"
+#include "algebra/vectors/maps.h"
 
 #include <utility>
 

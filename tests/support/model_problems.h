@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
 #include "support/sweeps.h"
 
 // Sparse problems that are too large for the dense reference, or have closed forms.

@@ -1,7 +1,7 @@
 #include "solver/accuracy/estimator.h"
 
-#include "algebra/maps.h"
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
+#include "algebra/vectors/maps.h"
 #include "solver/direct.h"
 
 #include <algorithm>
@@ -84,10 +84,10 @@ void Estimator::catch_up()
       one.append_for_rounding(Z.column(n_rounding_columns));
 }
 
-std::vector<Evidence> Estimator::operator()(const std::vector<Complex> &values)
+std::vector<Evidence> Estimator::operator()(const std::vector<Complex> &values, bool is_glance)
 {
   std::vector<Evidence> all = estimate_together(values);
-  if (!has_true_rounding_levels &&
+  if (!has_true_rounding_levels && !is_glance &&
       std::any_of(all.begin(), all.end(),
                   [&](const Evidence &one) { return needs_true_rounding_level(one); }))
   {

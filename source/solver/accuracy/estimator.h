@@ -14,8 +14,9 @@ public:
   Estimator(const SweepProblem &problem, const ReducedSolution &solution,
             Projection *projection = nullptr);
 
-  /// For each of the @p values and each source of the solution. The ranks share the work.
-  std::vector<Evidence> operator()(const std::vector<Complex> &values);
+  /// For each of the @p values and each source of the solution. The ranks share the work. If
+  /// it @p is_glance, which gives no status, the rounding levels may be mere upper bounds.
+  std::vector<Evidence> operator()(const std::vector<Complex> &values, bool is_glance = false);
 
   /**
    * Recompute in full the worst residuals, and every one that is too close to a threshold for a

@@ -1,6 +1,6 @@
 #include "solver/accuracy/residual_norm.h"
 
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
 
 #include <limits>
 

@@ -1,6 +1,6 @@
 #include "solver/accuracy/residual_sketches.h"
 
-#include "algebra/basis.h"
+#include "algebra/vectors/basis.h"
 
 namespace infgmres
 {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "algebra/dense.h"
-#include "algebra/sketch.h"
+#include "algebra/matrices/dense.h"
+#include "algebra/vectors/sketch.h"
 #include "solver/accuracy/residual_norm.h"
 
 namespace infgmres

@@ -45,7 +45,8 @@ double StoppingRule::shortfall(const std::vector<Evidence> &evidence, bool as_if
 
 Progress StoppingRule::look(unsigned int n_steps)
 {
-  std::vector<Finding> findings = estimate(watched_values);
+  // True rounding levels double the sketching, and matter only once a stall has begun.
+  std::vector<Finding> findings = estimate(watched_values, steps_without_progress == 0);
   steps_without_progress += n_steps;
   all_near_floor = true;
   for (std::size_t k = 0; k < findings.size(); ++k)
@@ -67,9 +68,9 @@ Progress StoppingRule::look(unsigned int n_steps)
   return Progress(findings);
 }
 
-std::vector<Finding> StoppingRule::estimate(const std::vector<std::size_t> &indices)
+std::vector<Finding> StoppingRule::estimate(const std::vector<std::size_t> &indices, bool is_glance)
 {
-  std::vector<Evidence> all = estimator(values_at(problem.values, indices));
+  std::vector<Evidence> all = estimator(values_at(problem.values, indices), is_glance);
   std::vector<Finding> findings;
   auto next = std::make_move_iterator(all.begin());
   for (const std::size_t index : indices)

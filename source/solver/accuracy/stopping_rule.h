@@ -52,7 +52,7 @@ public:
   /// Say that there will be no more progress.
   void declare_stalled() { is_declared_stalled = true; }
 
-  std::vector<Finding> estimate(const std::vector<std::size_t> &indices);
+  std::vector<Finding> estimate(const std::vector<std::size_t> &indices, bool is_glance = false);
 
   /// Make sure of the statuses of the @p findings that are finished, or if @p is_last, of all.
   void confirm(std::vector<Finding> &findings, bool is_last = false);

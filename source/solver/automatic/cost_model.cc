@@ -1,6 +1,6 @@
 #include "solver/automatic/cost_model.h"
 
-#include "algebra/sketch.h"
+#include "algebra/vectors/sketch.h"
 #include "solver/solutions/reduced_solution.h"
 
 namespace infgmres

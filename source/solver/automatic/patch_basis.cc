@@ -1,6 +1,6 @@
 #include "solver/automatic/patch_basis.h"
 
-#include "algebra/sketched_basis.h"
+#include "algebra/vectors/sketched_basis.h"
 #include "base/spread.h"
 #include "solver/values.h"
 

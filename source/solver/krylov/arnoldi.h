@@ -1,7 +1,7 @@
 #pragma once
 
-#include "algebra/gram_schmidt.h"
-#include "algebra/hessenberg.h"
+#include "algebra/matrices/hessenberg.h"
+#include "algebra/vectors/gram_schmidt.h"
 #include "solver/krylov/krylov_start.h"
 
 namespace infgmres

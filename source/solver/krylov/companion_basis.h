@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/basis.h"
+#include "algebra/vectors/basis.h"
 #include "solver/krylov/expansion.h"
 
 #include <deque>

@@ -1,7 +1,7 @@
 #include "solver/krylov/krylov_start.h"
 
-#include "algebra/hash.h"
-#include "algebra/maps.h"
+#include "algebra/vectors/hash.h"
+#include "algebra/vectors/maps.h"
 
 #include <algorithm>
 

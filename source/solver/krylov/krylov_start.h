@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/factorization.h"
+#include "algebra/inverses/factorization.h"
 #include "solver/krylov/variant.h"
 
 namespace infgmres

@@ -1,6 +1,6 @@
-#include "algebra/fused_products.h"
-#include "algebra/maps.h"
-#include "algebra/sparse.h"
+#include "algebra/matrices/fused_products.h"
+#include "algebra/matrices/sparse.h"
+#include "algebra/vectors/maps.h"
 #include "solver/krylov/variant.h"
 
 #include <map>

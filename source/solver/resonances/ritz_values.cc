@@ -1,6 +1,6 @@
 #include "solver/resonances/ritz_values.h"
 
-#include "algebra/maps.h"
+#include "algebra/vectors/maps.h"
 #include "base/text.h"
 #include "solver/values.h"
 

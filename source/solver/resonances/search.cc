@@ -3,7 +3,7 @@
 
 #include "solver/resonances/search.h"
 
-#include "algebra/hash.h"
+#include "algebra/vectors/hash.h"
 #include "base/text.h"
 #include "solver/band.h"
 #include "solver/resonances/ritz_values.h"

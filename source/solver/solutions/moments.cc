@@ -1,7 +1,7 @@
 #include "solver/solutions/moments.h"
 
-#include "algebra/dense.h"
-#include "algebra/maps.h"
+#include "algebra/matrices/dense.h"
+#include "algebra/vectors/maps.h"
 
 #include <algorithm>
 

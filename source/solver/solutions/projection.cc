@@ -1,7 +1,7 @@
 #include "solver/solutions/projection.h"
 
-#include "algebra/blas.h"
-#include "algebra/sparse.h"
+#include "algebra/matrices/sparse.h"
+#include "algebra/vectors/blas.h"
 
 #include <algorithm>
 #include <deque>

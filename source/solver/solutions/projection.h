@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/swappable_basis.h"
+#include "algebra/vectors/swappable_basis.h"
 #include "solver/solutions/reduced_solution.h"
 #include "solver/sweep_problem.h"
 

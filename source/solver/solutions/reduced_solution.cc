@@ -1,6 +1,6 @@
 #include "solver/solutions/reduced_solution.h"
 
-#include "algebra/maps.h"
+#include "algebra/vectors/maps.h"
 
 namespace infgmres
 {

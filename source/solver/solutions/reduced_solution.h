@@ -1,8 +1,8 @@
 #pragma once
 
-#include "algebra/basis.h"
-#include "algebra/dense.h"
+#include "algebra/matrices/dense.h"
 #include "algebra/scaling.h"
+#include "algebra/vectors/basis.h"
 
 #include <array>
 

@@ -1,0 +1,136 @@
+#include "algebra/inverses/inverse.h"
+#include "algebra/inverses/mumps.h"
+#include "algebra/inverses/ordering.h"
+#include "algebra/matrices/sparse.h"
+
+namespace infgmres
+{
+namespace
+{
+/**
+ * The factors are real until a complex matrix comes. A term g U Vᵀ whose product would be dense
+ * borders the matrix instead, as [A, s U; s Vᵀ, -s²/g] with s² = |g|, which keeps any symmetry.
+ */
+class DirectInverse : public Inverse
+{
+public:
+  explicit DirectInverse(const System &system);
+
+  bool prepare(const SmallVector &f) override;
+  void solve(std::vector<Vector> &vectors) override { mumps->solve(vectors); }
+  WorkCounts counts() const override { return mumps->counts(); }
+  bool may_be_singular() const override { return mumps->has_tiny_pivot(); }
+
+private:
+  struct BorderEntry
+  {
+    std::size_t term;
+    /// The entry of U or V. If there is none, this is on the diagonal of the corner.
+    std::optional<double> value;
+  };
+
+  void add_border(std::size_t term);
+  bool is_listed(int row, int column) const { return !pattern.is_symmetric || column <= row; }
+
+  /// For entry @p k of the sum, which is in local row @p i. MUMPS would take a zero on the diagonal
+  /// for an entry, and after a permutation of the rows that can lie anywhere and cause any fill.
+  bool is_listed(int i, int row, std::size_t k) const
+  {
+    const MatrixSum &sum = system.sparse_part();
+    const bool is_alone = sum.row_starts()[i + 1] == sum.row_starts()[i] + 1;
+    return sum.columns()[k] == row ? sum.has_diagonal(i) || is_alone
+                                   : is_listed(row, sum.columns()[k]);
+  }
+
+  const System &system;
+  CoordinatePattern pattern;
+  std::vector<BorderEntry> border;
+  std::unique_ptr<Mumps> mumps;
+};
+
+DirectInverse::DirectInverse(const System &system) : system(system)
+{
+  pattern.size = system.rows().NumGlobalElements();
+  pattern.is_symmetric = system.is_symmetric();
+
+  const MatrixSum &sum = system.sparse_part();
+  for (int i = 0; i < system.rows().NumMyElements(); ++i)
+  {
+    const int row = system.rows().GID(i);
+    for (std::size_t k = sum.row_starts()[i]; k < sum.row_starts()[i + 1]; ++k)
+      if (is_listed(i, row, k))
+      {
+        pattern.rows.push_back(row + 1);
+        pattern.columns.push_back(sum.columns()[k] + 1);
+      }
+  }
+  for (std::size_t j = 0; j < system.terms().size(); ++j)
+    if (!system.is_in_sparse_part(j))
+      add_border(j);
+  if (system.elimination_order())
+    pattern.order = order_by_keys(*system.elimination_order(), pattern.size);
+}
+
+void DirectInverse::add_border(std::size_t term)
+{
+  const auto add = [&](int row, int column, std::optional<double> value)
+  {
+    if (!is_listed(row, column))
+      return;
+    pattern.rows.push_back(row + 1);
+    pattern.columns.push_back(column + 1);
+    border.push_back({term, value});
+  };
+  const Epetra_CrsMatrix &left = *system.terms()[term].matrix;
+  const Epetra_Map &columns = left.DomainMap();
+  const int first = pattern.size;
+  for (const Entry &u : local_entries(left))
+    add(u.row, first + u.column, u.value);
+  for (const Entry &v : local_entries(*system.terms()[term].right_factor))
+    add(first + v.column, v.row, v.value);
+  for (int k = 0; k < columns.NumMyElements(); ++k)
+    add(first + columns.GID(k), first + columns.GID(k), std::nullopt);
+  pattern.size += columns.NumGlobalElements();
+}
+
+bool DirectInverse::prepare(const SmallVector &f)
+{
+  if (!mumps || (!mumps->is_complex() && !is_real(f)))
+  {
+    mumps.reset();
+    mumps = Mumps::create(!is_real(f), system.rows(), pattern);
+  }
+
+  double *next = mumps->values();
+  bool finite = true;
+  const auto put = [&, is_complex = mumps->is_complex()](Complex value)
+  {
+    finite = finite && std::isfinite(value.real()) && std::isfinite(value.imag());
+    *next++ = value.real();
+    if (is_complex)
+      *next++ = value.imag();
+  };
+  const MatrixSum &sum = system.sparse_part();
+  SmallVector values;
+  for (int i = 0; i < system.rows().NumMyElements(); ++i)
+  {
+    const int row = system.rows().GID(i);
+    sum.row_values(i, f, values);
+    for (std::size_t k = 0; k < values.size(); ++k)
+      if (is_listed(i, row, sum.row_starts()[i] + k))
+        put(values[k]);
+  }
+  for (const auto &[term, value] : border)
+    if (value)
+      put(std::sqrt(std::abs(f[term])) * *value);
+    else
+      put(f[term] == 0.0 ? -1 : -std::abs(f[term]) / f[term]);
+  return system.communicator().all(finite) && mumps->factorize();
+}
+} // namespace
+
+std::unique_ptr<Inverse> make_direct_inverse(const System &system)
+{
+  return std::make_unique<DirectInverse>(system);
+}
+} // namespace infgmres

@@ -1,0 +1,220 @@
+#include "algebra/matrices/dense.h"
+
+#include "algebra/vectors/blas.h"
+
+#include <infgmres/base/errors.h>
+
+#include <Epetra_LAPACK.h>
+
+#include <algorithm>
+#include <limits>
+
+// Epetra wraps only the real routines. The last arguments are the lengths of Fortran's strings.
+extern "C" void zgeev_(const char *left, const char *right, const int *n, infgmres::Complex *A,
+                       const int *lda, infgmres::Complex *values, infgmres::Complex *left_vectors,
+                       const int *ldl, infgmres::Complex *right_vectors, const int *ldr,
+                       infgmres::Complex *work, const int *work_size, double *real_work, int *info,
+                       std::size_t, std::size_t);
+
+extern "C" void zaxpy_(const int *n, const infgmres::Complex *factor, const infgmres::Complex *x,
+                       const int *x_stride, infgmres::Complex *y, const int *y_stride);
+extern "C" void zgemm_(const char *op_A, const char *op_B, const int *m, const int *n, const int *k,
+                       const infgmres::Complex *alpha, const infgmres::Complex *A, const int *lda,
+                       const infgmres::Complex *B, const int *ldb, const infgmres::Complex *beta,
+                       infgmres::Complex *C, const int *ldc, std::size_t, std::size_t);
+extern "C" void zgetrf_(const int *m, const int *n, infgmres::Complex *A, const int *lda,
+                        int *pivots, int *info);
+extern "C" void zgetrs_(const char *transpose, const int *n, const int *n_right_hand_sides,
+                        const infgmres::Complex *A, const int *lda, const int *pivots,
+                        infgmres::Complex *B, const int *ldb, int *info, std::size_t);
+extern "C" void zgeqrf_(const int *m, const int *n, infgmres::Complex *A, const int *lda,
+                        infgmres::Complex *tau, infgmres::Complex *work, const int *work_size,
+                        int *info);
+
+namespace infgmres
+{
+namespace
+{
+/// Enough workspace for LAPACK's blocked algorithms.
+constexpr int work_per_row = 66;
+
+std::vector<double> real_parts(const SmallVector &values)
+{
+  std::vector<double> parts(values.size());
+  std::transform(values.begin(), values.end(), parts.begin(), [](Complex z) { return z.real(); });
+  return parts;
+}
+
+SmallMatrix as_column(const SmallVector &x)
+{
+  SmallMatrix column(x.size(), 0);
+  column.append(x);
+  return column;
+}
+
+/// The LU factors of a square matrix. They are real if it is.
+class DenseLu
+{
+public:
+  explicit DenseLu(const SmallMatrix &A) : n(static_cast<int>(A.n_rows())), pivots(n)
+  {
+    if (is_real(A.data()))
+      Epetra_LAPACK().GETRF(n, n, (real = real_parts(A.data())).data(), n, pivots.data(), &info);
+    else
+      zgetrf_(&n, &n, (complex = A.data()).data(), &n, pivots.data(), &info);
+  }
+
+  bool is_singular() const { return info != 0; }
+
+  SmallMatrix solve(SmallMatrix B)
+  {
+    SmallVector &entries = B.data();
+    const int width = static_cast<int>(B.n_columns());
+    if (real.empty())
+    {
+      zgetrs_("N", &n, &width, complex.data(), &n, pivots.data(), entries.data(), &n, &info, 1);
+      return B;
+    }
+    std::vector<double> parts = real_parts(entries);
+    for (const Complex entry : entries)
+      parts.push_back(entry.imag());
+    Epetra_LAPACK().GETRS('N', n, 2 * width, real.data(), n, pivots.data(), parts.data(), n, &info);
+    for (std::size_t k = 0; k < entries.size(); ++k)
+      entries[k] = {parts[k], parts[entries.size() + k]};
+    return B;
+  }
+
+private:
+  int n;
+  std::vector<int> pivots;
+  std::vector<double> real;
+  SmallVector complex;
+  int info = 0;
+};
+} // namespace
+
+void add_multiple(Complex factor, const SmallMatrix &A, SmallMatrix &B)
+{
+  const int n = static_cast<int>(B.data().size());
+  const int stride = 1;
+  zaxpy_(&n, &factor, A.data().data(), &stride, B.data().data(), &stride);
+}
+
+void add_product(Complex factor, const SmallMatrix &A, const SmallMatrix &B, SmallMatrix &C)
+{
+  const int m = static_cast<int>(A.n_rows());
+  const int n = static_cast<int>(B.n_columns());
+  const int k = static_cast<int>(B.n_rows());
+  if (m == 0 || n == 0 || k == 0)
+    return;
+
+  // One column may go to zgemv, which in OpenBLAS 0.3.21 reads past its end.
+  SmallVector padded = n == 1 ? B.data() : SmallVector();
+  padded.emplace_back();
+  const Complex one = 1;
+  zgemm_("N", "N", &m, &n, &k, &factor, A.data().data(), &m, (n == 1 ? padded : B.data()).data(),
+         &k, &one, C.data().data(), &m, 1, 1);
+}
+
+SmallMatrix operator*(const SmallMatrix &A, const SmallMatrix &B)
+{
+  SmallMatrix product(A.n_rows(), B.n_columns());
+  add_product(1, A, B, product);
+  return product;
+}
+
+SmallVector operator*(const SmallMatrix &A, const SmallVector &x)
+{
+  return std::move((A * as_column(x)).data());
+}
+
+double column_norm(const SmallMatrix &A, std::size_t j)
+{
+  return blas::norm(2 * static_cast<int>(A.n_rows()),
+                    reinterpret_cast<const double *>(A.data().data() + j * A.n_rows()));
+}
+
+SmallMatrix solve(const SmallMatrix &A, const SmallMatrix &B)
+{
+  SmallMatrix X = B;
+  if (X.data().empty())
+    return X;
+  DenseLu factors(A);
+  if (factors.is_singular())
+  {
+    X.data().assign(X.data().size(), std::numeric_limits<double>::quiet_NaN());
+    return X;
+  }
+  X = factors.solve(std::move(X));
+
+  // One step of refinement makes up for rows and columns of very different sizes. For many
+  // right-hand sides, it would double the work.
+  constexpr std::size_t most_refined = 16;
+  if (B.n_columns() > most_refined)
+    return X;
+  SmallMatrix residual = B;
+  add_product(-1, A, X, residual);
+  const SmallMatrix correction = factors.solve(std::move(residual));
+  std::transform(X.data().begin(), X.data().end(), correction.data().begin(), X.data().begin(),
+                 std::plus<>());
+  return X;
+}
+
+SmallVector solve(const SmallMatrix &A, const SmallVector &b)
+{
+  return std::move(solve(A, as_column(b)).data());
+}
+
+std::vector<SmallVector> triangular_factor(const std::vector<SmallVector> &rows)
+{
+  if (rows.empty() || rows.front().empty())
+    return {};
+  const int m = static_cast<int>(rows.size());
+  const int n = static_cast<int>(rows.front().size());
+  DenseMatrix<Complex> A(m, n);
+  for (int i = 0; i < m; ++i)
+    for (int j = 0; j < n; ++j)
+      A(i, j) = rows[i][j];
+  const int work_size = work_per_row * n;
+  SmallVector work(work_size);
+  SmallVector tau(n);
+  int info = 0;
+  zgeqrf_(&m, &n, A.data().data(), &m, tau.data(), work.data(), &work_size, &info);
+
+  std::vector<SmallVector> R(std::min(m, n), SmallVector(n));
+  for (int i = 0; i < std::min(m, n); ++i)
+    for (int j = i; j < n; ++j)
+      R[i][j] = A(i, j);
+  return R;
+}
+
+Eigensystem<Complex> eigensystem(DenseMatrix<Complex> A)
+{
+  const int n = static_cast<int>(A.n_rows());
+  Eigensystem<Complex> result{SmallVector(n), DenseMatrix<Complex>(n, n)};
+  const int work_size = work_per_row * n;
+  SmallVector work(work_size);
+  std::vector<double> real_work(2 * A.n_rows());
+  int info = 0;
+  if (n > 0)
+    zgeev_("N", "V", &n, A.data().data(), &n, result.values.data(), nullptr, &n,
+           result.vectors.data().data(), &n, work.data(), &work_size, real_work.data(), &info, 1,
+           1);
+  if (info != 0)
+    result.values.clear();
+  return result;
+}
+
+Eigensystem<double> eigensystem(DenseMatrix<double> K, DenseMatrix<double> M)
+{
+  const int n = static_cast<int>(K.n_rows());
+  std::vector<double> values(n);
+  std::vector<double> work(work_per_row * K.n_rows());
+  int info = 0;
+  Epetra_LAPACK().SYGV(1, 'V', 'U', n, K.data().data(), n, M.data().data(), n, values.data(),
+                       work.data(), static_cast<int>(work.size()), &info);
+  if (info != 0)
+    throw RunError("LAPACK's dsygv failed with INFO = " + std::to_string(info) + ".");
+  return {values, std::move(K)};
+}
+} // namespace infgmres

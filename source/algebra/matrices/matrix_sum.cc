@@ -1,0 +1,78 @@
+#include "algebra/matrices/matrix_sum.h"
+
+#include "algebra/matrices/sparse.h"
+
+#include <algorithm>
+#include <map>
+
+namespace infgmres
+{
+MatrixSum::MatrixSum(const Epetra_Map &rows, std::vector<SplitForm::Matrix> matrices)
+    : rows(rows), matrices(std::move(matrices))
+{
+  // Matrices that share their graph share a placement.
+  std::map<const void *, std::shared_ptr<Placement>> by_graph;
+  std::map<Placement *, std::vector<const Epetra_CrsMatrix *>> patterns;
+  for (const SplitForm::Matrix &matrix : this->matrices)
+  {
+    std::shared_ptr<Placement> &placement = by_graph[matrix ? matrix->Graph().DataPtr() : nullptr];
+    if (matrix && !placement)
+      placement = std::make_shared<Placement>();
+    if (matrix)
+      patterns[placement.get()].push_back(matrix.get());
+    placements.push_back(placement);
+  }
+
+  std::vector<int> given;
+  std::vector<int> merged;
+  for (int i = 0; i < rows.NumMyElements(); ++i)
+  {
+    // With the diagonal, no row is structurally empty. It also takes the entries that are left out.
+    const int diagonal = rows.GID(i);
+    given.clear();
+    diagonals.push_back(false);
+    for (const auto &[placement, sharers] : patterns)
+    {
+      const Row first(*sharers.front(), i);
+      for (int k = 0; k < first.size; ++k)
+      {
+        const bool is_used =
+            first.values[k] != 0 || std::any_of(sharers.begin() + 1, sharers.end(),
+                                                [&](const Epetra_CrsMatrix *other)
+                                                { return Row(*other, i).values[k] != 0; });
+        given.push_back(is_used ? sharers.front()->GCID(first.columns[k]) : diagonal);
+        if (is_used && given.back() == diagonal)
+          diagonals.back() = true;
+      }
+    }
+    merged = given;
+    merged.push_back(diagonal);
+    std::sort(merged.begin(), merged.end());
+    merged.erase(std::unique(merged.begin(), merged.end()), merged.end());
+    global_columns.insert(global_columns.end(), merged.begin(), merged.end());
+    starts.push_back(global_columns.size());
+
+    auto column = given.begin();
+    for (const auto &[placement, sharers] : patterns)
+    {
+      for (int k = sharers.front()->NumMyEntries(i); k > 0; --k, ++column)
+        placement->positions.push_back(static_cast<int>(
+            std::lower_bound(merged.begin(), merged.end(), *column) - merged.begin()));
+      placement->row_starts.push_back(placement->positions.size());
+    }
+  }
+}
+
+void MatrixSum::row_values(int i, const SmallVector &factors, SmallVector &values) const
+{
+  values.assign(starts[i + 1] - starts[i], 0);
+  for (std::size_t j = 0; j < matrices.size(); ++j)
+    if (matrices[j])
+    {
+      const Row row(*matrices[j], i);
+      const int *positions = placements[j]->positions.data() + placements[j]->row_starts[i];
+      for (int k = 0; k < row.size; ++k)
+        values[positions[k]] += factors[j] * row.values[k];
+    }
+}
+} // namespace infgmres

@@ -1,0 +1,60 @@
+#include "algebra/vectors/blas.h"
+
+#include "base/machine.h"
+
+#include <Epetra_BLAS.h>
+
+#include <dlfcn.h>
+
+#include <cstdlib>
+
+namespace infgmres::blas
+{
+namespace
+{
+/// Zero while the threads are not ours to set.
+int own_cores = 0;
+
+void set_threads(int count)
+{
+  // Which BLAS is loaded is decided by the system, not at link time.
+  static void *const setter = dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
+  if (setter != nullptr && own_cores > 0)
+    reinterpret_cast<void (*)(int)>(setter)(count);
+}
+} // namespace
+
+void add_multiple(int n, double a, const double *x, double *y)
+{
+  if (a != 0)
+    Epetra_BLAS().AXPY(n, a, x, y);
+}
+
+double dot(int n, const double *x, const double *y)
+{
+  return Epetra_BLAS().DOT(n, x, y);
+}
+
+double norm(int n, const double *x)
+{
+  return Epetra_BLAS().NRM2(n, x);
+}
+
+void share_cores(const Communicator &communicator)
+{
+  const int cores = cores_per_rank(communicator);
+  if (std::getenv("OPENBLAS_NUM_THREADS") == nullptr && std::getenv("OMP_NUM_THREADS") == nullptr)
+    own_cores = cores;
+  set_threads(1);
+}
+
+AllCores::AllCores()
+{
+  set_threads(own_cores);
+}
+
+AllCores::~AllCores()
+{
+  set_threads(1);
+}
+} // namespace infgmres::blas
