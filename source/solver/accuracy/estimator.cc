@@ -45,7 +45,16 @@ Estimator::Estimator(const SweepProblem &problem, const ReducedSolution &solutio
 void Estimator::calibrate(const SmallVector &f, const Vector &b, const Vector &x)
 {
   if (problem.options.error_tolerance && x.norm() > 0)
-    inherited_error = std::min(inherited_error.value_or(1), rounding_error_in(problem, f, b, x));
+    calibrations.push_back({rounding_error_in(problem, f, b, x), x.norm() / b.norm()});
+}
+
+double Estimator::inherited_error(double gain) const
+{
+  // It acts like a change in A, which a resonance magnifies.
+  double least = calibrations.empty() ? 0 : 1;
+  for (const Calibration &one : calibrations)
+    least = std::min(least, one.error * std::max(1.0, gain / one.gain));
+  return least;
 }
 
 void Estimator::catch_up()
@@ -213,6 +222,8 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
   // The steps that are still to come can add up to several times the last few.
   constexpr double safety = 3;
 
+  const double inherited = inherited_error(evidence->answer.norm /
+                                           sketches.front().load_size(0, coefficients.h.front()));
   std::vector<SmallMatrix> differences = trial.earlier;
   std::vector<SmallMatrix> images;
   for (SmallMatrix &D : differences)
@@ -229,12 +240,12 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
     const SmallVector y = trial.coordinates.column(s);
     Answer noise = read_off(trial.noise_response.column(s));
     scale(noise, one.scaled.rounding);
-    noise.norm = std::max(noise.norm, inherited_error.value_or(0) * one.answer.norm);
+    noise.norm = std::max(noise.norm, inherited * one.answer.norm);
     // An output that is a sum of much larger numbers has their rounding errors.
     for (std::size_t o = 0; o < outputs.n_rows(); ++o)
     {
-      double size = std::max(std::abs(noise.outputs[o]),
-                             inherited_error.value_or(0) * std::abs(one.answer.outputs[o]));
+      double size =
+          std::max(std::abs(noise.outputs[o]), inherited * std::abs(one.answer.outputs[o]));
       for (std::size_t k = 0; k < y.size(); ++k)
         size = std::hypot(size,
                           std::numeric_limits<double>::epsilon() * std::abs(outputs(o, k) * y[k]));

@@ -52,6 +52,9 @@ private:
   void estimate_errors(const Coefficients &coefficients, const Trial &trial,
                        Evidence *evidence) const;
 
+  /// The relative error that the basis passes on to a value at which ‖x‖/‖b‖ is @p gain.
+  double inherited_error(double gain) const;
+
   /// The norm and the outputs of Z y.
   Answer read_off(const SmallVector &y) const;
   double plain_norm(const SmallVector &y) const;
@@ -72,8 +75,13 @@ private:
   std::size_t n_rounding_columns = 0;
   bool has_true_rounding_levels;
   double doubt = 1 / sketch_margin;
-  /// The least relative error of a direct solve at an expansion point.
-  std::optional<double> inherited_error;
+  /// At an expansion point: the relative error of a direct solve, and ‖x‖/‖b‖ for the first source.
+  struct Calibration
+  {
+    double error;
+    double gain;
+  };
+  std::vector<Calibration> calibrations;
   std::size_t estimated = 0;
   std::size_t recomputed = 0;
 };
