@@ -121,15 +121,15 @@ private:
 
   /**
    * Rounding errors are a few times larger on a basis than in a direct solve. So values that they
-   * keep from a tolerance get one, while it helps. A residual is not worth more than doubling the
-   * time of a long run, but an error tolerance is, and so is a value that is not solved at all.
+   * keep from a tolerance get one, while it helps. A residual is worth no more than the stake, but
+   * an error tolerance is, and so is a value that is not solved at all.
    */
   std::size_t improve(const Patch &patch)
   {
     constexpr unsigned int most_failures = 8;
     std::vector<std::pair<double, std::size_t>> candidates = patch.basis()->improvable;
     std::sort(candidates.begin(), candidates.end());
-    improving_time += patch.budget()->spent();
+    improving_time += stake_share * patch.budget()->spent();
 
     const auto worst_status = [&](std::size_t index)
     { return record.worst_status(index, patch.basis()->solution.sources()); };
@@ -138,7 +138,8 @@ private:
     for (const auto &[rounding_level, index] : candidates)
     {
       const Status before = worst_status(index);
-      const bool is_affordable = improving_time > 0 || problem.options.error_tolerance;
+      const bool is_affordable = improving_time > patch.budget()->costs().direct_value() ||
+                                 problem.options.error_tolerance;
       if (before == Status::converged ||
           (before == Status::rounding_limit && !(is_affordable && failures < most_failures)))
         continue;
