@@ -1,6 +1,7 @@
 #include "algebra/scaling.h"
 
 #include "algebra/matrices/sparse.h"
+#include "algebra/vectors/hash.h"
 #include "algebra/vectors/maps.h"
 
 #include <algorithm>
@@ -76,6 +77,14 @@ Scaling with_columns(Vector columns, const System &system, const std::vector<dou
   return {as_weights(
               reciprocals(system.multiply_magnitudes(magnitudes, or_ones(weights, system.rows())))),
           weights};
+}
+
+/// C⁻¹ x
+Vector scaled_by(const Scaling &scaling, Vector x)
+{
+  if (scaling.columns)
+    x.divide_entries(*scaling.columns);
+  return x;
 }
 
 /// How many entries of a vector have each binary exponent. Zeros are left out.
@@ -165,6 +174,45 @@ Vector envelope_of(const std::vector<const Vector *> &vectors)
   return transformed(std::move(envelope), [](double size) { return size > 0 ? size : 1; });
 }
 
+/// For each x, how it answers when its equations are off by as much as their terms: A⁻¹ |A| |x|,
+/// with random phases.
+std::vector<Vector> responses_to_noise(const std::vector<Vector> &vectors, const System &system,
+                                       const std::vector<double> &magnitudes,
+                                       Factorization &factors)
+{
+  std::vector<Vector> noises;
+  for (const Vector &x : vectors)
+  {
+    const Vector terms = system.multiply_magnitudes(magnitudes, x);
+    Vector &noise = noises.emplace_back(x.map(), 2);
+    for (int i = 0; i < x.local_size(); ++i)
+      noise.set(i, terms[i] * random_complex(x.map().GID(i)));
+  }
+  return factors.solve(std::move(noises));
+}
+
+/**
+ * Raise the entries of the @p vectors that are small only since larger terms cancel, as those of a
+ * component that vanishes by symmetry are, to the size of what drives them. That is their response
+ * to noise, less what the condition of A adds to it, which a second response shows.
+ */
+std::vector<Vector> without_cancellation(std::vector<Vector> vectors, const System &system,
+                                         const std::vector<double> &magnitudes,
+                                         Factorization &factors)
+{
+  // The responses are random, and must leave the other entries alone.
+  constexpr double least_share = 1.0 / 64;
+  const std::vector<Vector> first = responses_to_noise(vectors, system, magnitudes, factors);
+  const std::vector<Vector> second = responses_to_noise(first, system, magnitudes, factors);
+  for (std::size_t s = 0; s < vectors.size(); ++s)
+    for (int i = 0; i < vectors[s].local_size(); ++i)
+      if (const double least =
+              least_share * std::abs(first[s][i]) * std::abs(first[s][i] / second[s][i]);
+          std::isnormal(least) && vectors[s][i] != 0.0 && least > std::abs(vectors[s][i]))
+        vectors[s].set(i, least);
+  return vectors;
+}
+
 /**
  * Whether the @p samples meet their equations on the scale of @p scaling. They do not if it takes
  * rounding errors, as of unknowns that are constrained to 0, for the sizes of things.
@@ -192,9 +240,7 @@ bool Scaling::has_extreme_rows() const
 
 double Scaling::norm_of(Vector x) const
 {
-  if (columns)
-    x.divide_entries(*columns);
-  return x.norm();
+  return scaled_by(*this, std::move(x)).norm();
 }
 
 bool Scaling::can_be_shared_by(const std::vector<Vector> &solutions) const
@@ -203,8 +249,7 @@ bool Scaling::can_be_shared_by(const std::vector<Vector> &solutions) const
   constexpr double most_amplification = 1e3;
   const auto suits = [&](const Vector &x)
   {
-    Vector scaled = x;
-    scaled.divide_entries(*columns);
+    const Vector scaled = scaled_by(*this, x);
     const double typical_size = columns->norm() / std::sqrt(x.map().NumGlobalElements());
     return Histogram(scaled).tops_of_groups().size() <= 1 &&
            !(typical_size * scaled.norm() > most_amplification * x.norm());
@@ -298,35 +343,46 @@ Scaling equilibrate(const System &system, const std::vector<double> &magnitudes)
 std::optional<Scaling> level(const Scaling &scaling, const System &system,
                              const std::vector<double> &magnitudes, const Samples &samples)
 {
-  std::vector<Vector> scaled;
-  for (std::size_t s = 0; scaling.columns && s < samples.solutions.size(); ++s)
-    scaled.emplace_back(samples.solutions[s]).divide_entries(*scaling.columns);
-  const std::vector<const Vector *> vectors =
-      pointers_to(scaling.columns ? scaled : samples.solutions);
-
-  std::vector<Vector> candidates;
-  std::optional<Vector> heights = heights_of_groups(vectors);
-  if (heights || (scaling.columns && spread_of(*scaling.columns) > ordinary_spread))
-    candidates.push_back(envelope_of(vectors));
-  if (heights)
-    candidates.push_back(std::move(*heights));
-  for (const Vector &sizes : candidates)
-    if (Scaling levelled = with_columns(weighted(sizes, scaling.columns), system, magnitudes);
-        is_met_by(samples, levelled, system, magnitudes))
-    {
-      levelled.is_levelled = true;
-      return levelled;
-    }
-  if (candidates.empty() || samples.factors == nullptr)
+  const bool has_unlike_units = scaling.columns && spread_of(*scaling.columns) > ordinary_spread;
+  const auto is_one_group = [&](const Vector &x)
+  { return Histogram(scaled_by(scaling, x)).tops_of_groups().size() <= 1; };
+  if (!has_unlike_units &&
+      std::all_of(samples.solutions.begin(), samples.solutions.end(), is_one_group))
     return std::nullopt;
 
-  // Small entries may be real, and only spoilt by the solve. Refinement mends those.
-  std::vector<Vector> refined;
-  for (std::size_t s = 0; s < samples.solutions.size(); ++s)
-    refined.push_back(system.residual(samples.f, samples.solutions[s], samples.loads[s]));
-  refined = samples.factors->solve(std::move(refined));
-  for (std::size_t s = 0; s < refined.size(); ++s)
-    refined[s].add(1, samples.solutions[s]);
-  return level(scaling, system, magnitudes, {samples.f, samples.loads, refined});
+  std::vector<Vector> solutions = samples.solutions;
+  for (const bool is_refined : {false, true})
+  {
+    std::vector<Vector> scaled =
+        samples.factors != nullptr
+            ? without_cancellation(solutions, system, magnitudes, *samples.factors)
+            : solutions;
+    for (Vector &x : scaled)
+      x = scaled_by(scaling, std::move(x));
+    std::vector<Vector> candidates;
+    std::optional<Vector> heights = heights_of_groups(pointers_to(scaled));
+    if (heights || has_unlike_units)
+      candidates.push_back(envelope_of(pointers_to(scaled)));
+    if (heights)
+      candidates.push_back(std::move(*heights));
+    for (const Vector &sizes : candidates)
+      if (Scaling levelled = with_columns(weighted(sizes, scaling.columns), system, magnitudes);
+          is_met_by({samples.f, samples.loads, solutions}, levelled, system, magnitudes))
+      {
+        levelled.is_levelled = true;
+        return levelled;
+      }
+    if (is_refined || candidates.empty() || samples.factors == nullptr)
+      break;
+
+    // Small entries may be real, and only spoilt by the solve. Refinement mends those.
+    std::vector<Vector> corrections;
+    for (std::size_t s = 0; s < solutions.size(); ++s)
+      corrections.push_back(system.residual(samples.f, solutions[s], samples.loads[s]));
+    corrections = samples.factors->solve(std::move(corrections));
+    for (std::size_t s = 0; s < solutions.size(); ++s)
+      solutions[s].add(1, corrections[s]);
+  }
+  return std::nullopt;
 }
 } // namespace infgmres

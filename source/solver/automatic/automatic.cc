@@ -60,6 +60,8 @@ private:
       landmarks.push_back(middle);
       const std::size_t n_direct = direct_solves_after(patch, open.size() - left.size());
       put_away(patch, left.size() <= n_direct);
+      if (aim == Aim::bases && patch.is_fruitless())
+        return record.give_up("no basis answers more than its own expansion points.");
       solve_one_by_one(problem, record, nearest_values(problem.values, left, {middle}, n_direct));
     }
   }

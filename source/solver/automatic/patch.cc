@@ -119,8 +119,13 @@ void Patch::visit(const Center &center)
     else
       indices.erase(std::find(indices.begin(), indices.end(), *center.index));
   }
-  // A matrix that is singular everywhere gets no further than this.
-  is_abandoned = is_abandoned || (!own_basis && centers.size() >= few_values);
+  is_abandoned = is_abandoned || is_fruitless();
+}
+
+bool Patch::is_fruitless() const
+{
+  return centers.size() >= few_values &&
+         (!own_basis || own_basis->finished_values().size() <= centers.size());
 }
 
 void Patch::iterate(const Center &center, const Expansion &expansion)

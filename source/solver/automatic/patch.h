@@ -30,6 +30,9 @@ public:
   /// More than 1 if the patch has stopped because its sources should form so many groups.
   std::size_t n_groups() const { return groups_wanted; }
 
+  /// Whether many points have each solved no more than one value, as when A is singular everywhere.
+  bool is_fruitless() const;
+
   /// How many values a basis of the best size would solve, if they are like these.
   std::size_t best_count() const;
 
