@@ -3,6 +3,7 @@ project(infgmres VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Infinite GMRES for parameterized linear systems")
 
 option(INFGMRES_TESTS "Build the tests, if GoogleTest is found" ON)
+option(INFGMRES_UNITY "Compile each folder of the source as one unit, which builds faster from scratch" ON)
 option(INFGMRES_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -44,6 +45,20 @@ target_link_libraries(infgmres PUBLIC infgmres_deal_ii
                                PRIVATE $<BUILD_INTERFACE:infgmres_private_dependencies> ${CMAKE_DL_LIBS})
 set_source_files_properties(source/app/version.cc PROPERTIES
                             COMPILE_DEFINITIONS INFGMRES_VERSION="${PROJECT_VERSION}")
+
+# Most of a file's compile time goes to its headers. Plugins stay apart, since each has a `registration`.
+set_target_properties(infgmres PROPERTIES UNITY_BUILD ${INFGMRES_UNITY} UNITY_BUILD_MODE GROUP)
+foreach(file ${sources})
+  file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR}/source ${file})
+  cmake_path(GET path PARENT_PATH folder)
+  if(NOT folder MATCHES "^(models|postprocess|fem/geometries)$")
+    string(MAKE_C_IDENTIFIER ${folder} group)
+    set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group})
+  endif()
+endforeach()
+if(INFGMRES_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  target_compile_options(infgmres PRIVATE -Wno-subobject-linkage) # It takes the included files for headers.
+endif()
 
 add_library(one_column_blas OBJECT source/one_column_blas.cc)
 target_link_libraries(one_column_blas PUBLIC ${CMAKE_DL_LIBS})

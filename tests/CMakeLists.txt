@@ -12,8 +12,8 @@ target_compile_options(test_settings INTERFACE $<$<CONFIG:Release>:-O1>)
 target_compile_definitions(test_settings INTERFACE PROJECT_DIRECTORY="${PROJECT_SOURCE_DIR}")
 
 # The tests of the library: one program, which CTest runs a folder at a time.
-set(serial_folders base formula)
-set(parallel_folders algebra solver models)
+set(serial_folders base formula mesh)
+set(parallel_folders algebra solver fem models)
 list(TRANSFORM serial_folders APPEND /*.cc OUTPUT_VARIABLE serial_patterns)
 list(TRANSFORM parallel_folders APPEND /*.cc OUTPUT_VARIABLE parallel_patterns)
 file(GLOB library_tests CONFIGURE_DEPENDS support/*.cc ${serial_patterns} ${parallel_patterns})
@@ -41,10 +41,12 @@ endforeach()
 
 # The examples, and plugins that only the tests use.
 add_library(transport MODULE ../examples/plugin/transport.cc)
+add_library(maxwell MODULE ../examples/maxwell/maxwell.cc)
+add_library(mean_square MODULE ../examples/mean_square/mean_square.cc)
 add_library(extras MODULE plugins/extras.cc)
 add_library(other_mode MODULE plugins/other_mode.cc)
 add_executable(membrane ../examples/library/membrane.cc)
-foreach(target transport extras other_mode membrane)
+foreach(target transport maxwell mean_square extras other_mode membrane)
   target_link_libraries(${target} PRIVATE infgmres::infgmres)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O0>)
 endforeach()
@@ -53,8 +55,8 @@ set_tests_properties(examples.library PROPERTIES ENVIRONMENT "${mpi_environment}
 
 # The tests of the program, which they start as a user would.
 file(GLOB program_tests CONFIGURE_DEPENDS app/*.cc)
-add_executable(program_tests ${program_tests})
-add_dependencies(program_tests infgmres_program transport extras other_mode)
+add_executable(program_tests ${program_tests} support/mesh_files.cc)
+add_dependencies(program_tests infgmres_program transport maxwell mean_square extras other_mode)
 target_link_libraries(program_tests PRIVATE test_settings GTest::gtest_main)
 list(JOIN mpi_environment " " mpi_assignments)
 target_compile_definitions(program_tests PRIVATE PROGRAM="$<TARGET_FILE:infgmres_program>"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "models/model.h"
-#include "postprocess/details.h"
+#include "postprocess/run_details.h"
 
 namespace infgmres
 {

@@ -57,7 +57,10 @@ void Job::assemble()
 {
   const Stopwatch stopwatch;
   current.reset();
-  set_problem(model->build({sweep.values, model_tolerance()}));
+  Demand demand{sweep.values, model_tolerance()};
+  for (const auto &postprocessor : postprocessors)
+    demand.observers.push_back(postprocessor.get());
+  set_problem(model->build(demand));
   current->assembly_seconds = stopwatch.seconds();
 }
 
@@ -93,16 +96,21 @@ double Job::model_tolerance() const
 ModelChecks Job::model_checks() const
 {
   ModelChecks checks = check_interpolants(*current, sweep.values, model_tolerance());
-  // The real quantities are powers, which follow from the complex amplitudes.
-  checks.quantities = [list = quantities->list](const Answer &answer, std::size_t source)
+  checks.quadratic_forms = current->readout.quadratic_forms;
+  checks.quantities = [list = quantities->checked](const Answer &answer, std::size_t source)
   {
     SmallVector numbers;
     for (const Quantity &quantity : list)
-      if (!quantity.is_real)
-        numbers.push_back(quantity.value(answer, source));
+      numbers.push_back(quantity.value(answer, source));
     return numbers;
   };
   return checks;
+}
+
+bool Job::needs_discretization() const
+{
+  return std::any_of(postprocessors.begin(), postprocessors.end(),
+                     [](const auto &one) { return one->needs_discretization(); });
 }
 
 void Job::validate() const
@@ -118,7 +126,7 @@ SweepResult Job::solve()
     while (with_blame(
         [&] { return adaptation.improve(*model, *current, sweep.values, solver_options); }))
       assemble();
-  else
+  else if (!needs_discretization())
     model.reset(); // The solver has use for the memory of the mesh.
 
   warn_of_unsuitable_values(*current, sweep.values, context.log);
@@ -136,8 +144,15 @@ SweepResult Job::solve()
 bool Job::report(const SweepResult &result, const StagedDirectory &output) const
 {
   Log &log = context.log;
-  const internal::RunDetails details{*current, log, sweep.n_samples, is_from_saved_basis,
-                                     adaptation.cycles()};
+  const auto *mesh_model =
+      needs_discretization() ? dynamic_cast<const MeshModel *>(model.get()) : nullptr;
+  const internal::RunDetails details{*current,
+                                     log,
+                                     sweep.n_samples,
+                                     is_from_saved_basis,
+                                     adaptation.cycles(),
+                                     mesh_model != nullptr ? mesh_model->discretization()
+                                                           : AnyDiscretization()};
   const Results results{current->form, sweep.values,     solver_options,
                         result,        quantities->list, details};
   const Stopwatch output_clock;

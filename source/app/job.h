@@ -40,6 +40,7 @@ public:
 private:
   void set_problem(Problem problem);
   void assemble();
+  bool needs_discretization() const;
 
   /// How closely the split form has to stand for the model.
   double model_tolerance() const;

@@ -17,7 +17,7 @@ using internal::Operation;
 namespace
 {
 /// How tightly the outermost operation of a piece of text binds.
-enum Binding
+enum class Binding
 {
   sum,
   product,
@@ -44,22 +44,24 @@ Text print_number(Complex z)
 {
   const std::string real = exact_text(z.real() + 0.0);
   if (z.imag() == 0)
-    return {real, z.real() < 0 ? sum : atom};
+    return {real, z.real() < 0 ? Binding::sum : Binding::atom};
   if (z == Complex(0, 1))
-    return {"i", atom};
-  return {real + (z.imag() < 0 ? " - " : " + ") + exact_text(std::abs(z.imag())) + "*i", sum};
+    return {"i", Binding::atom};
+  return {real + (z.imag() < 0 ? " - " : " + ") + exact_text(std::abs(z.imag())) + "*i",
+          Binding::sum};
 }
 
 Text print_call(const std::string &name, const std::vector<Formula> &arguments)
 {
   if (std::isalpha(name[0]) == 0)
-    return {"(" + operand(arguments[0], sum) + " " + name + " " + operand(arguments[1], sum) + ")",
-            atom};
+    return {"(" + operand(arguments[0], Binding::sum) + " " + name + " " +
+                operand(arguments[1], Binding::sum) + ")",
+            Binding::atom};
   std::vector<std::string> texts;
   texts.reserve(arguments.size());
   for (const Formula &argument : arguments)
-    texts.push_back(operand(argument, sum));
-  return {name + "(" + join(texts) + ")", atom};
+    texts.push_back(operand(argument, Binding::sum));
+  return {name + "(" + join(texts) + ")", Binding::atom};
 }
 
 Text print(const Formula &formula)
@@ -75,23 +77,23 @@ Text print(const Formula &formula)
     case Operation::number:
       return print_number(node.number);
     case Operation::pi:
-      return {"pi", atom};
+      return {"pi", Binding::atom};
     case Operation::mu:
-      return {"mu", atom};
+      return {"mu", Binding::atom};
     case Operation::coordinate:
-      return {{"xyz"[node.axis]}, atom};
+      return {{"xyz"[node.axis]}, Binding::atom};
     case Operation::negate:
-      return {"-" + operand(node.arguments[0], product), sum};
+      return {"-" + operand(node.arguments[0], Binding::product), Binding::sum};
     case Operation::add:
-      return infix(sum, " + ", product, sum);
+      return infix(Binding::sum, " + ", Binding::product, Binding::sum);
     case Operation::subtract:
-      return infix(sum, " - ", product, sum);
+      return infix(Binding::sum, " - ", Binding::product, Binding::sum);
     case Operation::multiply:
-      return infix(product, "*", product, product);
+      return infix(Binding::product, "*", Binding::product, Binding::product);
     case Operation::divide:
-      return infix(product, "/", power, product);
+      return infix(Binding::product, "/", Binding::power, Binding::product);
     case Operation::power:
-      return infix(atom, "^", atom, power);
+      return infix(Binding::atom, "^", Binding::atom, Binding::power);
     case Operation::choose:
       return print_call("if", node.arguments);
     case Operation::call:

@@ -19,10 +19,10 @@ BigComplex from_decimal(Complex z)
 }
 
 /// Evaluates a formula on the series mu = center + scale t.
-class Expander
+class SeriesExpander
 {
 public:
-  Expander(Complex center, double scale, int length)
+  SeriesExpander(Complex center, double scale, int length)
       : length(length), mu(Series::constant(from_decimal(center), length))
   {
     mu.coefficients[1] = from_decimal(scale);
@@ -125,7 +125,8 @@ Coefficients expand(const Formula &formula, Complex center, double scale, int or
   for (const int spare_terms : {2, 16, 128})
     try
     {
-      Series series = as_taylor_series(Expander(center, scale, order + 1 + spare_terms)(formula));
+      Series series =
+          as_taylor_series(SeriesExpander(center, scale, order + 1 + spare_terms)(formula));
       if (series.end() <= order)
         continue;
       series.coefficients.resize(order + 1);

@@ -2,7 +2,6 @@
 
 #include "base/child_process.h"
 #include "base/text_file.h"
-#include "mesh/curved_cell.h"
 #include "mesh/position.h"
 
 #include <boost/archive/binary_iarchive.hpp>
@@ -44,8 +43,9 @@ public:
 template <typename Archive>
 void transfer(Archive &&archive, CoarseMesh &mesh)
 {
-  archive &mesh.dimension &mesh.vertices &mesh.cells &mesh.materials &mesh.boundary_ids;
-  archive &mesh.regions &mesh.boundaries &mesh.bulges &mesh.surfaces;
+  archive &mesh.dimension &mesh.is_simplex &mesh.vertices &mesh.cells &mesh.materials &mesh
+      .boundary_ids;
+  archive &mesh.regions &mesh.boundaries &mesh.bulges &mesh.surfaces &mesh.uncut_counts;
 }
 
 /// By what the file starts with, since .inp stands for two formats.
@@ -99,23 +99,24 @@ std::vector<Position> corners_of_cells(const ElementMesh &elements, unsigned int
 }
 
 /// Whether the Jacobian is not negative at the corners, and for a curved cell in between.
-bool is_positive(const CurvedCell &cell, unsigned int dimension)
+bool is_positive(const CellMap &cell, const CoarseMesh &mesh)
 {
+  const Position center = CellPart::interior(mesh.dimension, mesh.is_simplex).middle;
   // A curved cell may have a straight angle, so stay a little inside of it.
-  const double inset = cell.is_straight() ? 0 : 0.02;
-  const double step = cell.is_straight() ? 1 : 1e-4;
+  const double inset = cell.is_straight ? 0 : 0.04;
+  const double step = cell.is_straight ? 1 : 1e-4;
   double lowest = std::numeric_limits<double>::infinity();
   double highest = -lowest;
-  for (const CubePart &part : CubePart::all(dimension))
-    if (part.dimension == 0 || !cell.is_straight())
+  for (const CellPart &part : mesh.parts())
+    if (part.dimension == 0 || !cell.is_straight)
     {
-      const Position unit = (1 - 2 * inset) * part.middle + Position{inset, inset, inset};
+      const Position unit = (1 - inset) * part.middle + inset * center;
       Jacobian jacobian;
-      for (unsigned int d = 0; d < dimension; ++d)
+      for (unsigned int d = 0; d < mesh.dimension; ++d)
       {
         Position ahead = unit;
         ahead[d] += step;
-        jacobian.columns[d] = cell(ahead) - cell(unit);
+        jacobian.columns[d] = cell.place(ahead) - cell.place(unit);
       }
       lowest = std::min(lowest, jacobian.determinant());
       highest = std::max(highest, jacobian.determinant());
@@ -129,14 +130,14 @@ void orient(CoarseMesh &mesh, const std::vector<Surface> &surfaces)
   for (std::size_t cell = 0; cell < mesh.materials.size(); ++cell)
   {
     unsigned int *vertices = &mesh.cells[cell * mesh.n_corners()];
-    if (is_positive({mesh, vertices, surfaces}, mesh.dimension))
+    if (is_positive({mesh, vertices, surfaces}, mesh))
       continue;
-    for (unsigned int c = 0; c < mesh.n_corners(); c += 2)
+    for (unsigned int c = 0; c < (mesh.is_simplex ? 2 : mesh.n_corners()); c += 2)
       std::swap(vertices[c], vertices[c + 1]);
-    if (const CurvedCell mirrored(mesh, vertices, surfaces); !is_positive(mirrored, mesh.dimension))
+    if (const CellMap mirrored(mesh, vertices, surfaces); !is_positive(mirrored, mesh))
       throw InputError("has a tangled or flat cell with a corner at " +
                        text_of(mesh.vertices[vertices[0]], mesh.dimension) +
-                       (mirrored.is_straight()
+                       (mirrored.is_straight
                             ? ". Mesh that part again."
                             : ", where it is curved. Mesh that part more finely."));
   }
@@ -145,24 +146,23 @@ void orient(CoarseMesh &mesh, const std::vector<Surface> &surfaces)
 /// Each face must have at most two cells.
 void check_faces(const CoarseMesh &mesh)
 {
-  std::map<CoarseMesh::Diagonal, int> counts;
+  std::map<CellPart::Key, int> counts;
   for (std::size_t cell = 0; cell < mesh.materials.size(); ++cell)
-    for (const CubePart &part : CubePart::all(mesh.dimension))
-      if (const auto face = part.diagonal(mesh.corners(cell));
-          part.dimension + 1 == mesh.dimension && ++counts[face] > 2)
+    for (const CellPart &part : mesh.parts())
+      if (part.dimension + 1 == mesh.dimension && ++counts[part.key(mesh.corners(cell))] > 2)
         throw InputError("has cells that overlap at " +
-                         text_of(mesh.vertices[face.first], mesh.dimension) +
+                         text_of(mesh.vertices[part.key(mesh.corners(cell))[0]], mesh.dimension) +
                          ". Mesh each part of the domain once.");
 }
 
 std::string read_and_pack(std::string_view bytes, const std::string &ending, unsigned int dimension,
-                          const std::vector<Surface> &surfaces,
+                          Cells cells, const std::vector<Surface> &surfaces,
                           const std::filesystem::path &scratch)
 {
   ElementMesh elements = read_elements(bytes, ending, dimension, scratch);
   flatten(elements.nodes, corners_of_cells(elements, dimension), dimension);
   Ancestry ancestry;
-  CoarseMesh mesh = make_cubes(elements, dimension, ancestry);
+  CoarseMesh mesh = make_cells(elements, dimension, cells, ancestry);
   attach(surfaces, ancestry, mesh);
   orient(mesh, surfaces);
   check_faces(mesh);
@@ -173,7 +173,7 @@ std::string read_and_pack(std::string_view bytes, const std::string &ending, uns
 }
 } // namespace
 
-CoarseMesh read_coarse_mesh(const Setting &file, unsigned int dimension,
+CoarseMesh read_coarse_mesh(const Setting &file, unsigned int dimension, Cells cells,
                             const std::vector<Surface> &surfaces, const Communicator &communicator)
 {
   const std::filesystem::path path = file.path();
@@ -189,8 +189,8 @@ CoarseMesh read_coarse_mesh(const Setting &file, unsigned int dimension,
           const std::optional<std::string> reply = in_child_process(
               [&]
               {
-                return read_and_pack(bytes, fold(path.extension().string()), dimension, surfaces,
-                                     scratch.path);
+                return read_and_pack(bytes, fold(path.extension().string()), dimension, cells,
+                                     surfaces, scratch.path);
               },
               5 + size / 1e5, 2e9 + 500 * size);
           if (!reply)

@@ -1,69 +1,84 @@
 #pragma once
 
 #include "base/communicator.h"
-#include "mesh/element_mesh.h"
-#include "mesh/surface.h"
+#include "mesh/cells/cell_part.h"
+#include "mesh/cells/surface.h"
+#include "mesh/readers/element_mesh.h"
 
-#include <infgmres/fem/coefficient.h>
+#include <infgmres/mesh/names.h>
 
 namespace infgmres
 {
-/**
- * A mesh of lines, quadrilaterals or hexahedra, which p4est can refine.
- *
- * The corners of a cell are listed with x varying fastest. Its *parts* are its corners, edges,
- * faces and interior, numbered from 0 to 3^dimension - 1: digit d in base 3 is twice the coordinate
- * d of the part's middle in the unit cell.
- */
+/// What becomes of a mesh whose cells are not all lines, quadrilaterals or hexahedra.
+enum class Cells
+{
+  /// Each is cut into one cube for each of its corners, since p4est can refine only those.
+  cut,
+  as_given
+};
+
+/// The vertices, edges, triangles and tetrahedra of a mesh of simplices.
+using SimplexCounts = std::array<double, 4>;
+
+/// A mesh of cubes or of simplices, in any dimension. CellPart has the order of the corners.
 struct CoarseMesh
 {
-  /// What names a part in all cells that share it: its lowest vertex, and the one opposite.
-  using Diagonal = std::pair<unsigned int, unsigned int>;
-
   unsigned int dimension = 0;
+  bool is_simplex = false;
   std::vector<Position> vertices;
 
-  /// 2^dimension vertices for each cell, and its material id.
+  /// The vertices of each cell, and its material id.
   std::vector<unsigned int> cells;
   std::vector<unsigned int> materials;
 
   /// For the faces that are in a physical group. The others have the id 0.
-  std::map<Diagonal, unsigned int> boundary_ids;
+  std::map<CellPart::Key, unsigned int> boundary_ids;
 
   Names regions;
   Names boundaries;
 
   /// How far a second-order mesh has the middle of a part from where a straight cell has it.
-  std::map<Diagonal, Position> bulges;
+  std::map<CellPart::Key, Position> bulges;
 
   /// The index of the declared surface on which a part lies.
-  std::map<Diagonal, unsigned int> surfaces;
+  std::map<CellPart::Key, unsigned int> surfaces;
 
-  unsigned int n_corners() const { return 1U << dimension; }
+  /// Those of the file, if it had simplices alone and they were cut; or else zeros.
+  SimplexCounts uncut_counts{};
+
+  const std::vector<CellPart> &parts() const { return CellPart::all(dimension, is_simplex); }
+  unsigned int n_corners() const { return is_simplex ? dimension + 1 : 1U << dimension; }
   const unsigned int *corners(std::size_t cell) const { return &cells[cell * n_corners()]; }
 };
 
-/// The parts of a cube of some dimension.
-struct CubePart
+/// The corners of one cell, and how its edges and faces depart from straight ones.
+struct Bends
 {
-  Position middle{};
-  /// In increasing order, so opposite corners are equally far from the ends.
-  std::vector<unsigned int> corners;
-  unsigned int dimension = 0;
+  Bends(const CoarseMesh &mesh, const unsigned int *vertices, const std::vector<Surface> &surfaces);
 
-  static const std::vector<CubePart> &all(unsigned int dimension);
+  bool is_empty() const { return bulges.empty() && attachments.empty(); }
 
-  CoarseMesh::Diagonal diagonal(const unsigned int *vertices) const;
+  unsigned int dimension;
+  std::array<Position, 8> corners{};
+  std::vector<std::pair<const CellPart *, Position>> bulges;
+  std::vector<std::pair<const CellPart *, Surface>> attachments;
 };
 
-/// The weight of each corner of a straight cell at a point of the unit cell.
-std::array<double, 8> corner_weights(const Position &unit, unsigned int dimension);
+/// The map from the unit cell onto a coarse cell.
+struct CellMap
+{
+  CellMap(const CoarseMesh &mesh, const unsigned int *vertices,
+          const std::vector<Surface> &surfaces);
+
+  std::function<Position(const Position &)> place;
+  bool is_straight;
+};
 
 /**
  * Read a Gmsh, UCD, VTK or Abaqus file on rank 0 for all ranks, and make its boundaries and
  * interfaces follow the @p surfaces. Throws an InputError about @p file if it is of no use.
  */
-CoarseMesh read_coarse_mesh(const Setting &file, unsigned int dimension,
+CoarseMesh read_coarse_mesh(const Setting &file, unsigned int dimension, Cells cells,
                             const std::vector<Surface> &surfaces, const Communicator &communicator);
 
 // The steps of that. Their InputErrors complete the sentence "'file' ...".
@@ -71,8 +86,9 @@ CoarseMesh read_coarse_mesh(const Setting &file, unsigned int dimension,
 /// For each vertex, the corners of the file's element that it lies between.
 using Ancestry = std::vector<std::vector<Position>>;
 
-/// Unless all elements are cubes, each is cut into one cube for each of its corners.
-CoarseMesh make_cubes(const ElementMesh &elements, unsigned int dimension, Ancestry &ancestry);
+/// Number the vertices, label the cells and faces, and cut the cells if that is asked for.
+CoarseMesh make_cells(const ElementMesh &elements, unsigned int dimension, Cells cells,
+                      Ancestry &ancestry);
 
 /// Move the faces of boundaries and interfaces whose ancestors lie on one of the @p surfaces onto
 /// it.

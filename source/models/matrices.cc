@@ -226,9 +226,8 @@ private:
 
   void add_outputs(const MatrixFile &C, Problem &problem) const
   {
-    problem.readout.matrix = side_by_side(C.parts[0], 1, C.parts[1], C.n_columns, C.is_complex);
-    problem.readout.n_plain = C.n_columns;
-    problem.readout.plain_is_complex = C.is_complex;
+    problem.readout.add_outputs(*side_by_side(C.parts[0], 1, C.parts[1], C.n_columns, C.is_complex),
+                                C.is_complex);
   }
 
   const Parameters &section;

@@ -1,6 +1,6 @@
 #include "models/model.h"
 
-#include "fem/fem_parameters.h"
+#include "fem/discretization/fem_parameters.h"
 
 namespace infgmres
 {

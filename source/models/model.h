@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/text.h"
-#include "fem/error_estimator.h"
-#include "fem/separator.h"
+#include "fem/adaptivity/error_estimator.h"
+#include "fem/assembly/separator.h"
 #include "models/problem.h"
 
 #include <infgmres/base/parameters.h>
@@ -22,6 +22,8 @@ public:
 class MeshModel : public Model
 {
 public:
+  virtual AnyDiscretization discretization() const = 0;
+
   /// For the @p rows of the latest problem.
   virtual Neighborhood neighborhood(const Epetra_Map &rows) const = 0;
 

@@ -1,42 +1,18 @@
 #pragma once
 
 #include "base/log.h"
-#include "fem/cell_mesh.h"
+#include "fem/assembly/form_piece.h"
 #include "formula/interpolant.h"
 #include "solver/sweep_problem.h"
 
 namespace infgmres
 {
-/// The outputs that a model defines, as a matrix C and the meaning of each entry of Cᵀ x.
-struct Readout
-{
-  /// The amplitude of one mode at an outgoing port. The numbers count from 0.
-  struct Wave
-  {
-    std::size_t port;
-    std::size_t mode;
-    /// A wave of amplitude 1 carries its real part as power.
-    Formula admittance;
-  };
+template <int dim>
+class Discretization;
 
-  /// Its columns are the plain outputs, then their imaginary parts if they have any, then the
-  /// waves.
-  SplitForm::Matrix matrix;
-  std::size_t n_plain = 0;
-  bool plain_is_complex = false;
-  std::vector<Wave> waves;
-  /// For each source, the wave that comes in; or none at all.
-  std::vector<std::size_t> incident;
-};
-
-/// The model holds only while Re f(mu) ≤ bound.
-struct Limit
-{
-  Formula function;
-  double bound;
-  /// Completes "at mu = 1, ...".
-  std::string warning;
-};
+/// At most one is not null.
+using AnyDiscretization =
+    std::tuple<const Discretization<1> *, const Discretization<2> *, const Discretization<3> *>;
 
 /// What a model yields. It is plain data, which a file can hold.
 struct Problem
@@ -47,7 +23,7 @@ struct Problem
   Readout readout;
   std::vector<Limit> limits;
   std::vector<Interpolant> interpolants;
-  std::optional<CellMesh> mesh;
+  std::optional<FieldMesh> mesh;
   double mesh_seconds = 0;
   double assembly_seconds = 0;
 };

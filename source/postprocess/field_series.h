@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fem/field_writer.h"
+#include "fem/output/field_writer.h"
 
 #include <infgmres/postprocess/postprocessor.h>
 
@@ -10,7 +10,7 @@ namespace infgmres
 class FieldSeries
 {
 public:
-  FieldSeries(const CellMesh &mesh, const Epetra_BlockMap &rows, const OutputDirectory &output,
+  FieldSeries(const FieldMesh &mesh, const Epetra_BlockMap &rows, const OutputDirectory &output,
               const std::string &name)
       : writer(mesh, rows), output(output), name(name), folder(output.subfolder(name))
   {

@@ -1,6 +1,6 @@
 #include "base/spread.h"
-#include "postprocess/details.h"
 #include "postprocess/field_series.h"
+#include "postprocess/run_details.h"
 
 namespace infgmres
 {
@@ -74,7 +74,7 @@ private:
   {
     std::vector<FieldWriter::Field> fields;
     for (std::size_t source = 0; source < results.n_sources(); ++source)
-      fields.push_back({"u", FieldWriter::suffix_of(source),
+      fields.push_back({"", FieldWriter::suffix_of(source),
                         results.sweep.solution->evaluate(results.values[index], source)});
     return fields;
   }

@@ -1,6 +1,6 @@
 #include "algebra/formats/matrix_market.h"
-#include "postprocess/details.h"
 #include "postprocess/field_series.h"
+#include "postprocess/run_details.h"
 
 namespace infgmres
 {
@@ -37,7 +37,7 @@ private:
     {
       const Complex mu = results.sweep.resonances[resonance].mu;
       ++number;
-      series.add(number, static_cast<double>(number), {{"u", "", vector}},
+      series.add(number, static_cast<double>(number), {{"", "", vector}},
                  {{"mu_re", mu.real()}, {"mu_im", mu.imag()}});
     }
     series.finish();

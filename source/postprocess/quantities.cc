@@ -1,21 +1,22 @@
 #include "postprocess/quantities.h"
 
-#include "algebra/vectors/maps.h"
-#include "fem/probes.h"
+#include "base/text.h"
+#include "fem/output/probes.h"
 
 #include <algorithm>
+#include <set>
 
 namespace infgmres
 {
 namespace
 {
-/// Reads the waves at the ports from an answer, in which they start at the output @c first.
+/// Reads the waves at the ports from an answer, in which their readout starts at @c first.
 struct Scattering
 {
   /// The wave that leaves: the total less what comes in.
   Complex amplitude(std::size_t wave, const Answer &answer, std::size_t source) const
   {
-    return answer.outputs[first + wave] -
+    return answer.outputs[first + waves[wave].column] -
            (!incident.empty() && incident[source] == wave ? 1.0 : 0.0);
   }
 
@@ -77,6 +78,32 @@ void add_scattering(const Readout &readout, std::size_t first, std::vector<Quant
                         std::to_string(readout.waves[w].mode + 1),
                     [ports, w](A a, std::size_t s) { return ports->amplitude(w, a, s); }});
 }
+
+/// The indices of its terms count from the output @p first.
+Quantity quantity_of(const Functional &functional, std::size_t first)
+{
+  return {functional.name,
+          [functional, first](const Answer &answer, std::size_t)
+          {
+            Complex sum = 0;
+            for (const auto &[function, index] : functional.terms)
+              if (const Complex output = answer.outputs[first + index]; output != 0.0)
+                sum += function(answer.mu) * output;
+            return functional.is_quadratic ? sum.real() : sum;
+          },
+          functional.is_quadratic};
+}
+
+void check_names(const std::vector<Quantity> &list)
+{
+  std::set<std::string> columns{"index",    "source", "mu_re", "mu_im",
+                                "residual", "status", "norm",  "error_estimate"};
+  for (const Quantity &quantity : list)
+    for (const char *suffix : quantity.is_real ? std::vector{""} : std::vector{"_re", "_im"})
+      if (!columns.insert(quantity.name + suffix).second)
+        throw InputError("sweep.csv would have two columns " + quote(quantity.name + suffix) +
+                         ". Give the functional or the field another name.");
+}
 } // namespace
 
 Quantities::Quantities(const Problem &problem, const Setting &probes, const Context &context)
@@ -84,33 +111,24 @@ Quantities::Quantities(const Problem &problem, const Setting &probes, const Cont
   const std::vector<Setting> points = probes.items();
   if (!points.empty() && !problem.mesh)
     probes.fail("the model has no mesh. Give an 'Output matrix' instead.");
-  std::vector<Entry> entries =
-      points.empty() ? std::vector<Entry>() : probe_entries(*problem.mesh, points, context);
-  for (std::size_t p = 0; p < points.size(); ++p)
-    for (std::size_t c = 0; c < problem.mesh->n_components(); ++c)
-      list.push_back({"probe" + std::to_string(p + 1) + problem.mesh->suffix_of(c),
-                      [column = list.size()](const Answer &answer, std::size_t)
-                      { return answer.outputs[column]; }});
-  const auto n_probes = static_cast<int>(list.size());
 
-  const Readout &readout = problem.readout;
-  const std::size_t imaginary_offset = readout.plain_is_complex ? readout.n_plain : 0;
-  for (std::size_t k = 0; k < readout.n_plain; ++k)
-    list.push_back({"output" + std::to_string(k + 1),
-                    [imaginary_offset, column = n_probes + k](const Answer &answer, std::size_t)
-                    {
-                      return answer.outputs[column] +
-                             (imaginary_offset > 0
-                                  ? Complex(0, 1) * answer.outputs[column + imaginary_offset]
-                                  : 0);
-                    }});
-  add_scattering(readout, n_probes + readout.n_plain + imaginary_offset, list);
+  // An answer has the probes, the model's columns, and then its quadratic forms.
+  Readout all = points.empty() ? Readout() : probes_at(*problem.mesh, points, context);
+  const Readout &own = problem.readout;
+  const std::size_t first = all.n_columns;
+  for (const auto &[row, column, value] : own.entries)
+    all.entries.push_back({row, static_cast<int>(first) + column, value});
+  all.n_columns += own.n_columns;
+  output_matrix = all.matrix(problem.form.rows());
 
-  for (const Entry &entry : readout.matrix ? local_entries(*readout.matrix) : std::vector<Entry>())
-    entries.push_back({entry.row, n_probes + entry.column, entry.value});
-  if (const int n_columns = n_probes + (readout.matrix ? readout.matrix->NumGlobalCols() : 0);
-      n_columns > 0)
-    output_matrix =
-        make_matrix(problem.form.rows(), root_map(n_columns, context.communicator), entries);
+  for (const Functional &probe : all.functionals)
+    list.push_back(quantity_of(probe, 0));
+  add_scattering(own, first, list);
+  std::copy_if(list.begin(), list.end(), std::back_inserter(checked),
+               [](const Quantity &quantity) { return !quantity.is_real; });
+  for (const Functional &functional : own.functionals)
+    checked.push_back(list.emplace_back(
+        quantity_of(functional, functional.is_quadratic ? all.n_columns : first)));
+  check_names(list);
 }
 } // namespace infgmres

@@ -16,5 +16,7 @@ struct Quantities
   /// Null if there are none.
   SplitForm::Matrix output_matrix;
   std::vector<Quantity> list;
+  /// Those that an error tolerance is about. The powers at ports follow from their amplitudes.
+  std::vector<Quantity> checked;
 };
 } // namespace infgmres

@@ -1,4 +1,4 @@
-#include "postprocess/details.h"
+#include "postprocess/run_details.h"
 
 #include <ostream>
 

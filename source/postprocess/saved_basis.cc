@@ -1,4 +1,4 @@
-#include "postprocess/details.h"
+#include "postprocess/run_details.h"
 #include "storage/basis_file.h"
 
 namespace infgmres

@@ -1,6 +1,6 @@
 #include "algebra/formats/matrix_market.h"
 
-#include "postprocess/details.h"
+#include "postprocess/run_details.h"
 
 namespace infgmres
 {

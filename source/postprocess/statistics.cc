@@ -1,6 +1,7 @@
 #include "algebra/formats/matrix_market.h"
-#include "fem/field_writer.h"
-#include "postprocess/details.h"
+#include "fem/output/field_writer.h"
+#include "postprocess/run_details.h"
+#include "solver/solutions/moments.h"
 #include "solver/values.h"
 
 #include <algorithm>
@@ -29,6 +30,17 @@ std::vector<double> describe(std::vector<double> samples, const std::vector<doub
                               (samples[static_cast<std::size_t>(std::ceil(place))] - below));
   }
   return row;
+}
+
+/// The spread of unknowns that are not values says nothing of the field's. So here each sample
+/// takes O(n) work.
+Epetra_MultiVector nodal_moments(const FieldMesh &mesh, const ParametricSolution &solution,
+                                 const std::vector<Complex> &values, std::size_t source)
+{
+  Moments moments(mesh.sampling->RowMap());
+  for (const Complex mu : values)
+    moments.add(mesh.nodal_values(Vector(solution.evaluate(mu, source))));
+  return moments.columns();
 }
 
 /// statistics.csv, and the mean and standard deviation of x, over the values that were drawn at
@@ -126,19 +138,24 @@ private:
   static std::string write_moments(const Results &results, const std::vector<std::size_t> &solved,
                                    const OutputDirectory &output)
   {
+    const std::optional<FieldMesh> &mesh = results.details.problem.mesh;
+    const bool is_sampled = mesh && !mesh->is_nodal;
     std::vector<FieldWriter::Field> fields;
     for (std::size_t source = 0; source < results.n_sources(); ++source)
     {
+      const std::vector<Complex> values = values_at(results.values, solved);
       const Epetra_MultiVector moments =
-          results.sweep.solution->mean_and_deviation(values_at(results.values, solved), source);
-      fields.push_back({"mean", FieldWriter::suffix_of(source), {Copy, moments, 0, 2}});
-      fields.push_back(
-          {"standard_deviation", FieldWriter::suffix_of(source), {Copy, moments, 2, 1}});
+          is_sampled ? nodal_moments(*mesh, *results.sweep.solution, values, source)
+                     : results.sweep.solution->mean_and_deviation(values, source);
+      fields.push_back({"mean", FieldWriter::suffix_of(source), {Copy, moments, 0, 2}, is_sampled});
+      fields.push_back({"standard_deviation",
+                        FieldWriter::suffix_of(source),
+                        {Copy, moments, 2, 1},
+                        is_sampled});
     }
     const Epetra_Map &rows = results.form.rows();
-    if (results.details.problem.mesh)
-      return FieldWriter(*results.details.problem.mesh, rows)
-          .write(fields, {}, output.staged(""), "statistics");
+    if (mesh)
+      return FieldWriter(*mesh, rows).write(fields, {}, output.staged(""), "statistics");
 
     const std::string name = "statistics.mtx";
     output.write(name, [&](std::ostream &out)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "postprocess/details.h"
+#include "postprocess/run_details.h"
 
 namespace infgmres
 {

@@ -1,7 +1,7 @@
 #include "algebra/formats/matrix_market.h"
 #include "algebra/vectors/maps.h"
 #include "base/text_file.h"
-#include "postprocess/details.h"
+#include "postprocess/run_details.h"
 
 #include <ostream>
 

@@ -50,11 +50,11 @@ public:
   }
 
 private:
-  Answer read_off(const Vector &v) const
+  Answer effect_of(const Vector &error, const Vector &x) const
   {
     Answer answer;
-    answer.norm = v.norm();
-    answer.outputs = problem.outputs_of(v);
+    answer.norm = error.norm();
+    answer.outputs = problem.change_in_outputs(x, error);
     return answer;
   }
 
@@ -97,7 +97,7 @@ private:
       const Vector error = problem.factorization().solve(std::move(causes));
       evidence.sensitivity = sensitivity(x, error);
       if (wants_errors)
-        evidence.deviations = problem.deviations(evidence, read_off(error), {});
+        evidence.deviations = problem.deviations(evidence, effect_of(error, x), {});
       problem.accuracy.note_peaks(evidence);
     }
     return {std::move(x), std::move(evidence)};

@@ -26,6 +26,15 @@ std::vector<double> typical_magnitudes(const System &system, const std::vector<C
   }
   return magnitudes;
 }
+
+/// @p list, and then the sums over all ranks of the @p shares.
+SmallVector followed_by_sums(SmallVector list, SmallVector shares, const Communicator &ranks)
+{
+  if (!shares.empty())
+    ranks.sum(shares);
+  list.insert(list.end(), shares.begin(), shares.end());
+  return list;
+}
 } // namespace
 
 void scale(Answer &answer, double factor)
@@ -60,7 +69,7 @@ Factorization &SweepProblem::factorization() const
   return *factors;
 }
 
-std::size_t SweepProblem::n_outputs() const
+std::size_t SweepProblem::n_linear_outputs() const
 {
   return options.output_matrix ? options.output_matrix->NumGlobalCols() : 0;
 }
@@ -92,10 +101,27 @@ SweepProblem::residual_norms(const Scaling &scaling) const
   return {plain_norm, latest_scaled_norm};
 }
 
-SmallVector SweepProblem::outputs_of(const Vector &x) const
+SmallVector SweepProblem::linear_outputs_of(const Vector &x) const
 {
   return options.output_matrix ? multiply_transposed(*options.output_matrix, x).gather()
                                : SmallVector();
+}
+
+SmallVector SweepProblem::outputs_of(const Vector &x) const
+{
+  SmallVector squares;
+  for (const SplitForm::Matrix &Q : checks.quadratic_forms)
+    squares.push_back(local_inner_product(x, multiply(*Q, x).trilinos()));
+  return followed_by_sums(linear_outputs_of(x), squares, system.communicator());
+}
+
+SmallVector SweepProblem::change_in_outputs(const Vector &x, const Vector &change) const
+{
+  SmallVector products;
+  for (const SplitForm::Matrix &Q : checks.quadratic_forms)
+    products.push_back(local_inner_product(x, multiply(*Q, change).trilinos()) +
+                       local_inner_product(change, multiply(*Q, x).trilinos()));
+  return followed_by_sums(linear_outputs_of(change), products, system.communicator());
 }
 
 SmallVector SweepProblem::quantities_of(const Answer &answer, std::size_t source) const
@@ -107,7 +133,7 @@ Evidence SweepProblem::no_solution(Complex mu, std::size_t source) const
 {
   Evidence evidence;
   evidence.answer.mu = mu;
-  evidence.answer.outputs.resize(n_outputs());
+  evidence.answer.outputs.resize(n_linear_outputs() + checks.quadratic_forms.size());
   evidence.source = source;
   evidence.deviations.resize(n_deviations);
   return evidence;

@@ -18,6 +18,9 @@ struct ModelChecks
   /// what to tell the user of them.
   std::vector<std::size_t> unmodelled_values;
   std::vector<std::string> advice;
+
+  /// Matrices Q, if the outputs of each answer are to go on with xᴴ Q x.
+  std::vector<SplitForm::Matrix> quadratic_forms{};
 };
 
 /// Multiply the norm and the outputs of @p answer by @p factor.
@@ -32,7 +35,7 @@ public:
   SweepProblem(const SweepProblem &) = delete;
 
   std::size_t n_sources() const { return system.sources().size(); }
-  std::size_t n_outputs() const;
+  std::size_t n_linear_outputs() const;
 
   /// The one factorization of the sweep. It is made when it is first asked for.
   Factorization &factorization() const;
@@ -48,7 +51,13 @@ public:
   std::vector<std::shared_ptr<const ResidualNorm>> residual_norms(const Scaling &scaling) const;
 
   /// Cᵀ x
+  SmallVector linear_outputs_of(const Vector &x) const;
+
+  /// Those, and then each xᴴ Q x.
   SmallVector outputs_of(const Vector &x) const;
+
+  /// By how much they move, to first order, if @p x moves by @p change.
+  SmallVector change_in_outputs(const Vector &x, const Vector &change) const;
 
   /// The numbers of @p answer that an error tolerance is about, beside x.
   SmallVector quantities_of(const Answer &answer, std::size_t source) const;

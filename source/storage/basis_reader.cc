@@ -1,8 +1,10 @@
 #include "algebra/matrices/sparse.h"
 #include "algebra/vectors/maps.h"
-#include "base/seal.h"
+#include "base/checksum_line.h"
 #include "base/text.h"
+#include "fem/output/fields.h"
 #include "storage/basis_file.h"
+#include "storage/version_1.h"
 
 #include <nlohmann/json.hpp>
 
@@ -26,14 +28,15 @@ public:
                              ". Name the output folder of a run with 'Save basis = true'.");
         });
 
-    // The version comes first, since a later one may be sealed in another way.
+    // The version comes first, since a later one may have another kind of checksum.
     locally([&]
             { version = file.emplace(path, Hdf5File::Mode::read).attribute("format_version"); });
     if (version > basis_format_version)
       throw InputError(name + " is of format version " + std::to_string(version) +
                        ", and this program reads up to version " +
                        std::to_string(basis_format_version) + ". Use a newer infgmres.");
-    locally([&] { require(!ranks.is_root() || has_intact_seal(path), "its checksum is wrong"); });
+    locally([&]
+            { require(!ranks.is_root() || has_right_checksum(path), "its checksum is wrong"); });
 
     int n = 0;
     locally(
@@ -41,6 +44,7 @@ public:
         {
           description =
               Json::parse(file->read<char>("description", {0}, file->shape("description").at(0)));
+          update_description(description);
           n = description.at("unknowns");
           tolerance = description.at("tolerance");
           require(n > 0 && tolerance > 0 && tolerance < 1);
@@ -82,8 +86,11 @@ public:
     if (description.contains("mesh"))
     {
       locally([&] { problem.mesh = read_mesh(description.at("mesh")); });
-      if (description.at("mesh").at("has_hanging_nodes").get<bool>())
-        problem.mesh->hanging = read_matrix("mesh/hanging", *rows);
+      if (const int n_samples = description.at("mesh").at("samples"); n_samples > 0)
+        problem.mesh->sampling =
+            description.at("mesh").value("has_hanging_nodes", false)
+                ? with_unit_rows(*read_matrix("mesh/hanging", *rows, *rows))
+                : read_matrix("mesh/sampling", even_map(n_samples, ranks), *rows);
     }
     return problem;
   }
@@ -191,14 +198,16 @@ private:
     return result;
   }
 
-  SplitForm::Matrix read_matrix(const std::string &group, const Epetra_Map &columns) const
+  SplitForm::Matrix read_matrix(const std::string &group, const Epetra_Map &own_rows,
+                                const Epetra_Map &columns) const
   {
+    const std::size_t start = even_share(own_rows.NumGlobalElements(), ranks).first;
     std::vector<Entry> entries;
     locally(
         [&]
         {
-          const auto starts = file->read<std::int64_t>(group + "/row_starts", {first_row},
-                                                       rows->NumMyElements() + 1);
+          const auto starts = file->read<std::int64_t>(group + "/row_starts", {start},
+                                                       own_rows.NumMyElements() + 1);
           require(starts.front() >= 0 && std::is_sorted(starts.begin(), starts.end()));
           const auto first = static_cast<std::size_t>(starts.front());
           const std::vector<int> indices =
@@ -207,11 +216,11 @@ private:
               file->read<double>(group + "/values", {first}, indices.size());
           require(all_below(indices, columns.NumGlobalElements()));
           entries.reserve(values.size());
-          for (int i = 0; i < rows->NumMyElements(); ++i)
+          for (int i = 0; i < own_rows.NumMyElements(); ++i)
             for (std::size_t k = starts[i] - first; k < starts[i + 1] - first; ++k)
-              entries.push_back({rows->GID(i), indices[k], values[k]});
+              entries.push_back({own_rows.GID(i), indices[k], values[k]});
         });
-    return make_matrix(*rows, columns, std::move(entries));
+    return make_matrix(own_rows, columns, std::move(entries));
   }
 
   void read_columns(const std::string &dataset,
@@ -248,10 +257,10 @@ private:
       const std::string group = "terms/" + std::to_string(form.terms().size());
       const Formula function = formula(term.at("function"));
       const Epetra_Map columns = even_map(std::max(term.at("columns").get<int>(), 1), ranks);
-      const SplitForm::Matrix matrix = read_matrix(group + "/matrix", columns);
+      const SplitForm::Matrix matrix = read_matrix(group + "/matrix", *rows, columns);
       if (term.at("kind") == "factors")
         form.add_low_rank_term(term.at("name"), function, matrix,
-                               read_matrix(group + "/right_factor", columns));
+                               read_matrix(group + "/right_factor", *rows, columns));
       else if (term.at("kind") == "boundary")
         form.add_boundary_term(term.at("name"), function, matrix);
       else
@@ -277,20 +286,36 @@ private:
   Readout read_readout(std::size_t n_sources) const
   {
     const Json &outputs = description.at("outputs");
-    Readout readout{
-        nullptr, outputs.at("plain"), outputs.at("complex"), {}, outputs.at("incident")};
+    Readout readout;
+    readout.n_columns = outputs.at("columns");
+    outputs.at("incident").get_to(readout.incident);
+    if (readout.n_columns > 0)
+      readout.entries = local_entries(
+          *read_matrix("outputs", *rows, root_map(static_cast<int>(readout.n_columns), ranks)));
+    for (std::size_t k = 0; k < outputs.at("quadratic_forms"); ++k)
+      readout.quadratic_forms.push_back(
+          read_matrix("quadratic_forms/" + std::to_string(k), *rows, *rows));
+
+    bool fits = readout.incident.empty() || readout.incident.size() == n_sources;
+    for (const Json &item : outputs.at("functionals"))
+    {
+      Functional &one =
+          readout.functionals.emplace_back(Functional{item.at("name"), item.at("quadratic"), {}});
+      fits = fits && is_plain_name(one.name);
+      for (const Json &term : item.at("terms"))
+      {
+        one.terms.push_back({formula(term.at("function")), term.at("index")});
+        fits = fits && one.terms.back().index <
+                           (one.is_quadratic ? readout.quadratic_forms.size() : readout.n_columns);
+      }
+    }
     for (const Json &wave : outputs.at("waves"))
-      readout.waves.push_back({wave.at("port"), wave.at("mode"), formula(wave.at("admittance"))});
-    locally(
-        [&]
-        {
-          require((readout.incident.empty() || readout.incident.size() == n_sources) &&
-                  all_below(readout.incident, readout.waves.size()));
-        });
-    if (const std::size_t n_columns =
-            readout.n_plain * (readout.plain_is_complex ? 2 : 1) + readout.waves.size();
-        n_columns > 0)
-      readout.matrix = read_matrix("outputs", root_map(static_cast<int>(n_columns), ranks));
+    {
+      readout.waves.push_back(
+          {wave.at("port"), wave.at("mode"), formula(wave.at("admittance")), wave.at("column")});
+      fits = fits && readout.waves.back().column < readout.n_columns;
+    }
+    locally([&] { require(fits && all_below(readout.incident, readout.waves.size())); });
     return readout;
   }
 
@@ -311,23 +336,36 @@ private:
     return result;
   }
 
-  CellMesh read_mesh(const Json &facts) const
+  FieldMesh read_mesh(const Json &facts) const
   {
-    CellMesh mesh;
+    FieldMesh mesh;
     facts.at("dimension").get_to(mesh.dimension);
     facts.at("nodes").get_to(mesh.nodes);
     facts.at("curved_nodes").get_to(mesh.curved_nodes);
-    require(mesh.dimension >= 1 && mesh.dimension <= 3 && !mesh.nodes.empty() &&
-            mesh.curved_nodes.size() >= 2 &&
-            std::all_of(mesh.nodes.begin(), mesh.nodes.end(),
-                        [](const auto &nodes) { return nodes.size() >= 2; }));
+    facts.at("simplices").get_to(mesh.is_simplex);
+    facts.at("nodal").get_to(mesh.is_nodal);
+    const int n_samples = facts.at("samples");
+    const auto are_nodes = [&](const std::vector<double> &nodes)
+    { return nodes.size() >= 2 && (!mesh.is_simplex || nodes.size() <= 3); };
+    require(mesh.dimension >= (mesh.is_simplex ? 2 : 1) && mesh.dimension <= 3 &&
+            !mesh.nodes.empty() && are_nodes(mesh.curved_nodes) &&
+            std::all_of(mesh.nodes.begin(), mesh.nodes.end(), are_nodes) &&
+            (mesh.is_nodal || n_samples > 0));
+    mesh.field_names =
+        checked_field_names(facts.at("field_names"), mesh.nodes.size(), mesh.dimension);
+    for (const Json &vector : facts.at("mapped_vectors"))
+    {
+      mesh.mapped_vectors.push_back({vector.at("first"), vector.at("covariant")});
+      require(mesh.mapped_vectors.back().first + mesh.dimension <= mesh.n_components());
+    }
+    mesh.set_up();
 
     const auto [first_cell, end] =
         even_share(static_cast<int>(file->shape("mesh/is_curved").at(0)), ranks);
     const auto first = static_cast<std::size_t>(first_cell);
     const std::vector<char> is_curved = file->read<char>("mesh/is_curved", {0}, end);
-    const std::array<std::size_t, 2> n_points{
-        1U << mesh.dimension, grid_points(mesh.curved_nodes, mesh.dimension).size()};
+    const std::array<std::size_t, 2> n_points{mesh.shape(false).points().size(),
+                                              mesh.shape(true).points().size()};
     std::size_t skipped = 0;
     for (std::size_t cell = 0; cell < is_curved.size(); ++cell)
       if (const std::size_t count = mesh.dimension * n_points[is_curved[cell] != 0]; cell < first)
@@ -336,9 +374,9 @@ private:
         mesh.starts.push_back(mesh.starts.back() + count);
 
     mesh.coordinates = file->read<double>("mesh/coordinates", {skipped}, mesh.starts.back());
-    mesh.unknowns = file->read<int>("mesh/unknowns", {first * mesh.unknowns_per_cell()},
-                                    mesh.n_cells() * mesh.unknowns_per_cell());
-    require(all_below(mesh.unknowns, rows->NumGlobalElements()));
+    mesh.node_numbers = file->read<int>("mesh/unknowns", {first * mesh.nodes_per_cell()},
+                                        mesh.n_cells() * mesh.nodes_per_cell());
+    require(all_below(mesh.node_numbers, n_samples > 0 ? n_samples : rows->NumGlobalElements()));
     for (const std::string key : facts.at("cell_data"))
     {
       require(key.find_first_of("<>&\"") == std::string::npos);

@@ -1,6 +1,6 @@
 #include "algebra/matrices/sparse.h"
 #include "algebra/vectors/maps.h"
-#include "base/seal.h"
+#include "base/checksum_line.h"
 #include "solver/automatic/band_cover.h"
 #include "storage/basis_file.h"
 
@@ -56,15 +56,30 @@ public:
     }
   }
 
-  void add_outputs(const Readout &readout, const std::vector<Limit> &limits)
+  void add_outputs(const Readout &readout, const Epetra_Map &rows, const std::vector<Limit> &limits)
   {
-    if (readout.matrix)
-      write_matrix("outputs", *readout.matrix);
+    if (const SplitForm::Matrix matrix = readout.matrix(rows))
+      write_matrix("outputs", *matrix);
+    for (std::size_t k = 0; k < readout.quadratic_forms.size(); ++k)
+      write_matrix("quadratic_forms/" + std::to_string(k), *readout.quadratic_forms[k]);
+    Json functionals = Json::array();
+    for (const Functional &one : readout.functionals)
+    {
+      Json terms = Json::array();
+      for (const auto &[function, index] : one.terms)
+        terms.push_back({{"function", function.to_string()}, {"index", index}});
+      functionals.push_back(
+          {{"name", one.name}, {"quadratic", one.is_quadratic}, {"terms", terms}});
+    }
     Json waves = Json::array();
-    for (const auto &[port, mode, admittance] : readout.waves)
-      waves.push_back({{"port", port}, {"mode", mode}, {"admittance", admittance.to_string()}});
-    description["outputs"] = {{"plain", readout.n_plain},
-                              {"complex", readout.plain_is_complex},
+    for (const auto &[port, mode, admittance, column] : readout.waves)
+      waves.push_back({{"port", port},
+                       {"mode", mode},
+                       {"admittance", admittance.to_string()},
+                       {"column", column}});
+    description["outputs"] = {{"columns", readout.n_columns},
+                              {"quadratic_forms", readout.quadratic_forms.size()},
+                              {"functionals", functionals},
                               {"waves", waves},
                               {"incident", readout.incident}};
 
@@ -74,21 +89,28 @@ public:
           {{"function", function.to_string()}, {"bound", bound}, {"warning", warning}});
   }
 
-  void add_mesh(const CellMesh &mesh)
+  void add_mesh(const FieldMesh &mesh)
   {
     description["mesh"] = {{"dimension", mesh.dimension},
                            {"nodes", mesh.nodes},
                            {"curved_nodes", mesh.curved_nodes},
-                           {"has_hanging_nodes", mesh.hanging != nullptr},
+                           {"simplices", mesh.is_simplex},
+                           {"field_names", mesh.field_names},
+                           {"nodal", mesh.is_nodal},
+                           {"samples", mesh.sampling ? mesh.sampling->NumGlobalRows() : 0},
+                           {"mapped_vectors", Json::array()},
                            {"cell_data", Json::array()}};
+    for (const auto &[first, is_covariant] : mesh.mapped_vectors)
+      description["mesh"]["mapped_vectors"].push_back(
+          {{"first", first}, {"covariant", is_covariant}});
     std::vector<char> is_curved(mesh.n_cells());
     for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
       is_curved[cell] = mesh.is_curved(cell) ? 1 : 0;
     write_list("mesh/is_curved", is_curved);
     write_list("mesh/coordinates", mesh.coordinates);
-    write_list("mesh/unknowns", mesh.unknowns);
-    if (mesh.hanging)
-      write_matrix("mesh/hanging", *mesh.hanging);
+    write_list("mesh/unknowns", mesh.node_numbers);
+    if (mesh.sampling)
+      write_matrix("mesh/sampling", *mesh.sampling);
     for (const auto &[name, values] : mesh.cell_data)
     {
       write_list("mesh/cell_data/" + name, values);
@@ -156,7 +178,7 @@ public:
         [&]
         {
           file->close();
-          seal(path);
+          append_checksum(path);
         });
   }
 
@@ -238,7 +260,7 @@ std::optional<std::string> write_basis_file(const std::filesystem::path &file,
 {
   Writer writer(file, problem.form.rows());
   writer.add_form(problem.form);
-  writer.add_outputs(problem.readout, problem.limits);
+  writer.add_outputs(problem.readout, problem.form.rows(), problem.limits);
   writer.add_interpolants(problem.interpolants);
   if (problem.mesh)
     writer.add_mesh(*problem.mesh);

@@ -121,6 +121,23 @@ TEST_F(Meshes, ASecondOrderMeshIsCurvedByItself)
                1e-4, 3);
 }
 
+TEST_F(Meshes, SimplicesAsGivenFollowTheirCurvesAndPrismsAreRefused)
+{
+  const std::string as_given =
+      set("Discretization/Cells=as given") + set("Discretization/Polynomial degree=2");
+  const std::string fine = as_given + set("Mesh refinement/Initial global refinement=2");
+  expect_exact("-2", fine + circles, 2e-5, 3);
+  expect_exact("-2 -order 2 -setnumber flip 1", fine, 1e-4);
+  expect_exact("-2" + quadrilaterals, fine + circles, 2e-5, 2);
+  const std::string solid =
+      set("Dimension=3") + set("Output/Probe points=0.9, 1.2, 0.3; -1.2, -1.6, 0.3; 0, 3, 0.3");
+  expect_exact("-3 -setnumber solid 1 -order 2",
+               as_given + solid + set("Mesh refinement/Initial global refinement=1"), 1e-3, 2);
+  EXPECT_TRUE(
+      contains(run("ring.prm" + as_given + solid, 1, exported("-3 -setnumber solid 2")).error,
+               "or set 'Cells = cut'"));
+}
+
 TEST_F(Meshes, TetrahedraPrismsAndHexahedraGiveTheSolution)
 {
   const std::string solid =

@@ -1,4 +1,5 @@
 #include "app/program.h"
+#include "support/mesh_files.h"
 
 namespace infgmres::test
 {
@@ -55,6 +56,7 @@ TEST_F(Plugins, AGeometryAndAPostprocessorComeFromALibrary)
   EXPECT_TRUE(is_close(sweep.complex(4, "probe1"),
                        std::cyl_bessel_j(0, 1.5) / std::cyl_bessel_j(0, 1.8), 1e-4));
   EXPECT_EQ(folder.read("output/count.txt"), "5");
+  EXPECT_TRUE(contains(folder.read("output/log.txt"), "Cells: 80\n"));
   EXPECT_TRUE(contains(run("--print-parameters ball.prm").out, "set Radius = 0.6"));
 }
 
@@ -66,6 +68,61 @@ TEST_F(Plugins, ComponentsMayHaveDifferentDegrees)
   EXPECT_TRUE(is_close(sweep.complex(4, "probe1_2"), 3 * 0.3 * 0.16, 1e-7));
   EXPECT_TRUE(is_close(sweep.complex(4, "probe1_3"), -0.1, 1e-7));
   EXPECT_TRUE(contains(folder.read("output/solution/solution-00004.vtu"), "Name=\"u_3_re\""));
+}
+
+TEST_F(Plugins, NamedFieldsWithFaceOrEdgeElementsAreExactOnCellsThatAreNoParallelograms)
+{
+  const std::string line = "small.prm" + with("extras") + set("Model/Model name=mixed") +
+                           set("Model/Projections/Functions=x, 2, -3*mu") +
+                           set("Geometry model/Model name=mesh file") +
+                           set("Geometry model/Mesh file/File name=a.msh") +
+                           set("Mesh refinement/Initial global refinement=0") +
+                           set("Discretization/Polynomial degree=1");
+  folder.write("a.msh", shuffled_box({1, 1}, {2, 2}, true));
+  const Table sweep = solve(line + set("Model/Mixed/Edges=true"), 2);
+  EXPECT_TRUE(is_close(sweep.complex(4, "probe1_p"), 0.3, 1e-7));
+  EXPECT_TRUE(is_close(sweep.complex(4, "probe1_x"), 2, 1e-7));
+  EXPECT_TRUE(is_close(sweep.complex(4, "probe1_y"), -9, 1e-7));
+  EXPECT_TRUE(contains(folder.read("output/solution/solution-00004.pvtu"), "Name=\"v_abs\""));
+
+  EXPECT_TRUE(is_close(solve(line).complex(4, "probe1_y"), -9, 1e-7));
+
+  // deal.II 9.4 does not match the face unknowns of FE_Nedelec between cells that are turned.
+  folder.write("a.msh", shuffled_box({1, 1, 1}, {1, 1, 1}, true));
+  expect_refusal(line + set("Model/Mixed/Edges=true") + set("Dimension=3") +
+                     set("Discretization/Polynomial degree=2"),
+                 "deal.II gets the element", 2);
+}
+
+TEST_F(Plugins, ThePostprocessorOfTheManualAddsAMeanSquareThatASavedBasisKeeps)
+{
+  const std::string source = content_of(PROJECT_DIRECTORY "/examples/mean_square/mean_square.cc");
+  EXPECT_TRUE(contains(content_of(PROJECT_DIRECTORY "/docs/extending.md"), source));
+
+  // u = exp(i mu x), where mu is complex, and the region is 0.5 < x < 1.
+  folder.write("a.msh", shuffled_box({1, 0.1}, {40, 1}, true));
+  const std::string line =
+      "small.prm" + set("Geometry model/Model name=mesh file") +
+      set("Geometry model/Mesh file/File name=a.msh") +
+      set("Mesh refinement/Initial global refinement=0") + set("Discretization/Cells=as given") +
+      set("Model/Helmholtz/Reaction=mu^2") + set("Model/Helmholtz/Source=0") +
+      set("Model/Helmholtz/Dirichlet boundaries=1: 1") +
+      set("Model/Helmholtz/Robin boundaries=2: i*mu") + set("Output/Probe points=");
+  const auto expect_mean = [](const Table &sweep)
+  {
+    for (std::size_t row = 0; row < sweep.size(); ++row)
+    {
+      const double decay = sweep.number(row, "mu_im");
+      EXPECT_NEAR(sweep.number(row, "mean_square"),
+                  (std::exp(-decay) - std::exp(-2 * decay)) / decay, 1e-6);
+    }
+  };
+  expect_mean(solve(line + with("mean_square") + set("Output/Mean square region=2") +
+                        set("Sweep/Values=linspace(1 + 0.1*i, 3 + i, 50)") +
+                        set("Solver/Tolerance=0.5") + set("Solver/Error tolerance=1e-7") +
+                        set("Output/Save basis=true"),
+                    2));
+  expect_mean(solve("--evaluate output " + line + set("Sweep/Values=2 + 0.55*i")));
 }
 
 TEST_F(Plugins, ALibraryThatWillNotDoIsNamed)

@@ -4,7 +4,7 @@
 #include "app/sweep_values.h"
 #include "app/value_file.h"
 #include "base/parameter_file.h"
-#include "fem/coefficient_reader.h"
+#include "fem/assembly/coefficient_reader.h"
 #include "formula/separation.h"
 #include "support/scratch.h"
 

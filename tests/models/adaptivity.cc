@@ -125,6 +125,27 @@ TEST(Adaptivity, EstimatesTheErrorToWithinAFactorOfTwoAtASingularCorner)
   }
 }
 
+TEST(Adaptivity, EstimatesTheErrorAtOtherSingularitiesAsWellAsTheManualSays)
+{
+  // u = Im z^a about a corner, and about the middle of a side. The constant was fitted to a = 2/3.
+  for (const auto &[power, x] : {std::pair("1/2", "(x - 0.5)"), {"1/3", "x"}, {"3/2", "(x - 0.5)"}})
+    for (const int degree : {1, 2, 3})
+    {
+      Adaptive run({std::string("Definitions=a = ") + power + "; s = " + x +
+                        "; u = (s^2 + y^2)^(a/2)*sin(a*(pi/2 - atan2(s, y)))",
+                    "Model/Helmholtz/Reaction=0", "Model/Helmholtz/Dirichlet boundaries=all: u",
+                    "Mesh refinement/Initial global refinement=2",
+                    "Discretization/Polynomial degree=" + std::to_string(degree), many_cycles},
+                   {1});
+      run.refine_to(2 * run.unknowns());
+      const auto [value, slope] = field_errors(
+          *run.problem.mesh, solve_sweep(run.problem.form, {1}, {}).solution->evaluate(1), {0}, 1);
+      EXPECT_NEAR(std::log2(run.estimated_error() * std::hypot(value, slope) / run.errors()[0]), 0,
+                  std::log2(degree == 1 ? 3 : 2))
+          << power << ", degree " << degree;
+    }
+}
+
 TEST(Adaptivity, HangingNodesKeepAPolynomialExactAndMarksCoarsen)
 {
   for (const int dim : {2, 3})
@@ -138,13 +159,13 @@ TEST(Adaptivity, HangingNodesKeepAPolynomialExactAndMarksCoarsen)
     for (int cycle = 0; cycle < 2; ++cycle)
     {
       std::vector<Mark> marks;
-      for (const CellMesh::Extent &cell : run.problem.mesh->extents())
+      for (const FieldMesh::Extent &cell : run.problem.mesh->extents())
         marks.push_back(length(cell.middle) < 0.2 ? Mark::refine : Mark::coarsen);
       dynamic_cast<MeshModel &>(*run.model).adapt(marks);
       run.problem = run.model->build({});
     }
     double widest = 0;
-    for (const CellMesh::Extent &cell : run.problem.mesh->extents())
+    for (const FieldMesh::Extent &cell : run.problem.mesh->extents())
       widest = std::max(widest, cell.widths[0]);
     EXPECT_GT(run.context.communicator.max(widest), 0.2);
     for (const double error : run.errors())

@@ -1,13 +1,13 @@
 #pragma once
 
 #include "algebra/vectors/maps.h"
-#include "fem/cell_mesh.h"
+#include "fem/output/field_mesh.h"
 #include "mesh/position.h"
 
 namespace infgmres::test
 {
 /// The L2 norms of the error and of its gradient, against a formula for each component.
-inline std::pair<double, double> field_errors(const CellMesh &mesh, const Epetra_MultiVector &x,
+inline std::pair<double, double> field_errors(const FieldMesh &mesh, const Epetra_MultiVector &x,
                                               const std::vector<Formula> &exact, Complex mu)
 {
   const std::vector<double> nodes{0.046910077030668, 0.230765344947158, 0.5, 0.769234655052842,
@@ -28,16 +28,17 @@ inline std::pair<double, double> field_errors(const CellMesh &mesh, const Epetra
       std::array<std::vector<double>, 4> corners;
       for (unsigned int d = 0; d < 4; ++d)
       {
-        shapes[d] = lagrange_values(mesh.nodes[c], mesh.dimension, points[q], d);
-        corners[d] = mesh.shape_weights(false, points[q], d);
+        const auto along = d < mesh.dimension ? std::optional(d) : std::nullopt;
+        shapes[d] = mesh.polynomials(c).values(points[q], along);
+        corners[d] = mesh.shape(false).values(points[q], along);
       }
       for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
       {
         const auto discrete = [&](unsigned int d)
         {
           return std::inner_product(shapes[d].begin(), shapes[d].end(),
-                                    mesh.unknowns_of(cell) + mesh.offset(c), Complex(),
-                                    std::plus<>(), [&](double w, int row) { return w * u[row]; });
+                                    mesh.nodes_of(cell) + mesh.offset(c), Complex(), std::plus<>(),
+                                    [&](double w, int row) { return w * u[row]; });
         };
         const Position place = mesh.combination(cell, corners[3]);
         double volume = 1;

@@ -3,6 +3,7 @@
 #include "app/run.h"
 #include "models/model.h"
 #include "postprocess/quantities.h"
+#include "solver/methods.h"
 
 #include <infgmres/solver/sweep.h>
 
@@ -34,7 +35,9 @@ struct Simulation
     options.method = method;
     options.tolerance = tolerance;
     options.output_matrix = quantities.output_matrix;
-    return solve_sweep(problem.form, values, options);
+    ModelChecks checks;
+    checks.quadratic_forms = problem.readout.quadratic_forms;
+    return solve_sweep(problem.form, values, options, checks);
   }
 
   /// The column of sweep.csv called @p name.

@@ -2,6 +2,7 @@
 
 #include <infgmres/base/setting.h>
 #include <infgmres/formula/formula.h>
+#include <infgmres/mesh/names.h>
 
 #include <map>
 #include <optional>
@@ -10,12 +11,6 @@
 
 namespace infgmres
 {
-/// Boundary ids or material ids of the mesh.
-using Ids = std::set<unsigned int>;
-
-/// What the user may call the parts of a mesh. Numbers are names too, and parts may overlap.
-using Names = std::map<std::string, Ids>;
-
 /// A function c(x, mu) with a formula for each region of the mesh. Arithmetic works region by
 /// region.
 class Coefficient

@@ -1,22 +1,12 @@
 #pragma once
 
 #include <infgmres/base/parameters.h>
-#include <infgmres/fem/coefficient.h>
-#include <infgmres/formula/formula_reader.h>
-
-#include <deal.II/fe/fe_values.h>
+#include <infgmres/fem/functionals.h>
 
 #include <array>
-#include <functional>
 
 namespace infgmres
 {
-namespace internal
-{
-template <int dim>
-struct Statement;
-}
-
 /**
  * A PDE as a model states it: find u with the prescribed values such that
  *
@@ -33,7 +23,13 @@ template <int dim>
 class WeakForm
 {
 public:
-  explicit WeakForm(internal::Statement<dim> &statement) : statement(statement) {}
+  explicit WeakForm(internal::FormContents<dim> &contents) : contents(contents) {}
+
+  /// Declared in fem/discretization.h.
+  const Discretization<dim> &discretization() const;
+
+  /// For adding columns to sweep.csv.
+  Functionals<dim> functionals() const { return Functionals<dim>(contents); }
 
   /// For reading numbers.
   const FormulaReader &formulas() const;
@@ -55,20 +51,14 @@ public:
   template <typename Integrand>
   void add_term(const Coefficient &c, const Integrand &a, const std::optional<Ids> &boundary = {})
   {
-    add(c, true, boundary,
-        [a](const Values &fe, unsigned int i, const Shapes &shapes, double *table)
-        {
-          for (const unsigned int j : shapes)
-            for (unsigned int q = 0; q < fe.n_quadrature_points; ++q)
-              *table++ = a(fe, i, j, q);
-        });
+    add(c, true, boundary, internal::bilinear_kernel<dim>(a));
   }
 
   /// Add ∫ c l(v) to every right-hand side.
   template <typename Integrand>
   void add_load(const Coefficient &c, const Integrand &l, const std::optional<Ids> &boundary = {})
   {
-    add(c, false, boundary, linear_kernel(l));
+    add(c, false, boundary, internal::linear_kernel<dim>(l));
   }
 
   /// One right-hand side @p factor ∫ f·v for each f in @p list, which semicolons separate. An f has
@@ -79,7 +69,10 @@ public:
   void add_boundary_loads(const BoundaryConditions &conditions, const Coefficient &factor = 1);
 
   /// Dirichlet conditions, in which a component may be `free`. Where two meet, the later one holds.
+  /// With elements other than Lagrange's, the value must be 0. For edge elements that is n × u = 0.
   void prescribe(const BoundaryConditions &conditions);
+
+  // Pieces for models of waves.
 
   /// Make ports of the @p conditions, for a scalar u with div(a grad u) + c u = 0 beyond them.
   /// @p section has been through declare_port_parameters().
@@ -94,30 +87,12 @@ public:
   void expect_waves(const Coefficient &wave_number_squared);
 
 private:
-  friend struct internal::Statement<dim>;
-  using Values = dealii::FEValuesBase<dim>;
-  using Shapes = std::vector<unsigned int>;
-
-  /// Tabulates an integrand for one test function, all shapes and all quadrature points.
-  using Kernel = std::function<void(const Values &, unsigned int, const Shapes &, double *)>;
-
-  template <typename Integrand>
-  static Kernel linear_kernel(const Integrand &l)
-  {
-    return [l](const Values &fe, unsigned int, const Shapes &shapes, double *table)
-    {
-      for (const unsigned int i : shapes)
-        for (unsigned int q = 0; q < fe.n_quadrature_points; ++q)
-          *table++ = l(fe, i, q);
-    };
-  }
-
   void add(const Coefficient &c, bool is_bilinear, const std::optional<Ids> &boundary,
-           const Kernel &kernel, std::optional<std::size_t> source = {});
+           const internal::Kernel<dim> &kernel, std::optional<std::size_t> source = {});
   void add_components(const std::vector<Coefficient> &f, const Coefficient &factor,
                       const std::optional<Ids> &boundary, std::optional<std::size_t> source);
 
-  internal::Statement<dim> &statement;
+  internal::FormContents<dim> &contents;
 };
 
 /// Declare "Port boundaries", "Port modes" and "Incident modes".

@@ -23,13 +23,18 @@ class Pde
 public:
   virtual ~Pde() = default;
 
-  /// An FE_Q, or an FESystem of them. With @p dim components, u is written as a vector field.
+  /// Any element for cubes. On triangles and tetrahedra, an FE_SimplexP takes the place of each
+  /// FE_Q, and other elements are refused.
   virtual std::unique_ptr<dealii::FiniteElement<dim>> element(unsigned int degree) const
   {
     return std::make_unique<dealii::FE_Q<dim>>(degree);
   }
 
   virtual void define(WeakForm<dim> &form) const = 0;
+
+  /// For each component, the name of its field in the output; a vector has one name @p dim times.
+  /// By default there is one field u if that is a scalar or a vector, and else u_1, u_2 and so on.
+  virtual std::vector<std::string> field_names() const { return {}; }
 };
 
 template <template <int> class Plugin>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <infgmres/base/registry.h>
+#include <infgmres/fem/functional_source.h>
 #include <infgmres/formula/formula_reader.h>
 #include <infgmres/solver/sweep.h>
 
@@ -9,6 +10,9 @@
 
 namespace infgmres
 {
+template <int dim>
+class Discretization;
+
 namespace internal
 {
 struct RunDetails;
@@ -33,6 +37,11 @@ struct Results
   const SweepResult &sweep;
   const std::vector<Quantity> &quantities;
   const internal::RunDetails &details;
+
+  /// Null unless the run has a mesh of this dimension, and a postprocessor needs_discretization().
+  /// A run from a saved basis has none.
+  template <int dim>
+  const Discretization<dim> *discretization() const;
 
   std::size_t n_sources() const { return form.sources().size(); }
 
@@ -80,11 +89,9 @@ public:
  * @endcode
  * and one line in its file makes it known: `const AddPostprocessor<Peak> registration("peak");`
  */
-class Postprocessor
+class Postprocessor : public FunctionalSource
 {
 public:
-  virtual ~Postprocessor() = default;
-
   /// The indices of the values whose x will be asked for. The last @p n_samples values are random.
   virtual std::vector<std::size_t> wanted_values(std::size_t /*n_values*/,
                                                  std::size_t /*n_samples*/) const
@@ -94,6 +101,32 @@ public:
 
   /// Returns a line for the user that says what to open, or nothing. Collective.
   virtual std::string write(const Results &results, const OutputDirectory &output) const = 0;
+
+  /// Whether write() asks for the mesh, which otherwise gives its memory to the solver.
+  virtual bool needs_discretization() const { return false; }
+};
+
+/**
+ * The base of a postprocessor @p Derived that adds columns to sweep.csv, and has
+ * @code
+ * template <int dim> void define(Functionals<dim> &functionals) const;
+ * @endcode
+ */
+template <typename Derived>
+class FunctionalPostprocessor : public Postprocessor
+{
+public:
+  void add_functionals(Functionals<1> &functionals) const final { self().define(functionals); }
+  void add_functionals(Functionals<2> &functionals) const final { self().define(functionals); }
+  void add_functionals(Functionals<3> &functionals) const final { self().define(functionals); }
+
+  std::string write(const Results & /*results*/, const OutputDirectory & /*output*/) const override
+  {
+    return "";
+  }
+
+private:
+  const Derived &self() const { return static_cast<const Derived &>(*this); }
 };
 
 template <typename Plugin>

@@ -34,7 +34,7 @@ void for_each_number(Evidence &evidence, const Visit &visit)
 
 Estimator::Estimator(const SweepProblem &problem, const ReducedSolution &solution,
                      Projection *projection)
-    : problem(problem), solution(solution), projection(projection), outputs(problem.n_outputs(), 0),
+    : problem(problem), solution(solution), projection(projection), outputs(problem),
       has_true_rounding_levels(problem.options.error_tolerance.has_value())
 {
   const Weights unit_sizes = solution.basis().weights() ? solution.scaling().columns : nullptr;
@@ -77,7 +77,7 @@ void Estimator::catch_up()
       products.push_back(problem.system.products(z));
       for (ResidualSketches &one : sketches)
         one.append(products.back());
-      outputs.append(problem.outputs_of(z));
+      outputs.append(Z, z);
     }
 
     const bool needs_gram = !solution.basis_is_orthonormal() || Z.weights();
@@ -238,18 +238,16 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
     if (one.answer.norm == 0)
       continue;
     const SmallVector y = trial.coordinates.column(s);
-    Answer noise = read_off(trial.noise_response.column(s));
+    Answer noise = effect_of(trial.noise_response.column(s), y);
     scale(noise, one.scaled.rounding);
     noise.norm = std::max(noise.norm, inherited * one.answer.norm);
-    // An output that is a sum of much larger numbers has their rounding errors.
-    for (std::size_t o = 0; o < outputs.n_rows(); ++o)
+    const std::vector<double> summing_errors = outputs.rounding_errors(y);
+    for (std::size_t o = 0; o < summing_errors.size(); ++o)
     {
-      double size =
+      const double size =
           std::max(std::abs(noise.outputs[o]), inherited * std::abs(one.answer.outputs[o]));
-      for (std::size_t k = 0; k < y.size(); ++k)
-        size = std::hypot(size,
-                          std::numeric_limits<double>::epsilon() * std::abs(outputs(o, k) * y[k]));
-      noise.outputs[o] = std::polar(size, std::arg(noise.outputs[o]));
+      noise.outputs[o] =
+          std::polar(std::hypot(size, summing_errors[o]), std::arg(noise.outputs[o]));
     }
 
     std::vector<Answer> changes;
@@ -260,7 +258,7 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
       const double unexplained = one.scaled.size - noise_share * one.scaled.rounding;
       if (image == 0 && unexplained <= 0)
         continue;
-      scale(changes.emplace_back(read_off(differences[e].column(s))),
+      scale(changes.emplace_back(effect_of(differences[e].column(s), y)),
             safety * std::max(unexplained / image,
                               std::min(1.0, steepest_descent * one.scaled.size / image)));
     }
@@ -272,7 +270,15 @@ Answer Estimator::read_off(const SmallVector &y) const
 {
   Answer answer;
   answer.norm = plain_norm(y);
-  answer.outputs = outputs * y;
+  answer.outputs = outputs.of(y);
+  return answer;
+}
+
+Answer Estimator::effect_of(const SmallVector &change, const SmallVector &y) const
+{
+  Answer answer;
+  answer.norm = plain_norm(change);
+  answer.outputs = outputs.change_in(y, change);
   return answer;
 }
 

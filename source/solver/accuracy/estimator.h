@@ -1,5 +1,6 @@
 #pragma once
 
+#include "solver/accuracy/projected_outputs.h"
 #include "solver/accuracy/residual_sketches.h"
 #include "solver/solutions/projection.h"
 #include "solver/sweep_problem.h"
@@ -57,6 +58,8 @@ private:
 
   /// The norm and the outputs of Z y.
   Answer read_off(const SmallVector &y) const;
+  /// The norm of Z @p change, and what it does to the outputs of Z y.
+  Answer effect_of(const SmallVector &change, const SmallVector &y) const;
   double plain_norm(const SmallVector &y) const;
   double basis_norm(const SmallVector &y) const;
 
@@ -66,8 +69,7 @@ private:
 
   /// The plain norm, and then the scaled one if that differs.
   std::vector<ResidualSketches> sketches;
-  /// Cᵀ Z
-  SmallMatrix outputs;
+  ProjectedOutputs outputs;
   /// The upper triangle of ZᴴZ by columns, if that is not I.
   std::vector<SmallVector> gram;
 

@@ -189,9 +189,9 @@ SweepResult solve_for(const std::vector<Stretch> &gaps, std::size_t n_points,
   options.wanted_values.clear();
   options.on_message = nullptr;
 
-  const auto problem =
-      std::make_shared<const SweepProblem>(original.system.split_form(), points, options,
-                                           ModelChecks{original.checks.quantities, {}, {}});
+  const auto problem = std::make_shared<const SweepProblem>(
+      original.system.split_form(), points, options,
+      ModelChecks{original.checks.quantities, {}, {}, original.checks.quadratic_forms});
   SweepRecord record(problem);
   try
   {

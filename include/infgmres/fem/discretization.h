@@ -1,0 +1,60 @@
+#pragma once
+
+#include <infgmres/mesh/names.h>
+
+#include <deal.II/base/quadrature.h>
+#include <deal.II/dofs/dof_accessor.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/mapping.h>
+#include <deal.II/lac/affine_constraints.h>
+#include <deal.II/lac/la_parallel_vector.h>
+
+class Epetra_MultiVector;
+
+namespace infgmres
+{
+/**
+ * The distributed mesh of a run and the finite element space on it, as deal.II's objects. The cells
+ * are all cubes or all simplices. Code that takes its mapping and quadrature from here works on
+ * both.
+ */
+template <int dim>
+class Discretization
+{
+public:
+  using Cell = typename dealii::DoFHandler<dim>::active_cell_iterator;
+  using GhostedVector = dealii::LinearAlgebra::distributed::Vector<double>;
+
+  virtual ~Discretization() = default;
+
+  /// Its cells are straight. The mapping bends them.
+  const dealii::Triangulation<dim> &triangulation() const
+  {
+    return dof_handler().get_triangulation();
+  }
+  const dealii::FiniteElement<dim> &element() const { return dof_handler().get_fe(); }
+  virtual const dealii::DoFHandler<dim> &dof_handler() const = 0;
+  virtual const dealii::Mapping<dim> &mapping() const = 0;
+
+  /// Those of the hanging nodes.
+  virtual const dealii::AffineConstraints<double> &constraints() const = 0;
+
+  /// The rules that the terms are assembled with.
+  virtual const dealii::Quadrature<dim> &quadrature() const = 0;
+  virtual const dealii::Quadrature<dim - 1> &face_quadrature() const = 0;
+
+  /// The cells of this rank.
+  virtual const std::vector<Cell> &cells() const = 0;
+
+  /// The material ids and the boundary ids for which the user's names stand.
+  virtual const Names &regions() const = 0;
+  virtual const Names &boundaries() const = 0;
+
+  /// For each component, the name of its field. A vector field has one name @p dim times.
+  virtual const std::vector<std::string> &field_names() const = 0;
+
+  /// The real and the imaginary part of a solution @p x, with the hanging nodes filled in and with
+  /// ghost entries, as FEValues, VectorTools and DataOut take them. Collective.
+  virtual std::array<GhostedVector, 2> ghosted(const Epetra_MultiVector &x) const = 0;
+};
+} // namespace infgmres

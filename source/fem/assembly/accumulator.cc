@@ -1,0 +1,143 @@
+#include "fem/assembly/accumulator.h"
+
+#include "algebra/vectors/maps.h"
+
+#include <Epetra_FECrsMatrix.h>
+
+#include <Epetra_FEVector.h>
+#include <algorithm>
+#include <numeric>
+
+namespace infgmres
+{
+Accumulator::Accumulator(const Epetra_Map &rows, const std::vector<int> &unknowns,
+                         unsigned int element_size, const HangingNodes &hanging)
+    : rows(rows), element_size(element_size), hanging(hanging),
+      touched(overlapping_map(unknowns, communicator_of(rows))), elements(unknowns.size()),
+      positions(std::size_t(element_size) * element_size)
+{
+  std::transform(unknowns.begin(), unknowns.end(), elements.begin(),
+                 [&](int index) { return touched.LID(index); });
+  find_pattern();
+}
+
+void Accumulator::find_pattern()
+{
+  // First the elements that each unknown is in, then for each unknown the union of those.
+  std::vector<std::size_t> starts(touched.NumMyElements() + 1);
+  for (const int unknown : elements)
+    ++starts[unknown];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<const int *> neighbors(elements.size());
+  for (std::size_t k = 0; k < elements.size(); ++k)
+    neighbors[--starts[elements[k]]] = &elements[k - k % element_size];
+
+  row_starts = {0};
+  std::vector<int> row;
+  for (int i = 0; i < touched.NumMyElements(); ++i)
+  {
+    row.clear();
+    for (std::size_t k = starts[i]; k < starts[i + 1]; ++k)
+      row.insert(row.end(), neighbors[k], neighbors[k] + element_size);
+    std::sort(row.begin(), row.end());
+    columns.insert(columns.end(), row.begin(), std::unique(row.begin(), row.end()));
+    row_starts.push_back(columns.size());
+  }
+}
+
+void Accumulator::select(std::size_t element)
+{
+  selected = &elements[element * element_size];
+  auto position = positions.begin();
+  for (unsigned int i = 0; i < element_size; ++i)
+  {
+    const int *first = columns.data() + row_starts[selected[i]];
+    const int *last = columns.data() + row_starts[selected[i] + 1];
+    for (unsigned int j = 0; j < element_size; ++j)
+      *position++ = std::lower_bound(first, last, selected[j]) - columns.data();
+  }
+}
+
+void Accumulator::add_matrix(const double *values, std::vector<double> &sum) const
+{
+  sum.resize(columns.size());
+  for (const std::size_t position : positions)
+    sum[position] += *values++;
+}
+
+void Accumulator::add_vector(const double *values, std::vector<double> &sum) const
+{
+  sum.resize(touched.NumMyElements());
+  for (unsigned int i = 0; i < element_size; ++i)
+    sum[selected[i]] += values[i];
+}
+
+Vector Accumulator::to_vector(const std::vector<double> &sum) const
+{
+  Epetra_FEVector result(rows);
+  for (int i = 0; i < static_cast<int>(sum.size()); ++i)
+    hanging.expand(touched.GID(i),
+                   [&](int row, double weight)
+                   {
+                     const double value = weight * sum[i];
+                     result.SumIntoGlobalValues(1, &row, &value);
+                   });
+  result.GlobalAssemble();
+  return Vector(result);
+}
+
+template <typename Visit>
+void Accumulator::for_each_row(const std::vector<double> &sum, const Visit &visit) const
+{
+  const int *global = touched.MyGlobalElements();
+  std::vector<int> indices;
+  std::vector<double> values;
+  for (int i = 0; i < touched.NumMyElements(); ++i)
+  {
+    hanging.expand(global[i],
+                   [&](int row, double row_weight)
+                   {
+                     indices.clear();
+                     values.clear();
+                     for (std::size_t k = row_starts[i]; k < row_starts[i + 1]; ++k)
+                       hanging.expand(global[columns[k]],
+                                      [&](int column, double weight)
+                                      {
+                                        indices.push_back(column);
+                                        values.push_back(row_weight * weight * sum[k]);
+                                      });
+                     visit(row, static_cast<int>(indices.size()), indices.data(), values.data());
+                   });
+    if (int node = global[i]; hanging.has(node))
+      visit(node, 1, &node, std::array{0.0}.data());
+  }
+}
+
+void Accumulator::make_graph(const std::vector<double> &sum)
+{
+  std::vector<int> lengths(rows.NumMyElements() + 1);
+  for (int i = 0; i < touched.NumMyElements(); ++i)
+    if (const int own = rows.LID(touched.GID(i)); own >= 0)
+      lengths[own] = static_cast<int>(row_starts[i + 1] - row_starts[i]);
+
+  graph = std::make_unique<Epetra_FECrsGraph>(Copy, rows, lengths.data());
+  for_each_row(sum, [&](int row, int length, int *indices, const double *)
+               { graph->InsertGlobalIndices(1, &row, length, indices); });
+  graph->GlobalAssemble();
+}
+
+std::shared_ptr<Epetra_CrsMatrix> Accumulator::to_matrix(std::vector<double> sum)
+{
+  if (communicator_of(rows).all(sum.empty()))
+    return nullptr;
+  sum.resize(columns.size());
+  if (!graph)
+    make_graph(sum);
+  auto matrix =
+      std::make_shared<Epetra_FECrsMatrix>(Copy, static_cast<const Epetra_CrsGraph &>(*graph));
+  for_each_row(sum, [&](int row, int length, int *indices, const double *values)
+               { matrix->SumIntoGlobalValues(row, length, values, indices); });
+  matrix->GlobalAssemble();
+  return matrix;
+}
+} // namespace infgmres

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "fem/assembly/form_builder.h"
+#include "fem/assembly/separator.h"
+#include "fem/output/field_mesh.h"
+#include "fem/output/readout.h"
+
+namespace infgmres
+{
+namespace internal
+{
+template <int dim>
+struct FormContents;
+}
+
+/// The model holds only while Re f(mu) ≤ bound.
+struct Limit
+{
+  Formula function;
+  double bound;
+  /// Completes "at mu = 1, ...".
+  std::string warning;
+};
+
+/// A part of a weak form that is no integral, such as a port. The functions are collective, and are
+/// called in this order.
+template <int dim>
+class FormPiece
+{
+public:
+  virtual ~FormPiece() = default;
+
+  /// Called once the model has said all. Returns the number of unknowns that the piece adds.
+  virtual int prepare(const internal::FormContents<dim> & /*form*/, const Demand & /*demand*/)
+  {
+    return 0;
+  }
+
+  /// Before the boundary values are imposed.
+  virtual void add_loads(FormBuilder & /*builder*/) const {}
+
+  /// After that. Its own unknowns are those from @p first_unknown on.
+  virtual void add_terms(FormBuilder & /*builder*/, int /*first_unknown*/) const {}
+
+  virtual void add_outputs(Readout & /*readout*/) const {}
+  virtual std::vector<Limit> limits(const FieldMesh & /*mesh*/, const Demand & /*demand*/) const
+  {
+    return {};
+  }
+
+  /// Lines for the log.
+  virtual std::vector<std::string> description() const { return {}; }
+};
+} // namespace infgmres

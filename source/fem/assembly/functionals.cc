@@ -1,0 +1,127 @@
+#include "base/text.h"
+#include "fem/assembly/assembly.h"
+#include "fem/assembly/integrator.h"
+#include "fem/assembly/named_lists.h"
+#include "fem/output/fields.h"
+#include "fem/output/probes.h"
+
+namespace infgmres
+{
+namespace
+{
+template <int dim>
+Sites<dim> sites_at(const Setting &point, const FormContents<dim> &form, const FieldMesh &mesh)
+{
+  Sites<dim> sites{Sites<dim>::Kind::points, {}, {}};
+  for (const Location &one : locate_points(mesh, {point}, form.formulas, form.space.communicator()))
+  {
+    sites.list.push_back({form.space.cells()[one.cell]});
+    sites.rules.emplace_back(std::vector{to_point<dim>(one.unit)}, std::vector{one.share});
+  }
+  return sites;
+}
+} // namespace
+
+template <int dim>
+const Discretization<dim> &Functionals<dim>::discretization() const
+{
+  return contents.space;
+}
+
+template <int dim>
+const FormulaReader &Functionals<dim>::formulas() const
+{
+  return contents.formulas;
+}
+
+template <int dim>
+Coefficient Functionals<dim>::coefficient(const Setting &setting) const
+{
+  return contents.reader.vector(setting, 1).front();
+}
+
+template <int dim>
+Ids Functionals<dim>::regions(const Setting &names) const
+{
+  return read_names(names, contents.space.regions(), "region");
+}
+
+template <int dim>
+Ids Functionals<dim>::boundaries(const Setting &names) const
+{
+  return read_names(names, contents.space.boundaries(), "boundary");
+}
+
+template <int dim>
+double Functionals<dim>::size_of(const Place &place) const
+{
+  if (std::holds_alternative<AtPoint>(place))
+    return 1;
+  const Space<dim> &space = contents.space;
+  dealii::FEValues<dim> on_cell(space.mapping(), space.element(), space.quadrature(),
+                                dealii::update_JxW_values);
+  dealii::FEFaceValues<dim> on_face(space.mapping(), space.element(), space.face_quadrature(),
+                                    dealii::update_JxW_values);
+  const bool is_region = std::holds_alternative<InRegion>(place);
+  double size = 0;
+  for (const auto &[cell, face] : sites_of(space, place).list)
+  {
+    is_region ? on_cell.reinit(cell) : on_face.reinit(cell, face);
+    for (const double weight : is_region ? on_cell.get_JxW_values() : on_face.get_JxW_values())
+      size += weight;
+  }
+  return space.communicator().sum(size);
+}
+
+template <int dim>
+void Functionals<dim>::add(const std::string &name, const Place &place, const Coefficient &c,
+                           bool is_quadratic, const internal::Kernel<dim> &kernel)
+{
+  if (!is_plain_name(name))
+    throw InputError(quote(name) + " cannot name a column of sweep.csv. Use a letter, and then "
+                                   "letters, digits and underscores.");
+  contents.measurements.push_back({name, place, {c, is_quadratic, {}, kernel, {}}});
+}
+
+template <int dim>
+void assemble_functionals(const FormContents<dim> &form, const FieldMesh &mesh,
+                          const Epetra_Map &rows, Separator &separator, Readout &readout, Log &log)
+{
+  for (const auto &[name, place, integral] : form.measurements)
+  {
+    auto functional =
+        std::find_if(readout.functionals.begin(), readout.functionals.end(),
+                     [&name = name](const Functional &one) { return one.name == name; });
+    if (functional == readout.functionals.end())
+      functional = readout.functionals.insert(functional, {name, integral.is_bilinear, {}});
+    if (functional->is_quadratic != integral.is_bilinear)
+      throw InputError("the functional " + quote(name) +
+                       " has a linear and a quadratic part. Give each a name of its own.");
+
+    const auto *point = std::get_if<AtPoint>(&place);
+    const Sites<dim> sites =
+        point != nullptr ? sites_at(point->coordinates, form, mesh) : sites_of(form.space, place);
+    if (form.space.communicator().all(sites.list.empty()))
+      throw InputError("the mesh has nothing in the place of the functional " + quote(name) +
+                       ". Check its names, and that its regions touch.");
+    for (const Assembled &term : integrate(form.space, sites, {&integral}, rows, separator, log))
+      if (term.matrix)
+      {
+        functional->terms.push_back({term.unit * term.function, readout.quadratic_forms.size()});
+        readout.quadratic_forms.push_back(term.matrix);
+      }
+      else if (term.vector->norm() > 0)
+        functional->terms.push_back({term.unit * term.function, readout.add_column(*term.vector)});
+  }
+}
+
+#define INSTANTIATE(dim)                                                                           \
+  template class Functionals<dim>;                                                                 \
+  template void assemble_functionals(const FormContents<dim> &, const FieldMesh &,                 \
+                                     const Epetra_Map &, Separator &, Readout &, Log &);
+
+INSTANTIATE(1)
+INSTANTIATE(2)
+INSTANTIATE(3)
+#undef INSTANTIATE
+} // namespace infgmres

@@ -1,0 +1,304 @@
+#include "fem/assembly/integrator.h"
+
+#include "fem/assembly/accumulator.h"
+
+namespace infgmres
+{
+namespace
+{
+/// All that is multiplied by one function of mu. Each array has a real and an imaginary part, which
+/// stay empty while they are zero.
+struct Group
+{
+  Formula function;
+  bool is_matrix = false;
+  std::optional<std::size_t> source;
+  std::set<std::string> keys;
+
+  /// On the current site, and summed over those before.
+  std::array<std::vector<double>, 2> entries;
+  std::array<std::vector<double>, 2> sums;
+};
+
+template <int dim>
+class Integrator
+{
+public:
+  Integrator(const Space<dim> &space, const Sites<dim> &sites,
+             const std::vector<const Integral<dim> *> &integrals, const Epetra_Map &rows,
+             Separator &separator)
+      : space(space), sites(sites), shapes(list_shapes()),
+        accumulator(rows, list_unknowns(), shapes[0].size(), HangingNodes(space.constraints()))
+  {
+    for (const bool is_curved : {false, true})
+      if (sites.kind == Kind::cells)
+        on_cell[is_curved].emplace(space.mesh().mapping(is_curved), space.element(),
+                                   space.quadrature(), flags());
+      else if (sites.kind != Kind::points)
+        on_face[is_curved].emplace(space.mesh().mapping(is_curved), space.element(),
+                                   space.face_quadrature(),
+                                   flags() | dealii::update_normal_vectors);
+
+    for (const Integral<dim> *integral : integrals)
+      for (const Coefficient::Piece &piece : integral->coefficient.pieces())
+        add_part(*integral, piece, separator);
+  }
+
+  /// Does not communicate.
+  void integrate(Log &log)
+  {
+    for (std::size_t e = 0; e < sites.list.size(); ++e)
+    {
+      const Values &values = move_to(e);
+      for (const Part &part : parts)
+        if (part.applies_to(sites.list[e]))
+          add(part, values, shapes[sites.list[e].face]);
+
+      accumulator.select(e);
+      for (auto &[key, group] : groups)
+        for (const int p : {0, 1})
+        {
+          if (!group.entries[p].empty() && group.is_matrix)
+            accumulator.add_matrix(group.entries[p].data(), group.sums[p]);
+          else if (!group.entries[p].empty())
+            accumulator.add_vector(group.entries[p].data(), group.sums[p]);
+          group.entries[p].clear();
+        }
+      if (e % 256 == 0)
+        log.progress("assembling: " + std::to_string(100 * e / sites.list.size()) + "%");
+    }
+  }
+
+  std::vector<Assembled> finish()
+  {
+    std::vector<Assembled> results;
+    for (auto &[key, group] : groups)
+      for (const int p : {0, 1})
+      {
+        Assembled one{group.function, p == 0 ? 1 : Complex(0, 1), group.source, group.keys, {}, {}};
+        if (group.is_matrix)
+          one.matrix = accumulator.to_matrix(std::move(group.sums[p]));
+        else
+          one.vector = accumulator.to_vector(group.sums[p]);
+        if (one.matrix || one.vector)
+          results.push_back(std::move(one));
+      }
+    return results;
+  }
+
+private:
+  using Values = dealii::FEValuesBase<dim>;
+  using Kind = typename Sites<dim>::Kind;
+  using Site = typename Sites<dim>::Site;
+
+  static dealii::UpdateFlags flags()
+  {
+    using namespace dealii;
+    return update_values | update_gradients | update_quadrature_points | update_JxW_values;
+  }
+
+  /// An integral over the regions in which its coefficient has one formula.
+  struct Part
+  {
+    const Integral<dim> *integral;
+    const Coefficient::Piece *piece;
+    Separated coefficient;
+    /// For each term of the coefficient.
+    std::vector<Group *> targets;
+
+    bool applies_to(const Site &site) const
+    {
+      return piece->covers(site.cell->material_id()) &&
+             (!integral->boundary ||
+              integral->boundary->count(site.cell->face(site.face)->boundary_id()) > 0);
+    }
+  };
+
+  void add_part(const Integral<dim> &integral, const Coefficient::Piece &piece,
+                Separator &separator)
+  {
+    Part part{&integral, &piece, {}, {}};
+    const Setting &origin = integral.coefficient.setting();
+    part.coefficient = separator(piece.formula, origin, [&] { return quadrature_points(part); });
+    for (const Formula &function : part.coefficient.functions)
+    {
+      Group &group =
+          groups
+              .try_emplace({integral.is_bilinear, integral.source, function.to_string()},
+                           Group{function, integral.is_bilinear, integral.source, {}, {}, {}})
+              .first->second;
+      if (!origin.key().empty())
+        group.keys.insert(origin.key());
+      part.targets.push_back(&group);
+    }
+    if (!part.targets.empty())
+      parts.push_back(std::move(part));
+  }
+
+  std::vector<Position> quadrature_points(const Part &part)
+  {
+    std::vector<Position> points;
+    for (std::size_t e = 0; e < sites.list.size(); ++e)
+      if (part.applies_to(sites.list[e]))
+        for (const dealii::Point<dim> &point : move_to(e).get_quadrature_points())
+          points.push_back(to_position(point));
+    return points;
+  }
+
+  const Values &move_to(std::size_t e)
+  {
+    const auto &[cell, face] = sites.list[e];
+    const bool is_curved = space.mesh().is_curved(cell);
+    if (on_face[is_curved])
+    {
+      on_face[is_curved]->reinit(cell, face);
+      return *on_face[is_curved];
+    }
+    if (sites.kind == Kind::points)
+    {
+      on_cell[is_curved].emplace(space.mesh().mapping(is_curved), space.element(), sites.rules[e],
+                                 flags());
+      point_weight = sites.rules[e].weight(0);
+    }
+    on_cell[is_curved]->reinit(cell);
+    return *on_cell[is_curved];
+  }
+
+  /// The integrand is tabulated once, for all terms of the coefficient.
+  void add(const Part &part, const Values &values, const std::vector<unsigned int> &used)
+  {
+    const std::size_t n_points = values.n_quadrature_points;
+    const std::size_t n_rows = part.integral->is_bilinear ? used.size() : 1;
+    weigh(part.coefficient, values);
+
+    active.clear();
+    for (std::size_t k = 0; k < 2 * part.targets.size(); ++k)
+      if (const double *first = &weights[k * n_points];
+          std::any_of(first, first + n_points, [](double w) { return w != 0; }))
+      {
+        std::vector<double> &entries = part.targets[k / 2]->entries[k % 2];
+        entries.resize(n_rows * used.size());
+        active.emplace_back(first, entries.data());
+      }
+
+    table.resize(used.size() * n_points);
+    for (std::size_t i = 0; i < n_rows && !active.empty(); ++i)
+    {
+      part.integral->kernel(values, used[i], used, table.data());
+      for (auto &[weight, entry] : active)
+        for (std::size_t j = 0; j < used.size(); ++j)
+          *entry++ += std::inner_product(weight, weight + n_points, &table[j * n_points], 0.0);
+    }
+  }
+
+  /// The quadrature weights times the real and the imaginary part of each c_j(x).
+  void weigh(const Separated &coefficient, const Values &values)
+  {
+    const std::size_t n_points = values.n_quadrature_points;
+    weights.resize(2 * coefficient.functions.size() * n_points);
+    for (unsigned int q = 0; q < n_points; ++q)
+    {
+      coefficient.evaluate(to_position(values.quadrature_point(q)), at_point);
+      const double weight = sites.kind == Kind::points ? point_weight : values.JxW(q);
+      for (std::size_t j = 0; j < at_point.size(); ++j)
+      {
+        weights[2 * j * n_points + q] = at_point[j].real() * weight;
+        weights[(2 * j + 1) * n_points + q] = at_point[j].imag() * weight;
+      }
+    }
+  }
+
+  /// For each face number, the shape functions that take part.
+  std::vector<std::vector<unsigned int>> list_shapes() const
+  {
+    std::vector<unsigned int> all(space.element().n_dofs_per_cell());
+    std::iota(all.begin(), all.end(), 0);
+    std::vector<std::vector<unsigned int>> lists;
+    for (const unsigned int face : space.element().reference_cell().face_indices())
+      lists.push_back(sites.kind == Kind::traces ? shapes_on_face(space.element(), face) : all);
+    return lists;
+  }
+
+  std::vector<int> list_unknowns() const
+  {
+    std::vector<int> unknowns;
+    std::vector<dealii::types::global_dof_index> indices(space.element().n_dofs_per_cell());
+    for (const auto &[cell, face] : sites.list)
+    {
+      cell->get_dof_indices(indices);
+      for (const unsigned int shape : shapes[face])
+        unknowns.push_back(static_cast<int>(indices[shape]));
+    }
+    return unknowns;
+  }
+
+  const Space<dim> &space;
+  const Sites<dim> &sites;
+  std::vector<std::vector<unsigned int>> shapes;
+  Accumulator accumulator;
+
+  /// For straight and for curved cells.
+  std::array<std::optional<dealii::FEValues<dim>>, 2> on_cell;
+  std::array<std::optional<dealii::FEFaceValues<dim>>, 2> on_face;
+
+  std::map<std::tuple<bool, std::optional<std::size_t>, std::string>, Group> groups;
+  std::vector<Part> parts;
+
+  // Room to work in.
+  double point_weight = 0;
+  SmallVector at_point;
+  std::vector<double> weights;
+  std::vector<double> table;
+  std::vector<std::pair<const double *, double *>> active;
+};
+} // namespace
+
+template <int dim>
+Sites<dim> sites_of(const Space<dim> &space, const Place &place)
+{
+  const auto *region = std::get_if<InRegion>(&place);
+  const auto *boundary = std::get_if<OnBoundary>(&place);
+  const auto *between = std::get_if<BetweenRegions>(&place);
+  const auto has_face = [&](const typename Space<dim>::Cell &cell, unsigned int face)
+  {
+    if (cell->at_boundary(face))
+      return boundary != nullptr && boundary->boundaries.count(cell->face(face)->boundary_id()) > 0;
+    const unsigned int beyond = cell->neighbor(face)->material_id();
+    return between != nullptr && between->inside.count(cell->material_id()) > 0 &&
+           between->inside.count(beyond) == 0 && between->outside.count(beyond) > 0;
+  };
+
+  Sites<dim> sites{region != nullptr ? Sites<dim>::Kind::cells : Sites<dim>::Kind::faces, {}, {}};
+  for (const auto &cell : space.cells())
+    if (region == nullptr)
+    {
+      for (const unsigned int face : cell->face_indices())
+        if (has_face(cell, face))
+          sites.list.push_back({cell, face});
+    }
+    else if (region->regions.count(cell->material_id()) > 0)
+      sites.list.push_back({cell});
+  return sites;
+}
+
+template <int dim>
+std::vector<Assembled> integrate(const Space<dim> &space, const Sites<dim> &sites,
+                                 const std::vector<const Integral<dim> *> &integrals,
+                                 const Epetra_Map &rows, Separator &separator, Log &log)
+{
+  Integrator<dim> integrator(space, sites, integrals, rows, separator);
+  space.communicator().together([&] { integrator.integrate(log); });
+  return integrator.finish();
+}
+
+#define INSTANTIATE(dim)                                                                           \
+  template Sites<dim> sites_of(const Space<dim> &, const Place &);                                 \
+  template std::vector<Assembled> integrate(const Space<dim> &, const Sites<dim> &,                \
+                                            const std::vector<const Integral<(dim)> *> &,          \
+                                            const Epetra_Map &, Separator &, Log &);
+
+INSTANTIATE(1)
+INSTANTIATE(2)
+INSTANTIATE(3)
+#undef INSTANTIATE
+} // namespace infgmres

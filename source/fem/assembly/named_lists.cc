@@ -1,0 +1,79 @@
+#include "fem/assembly/named_lists.h"
+
+#include "base/text.h"
+
+#include <algorithm>
+
+namespace infgmres
+{
+namespace
+{
+Ids look_up(const Setting &where, const Names &names, const std::string &noun)
+{
+  if (const auto exact = names.find(where.text()); exact != names.end())
+    return exact->second;
+
+  Ids found;
+  std::vector<std::string> known{"all"};
+  for (const auto &[name, ids] : names)
+  {
+    if (where.is(name) || where.is("all"))
+      found.insert(ids.begin(), ids.end());
+    known.push_back(name);
+  }
+  if (found.empty())
+    where.fail("unknown " + noun + " " + quote(where.text()) + ". The " +
+               (noun == "boundary" ? "boundaries" : noun + "s") + " are: " + join(known) + ".");
+  return found;
+}
+
+void separate(BoundaryCondition &a, BoundaryCondition &b)
+{
+  if (a.where.is("all") != b.where.is("all"))
+  {
+    BoundaryCondition &rest = a.where.is("all") ? a : b;
+    for (const unsigned int id : (a.where.is("all") ? b : a).ids)
+      rest.ids.erase(id);
+  }
+  else if (std::find_first_of(a.ids.begin(), a.ids.end(), b.ids.begin(), b.ids.end()) !=
+           a.ids.end())
+    b.where.fail(quote(b.where.text()) + " overlaps " + quote(a.where.text()) + " in " +
+                 a.where.key() + ". Name each part once.");
+}
+} // namespace
+
+BoundaryConditions read_named_list(const Setting &list, const Names &names, const std::string &noun,
+                                   const std::string &usual)
+{
+  BoundaryConditions conditions;
+  for (const Setting &item : list.items())
+  {
+    const auto [where, value] = usual.empty() || item.text().find(':') != std::string::npos
+                                    ? item.split_once(':', "'" + noun + ": value'")
+                                    : std::pair(item, Setting(item.key(), usual, item.origin()));
+    for (const Setting &name : where.split(','))
+    {
+      BoundaryCondition condition{name, look_up(name, names, noun), value};
+      for (BoundaryCondition &earlier : conditions)
+        separate(earlier, condition);
+      conditions.push_back(condition);
+    }
+  }
+  return conditions;
+}
+
+Ids read_names(const Setting &list, const Names &names, const std::string &noun)
+{
+  Ids ids;
+  for (const Setting &name : list.split(','))
+    ids.merge(look_up(name, names, noun));
+  return ids;
+}
+
+void make_exclusive(BoundaryConditions &first, BoundaryConditions &second)
+{
+  for (BoundaryCondition &a : first)
+    for (BoundaryCondition &b : second)
+      separate(a, b);
+}
+} // namespace infgmres

@@ -1,0 +1,53 @@
+#pragma once
+
+#include "formula/context.h"
+#include "formula/interpolant.h"
+
+#include <infgmres/fem/functional_source.h>
+
+#include <functional>
+
+namespace infgmres
+{
+/// The sweep that a problem is to be good for.
+struct Demand
+{
+  std::vector<Complex> values;
+  double tolerance = 1e-8;
+  /// Who has functionals, beside the model.
+  std::vector<const FunctionalSource *> observers{};
+};
+
+/// c(x, mu) = Σ f_j(mu) c_j(x)
+struct Separated
+{
+  std::vector<Formula> functions;
+
+  /// Gives all c_j(x). Throws an InputError, on this rank only, if one is not finite.
+  std::function<void(const Position &x, std::vector<Complex> &values)> evaluate;
+};
+
+/// Separates formulas: exactly where that is possible, and else by empirical interpolation.
+class Separator
+{
+public:
+  /// Lists this rank's points at which a formula will be evaluated.
+  using Points = std::function<std::vector<Position>()>;
+
+  Separator(const Demand &demand, const Context &context) : demand(demand), context(context) {}
+
+  /// Collective.
+  Separated operator()(const Formula &formula, const Setting &origin, const Points &points);
+
+  /// One for each formula that had to be interpolated.
+  const std::vector<Interpolant> &interpolants() const { return made; }
+
+private:
+  Separated interpolate(const Formula &formula, const Setting &origin,
+                        const std::vector<Position> &points);
+
+  const Demand &demand;
+  const Context &context;
+  std::vector<Interpolant> made;
+};
+} // namespace infgmres

@@ -1,0 +1,122 @@
+#include "fem/boundary/cross_section.h"
+
+#include "algebra/matrices/eigenmodes.h"
+#include "algebra/vectors/maps.h"
+#include "base/spread.h"
+#include "formula/separation.h"
+#include "mesh/position.h"
+
+#include <algorithm>
+
+namespace infgmres
+{
+void CrossSection::check_flatness()
+{
+  if (points.empty())
+    where.fail(quote(where.text()) + " has no faces left for a port. Remove it.");
+  const QuadraturePoint &first = points.front();
+  for (const QuadraturePoint &point : points)
+  {
+    measure += point.weight;
+    diameter = std::max(diameter, length(point.position - first.position));
+  }
+  for (const QuadraturePoint &point : points)
+  {
+    if (length(point.normal - first.normal) > 1e-4 ||
+        std::abs(dot(point.position - first.position, first.normal)) > 1e-6 * diameter)
+      where.fail(
+          "the port " + quote(where.text()) +
+          " is not flat, so it is no cross-section of a straight waveguide. Make each flat part "
+          "a port of its own, or use a Robin condition.");
+  }
+}
+
+Formula CrossSection::material(const Coefficient &coefficient,
+                               const std::vector<Complex> &values) const
+{
+  // Just inside, so that rounding cannot put a point on the far side of an interface.
+  const auto inside = [](const QuadraturePoint &point)
+  { return point.position + 1e-11 * (point.cell_center - point.position); };
+  Formula first = at_position(coefficient.in_region(points.front().region), inside(points.front()));
+
+  std::vector<Complex> tests = spread_of(values, 3);
+  tests.emplace_back(0.7, 0.3);
+  for (const Complex mu : tests)
+  {
+    const Complex value = first(Position{}, mu);
+    double variation = 0;
+    double size = std::abs(value);
+    for (const QuadraturePoint &point : points)
+    {
+      const Formula &formula = coefficient.in_region(point.region);
+      variation = std::max(variation, std::abs(formula(inside(point), mu) - value));
+      size = std::max(size, std::abs(formula(point.cell_center, mu)));
+    }
+    if (variation > 1e-8 * size)
+      where.fail(
+          coefficient.setting().key() + " varies along the port " + quote(where.text()) +
+          ", so its modes would change with mu. Move the port to where the material is uniform.");
+  }
+  return first;
+}
+
+/// By position, so that the numbers do not depend on the partition of the mesh.
+std::map<int, int> CrossSection::number_free_nodes(const Vector &is_fixed) const
+{
+  // A fine grid. Its numbers are uneven, so that no node of a regular mesh lies on one of its
+  // lines.
+  constexpr double n_steps = 1.2345e7;
+  constexpr double offset = 0.37;
+  const auto key = [&](const Node &node)
+  {
+    Position rounded = node.position;
+    for (double &coordinate : rounded)
+      coordinate = std::floor(n_steps * coordinate / (diameter > 0 ? diameter : 1) + offset);
+    return rounded;
+  };
+  std::vector<Node> free;
+  std::copy_if(nodes.begin(), nodes.end(), std::back_inserter(free),
+               [&](const Node &node) {
+                 return is_fixed.map().MyGID(node.row) &&
+                        is_fixed[is_fixed.map().LID(node.row)] == 0.0;
+               });
+  free = communicator.concatenate(free);
+  std::sort(free.begin(), free.end(),
+            [&](const Node &a, const Node &b) { return key(a) < key(b); });
+
+  std::map<int, int> numbers;
+  for (const Node &node : free)
+    numbers.try_emplace(node.row, static_cast<int>(numbers.size()));
+  return numbers;
+}
+
+std::vector<CrossSection::Mode> CrossSection::modes(std::size_t count, const Vector &is_fixed) const
+{
+  const std::map<int, int> numbers = number_free_nodes(is_fixed);
+  if (numbers.empty())
+    where.fail("every node of the port " + quote(where.text()) +
+               " has a Dirichlet value. Refine the mesh.");
+  const Epetra_Map map = even_map(static_cast<int>(numbers.size()), communicator);
+  const auto restricted = [&](const std::vector<Entry> &entries)
+  {
+    std::vector<Entry> kept;
+    for (const auto &[row, column, value] : entries)
+      if (numbers.count(row) > 0 && numbers.count(column) > 0)
+        kept.push_back({numbers.at(row), numbers.at(column), value});
+    return make_matrix(map, map, kept);
+  };
+
+  const SplitForm::Matrix mass = restricted(matrices[0]);
+  const double scale = diameter > 0 ? 1 / (diameter * diameter) : 1;
+  std::vector<Mode> result;
+  for (const auto &[value, vector] :
+       lowest_modes(restricted(matrices[1]), mass, *restricted(matrices[2]), count, scale))
+  {
+    const SmallVector weights = multiply(*mass, vector).gather();
+    Mode &mode = result.emplace_back(Mode{value, {}});
+    for (const auto &[row, number] : numbers)
+      mode.weights.push_back({row, 0, weights[number].real()});
+  }
+  return result;
+}
+} // namespace infgmres

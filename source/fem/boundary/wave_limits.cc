@@ -1,0 +1,99 @@
+#include "fem/boundary/wave_limits.h"
+
+#include "base/spread.h"
+#include "formula/node.h"
+#include "formula/separation.h"
+#include "mesh/position.h"
+
+#include <algorithm>
+
+namespace infgmres
+{
+namespace
+{
+struct CellSample
+{
+  Position middle;
+  double width;
+  unsigned int region;
+  double score;
+};
+
+std::vector<CellSample> sample_cells(const FieldMesh &mesh)
+{
+  const std::vector<FieldMesh::Extent> extents = mesh.extents();
+  std::vector<CellSample> places;
+  for (const std::size_t cell : evenly_spread(mesh.n_cells(), 20000))
+  {
+    const auto &[middle, widths] = extents[cell];
+    // Across a simplex, the nodes are closer together than along its longest edge.
+    const double width = mesh.is_simplex ? (widths[0] + widths[1] + widths[2]) / mesh.dimension
+                                         : *std::max_element(widths.begin(), widths.end());
+    places.push_back(
+        {middle, width, static_cast<unsigned int>(mesh.cell_data.at("material")[cell]), 0});
+  }
+  return places;
+}
+
+/// The place on any rank with the highest finite score.
+template <typename Score>
+std::optional<CellSample> worst_place(const std::vector<CellSample> &places,
+                                      const Communicator &communicator, const Score &score)
+{
+  const auto keep_worst = [](std::vector<CellSample> &list)
+  {
+    if (!list.empty())
+      list = {*std::max_element(list.begin(), list.end(),
+                                [](const CellSample &a, const CellSample &b)
+                                { return a.score < b.score; })};
+  };
+  std::vector<CellSample> scored;
+  for (CellSample place : places)
+    if (place.score = score(place); std::isfinite(place.score))
+      scored.push_back(place);
+  keep_worst(scored);
+  scored = communicator.concatenate(scored);
+  keep_worst(scored);
+  return scored.empty() ? std::nullopt : std::optional(scored.front());
+}
+} // namespace
+
+std::vector<Limit> wave_limits(const Coefficient &wave_number_squared, const FieldMesh &mesh,
+                               const std::vector<Layer> &layers, const std::vector<Complex> &values,
+                               const Communicator &communicator)
+{
+  if (values.empty())
+    return {};
+  const Complex largest = *std::max_element(
+      values.begin(), values.end(), [](Complex a, Complex b) { return std::abs(a) < std::abs(b); });
+  const auto square_at = [&](const CellSample &place)
+  { return wave_number_squared.in_region(place.region)(place.middle, largest).real(); };
+  const auto function_at = [&](const CellSample &place)
+  { return at_position(wave_number_squared.in_region(place.region), place.middle); };
+  const std::vector<CellSample> places = sample_cells(mesh);
+
+  std::vector<Limit> limits;
+  const auto degree = static_cast<double>(mesh.nodes.front().size() - 1);
+  const double least_points = std::round(4 + 6 / (degree * degree));
+  if (const auto place = worst_place(places, communicator,
+                                     [&](const CellSample &one)
+                                     { return square_at(one) * one.width * one.width; }))
+    limits.push_back({function_at(*place),
+                      std::pow(2 * M_PI * degree / (least_points * place->width), 2),
+                      "the mesh has fewer than " + rounded_text(least_points) +
+                          " points per wavelength near " + text_of(place->middle, mesh.dimension) +
+                          ", so the solution may be far off. Refine it, or raise the degree."});
+
+  // A wave comes back weaker by exp(-2 T (S Re k + Im k)).
+  for (const Layer &layer : layers)
+    if (const auto place = worst_place(places, communicator,
+                                       [&](const CellSample &one)
+                                       { return layer.holds(one.middle) ? -square_at(one) : NAN; }))
+      limits.push_back({-2 * layer.thickness * (layer.strength - Complex(0, 1)) *
+                            internal::make_call("sqrt", {function_at(*place)}),
+                        std::log(1e-3),
+                        "a perfectly matched layer reflects more than 0.1% of a wave. Make it "
+                        "thicker, or raise 'PML strength'."});
+  return limits;
+}
+} // namespace infgmres

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <infgmres/base/parameters.h>
+#include <infgmres/formula/formula_reader.h>
+
+#include <deal.II/fe/fe.h>
+
+// What we need to know of a finite element, and which ones go with which mesh.
+namespace infgmres
+{
+template <int dim>
+class Discretization;
+
+/// deal.II 9.4 has no higher one on triangles and tetrahedra.
+constexpr unsigned int highest_simplex_degree = 2;
+
+/// One copy of a base element that is not a system itself.
+template <int dim>
+struct BaseElement
+{
+  const dealii::FiniteElement<dim> *element;
+  unsigned int first_component;
+};
+
+template <int dim>
+std::vector<BaseElement<dim>> base_elements(const dealii::FiniteElement<dim> &element);
+
+/// Whether it is made of continuous Lagrange elements, whose unknowns are values at nodes.
+template <int dim>
+bool is_nodal(const dealii::FiniteElement<dim> &element);
+
+/// The shape functions whose unknowns lie on @p face, in increasing order.
+template <int dim>
+std::vector<unsigned int> shapes_on_face(const dealii::FiniteElement<dim> &element,
+                                         unsigned int face);
+
+/// Throw an InputError if @p element cannot serve on such cells, with the refinement that is asked
+/// for.
+template <int dim>
+void check_element(const dealii::FiniteElement<dim> &element, bool on_simplices,
+                   const Parameters &parameters, const FormulaReader &formulas);
+
+/// With an FE_SimplexP in the place of each FE_Q.
+template <int dim>
+std::unique_ptr<dealii::FiniteElement<dim>>
+for_simplices(const dealii::FiniteElement<dim> &element);
+
+/**
+ * Throw an InputError about the @p model if a function of this space jumps across a face in a way
+ * that its element forbids. deal.II 9.4 lets that happen, without a word, with several edge and
+ * face elements on cells that are not oriented alike. Collective.
+ */
+template <int dim>
+void check_continuity(const Discretization<dim> &space, const Setting &model);
+} // namespace infgmres

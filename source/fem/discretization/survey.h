@@ -1,0 +1,71 @@
+#pragma once
+
+#include "fem/discretization/curved_mapping.h"
+#include "fem/discretization/outline.h"
+
+// What the coarse mesh shows of the domain.
+namespace infgmres
+{
+/// Drop the names of what is not there, such as groups of inner faces, and name the rest by its id.
+inline void drop_unused_names(Names &names, const Ids &used)
+{
+  Names kept;
+  Ids nameless = used;
+  for (const auto &[name, ids] : names)
+    for (const unsigned int id : ids)
+      if (used.count(id) > 0)
+      {
+        kept[name].insert(id);
+        nameless.erase(id);
+      }
+  for (const unsigned int id : nameless)
+    kept[std::to_string(id)].insert(id);
+  names = kept;
+}
+
+template <int dim, typename Face>
+int side_of(const Face &face, unsigned int n_vertices, const Outline &outline)
+{
+  for (int side = 0; side < 2 * dim; ++side)
+  {
+    const int d = side / 2;
+    double distance = 0;
+    for (unsigned int v = 0; v < n_vertices; ++v)
+      distance += std::abs(face->vertex(v)[d] - (side % 2 == 0 ? outline.low : outline.high)[d]);
+    if (distance < 1e-8 * (outline.high[d] - outline.low[d]))
+      return side;
+  }
+  return Outline::nowhere;
+}
+
+/// Find the outline of the whole coarse mesh, and make the names of @p domain fit it.
+template <int dim>
+Outline survey(const dealii::Triangulation<dim> &triangulation, Domain &domain)
+{
+  Outline outline;
+  outline.low = outline.high = to_position(triangulation.begin(0)->vertex(0));
+  for (const dealii::Point<dim> &vertex : triangulation.get_vertices())
+    for (int d = 0; d < dim; ++d)
+    {
+      outline.low[d] = std::min(outline.low[d], vertex[d]);
+      outline.high[d] = std::max(outline.high[d], vertex[d]);
+    }
+
+  Ids regions;
+  Ids boundaries;
+  for (const auto &cell : triangulation.cell_iterators_on_level(0))
+  {
+    regions.insert(cell->material_id());
+    for (const auto &face : cell->face_iterators())
+      if (face->at_boundary())
+      {
+        boundaries.insert(face->boundary_id());
+        outline.sides[face->boundary_id()].insert(side_of<dim>(
+            face, cell->reference_cell().face_reference_cell(0).n_vertices(), outline));
+      }
+  }
+  drop_unused_names(domain.regions, regions);
+  drop_unused_names(domain.boundaries, boundaries);
+  return outline;
+}
+} // namespace infgmres

@@ -1,0 +1,171 @@
+#include "fem/output/probes.h"
+
+#include "base/text.h"
+#include "fem/output/fields.h"
+
+#include <algorithm>
+
+namespace infgmres
+{
+namespace
+{
+/// A point that is outside a cell by this share of its size counts as inside.
+constexpr double rounding_slack = 1e-8;
+
+/// A box that holds a cell, with a little to spare.
+struct Box
+{
+  Box(const FieldMesh &mesh, std::size_t cell) : low(mesh.point(cell, 0)), high(low)
+  {
+    double size = 0;
+    for (std::size_t k = 1; k < mesh.n_points(cell); ++k)
+      for (int d = 0; d < 3; ++d)
+      {
+        low[d] = std::min(low[d], mesh.point(cell, k)[d]);
+        high[d] = std::max(high[d], mesh.point(cell, k)[d]);
+        size = std::max(size, high[d] - low[d]);
+      }
+    const double spare = size * (mesh.is_curved(cell) ? 0.2 : rounding_slack);
+    for (int d = 0; d < 3; ++d)
+    {
+      low[d] -= spare;
+      high[d] += spare;
+    }
+  }
+
+  bool holds(const Position &point) const
+  {
+    return std::equal(low.begin(), low.end(), point.begin(), std::less_equal<>()) &&
+           std::equal(high.begin(), high.end(), point.begin(), std::greater_equal<>());
+  }
+
+  Position low;
+  Position high;
+};
+
+/// The points by their x, so that a cell need only look at those in its slab.
+using Sought = std::multimap<double, std::pair<std::size_t, Position>>;
+
+/// A point may be so far outside a curved cell, relative to its size.
+void search(const FieldMesh &mesh, const Sought &sought, double curved_slack,
+            std::vector<Location> &found)
+{
+  for (std::size_t cell = 0; cell < mesh.n_cells() && !sought.empty(); ++cell)
+  {
+    const Box box(mesh, cell);
+    for (auto next = sought.lower_bound(box.low[0]);
+         next != sought.end() && next->first <= box.high[0]; ++next)
+      if (const auto &[number, point] = next->second; box.holds(point))
+        if (const auto unit =
+                mesh.locate(cell, point, mesh.is_curved(cell) ? curved_slack : rounding_slack))
+          found.push_back({number, cell, *unit, 1});
+  }
+}
+
+/// What a vector at the @p node contributes at the location, if the mapped @p vector is a
+/// polynomial in the unit cell.
+Position carried(const Position &v, const FieldMesh::MappedVector &vector, const Jacobian &node,
+                 const Jacobian &location)
+{
+  const auto &[a, b, c] = location.columns;
+  if (vector.is_covariant)
+    return 1 / location.determinant() *
+           (dot(node.columns[0], v) * cross(b, c) + dot(node.columns[1], v) * cross(c, a) +
+            dot(node.columns[2], v) * cross(a, b));
+  const Position unit = node.determinant() / location.determinant() * node.solve(v);
+  return unit[0] * a + unit[1] * b + unit[2] * c;
+}
+
+/// Add the weights of the nodal values, with a column for each point and component.
+void add_weights(const FieldMesh &mesh, const Location &at, std::vector<Entry> &entries)
+{
+  const int *node = mesh.nodes_of(at.cell);
+  const auto column = [&](std::size_t c)
+  { return static_cast<int>(at.point * mesh.n_components() + c); };
+  for (std::size_t c = 0; c < mesh.n_components(); ++c)
+  {
+    const auto vector = std::find_if(mesh.mapped_vectors.begin(), mesh.mapped_vectors.end(),
+                                     [&](const auto &one)
+                                     { return one.first <= c && c < one.first + mesh.dimension; });
+    const std::vector<double> weights = mesh.polynomials(c).values(at.unit);
+    for (std::size_t k = 0; k < weights.size(); ++k, ++node)
+    {
+      if (vector == mesh.mapped_vectors.end())
+      {
+        entries.push_back({*node, column(c), at.share * weights[k]});
+        continue;
+      }
+      Position v{};
+      v[c - vector->first] = at.share * weights[k];
+      v = carried(v, *vector, mesh.jacobian(at.cell, mesh.polynomials(c).points()[k]),
+                  mesh.jacobian(at.cell, at.unit));
+      for (std::size_t d = 0; d < mesh.dimension; ++d)
+        entries.push_back({*node, column(vector->first + d), v[d]});
+    }
+  }
+}
+
+/// Pass the weight of each of this rank's nodal values on to the unknowns that make it up.
+std::vector<Entry> on_unknowns(const std::vector<Entry> &entries, const Epetra_CrsMatrix &sampling)
+{
+  std::vector<Entry> mine;
+  for (const Entry &entry : entries)
+    if (sampling.MyGRID(entry.row))
+    {
+      const Row row(sampling, sampling.LRID(entry.row));
+      for (int k = 0; k < row.size; ++k)
+        mine.push_back({sampling.GCID(row.columns[k]), entry.column, entry.value * row.values[k]});
+    }
+  return mine;
+}
+} // namespace
+
+std::vector<Location> locate_points(const FieldMesh &mesh, const std::vector<Setting> &points,
+                                    const FormulaReader &formulas, const Communicator &communicator)
+{
+  // A point on a curved boundary may be just outside the cell that approximates it.
+  constexpr double boundary_slack = 1e-2;
+  std::vector<Location> found;
+  std::vector<double> times_found(points.size());
+  for (const double curved_slack : {rounding_slack, boundary_slack})
+  {
+    Sought sought;
+    for (std::size_t p = 0; p < points.size(); ++p)
+      if (times_found[p] == 0)
+      {
+        const Position point = formulas.position(points[p], mesh.dimension);
+        sought.insert({point[0], {p, point}});
+      }
+    search(mesh, sought, curved_slack, found);
+    times_found.assign(points.size(), 0);
+    for (const Location &one : found)
+      ++times_found[one.point];
+    communicator.sum(times_found);
+  }
+
+  for (std::size_t p = 0; p < points.size(); ++p)
+    if (times_found[p] == 0)
+      points[p].fail("the point " + quote(points[p].text()) +
+                     " is outside the domain. Move or remove it.");
+  for (Location &one : found)
+    one.share = 1 / times_found[one.point];
+  return found;
+}
+
+Readout probes_at(const FieldMesh &mesh, const std::vector<Setting> &points, const Context &context)
+{
+  Readout probes;
+  for (const Location &one : locate_points(mesh, points, context.formulas, context.communicator))
+    add_weights(mesh, one, probes.entries);
+  probes.entries = context.communicator.concatenate(probes.entries);
+  if (mesh.sampling)
+    probes.entries = context.communicator.concatenate(on_unknowns(probes.entries, *mesh.sampling));
+
+  const std::vector<std::string> suffixes = component_suffixes(mesh.field_names);
+  for (std::size_t p = 0; p < points.size(); ++p)
+    for (const std::string &suffix : suffixes)
+      probes.functionals.push_back(
+          {"probe" + std::to_string(p + 1) + suffix, false, {{1, probes.n_columns++}}});
+  return probes;
+}
+} // namespace infgmres

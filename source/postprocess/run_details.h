@@ -1,0 +1,65 @@
+#pragma once
+
+#include "base/text.h"
+#include "models/problem.h"
+
+#include <infgmres/postprocess/postprocessor.h>
+
+#include <numeric>
+
+// What the built-in postprocessors share beyond the public interface.
+namespace infgmres
+{
+/// One mesh of an adaptive run.
+struct Cycle
+{
+  std::size_t cells;
+  std::size_t unknowns;
+  /// The largest relative error in H1 among the values that were looked at.
+  double estimated_error;
+  std::size_t values;
+  unsigned int factorizations;
+  double seconds;
+};
+
+struct internal::RunDetails
+{
+  const Problem &problem;
+  Log &log;
+  /// So many of the values, the last ones, were drawn at random.
+  std::size_t n_samples;
+  bool is_from_saved_basis;
+  std::vector<Cycle> cycles;
+  AnyDiscretization discretization;
+};
+
+using PostprocessorRegistry = Registry<Postprocessor, const FormulaReader &>;
+
+/// A postprocessor that has no parameters.
+class PlainPostprocessor : public Postprocessor
+{
+public:
+  static void declare_parameters(Parameters & /*output*/) {}
+  PlainPostprocessor(const Parameters & /*output*/, const FormulaReader & /*formulas*/) {}
+};
+
+/// The last @p count of the indices below @p end.
+inline std::vector<std::size_t> last_indices(std::size_t count, std::size_t end)
+{
+  std::vector<std::size_t> indices(count);
+  std::iota(indices.begin(), indices.end(), end - count);
+  return indices;
+}
+
+/// A number in a table: 17 significant digits, which read back exactly.
+inline std::string table_text(double value)
+{
+  return rounded_text(value + 0.0, 17);
+}
+
+/// The two columns of a complex number.
+inline std::string table_text(Complex value)
+{
+  return table_text(value.real()) + ',' + table_text(value.imag());
+}
+} // namespace infgmres
