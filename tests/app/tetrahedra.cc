@@ -108,7 +108,7 @@ TEST_F(Tetrahedra, TheRoomHasItsP2NodesAndAgreesWithTheModalSum)
     peak = std::max(peak, std::abs(right));
     worst = std::max(worst, std::abs(sweep.complex(row, "probe1") - right));
   }
-  EXPECT_LT(worst, 0.05 * peak);
+  EXPECT_LT(worst, 0.01 * peak);
 }
 
 TEST_F(Tetrahedra, VtkReadsTheFieldOfEachKindOfCell)
