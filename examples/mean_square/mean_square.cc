@@ -3,7 +3,7 @@
 
 using namespace infgmres;
 
-/// Adds the mean of |u|² over a region to sweep.csv, for a scalar u.
+/// Adds the mean of |u|² over a region to sweep.csv.
 class MeanSquare : public FunctionalPostprocessor<MeanSquare>
 {
 public:
@@ -21,9 +21,14 @@ public:
   void define(Functionals<dim> &functionals) const
   {
     const InRegion region{functionals.regions(names)};
-    functionals.add_quadratic("mean_square", region, 1 / functionals.size_of(region),
-                              [](auto &fe, auto i, auto j, auto q)
-                              { return fe.shape_value(i, q) * fe.shape_value(j, q); });
+    const auto product = [](auto &fe, auto i, auto j, auto q)
+    {
+      double sum = 0;
+      for (unsigned int c = 0; c < fe.get_fe().n_components(); ++c)
+        sum += fe.shape_value_component(i, q, c) * fe.shape_value_component(j, q, c);
+      return sum;
+    };
+    functionals.add_quadratic("mean_square", region, 1 / functionals.size_of(region), product);
   }
 
 private:

@@ -82,6 +82,9 @@ void Job::adopt(Problem saved, double tolerance, std::optional<double> error_tol
     solver_options.tolerance = tolerance;
   if (parameters.section("Solver")["Error tolerance"].origin().empty())
     solver_options.error_tolerance = error_tolerance;
+  if (!parameters["Additional shared libraries"].empty())
+    context.log.print("The functionals are those of the saved run. Keys that change or add one "
+                      "have no effect now.");
   warn_of_unsuitable_values(*current, sweep.values, context.log);
 }
 

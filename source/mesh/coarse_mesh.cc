@@ -102,8 +102,8 @@ std::vector<Position> corners_of_cells(const ElementMesh &elements, unsigned int
 bool is_positive(const CellMap &cell, const CoarseMesh &mesh)
 {
   const Position center = CellPart::interior(mesh.dimension, mesh.is_simplex).middle;
-  // A curved cell may have a straight angle, so stay a little inside of it.
-  const double inset = cell.is_straight ? 0 : 0.04;
+  // A curved cube may have a straight angle, so stay a little inside of it.
+  const double inset = cell.is_straight ? 0 : mesh.is_simplex ? 1e-3 : 0.04;
   const double step = cell.is_straight ? 1 : 1e-4;
   double lowest = std::numeric_limits<double>::infinity();
   double highest = -lowest;
@@ -139,7 +139,8 @@ void orient(CoarseMesh &mesh, const std::vector<Surface> &surfaces)
                        text_of(mesh.vertices[vertices[0]], mesh.dimension) +
                        (mirrored.is_straight
                             ? ". Mesh that part again."
-                            : ", where it is curved. Mesh that part more finely."));
+                            : ", where it is curved. Mesh that part more finely, or for second "
+                              "order in Gmsh set Mesh.HighOrderOptimize = 1."));
   }
 }
 

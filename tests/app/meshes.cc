@@ -151,6 +151,39 @@ TEST_F(Meshes, TetrahedraPrismsAndHexahedraGiveTheSolution)
   expect_exact("-3 -setnumber solid 2 -order 2 -string 'Mesh.RecombineAll = 1;'", solid, 1e-3);
 }
 
+TEST_F(Meshes, BothPortsOfARoundDuctOrientTheirModesAlike)
+{
+  folder.write("duct.geo", R"(
+    SetFactory("OpenCASCADE");
+    Cylinder(1) = {0, 0, 0, 0, 0, 0.3, 0.5};
+    Rotate {{0, 0, 1}, {0, 0, 0}, 0.7} { Volume{1}; }
+    Mesh.MeshSizeMax = 0.15;
+    MeshSize {Point In BoundingBox {-1, -1, -0.1, 1, 1, 0.1}} = 0.11;
+    Physical Volume(1) = Volume{:};
+    Physical Surface(1) = Surface In BoundingBox {-1, -1, -0.1, 1, 1, 0.1};
+    Physical Surface(2) = Surface In BoundingBox {-1, -1, 0.2, 1, 1, 0.4};
+  )");
+  run("--version", 1, "gmsh -3 -order 2 duct.geo -o ring.msh >gmsh.txt");
+  const std::string key = "Model/Helmholtz/";
+  const Table sweep =
+      solve("ring.prm" + set("Dimension=3") + set("Discretization/Cells=as given") +
+                set("Discretization/Polynomial degree=2") + set(key + "Diffusion=1") +
+                set(key + "Reaction=mu^2") + set(key + "Dirichlet boundaries=") +
+                set(key + "Port boundaries=1, 2: outgoing") +
+                set(key + "Incident modes=1: 2; 1: 3; 1: 4; 1: 5") + set("Sweep/Values=7") +
+                set("Output/Probe points=0.3, 0, 0"),
+            2);
+  // The first zeros of the derivatives of J1 and J2. The modes with sin mθ vanish at the probe.
+  for (const std::size_t row : {0, 1, 2, 3})
+  {
+    const double across = (row < 2 ? 1.84118 : 3.05424) / 0.5;
+    EXPECT_TRUE(is_close(sweep.complex(row, "transmission"),
+                         std::polar(1.0, 0.3 * std::sqrt(49 - across * across)), 0.02))
+        << row;
+    EXPECT_EQ(std::abs(sweep.complex(row, "probe1")) < 0.05, row % 2 == 1) << row;
+  }
+}
+
 TEST_F(Meshes, ASphereStaysRoundUnderRefinement)
 {
   folder.write("ring.geo",

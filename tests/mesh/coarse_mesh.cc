@@ -46,6 +46,17 @@ TEST(CoarseMeshes, SimplicesOfEitherOrientationComeOutPositiveAndFillTheirBox)
   EXPECT_EQ(mesh.boundary_ids.size(), 24U);
 }
 
+TEST(CoarseMeshes, NoSimplexHasTwoFacesOnOneSurface)
+{
+  // Both triangles of a square have two sides on the circle through its corners.
+  const std::vector<Surface> circle{
+      {{"", "circle(0.5, 0.5, sqrt(0.5))"}, FormulaReader(Setting()), 2}};
+  const CoarseMesh mesh = read(shuffled_box({1, 1}, {1, 1}, true), 2, Cells::as_given, circle);
+  ASSERT_EQ(mesh.materials.size(), 6U);
+  for (std::size_t cell = 0; cell < mesh.materials.size(); ++cell)
+    EXPECT_LE(Bends(mesh, mesh.corners(cell), circle).attachments.size(), 1U);
+}
+
 TEST(CoarseMeshes, CurvedTetrahedraFollowTheSphereAndFitTogether)
 {
   const std::vector<Surface> sphere{{{"", "sphere(0, 0, 0, 1)"}, FormulaReader(Setting()), 3}};

@@ -17,6 +17,10 @@ namespace infgmres
  * a function (fe, i, q). They are copied and called later, so they must capture by value. On a
  * boundary, only the shape functions that do not vanish there take part.
  *
+ * `fe` has values, gradients and quadrature points, and on faces normals. It has no second
+ * derivatives. For an element that is not primitive, such as an edge element, use extractors or
+ * shape_value_component(). Only a debug build checks these things.
+ *
  * Whatever reads a Setting throws an InputError that names its file, line and key.
  */
 template <int dim>

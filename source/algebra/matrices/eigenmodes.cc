@@ -55,18 +55,26 @@ double worst_residual(const Epetra_CrsMatrix &K, const Epetra_CrsMatrix &M,
   return worst;
 }
 
-void break_ties(const Epetra_CrsMatrix &tie_breaker, const Epetra_CrsMatrix &M, double scale,
-                std::vector<Eigenmode> &modes)
+/// Give each run of @p modes whose values are within @p gap the order of the breaker at @p level.
+void break_ties(const Ties &ties, std::size_t level, const std::function<double(double)> &gap,
+                const Epetra_CrsMatrix &M, std::vector<Eigenmode> &modes)
 {
-  for (std::size_t first = 0, last = 0; first < modes.size(); first = last)
+  // A breaker needs a clear majority, since the mesh shifts its values too.
+  constexpr double least_lead = 0.1;
+  for (std::size_t first = 0, last = 0; level < ties.breakers.size() && first < modes.size();
+       first = last)
   {
     const double value = modes[first].value;
     Basis tied(M.RowMap());
-    for (; last < modes.size() && modes[last].value - value <= 1e-9 * (value + scale); ++last)
+    for (; last < modes.size() && std::abs(modes[last].value - value) <= gap(std::abs(value));
+         ++last)
       tied.append(modes[last].vector);
-    std::vector<Eigenmode> sorted = ritz_modes(tie_breaker, M, tied);
-    for (std::size_t k = first; k < last; ++k)
-      modes[k] = {value < 1e-7 * scale ? 0 : value, std::move(sorted[last - 1 - k].vector)};
+    std::vector<Eigenmode> sorted = ritz_modes(*ties.breakers[level], M, tied);
+    std::reverse(sorted.begin(), sorted.end());
+    if (sorted.size() > 1)
+      break_ties(
+          ties, level + 1, [](double size) { return least_lead * size; }, M, sorted);
+    std::move(sorted.begin(), sorted.end(), modes.begin() + static_cast<std::ptrdiff_t>(first));
   }
 }
 
@@ -83,8 +91,7 @@ void fix_sign(Vector &mode)
 } // namespace
 
 std::vector<Eigenmode> lowest_modes(const SplitForm::Matrix &K, const SplitForm::Matrix &M,
-                                    const Epetra_CrsMatrix &tie_breaker, std::size_t count,
-                                    double scale)
+                                    const Ties &ties, std::size_t count, double scale)
 {
   const Epetra_Map &rows = M->RowMap();
   const auto n = static_cast<std::size_t>(rows.NumGlobalElements());
@@ -125,11 +132,21 @@ std::vector<Eigenmode> lowest_modes(const SplitForm::Matrix &K, const SplitForm:
 
   modes.erase(modes.begin() + static_cast<std::ptrdiff_t>(std::min(n_wanted, modes.size())),
               modes.end());
-  break_ties(tie_breaker, *M, scale, modes);
+  constexpr double rounding_share = 1e-9;
+  break_ties(
+      ties, 0,
+      [&](double value)
+      { return rounding_share * (value + scale) + ties.tolerance(value) * value; },
+      *M, modes);
   modes.erase(modes.begin() + static_cast<std::ptrdiff_t>(std::min(count, modes.size())),
               modes.end());
   for (Eigenmode &mode : modes)
+  {
     fix_sign(mode.vector);
+    const double value = communicator_of(rows).sum(
+        local_inner_product(mode.vector, multiply(*K, mode.vector).trilinos()).real());
+    mode.value = value < 100 * rounding_share * scale ? 0 : value;
+  }
   return modes;
 }
 } // namespace infgmres

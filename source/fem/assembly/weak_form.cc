@@ -19,7 +19,8 @@ void check_boundary_values(const dealii::FiniteElement<dim> &element,
       const bool is_free = entries[c].is("free");
       if (!is_free && base->n_dofs_per_face(0) == 0)
         entries[c].fail("the element " + base->get_name() +
-                        " has no unknowns on the boundary. Impose the value by a term instead.");
+                        " has no unknowns on the boundary. Write 'free' for that component, and "
+                        "impose its value by a term.");
       if (is_free != entries[first].is("free") ||
           (!is_free && !internal::is_number(formulas.formula(entries[c], dim), 0)))
         entries[c].fail("with the element " + base->get_name() +

@@ -10,6 +10,47 @@
 
 namespace infgmres
 {
+Position CrossSection::first_tangent(const Position &normal)
+{
+  // An uneven number, so that no usual direction of a port lies on the threshold.
+  constexpr double largest_cosine = 0.8123;
+  const int d = std::abs(normal[0]) > largest_cosine ? 1 : 0;
+  Position tangent = -normal[d] * normal;
+  tangent[d] += 1;
+  return tangent;
+}
+
+/// The relative one, from the dispersion of the elements. The mesh may split a double one by that.
+double CrossSection::error_of_eigenvalue(double eigenvalue) const
+{
+  // Facets in place of a curved wall add a little. Modes that a coarse mesh blurs are still apart.
+  constexpr double least = 1e-4;
+  constexpr double most = 0.01;
+  const double factor = std::tgamma(degree + 1) / std::tgamma(2 * degree + 1);
+  const double error =
+      factor * factor / (2 * degree + 1) * std::pow(eigenvalue * face_width * face_width, degree);
+  return std::clamp(error, least, most);
+}
+
+/// With a weight that rises steeply along the first tangent. It tells cos mθ from sin mθ.
+std::vector<Entry> CrossSection::mass_at_one_side() const
+{
+  constexpr double steepness = 8;
+  const Position tangent = first_tangent(points.front().normal);
+  const auto [low, high] = std::minmax_element(
+      nodes.begin(), nodes.end(),
+      [&](const Node &a, const Node &b) { return dot(a.position - b.position, tangent) < 0; });
+  const double width =
+      std::max(dot(high->position - low->position, tangent), std::numeric_limits<double>::min());
+  std::map<int, double> weights;
+  for (const Node &node : nodes)
+    weights[node.row] = std::exp(steepness * dot(node.position - high->position, tangent) / width);
+  std::vector<Entry> entries = matrices[0];
+  for (Entry &entry : entries)
+    entry.value *= weights[entry.row] * weights[entry.column];
+  return entries;
+}
+
 void CrossSection::check_flatness()
 {
   if (points.empty())
@@ -67,9 +108,13 @@ std::map<int, int> CrossSection::number_free_nodes(const Vector &is_fixed) const
   // lines.
   constexpr double n_steps = 1.2345e7;
   constexpr double offset = 0.37;
+  // The first large entry sets a mode's sign. The slant decides between lobes that lie side by
+  // side.
+  constexpr double slant = 0.2;
   const auto key = [&](const Node &node)
   {
-    Position rounded = node.position;
+    const auto [x, y, z] = node.position;
+    Position rounded{x + slant * (y + slant * z), y, z};
     for (double &coordinate : rounded)
       coordinate = std::floor(n_steps * coordinate / (diameter > 0 ? diameter : 1) + offset);
     return rounded;
@@ -108,9 +153,11 @@ std::vector<CrossSection::Mode> CrossSection::modes(std::size_t count, const Vec
 
   const SplitForm::Matrix mass = restricted(matrices[0]);
   const double scale = diameter > 0 ? 1 / (diameter * diameter) : 1;
+  const Ties ties{[this](double eigenvalue) { return error_of_eigenvalue(eigenvalue); },
+                  {restricted(matrices[2]), restricted(mass_at_one_side())}};
   std::vector<Mode> result;
   for (const auto &[value, vector] :
-       lowest_modes(restricted(matrices[1]), mass, *restricted(matrices[2]), count, scale))
+       lowest_modes(restricted(matrices[1]), mass, ties, count, scale))
   {
     const SmallVector weights = multiply(*mass, vector).gather();
     Mode &mode = result.emplace_back(Mode{value, {}});

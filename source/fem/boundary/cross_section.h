@@ -53,7 +53,12 @@ private:
     double weight;
   };
 
+  /// The first coordinate axis that is well off @p normal, projected onto the section.
+  static Position first_tangent(const Position &normal);
+
   void check_flatness();
+  double error_of_eigenvalue(double eigenvalue) const;
+  std::vector<Entry> mass_at_one_side() const;
   std::map<int, int> number_free_nodes(const Vector &is_fixed) const;
 
   Communicator communicator;
@@ -64,5 +69,8 @@ private:
   std::array<std::vector<Entry>, 3> matrices;
   double measure = 0;
   double diameter = 0;
+  unsigned int degree;
+  /// Of a typical face, in 3D.
+  double face_width = 0;
 };
 } // namespace infgmres

@@ -10,18 +10,6 @@ namespace infgmres
 {
 namespace
 {
-/// The first coordinate axis that is well off @p normal, projected onto the section.
-template <int dim>
-dealii::Tensor<1, dim> first_tangent(const dealii::Tensor<1, dim> &normal)
-{
-  // An uneven number, so that no usual direction of a port lies on the threshold.
-  constexpr double largest_cosine = 0.8123;
-  const int d = dim > 1 && std::abs(normal[0]) > largest_cosine ? 1 : 0;
-  dealii::Tensor<1, dim> tangent = -normal[d] * normal;
-  tangent[d] += 1;
-  return tangent;
-}
-
 void add(const Entry &entry, const HangingNodes &hanging, std::vector<Entry> &matrix)
 {
   hanging.expand(entry.row,
@@ -36,7 +24,7 @@ void add(const Entry &entry, const HangingNodes &hanging, std::vector<Entry> &ma
 
 template <int dim>
 std::array<double, 3> face_integrals(const dealii::FEFaceValues<dim> &fe, unsigned int i,
-                                     unsigned int j)
+                                     unsigned int j, const dealii::Tensor<1, dim> &tangent)
 {
   std::array<double, 3> sums{};
   for (const unsigned int q : fe.quadrature_point_indices())
@@ -44,7 +32,6 @@ std::array<double, 3> face_integrals(const dealii::FEFaceValues<dim> &fe, unsign
     const dealii::Tensor<1, dim> &normal = fe.normal_vector(q);
     const auto along = [&](unsigned int k)
     { return fe.shape_grad(k, q) - (fe.shape_grad(k, q) * normal) * normal; };
-    const dealii::Tensor<1, dim> tangent = first_tangent(normal);
     sums[0] += fe.shape_value(i, q) * fe.shape_value(j, q) * fe.JxW(q);
     sums[1] += along(i) * along(j) * fe.JxW(q);
     sums[2] += (along(i) * tangent) * (along(j) * tangent) * fe.JxW(q);
@@ -55,7 +42,7 @@ std::array<double, 3> face_integrals(const dealii::FEFaceValues<dim> &fe, unsign
 
 template <int dim>
 CrossSection::CrossSection(const Space<dim> &space, const Ids &ids, const Setting &where)
-    : communicator(space.communicator()), where(where)
+    : communicator(space.communicator()), where(where), degree(space.element().degree)
 {
   using namespace dealii;
   const FiniteElement<dim> &element = space.element();
@@ -78,6 +65,7 @@ CrossSection::CrossSection(const Space<dim> &space, const Ids &ids, const Settin
                           to_position(Point<dim>(fe.normal_vector(q))), to_position(center),
                           cell->material_id(), fe.JxW(q)});
 
+      const Point<dim> tangent = to_point<dim>(first_tangent(points.back().normal));
       const std::vector<unsigned int> shapes = shapes_on_face(element, face);
       for (const unsigned int i : shapes)
       {
@@ -86,7 +74,7 @@ CrossSection::CrossSection(const Space<dim> &space, const Ids &ids, const Settin
                                   cell, element.unit_support_point(i)))});
         for (const unsigned int j : shapes)
         {
-          const std::array<double, 3> integrals = face_integrals(fe, i, j);
+          const std::array<double, 3> integrals = face_integrals<dim>(fe, i, j, tangent);
           for (std::size_t m = 0; m < matrices.size(); ++m)
             add({row, static_cast<int>(indices[j]), integrals[m]},
                 HangingNodes(space.constraints()), matrices[m]);
@@ -99,6 +87,8 @@ CrossSection::CrossSection(const Space<dim> &space, const Ids &ids, const Settin
   for (std::vector<Entry> &entries : matrices)
     entries = communicator.concatenate(entries);
   check_flatness();
+  const double face_area = measure * fe.n_quadrature_points / static_cast<double>(points.size());
+  face_width = dim == 3 ? std::sqrt((space.mesh().is_simplex() ? 2 : 1) * face_area) : 0;
 }
 
 template CrossSection::CrossSection(const Space<1> &, const Ids &, const Setting &);

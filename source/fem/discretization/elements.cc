@@ -167,9 +167,10 @@ void check_continuity(const Discretization<dim> &space, const Setting &model)
           is_right = is_right && is_continuous(base, inside, outside, near.get_normal_vectors());
       }
   if (!Communicator(space.triangulation().get_communicator()).all(is_right))
-    model.fail("deal.II gets the element " + element.get_name() +
-               " wrong on this mesh, whose cells are not all oriented alike. Use a lower degree, a "
-               "box, or FE_NedelecSZ in place of FE_Nedelec.");
+    model.fail(
+        "deal.II gets the element " + element.get_name() +
+        " wrong on this mesh, whose cells are not all oriented alike. Use a lower degree, a "
+        "box, or another element of its kind: FE_NedelecSZ and FE_RaviartThomas bear the most.");
 }
 
 #define INSTANTIATE(dim)                                                                           \

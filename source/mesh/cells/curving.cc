@@ -48,6 +48,38 @@ void for_each_outer_face(const CoarseMesh &mesh, const Visit &visit)
   for (const auto &[key, face] : unmatched)
     visit(*face.first, mesh.corners(face.second));
 }
+
+/// Two faces of a simplex on one surface would meet at a straight angle, where its map is singular.
+/// So such a cell is split about its center, and each part has one of them.
+void split_cells_with_two_curved_faces(const std::vector<Surface> &surfaces, CoarseMesh &mesh)
+{
+  const unsigned int n_corners = mesh.n_corners();
+  for (std::size_t cell = 0, n_cells = mesh.materials.size(); cell < n_cells; ++cell)
+  {
+    std::set<unsigned int> seen;
+    const std::vector<unsigned int> corners(mesh.corners(cell), mesh.corners(cell) + n_corners);
+    const auto is_second = [&](const CellPart &part)
+    {
+      const auto found = part.dimension + 1 == mesh.dimension
+                             ? mesh.surfaces.find(part.key(corners.data()))
+                             : mesh.surfaces.end();
+      return found != mesh.surfaces.end() && !seen.insert(found->second).second;
+    };
+    if (std::none_of(mesh.parts().begin(), mesh.parts().end(), is_second))
+      continue;
+
+    const Position center = CellMap(mesh, corners.data(), surfaces)
+                                .place(CellPart::interior(mesh.dimension, true).middle);
+    for (unsigned int c = 1; c < n_corners; ++c)
+    {
+      mesh.cells.insert(mesh.cells.end(), corners.begin(), corners.end());
+      mesh.cells[mesh.cells.size() - n_corners + c] = mesh.vertices.size();
+      mesh.materials.push_back(mesh.materials[cell]);
+    }
+    mesh.cells[cell * n_corners] = mesh.vertices.size();
+    mesh.vertices.push_back(center);
+  }
+}
 } // namespace
 
 void attach(const std::vector<Surface> &surfaces, const Ancestry &ancestry, CoarseMesh &mesh)
@@ -80,6 +112,8 @@ void attach(const std::vector<Surface> &surfaces, const Ancestry &ancestry, Coar
                        ". Check its center and radius in 'Curved surfaces'.");
   for (const auto &[vertex, surface] : surface_of_vertex)
     mesh.vertices[vertex] = surfaces[surface].project(mesh.vertices[vertex]);
+  if (mesh.is_simplex)
+    split_cells_with_two_curved_faces(surfaces, mesh);
 }
 
 Bends::Bends(const CoarseMesh &mesh, const unsigned int *vertices,
