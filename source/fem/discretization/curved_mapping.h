@@ -92,6 +92,8 @@ public:
   /// In the order of the shape functions of an FE_Q.
   std::vector<dealii::Point<dim>> compute_mapping_support_points(const Cell &cell) const override
   {
+    if (this->get_degree() == 1 || domain.curved_cells.empty())
+      return dealii::MappingQ<dim>::compute_mapping_support_points(cell);
     Position corner{};
     Cell coarse = cell;
     for (; coarse->level() > 0; coarse = coarse->parent())
