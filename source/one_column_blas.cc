@@ -6,7 +6,10 @@
 #include <dlfcn.h>
 
 #include <complex>
+#include <cstdio>
+#include <cstdlib>
 #include <string>
+#include <vector>
 
 namespace
 {
@@ -31,12 +34,34 @@ template <typename Number>
 using Trsv = void(const char *, const char *, const char *, const int *, const Number *,
                   const int *, Number *, const int *, Length, Length, Length);
 
-/// A routine of the BLAS itself. It is null if it was linked statically, and nothing else calls it.
+/// A routine of the BLAS itself. There is none to find if that was linked statically.
 template <template <typename> typename Routine, typename Number>
 Routine<Number> *original(const std::string &name)
 {
-  const char *precision = std::is_same_v<Number, double> ? "d" : "z";
-  return reinterpret_cast<Routine<Number> *>(dlsym(RTLD_NEXT, (precision + name + "_").c_str()));
+  const std::string symbol = (std::is_same_v<Number, double> ? "d" : "z") + name + "_";
+  void *routine = dlsym(RTLD_NEXT, symbol.c_str());
+  if (routine == nullptr)
+  {
+    std::fprintf(stderr, "No shared library has %s. Link infgmres with a shared BLAS.\n",
+                 symbol.c_str());
+    std::_Exit(1);
+  }
+  return reinterpret_cast<Routine<Number> *>(routine);
+}
+
+/// The zgemv of OpenBLAS 0.3.21 reads past the end of x, so it gets a copy with room after it.
+const Complex *padded(const Complex *x, int size)
+{
+  constexpr int room = 4;
+  thread_local std::vector<Complex> copy;
+  copy.assign(x, x + size);
+  copy.resize(size + room);
+  return copy.data();
+}
+
+const double *padded(const double *x, int /*size*/)
+{
+  return x;
 }
 
 constexpr int one = 1;
@@ -50,8 +75,9 @@ void multiply(const char *op_A, const char *op_B, const int *m, const int *n, co
   static const auto gemv = original<Gemv, Number>("gemv");
   const bool is_plain = *op_A == 'N' || *op_A == 'n';
   // With k = 0, GEMM scales its result and GEMV does not.
-  if (*n == 1 && *k > 0 && *op_B == 'N' && gemv != nullptr)
-    gemv(op_A, is_plain ? m : k, is_plain ? k : m, alpha, A, stride_A, B, &one, beta, C, &one, 1);
+  if (*n == 1 && *k > 0 && *op_B == 'N')
+    gemv(op_A, is_plain ? m : k, is_plain ? k : m, alpha, A, stride_A, is_plain ? padded(B, *k) : B,
+         &one, beta, C, &one, 1);
   else
     gemm(op_A, op_B, m, n, k, alpha, A, stride_A, B, stride_B, beta, C, stride_C, 1, 1);
 }
@@ -63,7 +89,7 @@ void solve(const char *side, const char *triangle, const char *op, const char *d
 {
   static const auto trsm = original<Trsm, Number>("trsm");
   static const auto trsv = original<Trsv, Number>("trsv");
-  if (*n == 1 && *side == 'L' && *alpha == 1.0 && trsv != nullptr)
+  if (*n == 1 && *side == 'L' && *alpha == 1.0)
     trsv(triangle, op, diagonal, m, A, stride_A, B, &one, 1, 1, 1);
   else
     trsm(side, triangle, op, diagonal, m, n, alpha, A, stride_A, B, stride_B, 1, 1, 1, 1);

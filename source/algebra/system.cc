@@ -113,8 +113,8 @@ double System::n_entries() const
 {
   double count = 0;
   for (const SplitForm::Term &term : terms())
-    count += term.matrix->NumGlobalNonzeros() +
-             (term.right_factor ? term.right_factor->NumGlobalNonzeros() : 0.0);
+    count += term.matrix->NumGlobalNonzeros64() +
+             (term.right_factor ? term.right_factor->NumGlobalNonzeros64() : 0.0);
   return count;
 }
 

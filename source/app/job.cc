@@ -144,7 +144,7 @@ SweepResult Job::solve()
   return result;
 }
 
-bool Job::report(const SweepResult &result, const StagedDirectory &output) const
+bool Job::report(const SweepResult &result, StagedDirectory &output) const
 {
   Log &log = context.log;
   const auto *mesh_model =
@@ -159,17 +159,47 @@ bool Job::report(const SweepResult &result, const StagedDirectory &output) const
   const Results results{current->form, sweep.values,     solver_options,
                         result,        quantities->list, details};
   const Stopwatch output_clock;
+  // One output that fails must not take the others with it.
+  std::exception_ptr failure;
+  const auto attempt = [&](const std::function<void()> &work)
+  {
+    const auto note = [&](const std::exception &error)
+    {
+      log.warn(
+          std::string("an output is missing, and any file of its kind is from an earlier run: ") +
+          error.what());
+      failure = failure ? failure : std::current_exception();
+    };
+    try
+    {
+      output.write_all_or_nothing(work);
+    }
+    catch (const RunError &error)
+    {
+      note(error);
+    }
+    catch (const InputError &error)
+    {
+      note(error);
+    }
+  };
   std::vector<std::string> hints;
   for (const auto &postprocessor : postprocessors)
-    hints.push_back(postprocessor->write(results, output));
+    attempt([&] { hints.push_back(postprocessor->write(results, output)); });
+  if (failure && !output.has("sweep.csv"))
+    std::rethrow_exception(failure);
 
   const RunFacts facts{
       version(),          context.communicator.size(), peak_memory(context.communicator),
       adaptation_seconds, output_clock.seconds(),      clock.seconds()};
   print_summary(results, facts, log);
   write_summary(results, facts, output);
-  write_report(results, facts, output);
-  hints.push_back(output.path("report.html").string() + " shows the results at a glance");
+  attempt(
+      [&]
+      {
+        write_report(results, facts, output);
+        hints.push_back(output.path("report.html").string() + " shows the results at a glance");
+      });
   for (const std::string &hint : hints)
     if (!hint.empty())
       log.print(hint);
@@ -177,6 +207,8 @@ bool Job::report(const SweepResult &result, const StagedDirectory &output) const
   output.write("parameters.prm", [&](std::ostream &out) { parameters.write(out); });
   output.write("log.txt", [&](std::ostream &out) { out << log.record(); });
   output.commit();
+  if (failure)
+    std::rethrow_exception(failure);
   return count_with_status(result, Status::not_converged) == 0;
 }
 } // namespace infgmres

@@ -28,7 +28,7 @@ public:
   SweepResult solve();
 
   /// Write all results, and tell the user. Returns whether every value was solved.
-  bool report(const SweepResult &result, const StagedDirectory &output) const;
+  bool report(const SweepResult &result, StagedDirectory &output) const;
 
   const Problem &problem() const { return *current; }
   const std::vector<Complex> &values() const { return sweep.values; }

@@ -2,16 +2,50 @@
 
 #include "algebra/vectors/blas.h"
 #include "base/hdf5_file.h"
+#include "base/machine.h"
 
 #include <deal.II/base/mpi.h>
 
 #include <unistd.h>
 
+#include <csignal>
 #include <cstdlib>
+#include <iostream>
 #include <malloc.h>
+#include <thread>
 
 namespace infgmres
 {
+namespace
+{
+/**
+ * OpenBLAS maps a buffer for each thread, and tries for ever if `ulimit -v` forbids it. Its threads
+ * start before main(). So if there is little room, the program starts again with one, whose buffer
+ * it takes at once.
+ */
+void secure_blas_buffers(char **argv)
+{
+  constexpr double buffer_bytes = 140e6;
+  constexpr const char *variable = "OPENBLAS_NUM_THREADS";
+  const char *threads = std::getenv(variable);
+  if (free_address_space() < 2 * buffer_bytes * std::thread::hardware_concurrency() &&
+      (threads == nullptr || threads != std::string("1")))
+  {
+    setenv(variable, "1", 1);
+    execv("/proc/self/exe", argv);
+  }
+  // MPI has yet to load its parts.
+  if (const double lacking = 2 * buffer_bytes - free_address_space(); lacking > 0)
+  {
+    std::cerr << "The limit on address space leaves no room beside the libraries. Raise 'ulimit "
+                 "-v' by at least "
+              << static_cast<long>(lacking / 1e3) + 1 << ", and by what the problem needs.\n";
+    std::_Exit(2);
+  }
+  blas::claim_buffer();
+}
+} // namespace
+
 struct MpiSession::Libraries
 {
   Libraries(int &argc, char **&argv) : deal_ii(argc, argv, 1) {}
@@ -20,6 +54,8 @@ struct MpiSession::Libraries
 
 MpiSession::MpiSession(int &argc, char **&argv)
 {
+  secure_blas_buffers(argv);
+
   const bool was_launched = std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr ||
                             std::getenv("PMI_RANK") != nullptr ||
                             std::getenv("PMIX_RANK") != nullptr;
@@ -40,6 +76,8 @@ MpiSession::MpiSession(int &argc, char **&argv)
   Hdf5File::skip_final_clean_up();
   libraries = std::make_unique<Libraries>(argc, argv);
   blas::share_cores(Communicator());
+  // If the reader of the log leaves, as `head` does, the results are still wanted.
+  std::signal(SIGPIPE, SIG_IGN);
 }
 
 MpiSession::~MpiSession() = default;

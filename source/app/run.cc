@@ -59,7 +59,7 @@ Parameters read_parameters(const std::string &file, const std::vector<std::strin
 
 bool run(const Parameters &parameters, const Communicator &communicator, Log &log)
 {
-  const StagedDirectory output(parameters["Output directory"], communicator);
+  StagedDirectory output(parameters["Output directory"], communicator);
   Job job(parameters, communicator, log);
   job.build();
   return job.report(job.solve(), output);

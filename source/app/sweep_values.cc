@@ -66,6 +66,40 @@ std::optional<std::vector<Complex>> read_range(const Setting &item, const Formul
           is_geometric ? first * std::pow(ratio, k / n) : (first * (n - k) + last * double(k)) / n;
   return values;
 }
+
+/// A constant, a range, or a formula with one range in it.
+std::vector<Complex> read_values(const Setting &item, const FormulaReader &formulas)
+{
+  std::string text = item.text();
+  std::transform(text.begin(), text.end(), text.begin(),
+                 [](unsigned char c) { return std::tolower(c); });
+  const std::size_t start = std::min(text.find("linspace"), text.find("logspace"));
+  std::size_t end = text.find('(', std::min(start, text.size()));
+  for (int depth = 0; end < text.size() && (depth += text[end] == '('   ? 1
+                                                     : text[end] == ')' ? -1
+                                                                        : 0) > 0;)
+    ++end;
+  const std::size_t length = std::min(end, text.size() - 1) + 1 - start;
+  std::optional<std::vector<Complex>> range = start == std::string::npos || end == std::string::npos
+                                                  ? std::nullopt
+                                                  : read_range(item.piece(start, length), formulas);
+  if (!range || length == text.size())
+    return range ? *range : std::vector{formulas.complex(item)};
+
+  const auto with = [&](std::string stand_in)
+  {
+    stand_in.resize(length, ' ');
+    return formulas.formula(
+        {item.key(), std::string(item.text()).replace(start, length, stand_in), item.origin()}, 0);
+  };
+  if (with("(pi)").depends_on_mu())
+    item.fail(quote(item.text()) + " has mu in it. Give the values without it.");
+  const Formula map = with("(mu)");
+  for (Complex &value : *range)
+    if (value = map(value); !std::isfinite(std::abs(value)))
+      item.fail(quote(item.text()) + " has a value that is not finite. Change the range.");
+  return *range;
+}
 } // namespace
 
 void declare_sweep_parameters(Parameters &sweep)
@@ -73,11 +107,12 @@ void declare_sweep_parameters(Parameters &sweep)
   sweep.declare(
       "Values", "",
       "The values of mu, separated by semicolons: any mix of constants, `linspace(first, "
-      "last, count)` and `logspace(first, last, count)`. They may be complex. At most 10,000,000.");
-  sweep.declare(
-      "File name", "",
-      "A text file of further values, one a row: a real number, or a real and an imaginary part.",
-      absolute_file_name);
+      "last, count)` and `logspace(first, last, count)`. They may be complex, and a range may "
+      "stand in a formula: `2*pi*linspace(20, 200, 91)/343`. At most 10,000,000.");
+  sweep.declare("File name", "", "A table of further values, one a row.", absolute_file_name);
+  sweep.declare("Columns", "automatic",
+                "The column of that table with the values, or those with their real and imaginary "
+                "parts, by heading or number. `automatic` goes by the headings.");
   sweep.declare("Distribution", "none",
                 "`uniform(first, last)` or `normal(mean, standard deviation)` adds random values, "
                 "and their statistics to the output.");
@@ -100,16 +135,19 @@ SweepValues read_sweep_values(const Parameters &sweep, const Context &context)
     if (item.split(',').size() > 1)
       item.fail(quote(item.text()) +
                 " has a comma. Separate values by ';', and write decimals with '.'.");
-    const auto range = read_range(item, context.formulas);
-    add(range ? *range : std::vector{context.formulas.complex(item)}, item);
+    add(read_values(item, context.formulas), item);
   }
   if (const Setting &file = sweep["File name"]; !file.empty())
-    add(file.blame(
-            [&] {
-              return parse_value_file(read_text(file.path(), context.communicator),
-                                      file.path().string());
-            }),
-        file);
+  {
+    const std::string text =
+        file.blame([&] { return read_text(file.path(), context.communicator); });
+    const Setting &columns = sweep["Columns"];
+    const ValueList list =
+        file.blame([&] { return parse_value_file(text, file.path().string(), columns); });
+    if (!list.origin.empty())
+      context.log.print(list.origin);
+    add(list.values, file);
+  }
   const std::vector<Complex> samples = draw_samples(sweep, context.formulas);
   add(samples, sweep["Samples"]);
   if (values.empty())

@@ -1,5 +1,6 @@
 #include "app/value_file.h"
 
+#include "base/table.h"
 #include "base/text.h"
 
 #include <infgmres/base/errors.h>
@@ -10,125 +11,132 @@ namespace infgmres
 {
 namespace
 {
-std::vector<std::string> cells_of(std::string_view row)
+using Columns = std::vector<std::size_t>;
+
+/// Whether one of the words of @p text is among the @p words. A final * stands for any ending.
+bool mentions(std::string_view text, std::string_view words)
 {
-  const bool has_semicolon = row.find(';') != std::string_view::npos;
-  const bool has_comma = row.find(',') != std::string_view::npos;
-  const std::string_view separators = has_semicolon ? ";" : has_comma ? "," : " \t";
-  std::vector<std::string> cells;
-  // An empty first cell must not let the imaginary part pass for the real one.
-  if (separators.find(row.front()) != std::string_view::npos)
-    cells.emplace_back();
-  for (std::string_view word : split_words(row, separators))
+  const std::string folded = fold(text);
+  for (const std::string_view word : split_words(folded, " _.,;:/()[]{}\""))
+    for (const std::string_view known : split_words(words))
+      if (known.back() == '*'
+              ? word.substr(0, known.size() - 1) == known.substr(0, known.size() - 1)
+              : word == known)
+        return true;
+  return false;
+}
+
+constexpr std::string_view parameter_words = "mu freq* f hz khz mhz ghz omega k wavenumber";
+constexpr std::string_view response_words =
+    "spl db dba pa level magnitude mag amplitude phase abs pressure gain loss tl absorption";
+constexpr std::string_view imaginary_words = "im imag*";
+
+std::string column_name(const TextTable &table, std::size_t column)
+{
+  return table.headings().empty() || table.headings_may_be_a_title()
+             ? std::to_string(column + 1)
+             : quote(table.headings()[column].text());
+}
+
+std::size_t column_called(const Setting &name, const TextTable &table)
+{
+  Columns found;
+  std::vector<std::string> known;
+  for (const TextTable::Heading &heading : table.headings())
   {
-    word = trim(word);
-    if (word.size() >= 2 && word.front() == '"' && word.back() == '"')
-      word = trim(word.substr(1, word.size() - 2));
-    std::string &cell = cells.emplace_back(word);
-    std::replace(cell.begin(), cell.end(), ',', '.');
+    if (name.is(heading.name) || name.is(heading.text()) ||
+        name.is(heading.name + " [" + heading.unit + "]"))
+      found.push_back(known.size());
+    known.push_back(quote(heading.text()));
   }
-  return cells;
+  const double number = parse_number(name.text()).value_or(0);
+  if (found.empty() && number == std::floor(number) && number >= 1 &&
+      number <= static_cast<double>(table.n_columns()))
+    return static_cast<std::size_t>(number) - 1;
+  if (found.size() != 1)
+    name.fail("the table has " + count_of(found.size(), "column") + " called " +
+              quote(name.text()) + ". Give a number from 1 to " +
+              std::to_string(table.n_columns()) +
+              (known.empty() ? "." : ", or one of " + join(known) + "."));
+  return found.front();
 }
 
-bool is_among(std::string_view word, std::initializer_list<std::string_view> words)
+/// Those of the real and the imaginary part, if the table leaves no doubt.
+Columns columns_by_heading(const TextTable &table)
 {
-  return std::find(words.begin(), words.end(), word) != words.end();
-}
-
-/// Or stands for one, so that to skip it as a heading would lose a value.
-bool could_be_a_number(const std::string &cell)
-{
-  constexpr std::string_view minus_sign = "\xE2\x88\x92";
-  const std::string word = fold(cell);
-  const bool is_full_width = word >= "\xEF\xBC\x8B" && word < "\xEF\xBC\x9A";
-  return word.find_first_of("0123456789+-.") == 0 || word.rfind(minus_sign, 0) == 0 ||
-         is_full_width || is_among(word, {"nan", "inf", "infinity", "na", "n/a", "null"});
-}
-
-/// A spreadsheet's errors start like comments.
-bool has_error_cell(std::string_view line)
-{
-  const std::string_view rest = line.substr(std::min(line.find_first_of("#%"), line.size()));
-  return is_among(rest.substr(0, rest.find_first_of(",;\t \"")),
-                  {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"});
-}
-
-/// Whether this heading of the first of two columns rules out that it has the real parts.
-bool names_another_column(const std::string &heading)
-{
-  const std::string text = fold(heading);
-  const auto words = split_words(text, " _.()");
-  return words.empty() ||
-         std::any_of(
-             words.begin(), words.end(),
-             [](std::string_view word) {
-               return is_among(word, {"im", "imag", "imaginary", "index", "id", "no", "nr"});
-             });
-}
-
-/// Whether a row has no number in it, or starts with two words, as a title does.
-bool is_heading(const std::vector<std::string> &cells)
-{
-  const auto is_word = [](const std::string &cell)
+  const std::vector<TextTable::Heading> &headings = table.headings();
+  const bool has_headings = !headings.empty() && !table.headings_may_be_a_title();
+  const auto those = [&](const Columns &among, std::string_view words, bool wanted = true)
   {
-    return !cell.empty() && std::isalpha(static_cast<unsigned char>(cell[0])) != 0 &&
-           !could_be_a_number(cell);
+    Columns kept;
+    for (const std::size_t c : among)
+      if ((!headings.empty() && mentions(headings[c].text(), words)) == wanted)
+        kept.push_back(c);
+    return kept;
   };
-  return std::none_of(cells.begin(), cells.end(), could_be_a_number) ||
-         (cells.size() > 1 && is_word(cells[0]) && is_word(cells[1]));
-}
 
-/// Whether "1,5" could be 1 + 5i or 1.5.
-bool is_ambiguous(std::string_view row)
-{
-  return std::count(row.begin(), row.end(), ',') == 1 &&
-         row.find_first_of(".; \t") == std::string_view::npos && row.back() != ',';
+  Columns numeric;
+  for (std::size_t c = 0; c < table.n_columns(); ++c)
+    if (!table.is_text(c) &&
+        !(has_headings && table.n_columns() > 1 &&
+          (headings[c].text().empty() || mentions(headings[c].name, "index id no nr"))))
+      numeric.push_back(c);
+  if (numeric.size() == 1)
+    return numeric;
+
+  const Columns parameters = those(numeric, parameter_words);
+  for (const Columns &pair : {numeric, parameters})
+    if (const Columns imaginary = those(pair, imaginary_words);
+        pair.size() == 2 && imaginary.size() == 1 && those(pair, response_words).empty())
+      return {those(pair, imaginary_words, false).front(), imaginary.front()};
+
+  // A parameter beside a response.
+  const bool have_unlike_units =
+      has_headings && numeric.size() == 2 && headings[numeric[0]].unit != headings[numeric[1]].unit;
+  const bool has_response = mentions(table.preamble(), response_words);
+  if (has_headings && parameters.size() == 1 &&
+      (numeric.size() > 2 || have_unlike_units || has_response))
+    return parameters;
+  const bool is_response_headed =
+      !those(numeric, response_words).empty() || mentions(table.preamble(), "db dba spl");
+  if (numeric.size() == 2 && !have_unlike_units && !is_response_headed &&
+      !(has_headings && parameters.size() == 1))
+    return numeric;
+  table.fail(0, "it is not clear which of the " + count_of(table.n_columns(), "column") +
+                    " have the values. Set 'Columns = 1' for the first alone, or 'Columns = 1, 2' "
+                    "for a real and an imaginary part. Headings will do for numbers.");
 }
 } // namespace
 
-std::vector<Complex> parse_value_file(std::string_view text, const std::string &name)
+ValueList parse_value_file(std::string_view text, const std::string &name, const Setting &columns)
 {
-  std::vector<Complex> values;
-  std::string doubt;
-  bool has_decimal_points = false;
-  std::vector<std::string> heading;
-  std::size_t number = 0;
-  for (const std::string_view line : split_lines(text))
-  {
-    ++number;
-    const auto place = [&] { return name + ":" + std::to_string(number) + ": "; };
-    if (has_error_cell(line))
-      throw InputError(place() + quote(trim(line)) +
-                       " has a spreadsheet's error. Correct the cell.");
-    const std::string_view row = trim(line.substr(0, line.find_first_of("#%")));
-    if (row.find_first_not_of(",; \t") == std::string_view::npos)
-      continue;
-    const std::vector<std::string> cells = cells_of(row);
-    if (values.empty() && is_heading(cells))
-    {
-      heading = cells;
-      continue;
-    }
-    if (cells.size() == 2 && heading.size() == 2 && names_another_column(heading[0]))
-      throw InputError(place() + "the first column is headed " + quote(heading[0]) +
-                       ". Give only the real part, and then the imaginary part.");
+  const std::vector<Setting> names =
+      columns.is("automatic") || columns.empty() ? std::vector<Setting>() : columns.split(',');
+  if (names.size() > 2)
+    columns.fail("there are more than two. Give that of the real part, and perhaps that of the "
+                 "imaginary part.");
+  const TextTable table(text, name, names.size() == 2);
+  Columns chosen = names.empty() ? columns_by_heading(table) : Columns();
+  for (const Setting &one : names)
+    chosen.push_back(column_called(one, table));
 
-    const std::optional<double> real = parse_number(cells[0]);
-    const std::optional<double> imaginary = cells.size() > 1 ? parse_number(cells[1]) : 0;
-    if (!real || !imaginary || cells.size() > 2)
-      throw InputError(place() + quote(row) +
-                       " is not one finite number, or a real and an imaginary part.");
-    values.emplace_back(*real, *imaginary);
-    has_decimal_points = has_decimal_points || row.find('.') != std::string_view::npos;
-    if (doubt.empty() && is_ambiguous(row) && *imaginary != 0)
-      doubt = place() + quote(row) +
-              " may have a decimal comma, or two parts. Write decimals with '.', or put a blank "
-              "after the comma.";
+  ValueList list;
+  for (std::size_t row = 0; row < table.n_rows(); ++row)
+  {
+    const Complex first = table.number(row, chosen[0]);
+    const Complex second =
+        chosen.size() == 2 && !table.is_empty(row, chosen[1]) ? table.number(row, chosen[1]) : 0;
+    if (chosen.size() == 2 && (first.imag() != 0 || second.imag() != 0))
+      table.fail(row, "this row has a complex number where one part of a value belongs. Pick one "
+                      "column with 'Columns'.");
+    list.values.push_back(first + Complex(0, second.real()));
   }
-  if (!doubt.empty() && !has_decimal_points)
-    throw InputError(doubt);
-  if (values.empty())
-    throw InputError(quote(name) + " has no values. Write one on each row.");
-  return values;
+  if (table.n_columns() > 1)
+    list.origin = "The values are from column " + column_name(table, chosen[0]) + " of " +
+                  quote(name) +
+                  (chosen.size() == 2
+                       ? ", and their imaginary parts from column " + column_name(table, chosen[1])
+                       : "");
+  return list;
 }
 } // namespace infgmres

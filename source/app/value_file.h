@@ -1,17 +1,23 @@
 #pragma once
 
+#include <infgmres/base/setting.h>
 #include <infgmres/formula/formula.h>
 
 #include <string_view>
 
 namespace infgmres
 {
+struct ValueList
+{
+  std::vector<Complex> values;
+  /// For the log: which columns they are from. It is empty if the table has just one.
+  std::string origin;
+};
+
 /**
- * The values in a list with one a row: a real number, or a real and an imaginary part.
- *
- * Blanks or a comma stand between the parts; or a semicolon, and then decimal commas are allowed.
- * Comments start with # or %, and rows of words before the first value are a heading.
- * Messages call the file @p name.
+ * The values of mu in a TextTable, which messages call @p name. @p columns gives the column of the
+ * real part and perhaps that of the imaginary part, by heading or number. If it is `automatic`, the
+ * headings decide.
  */
-std::vector<Complex> parse_value_file(std::string_view text, const std::string &name);
+ValueList parse_value_file(std::string_view text, const std::string &name, const Setting &columns);
 } // namespace infgmres

@@ -49,6 +49,9 @@ Hdf5File::Hdf5File(std::filesystem::path file, Mode mode) : path(std::move(file)
   // This format has checksums on its metadata. Without a buffer, a write fails where it is made.
   check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_LATEST));
   check(H5Pset_sieve_buf_size(access, 0));
+  // Many cluster file systems have no locks. A file is whole before it gets its name, so none is
+  // needed.
+  check(H5Pset_file_locking(access, false, true));
   id = check(mode == Mode::create ? H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access)
                                   : H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
 }

@@ -1,11 +1,14 @@
 #include "base/machine.h"
 
+#include "base/control_group.h"
+
 #include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <fstream>
 #include <malloc.h>
 #include <memory>
@@ -17,21 +20,19 @@ namespace
 {
 constexpr std::size_t huge_page = 2 << 20;
 
-/// Containers and batch systems set their limits through a control group, or one above it.
 double memory_of_node()
 {
-  double bytes =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  std::string line;
-  for (std::ifstream groups("/proc/self/cgroup");
-       std::getline(groups, line) && line.rfind("0::/", 0) != 0;)
-    continue;
-  for (std::string group = line.empty() ? "/" : line.substr(3) + "/"; !group.empty();
-       group.erase(group.rfind('/')))
-    if (double limit = 0;
-        std::ifstream("/sys/fs/cgroup" + group.substr(0, group.rfind('/')) + "/memory.max") >>
-        limit)
-      bytes = std::min(bytes, limit);
+  return std::min(ControlGroup().bytes, static_cast<double>(sysconf(_SC_PHYS_PAGES)) *
+                                            static_cast<double>(sysconf(_SC_PAGESIZE)));
+}
+
+/// The bytes that this process has mapped, and those that it has in memory.
+std::array<double, 2> own_bytes()
+{
+  std::array<double, 2> bytes{};
+  std::ifstream("/proc/self/statm") >> bytes[0] >> bytes[1];
+  for (double &count : bytes)
+    count *= static_cast<double>(sysconf(_SC_PAGESIZE));
   return bytes;
 }
 
@@ -47,8 +48,9 @@ int ranks_on_this_node(const Communicator &communicator)
 
 int cores_per_rank(const Communicator &communicator)
 {
-  int cores =
-      static_cast<int>(std::thread::hardware_concurrency()) / ranks_on_this_node(communicator);
+  const double of_node =
+      std::min<double>(std::thread::hardware_concurrency(), ControlGroup().cores);
+  int cores = static_cast<int>(of_node) / ranks_on_this_node(communicator);
   if (cpu_set_t allowed; sched_getaffinity(0, sizeof(allowed), &allowed) == 0)
     cores = std::min(cores, CPU_COUNT(&allowed));
   return std::max(cores, 1);
@@ -62,12 +64,19 @@ double total_memory(const Communicator &communicator)
   return communicator.sum(share);
 }
 
-double used_memory(const Communicator &communicator)
+double free_address_space()
 {
-  double pages = 0;
-  std::ifstream("/proc/self/statm") >> pages >> pages;
-  const double resident = pages * static_cast<double>(sysconf(_SC_PAGESIZE));
-  return communicator.sum(std::max(0.0, resident - static_cast<double>(mallinfo2().fordblks)));
+  rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_AS, &limit);
+  return static_cast<double>(limit.rlim_cur) - own_bytes()[0];
+}
+
+double free_memory(const Communicator &communicator)
+{
+  const double share = memory_of_node() / ranks_on_this_node(communicator);
+  const auto freed = static_cast<double>(mallinfo2().fordblks);
+  return std::max(0.0, communicator.sum(std::min(share - std::max(0.0, own_bytes()[1] - freed),
+                                                 free_address_space() + freed)));
 }
 
 double peak_memory(const Communicator &communicator)

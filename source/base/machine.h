@@ -14,8 +14,11 @@ int cores_per_rank(const Communicator &communicator);
 /// The bytes of memory on all nodes of the run, as far as the ranks are allowed to use them.
 double total_memory(const Communicator &communicator);
 
-/// The bytes that all ranks have in memory now, and have not freed.
-double used_memory(const Communicator &communicator);
+/// The bytes of it that all ranks can still take.
+double free_memory(const Communicator &communicator);
+
+/// How many more bytes this process may map, as `ulimit -v` has it. Its libraries count too.
+double free_address_space();
 
 /// The sum over the ranks of the most bytes that each has had in memory.
 double peak_memory(const Communicator &communicator);

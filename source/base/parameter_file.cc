@@ -115,9 +115,10 @@ void ParameterFile::parse(std::string_view line, const std::string &origin,
         {kind, {std::string(trim(name)), std::string(trim(value)), origin, directory}, directory});
   };
 
-  const std::size_t blank = std::min(line.find_first_of(" \t"), line.size());
-  const std::string keyword = fold(line.substr(0, blank));
-  const std::string_view rest = trim(line.substr(blank));
+  // The rest keeps its no-break spaces, since a file name may have them.
+  const std::string plain = fold(line);
+  const std::string keyword = plain.substr(0, plain.find(' '));
+  const std::string_view rest = trim(line.substr(keyword.size()));
   if (keyword == "set")
   {
     const std::size_t equals = rest.find('=');

@@ -12,6 +12,8 @@ namespace infgmres
 namespace
 {
 constexpr std::string_view white_space = " \t\r\n\f\v";
+constexpr std::array<std::string_view, 4> wide_spaces{"\u00A0", "\u2007", "\u2009", "\u202F"};
+constexpr std::string_view minus_sign = "\u2212";
 
 /// The Levenshtein distance.
 std::size_t edit_distance(std::string_view a, std::string_view b)
@@ -42,13 +44,44 @@ std::string number_text(double value, Format... format)
 
 std::string_view trim(std::string_view text)
 {
-  text.remove_prefix(std::min(text.find_first_not_of(white_space), text.size()));
-  return text.substr(0, text.find_last_not_of(white_space) + 1);
+  for (std::size_t before = 0; before != text.size();)
+  {
+    text.remove_prefix(std::min(text.find_first_not_of(white_space), text.size()));
+    text = text.substr(0, text.find_last_not_of(white_space) + 1);
+    before = text.size();
+    if (text.empty() || ((text.front() | text.back()) & 0x80) == 0)
+      break;
+    for (const std::string_view space : wide_spaces)
+      if (text.substr(0, space.size()) == space)
+        text.remove_prefix(space.size());
+      else if (text.size() >= space.size() && text.substr(text.size() - space.size()) == space)
+        text.remove_suffix(space.size());
+  }
+  return text;
+}
+
+std::string with_plain_signs(std::string text)
+{
+  std::size_t length = 0;
+  for (std::size_t k = 0; k < text.size(); ++length)
+  {
+    const auto is_here = [&](std::string_view sign)
+    { return (text[k] & 0x80) != 0 && text.compare(k, sign.size(), sign) == 0; };
+    const auto *space = std::find_if(wide_spaces.begin(), wide_spaces.end(), is_here);
+    const auto [plain, width] = space != wide_spaces.end() ? std::pair(' ', space->size())
+                                : is_here(minus_sign)      ? std::pair('-', minus_sign.size())
+                                                           : std::pair(text[k], std::size_t(1));
+    text[length] = plain;
+    k += width;
+  }
+  text.resize(length);
+  return text;
 }
 
 std::string fold(std::string_view text)
 {
-  const std::vector<std::string_view> words = split_words(text, white_space);
+  const std::string plain = with_plain_signs(std::string(text));
+  const std::vector<std::string_view> words = split_words(plain, white_space);
   std::string result = join({words.begin(), words.end()}, " ");
   for (char &letter : result)
     letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
@@ -137,6 +170,14 @@ std::optional<double> parse_number(std::string_view token)
   double value = 0;
   const auto [end, error] = std::from_chars(token.data(), token.data() + token.size(), value);
   const std::size_t used = end - token.data();
+  if (error == std::errc::result_out_of_range && used == token.size())
+  {
+    const std::size_t exponent = token.find_first_of("Ee");
+    const bool is_tiny = exponent == std::string_view::npos
+                             ? token.find_first_of("123456789") > token.find('.')
+                             : token[exponent + 1] == '-';
+    return is_tiny ? std::optional(0.0) : std::nullopt;
+  }
   if (error == std::errc() && used < token.size() && (*end == 'D' || *end == 'd'))
   {
     std::string with_e(token);

@@ -12,6 +12,9 @@ namespace infgmres
 /// @p text without white space at its ends.
 std::string_view trim(std::string_view text);
 
+/// @p text with blanks for no-break and thin spaces, and with '-' for the Unicode minus sign.
+std::string with_plain_signs(std::string text);
+
 /// Lower case, with each run of white space as one blank: the form in which names are compared.
 std::string fold(std::string_view text);
 
@@ -33,7 +36,8 @@ std::string suggest(std::string_view word, const std::vector<std::string> &known
 /// A suggestion if there is one, else a list of the @p known words.
 std::string suggest_or_list(std::string_view word, const std::vector<std::string> &known);
 
-/// The finite number that is the whole of @p token. A leading + and Fortran's 1D-2 are accepted.
+/// The finite number that is the whole of @p token. A leading + and Fortran's 1D-2 are accepted,
+/// and what is too small for a double is 0.
 std::optional<double> parse_number(std::string_view token);
 
 /// The shortest text that reads back as exactly @p value.

@@ -13,6 +13,7 @@
 #include <cerrno>
 #include <cstring>
 #include <fstream>
+#include <map>
 #include <sstream>
 
 namespace infgmres
@@ -88,15 +89,45 @@ std::string read_bytes(const std::filesystem::path &file)
   }
 }
 
+std::string decoded(std::string bytes)
+{
+  const auto starts_with = [&](std::string_view start) { return bytes.rfind(start, 0) == 0; };
+  // Without a mark, UTF-16 shows by the zeros between its first letters.
+  const auto has_zeros_at = [&](std::size_t k)
+  {
+    return bytes.size() >= 8 && bytes[k] == 0 && bytes[k + 2] == 0 && bytes[k + 4] == 0 &&
+           bytes[1 - k] > 0 && bytes[3 - k] > 0 && bytes[5 - k] > 0;
+  };
+  if (starts_with("\xFF\xFE") || starts_with("\xFE\xFF") || has_zeros_at(0) || has_zeros_at(1))
+    bytes = from_utf16(bytes, bytes[0] == '\xFE' || bytes[0] == 0);
+  if (starts_with("\xEF\xBB\xBF"))
+    bytes.erase(0, 3);
+  return bytes;
+}
+
+void check_text(std::string_view text, const std::filesystem::path &file)
+{
+  const std::map<std::string_view, std::string> kinds{
+      {"PK\x03\x04", "a zip archive or a workbook. Unpack it, or save the sheet as CSV."},
+      {"\xD0\xCF\x11\xE0", "an old Excel workbook. Save the sheet as CSV."},
+      {"\x93NUMPY", "a NumPy array. Write it with numpy.savetxt or scipy.io.mmwrite."},
+      {"MATLAB", "a MATLAB file. Write it with writematrix."},
+      {"\x89HDF", "an HDF5 file. Export its data as text."},
+      {"BZh9", "packed by bzip2. Unpack it, or use gzip."},
+      {"\xFD\x37zXZ", "packed by xz. Unpack it, or use gzip."}};
+  if (text.find('\0') == std::string::npos)
+    return;
+  for (const auto &[start, advice] : kinds)
+    if (text.substr(0, start.size()) == start)
+      throw InputError(quote(file.string()) + " is " + advice);
+  throw InputError(quote(file.string()) +
+                   " is not a text file: it has binary data. Export it as text.");
+}
+
 std::string read_text(const std::filesystem::path &file)
 {
-  std::string text = read_bytes(file);
-  if (text.rfind("\xFF\xFE", 0) == 0 || text.rfind("\xFE\xFF", 0) == 0)
-    text = from_utf16(text, text[0] == '\xFE');
-  if (text.rfind("\xEF\xBB\xBF", 0) == 0)
-    text.erase(0, 3);
-  if (text.find('\0') != std::string::npos)
-    throw InputError(quote(file.string()) + " is not a text file. Save it as UTF-8 text.");
+  std::string text = decoded(read_bytes(file));
+  check_text(text, file);
   return text;
 }
 

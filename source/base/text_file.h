@@ -13,7 +13,13 @@ namespace infgmres
 /// it cannot be read.
 std::string read_bytes(const std::filesystem::path &file);
 
-/// The text of a file in UTF-8, without a byte-order mark. UTF-16 is converted.
+/// @p bytes in UTF-8, without a byte-order mark. UTF-16 is converted.
+std::string decoded(std::string bytes);
+
+/// If @p text is binary, throw an InputError that says what the @p file is, where that shows.
+void check_text(std::string_view text, const std::filesystem::path &file);
+
+/// The decoded text of a file.
 std::string read_text(const std::filesystem::path &file);
 
 /// The same, read by rank 0 for all ranks.

@@ -191,9 +191,10 @@ BOOST_SPIRIT_DEFINE(expression, disjunction, conjunction, comparison, sum, produ
 }
 } // namespace
 
-Formula parse_formula(const std::string &text, const Definitions &definitions,
+Formula parse_formula(const std::string &given, const Definitions &definitions,
                       std::size_t first_column)
 {
+  const std::string text = with_plain_signs(given);
   Builder builder(text, definitions, first_column);
   auto position = text.begin();
   try

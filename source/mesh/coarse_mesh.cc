@@ -2,13 +2,16 @@
 
 #include "base/child_process.h"
 #include "base/text_file.h"
+#include "mesh/inspection.h"
 #include "mesh/position.h"
+#include "mesh/readers/formats.h"
 
 #include <boost/archive/binary_iarchive.hpp>
 #include <boost/archive/binary_oarchive.hpp>
 #include <boost/serialization/array.hpp>
 #include <boost/serialization/map.hpp>
 #include <boost/serialization/set.hpp>
+#include <boost/serialization/string.hpp>
 #include <boost/serialization/vector.hpp>
 
 #include <sstream>
@@ -45,25 +48,29 @@ void transfer(Archive &&archive, CoarseMesh &mesh)
 {
   archive &mesh.dimension &mesh.is_simplex &mesh.vertices &mesh.cells &mesh.materials &mesh
       .boundary_ids;
-  archive &mesh.regions &mesh.boundaries &mesh.bulges &mesh.surfaces &mesh.uncut_counts;
+  archive &mesh.regions &mesh.boundaries &mesh.bulges &mesh.surfaces;
+  archive &mesh.report.uncut_counts &mesh.report.lines &mesh.report.warnings;
 }
 
-/// By what the file starts with, since .inp stands for two formats.
-ElementMesh read_elements(std::string_view bytes, const std::string &ending, unsigned int dimension,
-                          const std::filesystem::path &scratch)
+/// Drop what is neither a cell nor a face.
+void check_dimension(ElementMesh &elements, unsigned int expected)
 {
-  if (bytes.rfind("\xEF\xBB\xBF", 0) == 0)
-    bytes.remove_prefix(3);
-  bytes.remove_prefix(std::min(bytes.find_first_not_of(" \t\r\n"), bytes.size()));
-  if (bytes.rfind("$MeshFormat", 0) == 0)
-    return read_gmsh(bytes, dimension, scratch);
-  if (bytes.rfind("# vtk", 0) == 0)
-    return read_with_deal_ii(bytes, dimension, DealIiFormat::vtk);
-  if (ending == ".inp" || ending == ".ucd")
-    return read_with_deal_ii(bytes, dimension,
-                             bytes.rfind('*', 0) == 0 ? DealIiFormat::abaqus : DealIiFormat::ucd);
-  throw InputError("is not a Gmsh mesh: it does not start with $MeshFormat. Nor is it a VTK, UCD "
-                   "or Abaqus file. Make a mesh from a .geo file with 'gmsh -2' or 'gmsh -3'.");
+  std::vector<ElementMesh::Block> &blocks = elements.blocks;
+  unsigned int found = 0;
+  for (const ElementMesh::Block &block : blocks)
+    found = std::max(found, block.dimension);
+  if (found == 0)
+    throw InputError("has no cells. Mesh the model before you export it.");
+  if (found != expected)
+    throw InputError("is a " + std::to_string(found) + "D mesh, but 'Dimension' is " +
+                     std::to_string(expected) + ". " +
+                     (found < expected ? "Change that, or export the cells too: if Gmsh has "
+                                         "physical groups, the domain must be in one."
+                                       : "Change one of them."));
+  blocks.erase(std::remove_if(blocks.begin(), blocks.end(),
+                              [&](const ElementMesh::Block &block)
+                              { return block.dimension + 1 < expected; }),
+               blocks.end());
 }
 
 /// Move a mesh of fewer than three dimensions into the xy plane, or onto the x axis.
@@ -93,8 +100,6 @@ std::vector<Position> corners_of_cells(const ElementMesh &elements, unsigned int
   for (const ElementMesh::Block &block : elements.blocks)
     for (std::size_t k = 0; k < block.nodes.size() && block.dimension == dimension; ++k)
       corners.push_back(elements.nodes.at(block.nodes[k]));
-  if (corners.empty())
-    throw InputError("has no cells. Export it again.");
   return corners;
 }
 
@@ -145,58 +150,99 @@ void orient(CoarseMesh &mesh, const std::vector<Surface> &surfaces)
 }
 
 /// Each face must have at most two cells.
-void check_faces(const CoarseMesh &mesh)
+void find_outer_faces(CoarseMesh &mesh)
 {
-  std::map<CellPart::Key, int> counts;
+  std::vector<std::pair<CellPart::Key, OuterFace>> faces;
   for (std::size_t cell = 0; cell < mesh.materials.size(); ++cell)
     for (const CellPart &part : mesh.parts())
-      if (part.dimension + 1 == mesh.dimension && ++counts[part.key(mesh.corners(cell))] > 2)
-        throw InputError("has cells that overlap at " +
-                         text_of(mesh.vertices[part.key(mesh.corners(cell))[0]], mesh.dimension) +
-                         ". Mesh each part of the domain once.");
+      if (part.dimension + 1 == mesh.dimension)
+        faces.push_back({part.key(mesh.corners(cell)), {cell, &part}});
+  std::sort(faces.begin(), faces.end(),
+            [](const auto &a, const auto &b) { return a.first < b.first; });
+  for (auto first = faces.begin(), end = first; first != faces.end(); first = end)
+  {
+    end = std::find_if(first, faces.end(),
+                       [&](const auto &one) { return one.first != first->first; });
+    if (end - first == 1)
+      mesh.outer_faces.push_back(first->second);
+    if (end - first > 2)
+      throw InputError("has cells that overlap at " +
+                       text_of(mesh.vertices[first->first[0]], mesh.dimension) +
+                       ". Mesh each part of the domain once.");
+  }
 }
 
-std::string read_and_pack(std::string_view bytes, const std::string &ending, unsigned int dimension,
-                          Cells cells, const std::vector<Surface> &surfaces,
-                          const std::filesystem::path &scratch)
+ElementMesh read_elements(const MeshSource &source, const MeshFormat &format)
 {
-  ElementMesh elements = read_elements(bytes, ending, dimension, scratch);
-  flatten(elements.nodes, corners_of_cells(elements, dimension), dimension);
-  Ancestry ancestry;
-  CoarseMesh mesh = make_cells(elements, dimension, cells, ancestry);
-  attach(surfaces, ancestry, mesh);
-  orient(mesh, surfaces);
-  check_faces(mesh);
+  try
+  {
+    return format.read(source);
+  }
+  catch (const InputError &error)
+  {
+    throw InputError(std::string("cannot be read as ") + format.name + ": " + error.what());
+  }
+}
 
-  std::ostringstream packed;
-  transfer(boost::archive::binary_oarchive(packed), mesh);
-  return packed.str();
+/// The one path from the elements of any format.
+CoarseMesh checked_mesh(ElementMesh elements, const MeshRequest &request)
+{
+  check_dimension(elements, request.dimension);
+  for (Position &node : elements.nodes)
+    node = request.scale * node;
+  flatten(elements.nodes, corners_of_cells(elements, request.dimension), request.dimension);
+  Ancestry ancestry;
+  CoarseMesh mesh = make_cells(elements, request.dimension, request.cells, ancestry);
+  attach(request.surfaces, ancestry, mesh);
+  orient(mesh, request.surfaces);
+  find_outer_faces(mesh);
+
+  mesh.report.lines = describe(mesh, request.surfaces);
+  mesh.report.lines.insert(mesh.report.lines.end(), elements.notes.begin(), elements.notes.end());
+  if (const std::optional<Position> contact = find_loose_contact(mesh))
+    mesh.report.warnings.push_back("parts of the mesh touch and share no nodes, as at " +
+                                   text_of(*contact, mesh.dimension) +
+                                   ", so there is a wall between them. To join them, merge their "
+                                   "nodes or mesh them together, in Gmsh after BooleanFragments.");
+  return mesh;
+}
+
+/// Gmsh runs in a process of its own, where it has limits if it is to read the file.
+std::string read_and_pack(const MeshRequest &request, MeshSource source)
+{
+  const MeshFormat format = recognize(source);
+  const auto work = [&]
+  {
+    CoarseMesh mesh = checked_mesh(read_elements(source, format), request);
+    std::ostringstream packed;
+    transfer(boost::archive::binary_oarchive(packed), mesh);
+    return packed.str();
+  };
+  constexpr double beyond_any_size = 1e14;
+  const double size =
+      format.read == read_gmsh ? static_cast<double>(source.bytes.size()) : beyond_any_size;
+  std::optional<std::string> reply = in_child_process(work, 5 + size / 1e5, 2e9 + 500 * size);
+  if (!reply)
+    throw InputError(format.read == read_gmsh
+                         ? "is damaged: Gmsh gave up on it. Export it again."
+                         : "takes more memory than there is. Use a coarser mesh.");
+  return std::move(*reply);
 }
 } // namespace
 
-CoarseMesh read_coarse_mesh(const Setting &file, unsigned int dimension, Cells cells,
-                            const std::vector<Surface> &surfaces, const Communicator &communicator)
+CoarseMesh read_coarse_mesh(const MeshRequest &request, const Communicator &communicator)
 {
+  const Setting &file = request.file;
   const std::filesystem::path path = file.path();
   std::string packed;
   communicator.on_root(
       [&]
       {
-        const std::string bytes = file.blame([&] { return read_bytes(path); });
         const ScratchFolder scratch;
-        const auto size = static_cast<double>(bytes.size());
+        MeshSource source{path, file.blame([&] { return read_bytes(path); }), scratch.path};
         try
         {
-          const std::optional<std::string> reply = in_child_process(
-              [&]
-              {
-                return read_and_pack(bytes, fold(path.extension().string()), dimension, cells,
-                                     surfaces, scratch.path);
-              },
-              5 + size / 1e5, 2e9 + 500 * size);
-          if (!reply)
-            throw InputError("is damaged: its reader gave up on it. Export it again.");
-          packed = *reply;
+          packed = read_and_pack(request, std::move(source));
         }
         catch (const InputError &error)
         {

@@ -20,6 +20,21 @@ enum class Cells
 /// The vertices, edges, triangles and tetrahedra of a mesh of simplices.
 using SimplexCounts = std::array<double, 4>;
 
+/// What a run says of its mesh file.
+struct MeshReport
+{
+  /// Those of the file, if it had simplices alone and they were cut; or else zeros.
+  SimplexCounts uncut_counts{};
+  std::vector<std::string> lines;
+  std::vector<std::string> warnings;
+};
+
+struct OuterFace
+{
+  std::size_t cell;
+  const CellPart *part;
+};
+
 /// A mesh of cubes or of simplices, in any dimension. CellPart has the order of the corners.
 struct CoarseMesh
 {
@@ -43,8 +58,10 @@ struct CoarseMesh
   /// The index of the declared surface on which a part lies.
   std::map<CellPart::Key, unsigned int> surfaces;
 
-  /// Those of the file, if it had simplices alone and they were cut; or else zeros.
-  SimplexCounts uncut_counts{};
+  /// The faces that have one cell. Only the process that reads the file has them.
+  std::vector<OuterFace> outer_faces;
+
+  MeshReport report;
 
   const std::vector<CellPart> &parts() const { return CellPart::all(dimension, is_simplex); }
   unsigned int n_corners() const { return is_simplex ? dimension + 1 : 1U << dimension; }
@@ -74,12 +91,19 @@ struct CellMap
   bool is_straight;
 };
 
-/**
- * Read a Gmsh, UCD, VTK or Abaqus file on rank 0 for all ranks, and make its boundaries and
- * interfaces follow the @p surfaces. Throws an InputError about @p file if it is of no use.
- */
-CoarseMesh read_coarse_mesh(const Setting &file, unsigned int dimension, Cells cells,
-                            const std::vector<Surface> &surfaces, const Communicator &communicator);
+struct MeshRequest
+{
+  Setting file;
+  unsigned int dimension;
+  Cells cells;
+  /// Boundaries and interfaces follow these.
+  std::vector<Surface> surfaces{};
+  /// It multiplies the file's coordinates.
+  double scale = 1;
+};
+
+/// Read a mesh file on rank 0 for all ranks. Throws an InputError about it if it is of no use.
+CoarseMesh read_coarse_mesh(const MeshRequest &request, const Communicator &communicator);
 
 // The steps of that. Their InputErrors complete the sentence "'file' ...".
 

@@ -1,4 +1,4 @@
-#include "algebra/formats/matrix_market.h"
+#include "algebra/formats/matrix_file.h"
 #include "algebra/vectors/maps.h"
 #include "base/machine.h"
 #include "models/model.h"
@@ -54,18 +54,18 @@ std::string with_absolute_names(const Setting &list)
   return join(texts, "; ");
 }
 
-/// The user's own matrices, from Matrix Market files.
+/// The user's own matrices, from files.
 class Matrices : public Model
 {
 public:
   static void declare_parameters(Parameters &parameters)
   {
     Parameters &section = parameters.declare_section("Model").declare_section("Matrices");
-    section.declare(
-        "Terms", "",
-        "`FILE: formula`, separated by semicolons. A(mu) is the sum of each Matrix Market "
-        "file times its formula in mu. FILE may be `identity`.",
-        with_absolute_names<1>);
+    section.declare("Terms", "",
+                    "`FILE: formula`, separated by semicolons. A(mu) is the sum of each matrix "
+                    "times its formula in mu. FILE is a Matrix Market, Harwell-Boeing, Abaqus or "
+                    "MATLAB file, or `identity`.",
+                    with_absolute_names<1>);
     section.declare("Low rank terms", "",
                     "`L, R: formula`, which adds the formula times L Rᵀ. Both files have n rows.",
                     with_absolute_names<2>);
@@ -85,7 +85,7 @@ public:
     if (section["Terms"].items().empty())
       section["Terms"].fail("there are none. Give terms such as 'K.mtx: 1; M.mtx: -mu^2'.");
     if (section["Right hand side"].items().empty())
-      section["Right hand side"].fail("it is missing. Name a Matrix Market file.");
+      section["Right hand side"].fail("it is missing. Name a matrix file.");
   }
 
   Problem build(const Demand & /*demand*/) override
@@ -93,8 +93,9 @@ public:
     // The first term that is a file sets the size, and the others must match it.
     std::vector<std::pair<Item, std::optional<MatrixFile>>> terms;
     for (const Item &item : items_of<1>(section["Terms"]))
-      terms.emplace_back(item, item.names.is("identity") ? std::nullopt
-                                                         : std::optional(read(item.names, true)));
+      terms.emplace_back(item, item.names.is("identity")
+                                   ? std::nullopt
+                                   : std::optional(read(item.names, Role::term)));
     const std::vector<SplitForm::Source> sources = read_sources();
 
     Problem problem{SplitForm(*rows)};
@@ -110,14 +111,25 @@ public:
   }
 
 private:
-  MatrixFile read(const Setting &name, bool is_square = false)
+  enum class Role
+  {
+    term,
+    load,
+    other
+  };
+
+  MatrixFile read(const Setting &name, Role role = Role::other)
   {
     const std::filesystem::path path = name.path();
     context.log.progress("reading " + quote(name.text()));
-    MatrixFile file = name.blame([&] { return read_matrix_market(path, ranks); });
+    use.is_load = role == Role::load;
+    MatrixFile file = name.blame([&] { return read_matrix_file(path, ranks, use); });
+    use.n_rows = file.n_rows;
+    if (!file.equations.empty())
+      use.equations = std::move(file.equations);
     const std::string shape = quote(name.text()) + " is " + std::to_string(file.n_rows) + " x " +
                               std::to_string(file.n_columns);
-    if (is_square && file.n_rows != file.n_columns)
+    if (role == Role::term && file.n_rows != file.n_columns)
       name.fail(shape + ", but a term must be square. Factors go into 'Low rank terms'.");
     if (!rows)
     {
@@ -185,7 +197,7 @@ private:
     std::vector<SplitForm::Source> sources(1);
     for (const Item &item : items_of<1>(section["Right hand side"]))
     {
-      const MatrixFile file = read(item.names);
+      const MatrixFile file = read(item.names, Role::load);
       const auto n_columns = static_cast<std::size_t>(file.n_columns);
       if (n_columns > 1 && sources.size() > 1 && n_columns != sources.size())
         item.names.fail(quote(item.names.text()) + " has " + count_of(n_columns, "column") +
@@ -235,6 +247,7 @@ private:
   Communicator ranks;
   std::optional<Epetra_Map> rows;
   std::string first_shape;
+  MatrixUse use;
 };
 
 } // namespace

@@ -111,6 +111,36 @@ fs::path StagedDirectory::subfolder(const std::string &name) const
   return staging / name;
 }
 
+void StagedDirectory::write_all_or_nothing(const std::function<void()> &work)
+{
+  const auto entries = [&]
+  {
+    std::error_code ignored;
+    return communicator.is_root() ? std::set<fs::path>(fs::directory_iterator(staging, ignored), {})
+                                  : std::set<fs::path>();
+  };
+  const std::set<fs::path> before = entries();
+  // No other rank may write until the list is made.
+  communicator.any(false);
+  try
+  {
+    work();
+  }
+  catch (...)
+  {
+    has_gaps = true;
+    for (const fs::path &entry : entries())
+      if (std::error_code ignored; before.count(entry) == 0)
+        fs::remove_all(entry, ignored);
+    throw;
+  }
+}
+
+bool StagedDirectory::has(const std::string &name) const
+{
+  return communicator.any(communicator.is_root() && fs::exists(staging / name));
+}
+
 void StagedDirectory::commit() const
 {
   communicator.on_root([&] { move_into_place(); });
@@ -125,7 +155,7 @@ void StagedDirectory::move_into_place() const
   std::set<fs::path> ours = files;
   const std::set<fs::path> earlier = listed_files(folder);
   for (const fs::path &file : earlier)
-    if (std::error_code ignored; fs::equivalent(folder / file, kept, ignored))
+    if (std::error_code ignored; has_gaps || fs::equivalent(folder / file, kept, ignored))
       ours.insert(file);
   write_file(staging / list_name,
              [&](std::ostream &out)

@@ -33,6 +33,12 @@ public:
   /// If @p file is a result of an earlier run in this folder, let it stay.
   void keep(const std::filesystem::path &file) { kept = file; }
 
+  /// Let @p work write. If it throws, what it has written goes, and commit() removes no earlier
+  /// file.
+  void write_all_or_nothing(const std::function<void()> &work);
+
+  bool has(const std::string &name) const;
+
   /// Put all that was written in its place.
   void commit() const;
 
@@ -44,6 +50,7 @@ private:
   std::filesystem::path staging;
   std::filesystem::path kept;
   bool is_new = false;
+  bool has_gaps = false;
   /// On rank 0, the descriptor that holds the lock on the folder.
   int lock = -1;
 };

@@ -1,4 +1,5 @@
 #include "algebra/formats/matrix_market.h"
+#include "algebra/formats/matrix_file.h"
 
 #include "base/communicator.h"
 #include "support/checks.h"
@@ -18,7 +19,7 @@ SmallVector entries_of(const std::string &text)
 {
   const Scratch scratch;
   const Communicator world;
-  const MatrixFile file = read_matrix_market(scratch.write("a.mtx", text), world);
+  const MatrixFile file = read_matrix_file(scratch.write("a.mtx", text), world);
   Dense matrix(file.n_rows, file.n_columns);
   for (const int p : {0, 1})
     for (const Entry &entry : file.parts[p])

@@ -98,6 +98,51 @@ TEST_F(Faults, ARunThatIsKilledWhileWritingLeavesTheEarlierResults)
   EXPECT_FALSE(folder.has("output/.infgmres-partial"));
 }
 
+TEST_F(Faults, AnOutputThatFailsLeavesTheOthers)
+{
+  const Outcome outcome = run("small.prm" + set("Mesh refinement/Initial global refinement=5") +
+                                  set("Output/Fields=1") + set("Output/Save basis=true"),
+                              1, "trap '' XFSZ && ulimit -f 1000");
+  EXPECT_EQ(outcome.exit_code, 1);
+  EXPECT_TRUE(contains(outcome.error, "basis.h5"));
+  EXPECT_EQ(Table(folder.read("output/sweep.csv")).size(), 5U);
+  EXPECT_TRUE(folder.has("output/solution.pvd") && folder.has("output/report.html") &&
+              !folder.has("output/basis.h5"));
+  EXPECT_TRUE(contains(folder.read("output/log.txt"), "an output is missing"));
+}
+
+TEST_F(Faults, AReaderThatLeavesTakesNoResultsWithIt)
+{
+  run("--version", 1, "(sleep 0.2; '" PROGRAM "' small.prm; echo $? >code) | true");
+  EXPECT_EQ(folder.read("code"), "0\n");
+  EXPECT_TRUE(folder.has("output/sweep.csv"));
+}
+
+#ifndef __SANITIZE_ADDRESS__
+TEST_F(Faults, BasesAreSavedAndReadWhereThereAreNoLocks)
+{
+  const std::string no_locks = "export LD_PRELOAD='" PLUGINS "/libno_locks.so'";
+  EXPECT_EQ(run("small.prm" + set("Output/Save basis=true"), 2, no_locks).exit_code, 0);
+  EXPECT_EQ(run("--evaluate output small.prm", 1, no_locks).exit_code, 0);
+}
+
+TEST_F(Faults, UnderAnyLimitOnAddressSpaceARunEndsAndSaysWhy)
+{
+  // The tests' own setting of the BLAS threads would hide the fault.
+  for (int kilobytes = 700000; kilobytes <= 1300000; kilobytes += 100000)
+  {
+    run("--version", 1,
+        "(ulimit -v " + std::to_string(kilobytes) + "; timeout -s KILL 60 '" PROGRAM "' small.prm" +
+            set("Mesh refinement/Initial global refinement=7") + " >log 2>&1; echo $? >code)");
+    const std::string log = folder.read("log");
+    EXPECT_LE(std::stoi(folder.read("code")), 2) << kilobytes << log;
+    EXPECT_TRUE(contains(log, "Solved 5") || contains(log, "'ulimit -v'") ||
+                contains(log, "GB are free") || contains(log, "out of memory"))
+        << kilobytes << log;
+  }
+}
+#endif
+
 TEST_F(Faults, AFileOfTheUsersIsNotOverwritten)
 {
   folder.write("output/log.txt", "mine");

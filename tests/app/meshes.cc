@@ -200,7 +200,7 @@ TEST_F(Meshes, ASphereStaysRoundUnderRefinement)
   EXPECT_NEAR(Table(folder.read("output/sweep.csv")).number(0, "probe1_re"), 1 / std::sin(1), 2e-5);
 }
 
-TEST_F(Meshes, DealIiReadsUcdVtkAndAbaqus)
+TEST_F(Meshes, UcdVtkAndAbaqusGiveTheBoxUnlessTheyAreCutOff)
 {
   const std::string arguments = "small.prm" + set("Model/Helmholtz/Dirichlet boundaries=all: y") +
                                 set("Model/Helmholtz/Robin boundaries=");

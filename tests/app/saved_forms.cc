@@ -79,6 +79,8 @@ TEST_F(SavedForms, EachGivesTheCleanResult)
       {"duplicate entries", replacing("2 2 3\n1 1 0.04", "2 2 4\n1 1 0.01\n1 1 0.03")},
       {"header row", replacing("# Title\n0.5", "real imaginary\n0.5")},
       {"title row", replacing("# Title\n0.5", "Sweep of run 7, March 2024\nre,im\n0.5")},
+      {"parts by their headings",
+       replacing("# Title\n0.5 1.25\n2 0", "mu_im,mu_re\n1.25,0.5\n0,2")},
       {"decimal commas", replacing("0.5 1.25\n2 0", "0,5;1,25\n2;0")}};
   for (const auto &[name, change] : forms)
   {
@@ -114,9 +116,7 @@ TEST_F(SavedForms, WhatIsAmbiguousOrWrongIsFoundWithoutSolving)
       {"2 0", "2,#N/A", "values.txt:3: '2,#N/A' has a spreadsheet's error"},
       {"0.5 1.25", "n/a", "values.txt:2: 'n/a' is not one finite number"},
       {"0.5 1.25", "０．５", "values.txt:2: '０．５' is not one finite number"},
-      {"0.5 1.25", "mu_im,mu_re\n0.5,1.25", "the first column is headed 'mu_im'"},
-      {"0.5 1.25", ",mu\n0,1.25", "the first column is headed ''"},
-      {"0.5 1.25", "mu = 0.5", "values.txt:2: 'mu = 0.5' is not one finite number"}};
+      {"0.5 1.25", "mu = 0.5", "values.txt:2: it is not clear which"}};
   for (const auto &[pattern, with, message] : faults)
   {
     write_all(replacing(pattern, with));

@@ -1,11 +1,13 @@
 // A libFuzzer target for each parser. scripts/fuzz builds it, and FUZZED names the parser.
 
-#include "algebra/formats/matrix_market.h"
+#include "algebra/formats/matrix_file.h"
 #include "app/sweep_values.h"
 #include "app/value_file.h"
 #include "base/parameter_file.h"
 #include "fem/assembly/coefficient_reader.h"
 #include "formula/separation.h"
+#include "mesh/readers/formats.h"
+#include "mesh/readers/gmsh_format_2.h"
 #include "support/scratch.h"
 
 namespace
@@ -52,7 +54,9 @@ void parameters(const std::string &text)
 
 void matrix(const std::string &text)
 {
-  const MatrixFile file = read_matrix_market(file_with(text), Communicator());
+  if (text.rfind("MATLAB", 0) == 0)
+    return; // That is matio's to read.
+  const MatrixFile file = read_matrix_file(file_with(text), Communicator(), {text.size() % 2 == 0});
   for (const std::vector<Entry> &part : file.parts)
     for (const auto &[row, column, value] : part)
       if (row < 0 || row >= file.n_rows || column < 0 || column >= file.n_columns ||
@@ -62,9 +66,35 @@ void matrix(const std::string &text)
 
 void values(const std::string &text)
 {
-  for (const Complex mu : parse_value_file(text, "input"))
+  for (const Complex mu :
+       parse_value_file(text, "input", {"Columns", text.size() % 4 == 0 ? "1, 2" : "automatic"})
+           .values)
     if (!std::isfinite(mu.real()) || !std::isfinite(mu.imag()))
       std::abort();
+}
+
+void check(const ElementMesh &mesh)
+{
+  for (const ElementMesh::Block &block : mesh.blocks)
+    if (block.nodes.size() % block.n_nodes != 0 ||
+        *std::max_element(block.nodes.begin(), block.nodes.end()) >= mesh.nodes.size())
+      std::abort();
+}
+
+template <ElementMesh (*read)(const MeshSource &)>
+void mesh(const std::string &text)
+{
+  if (read == read_abaqus && text.find_first_of("/\\") != std::string::npos)
+    return; // Nothing outside the scratch folder is to be included.
+  MeshSource source{read == read_abaqus ? file_with(text) : "input", text, {}};
+  check(read(source));
+  recognize(source);
+}
+
+void gmsh_format_2(const std::string &text)
+{
+  with_one_group_per_entity(text, text.find('\0') != std::string::npos,
+                            [](int type) { return std::pair(type & 3, type & 7); });
 }
 } // namespace
 
@@ -74,7 +104,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *bytes, std::size_t siz
   {
     MPI_Init(nullptr, nullptr);
     const std::map<std::string, void (*)(const std::string &)> all{
-        {"formula", formula}, {"parameters", parameters}, {"matrix", matrix}, {"values", values}};
+        {"formula", formula},    {"parameters", parameters},    {"matrix", matrix},
+        {"values", values},      {"abaqus", mesh<read_abaqus>}, {"comsol", mesh<read_comsol>},
+        {"gmsh", gmsh_format_2}, {"medit", mesh<read_medit>},   {"nastran", mesh<read_nastran>},
+        {"ucd", mesh<read_ucd>}, {"unv", mesh<read_unv>},       {"vtk", mesh<read_vtk>},
+        {"vtu", mesh<read_vtu>}};
     return all.at(std::getenv("FUZZED"));
   }();
   try

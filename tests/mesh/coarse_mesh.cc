@@ -15,8 +15,9 @@ CoarseMesh read(const std::string &text, unsigned int dimension, Cells cells,
                 const std::vector<Surface> &surfaces = {})
 {
   const Scratch folder;
-  return read_coarse_mesh({"File name", folder.write("a.msh", text).string()}, dimension, cells,
-                          surfaces, Communicator());
+  return read_coarse_mesh(
+      {{"File name", folder.write("a.msh", text).string()}, dimension, cells, surfaces},
+      Communicator());
 }
 } // namespace
 
@@ -25,7 +26,7 @@ TEST(CoarseMeshes, CuttingCountsWhatTheSimplicesHad)
   const CoarseMesh mesh = read(coarse_ball(3), 3, Cells::cut);
   EXPECT_FALSE(mesh.is_simplex);
   EXPECT_EQ(mesh.materials.size(), 32U);
-  EXPECT_EQ(mesh.uncut_counts, (SimplexCounts{7, 18, 20, 8}));
+  EXPECT_EQ(mesh.report.uncut_counts, (SimplexCounts{7, 18, 20, 8}));
 }
 
 TEST(CoarseMeshes, SimplicesOfEitherOrientationComeOutPositiveAndFillTheirBox)

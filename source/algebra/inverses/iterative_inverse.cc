@@ -79,7 +79,7 @@ public:
   WorkCounts counts() const override
   {
     constexpr double passes_in_a_solve = 150;
-    const double n_entries = graph.NumGlobalNonzeros();
+    const double n_entries = graph.NumGlobalNonzeros64();
     return {imaginary != nullptr, 1000 * n_entries, passes_in_a_solve * n_entries};
   }
 

@@ -285,7 +285,7 @@ private:
   {
     const Communicator communicator = communicator_of(rows);
     const double needed = 1e6 * data.infog[16];
-    const double available = total_memory(communicator) - used_memory(communicator);
+    const double available = free_memory(communicator);
     if (needed > available)
       throw InputError(
           "factorizing A(mu) would take " + rounded_text(needed / 1e9, 2) + " GB, and " +

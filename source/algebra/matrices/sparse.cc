@@ -229,7 +229,7 @@ SplitForm::Matrix sparse_product(const Epetra_CrsMatrix &left, const Epetra_CrsM
   const double n_products = std::inner_product(left_lengths.begin(), left_lengths.end(),
                                                column_lengths(right).begin(), 0.0);
   if (std::min(n_products, used_rows(left) * used_rows(right)) >
-      1000 + 4.0 * (left.NumGlobalNonzeros() + right.NumGlobalNonzeros()))
+      1000 + 4.0 * (left.NumGlobalNonzeros64() + right.NumGlobalNonzeros64()))
     return nullptr;
 
   std::map<int, std::vector<Entry>> right_columns;

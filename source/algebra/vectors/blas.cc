@@ -48,6 +48,15 @@ void share_cores(const Communicator &communicator)
   set_threads(1);
 }
 
+void claim_buffer()
+{
+  // Smaller products do without it.
+  constexpr int n = 128;
+  std::vector<double> numbers(std::size_t(2) * n * n);
+  Epetra_BLAS().GEMM('N', 'N', n, n, n, 1, numbers.data(), n, numbers.data(), n, 0,
+                     &numbers[numbers.size() / 2], n);
+}
+
 AllCores::AllCores()
 {
   set_threads(own_cores);

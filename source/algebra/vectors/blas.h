@@ -18,6 +18,9 @@ double norm(int n, const double *x);
  */
 void share_cores(const Communicator &communicator);
 
+/// Have BLAS take the buffer of this thread now. It keeps it.
+void claim_buffer();
+
 /// Lets BLAS use this rank's share of the cores for the length of its scope.
 class AllCores
 {

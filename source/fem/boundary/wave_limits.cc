@@ -78,11 +78,18 @@ std::vector<Limit> wave_limits(const Coefficient &wave_number_squared, const Fie
   if (const auto place = worst_place(places, communicator,
                                      [&](const CellSample &one)
                                      { return square_at(one) * one.width * one.width; }))
-    limits.push_back({function_at(*place),
-                      std::pow(2 * M_PI * degree / (least_points * place->width), 2),
-                      "the mesh has fewer than " + rounded_text(least_points) +
-                          " points per wavelength near " + text_of(place->middle, mesh.dimension) +
-                          ", so the solution may be far off. Refine it, or raise the degree."});
+  {
+    const double bound = std::pow(2 * M_PI * degree / (least_points * place->width), 2);
+    // A mesh in millimetres is 1,000 times too coarse, less the margin that it was made with.
+    const double excess = std::sqrt(square_at(*place) / bound);
+    const bool suggests_scale = excess > 30 && excess < 5000;
+    limits.push_back(
+        {function_at(*place), bound,
+         "the mesh has fewer than " + rounded_text(least_points) + " points per wavelength near " +
+             text_of(place->middle, mesh.dimension) +
+             ", so the solution may be far off. Refine it, or raise the degree." +
+             (suggests_scale ? " If its file is in millimetres, set 'Scale = 1e-3'." : "")});
+  }
 
   // A wave comes back weaker by exp(-2 T (S Re k + Im k)).
   for (const Layer &layer : layers)

@@ -148,18 +148,22 @@ DistributedMesh<dim>::DistributedMesh(const Parameters &parameters, const Contex
                                   ? geometry->default_refinement()
                                   : context.formulas.integer(refinement, 0, 29, "'automatic'");
 
+  MeshReport report;
   if (const Setting &choice = parameters.section("Discretization")["Cells"];
       choice.choice({"cut", "as given"}) == 1 && dim > 1)
-    cells = create_simplices(*geometry, choice);
+    cells = create_simplices(*geometry, choice, report);
   has_simplices = cells != nullptr;
-  SimplexCounts uncut_counts{};
   if (!has_simplices)
   {
     cells = make_cubes<dim>(ranks, is_nodal(element));
     const auto *file = dynamic_cast<const FileGeometry<dim> *>(geometry.get());
-    parts = file != nullptr ? file->read(*cells, Cells::cut, ranks, uncut_counts)
-                            : geometry->create(*cells);
+    parts =
+        file != nullptr ? file->read(*cells, Cells::cut, ranks, report) : geometry->create(*cells);
   }
+  for (const std::string &line : report.lines)
+    context.log.print(line);
+  for (const std::string &warning : report.warnings)
+    context.log.warn(warning);
   check_element(element, has_simplices, parameters, context.formulas);
   box = survey(*cells, parts);
   for (const dealii::types::manifold_id id : cells->get_manifold_ids())
@@ -182,22 +186,22 @@ DistributedMesh<dim>::DistributedMesh(const Parameters &parameters, const Contex
 
   context.log.print("Mesh: " + count_of(cells->n_global_active_cells(), "cell") + " of degree " +
                     std::to_string(element.degree) + ", after " + count_of(levels, "refinement"));
-  if (uncut_counts[0] > 0 && is_nodal(element) && element.degree <= highest_simplex_degree)
+  if (report.uncut_counts[0] > 0 && is_nodal(element) && element.degree <= highest_simplex_degree)
     context.log.print(
         std::string("The ") + (dim == 2 ? "triangles" : "tetrahedra") +
         " were cut. 'Cells = as given' would have " +
-        count_of(static_cast<std::size_t>(count_unknowns(uncut_counts, levels, element)),
+        count_of(static_cast<std::size_t>(count_unknowns(report.uncut_counts, levels, element)),
                  "unknown"));
 }
 
 template <int dim>
 std::unique_ptr<dealii::Triangulation<dim>>
-DistributedMesh<dim>::create_simplices(const Geometry<dim> &geometry, const Setting &choice)
+DistributedMesh<dim>::create_simplices(const Geometry<dim> &geometry, const Setting &choice,
+                                       MeshReport &report)
 {
   auto whole = std::make_unique<dealii::Triangulation<dim>>();
   const auto *file = dynamic_cast<const FileGeometry<dim> *>(&geometry);
-  SimplexCounts unused;
-  parts = file != nullptr ? file->read(*whole, Cells::as_given, ranks, unused)
+  parts = file != nullptr ? file->read(*whole, Cells::as_given, ranks, report)
                           : geometry.create(*whole);
   if (whole->all_reference_cells_are_hyper_cube())
     return nullptr;

@@ -7,6 +7,8 @@
 
 namespace infgmres
 {
+struct MeshReport;
+
 /**
  * The mesh that the parameters describe, shared out among the ranks. It alone knows which of
  * deal.II's triangulations holds it.
@@ -39,8 +41,8 @@ public:
 
 private:
   /// Returns the whole coarse mesh if it is one of simplices, and else null.
-  std::unique_ptr<dealii::Triangulation<dim>> create_simplices(const Geometry<dim> &geometry,
-                                                               const Setting &choice);
+  std::unique_ptr<dealii::Triangulation<dim>>
+  create_simplices(const Geometry<dim> &geometry, const Setting &choice, MeshReport &report);
   void make_mappings(unsigned int element_degree);
 
   Communicator ranks;

@@ -13,10 +13,14 @@ public:
   static void declare_parameters(Parameters &parameters)
   {
     Parameters &section = parameters.declare_section("Mesh file");
-    section.declare("File name", "",
-                    "A Gmsh, VTK, UCD or Abaqus mesh. Boundaries and regions go by the names or "
-                    "numbers of its physical groups; what is in none is called 0.",
-                    absolute_file_name);
+    section.declare(
+        "File name", "",
+        "A Gmsh, Abaqus, VTK, VTU, UNV, Nastran, Medit, COMSOL or UCD mesh. Boundaries and regions "
+        "go by the names or numbers of its groups; what is in none is called 0.",
+        absolute_file_name);
+    section.declare("Scale", "1",
+                    "It multiplies the file's coordinates: 1e-3 for a mesh in millimetres. All "
+                    "other keys are in the scaled units.");
     section.declare("Curved surfaces", "",
                     "`circle(x, y, r)`, `sphere(x, y, z, r)` or `cylinder(x, y, z, dx, dy, dz, "
                     "r)`, separated by semicolons. Boundaries and interfaces whose corners lie on "
@@ -24,17 +28,18 @@ public:
   }
 
   MeshFile(const Parameters &parameters, const FormulaReader &formulas)
-      : file(parameters.section("Mesh file")["File name"])
+      : file(parameters.section("Mesh file")["File name"]),
+        scale(formulas.positive(parameters.section("Mesh file")["Scale"]))
   {
     for (const Setting &item : parameters.section("Mesh file")["Curved surfaces"].items())
       surfaces.emplace_back(item, formulas, dim);
   }
 
   Domain read(dealii::Triangulation<dim> &triangulation, Cells cells,
-              const Communicator &communicator, SimplexCounts &uncut_counts) const override
+              const Communicator &communicator, MeshReport &report) const override
   {
-    const CoarseMesh mesh = read_coarse_mesh(file, dim, cells, surfaces, communicator);
-    uncut_counts = mesh.uncut_counts;
+    const CoarseMesh mesh = read_coarse_mesh({file, dim, cells, surfaces, scale}, communicator);
+    report = mesh.report;
     fill(mesh, triangulation);
 
     Domain domain{mesh.boundaries, mesh.regions, {}};
@@ -92,6 +97,7 @@ private:
   }
 
   Setting file;
+  double scale;
   std::vector<Surface> surfaces;
 };
 

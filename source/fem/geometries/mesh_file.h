@@ -13,11 +13,11 @@ class FileGeometry : public Geometry<dim>
 public:
   /// Like create(), but @p triangulation may be a serial one. Collective on @p communicator.
   virtual Domain read(dealii::Triangulation<dim> &triangulation, Cells cells,
-                      const Communicator &communicator, SimplexCounts &uncut_counts) const = 0;
+                      const Communicator &communicator, MeshReport &report) const = 0;
 
   Domain create(dealii::Triangulation<dim> &triangulation) const final
   {
-    SimplexCounts unused;
+    MeshReport unused;
     return read(triangulation, Cells::cut, Communicator(triangulation.get_communicator()), unused);
   }
 };

@@ -107,7 +107,7 @@ std::vector<Child> children_of(const ElementMesh::Block &block, bool is_cut, boo
   return children;
 }
 
-/// Ids for the sets of physical groups that occur. A single group keeps its number.
+/// Ids for the sets of physical groups that occur. The first with just one number keeps it.
 class Labels
 {
 public:
@@ -116,18 +116,23 @@ public:
   {
     for (const ElementMesh::Block &block : elements.blocks)
       if (block.dimension == dimension && !block.groups.empty())
-        last_id = std::max<unsigned int>(last_id, *block.groups.rbegin());
+        last_id = std::max<int>(last_id, *block.groups.rbegin());
   }
 
   /// The id of what has the id @p id and is in the @p more groups too.
   unsigned int add(unsigned int id, std::set<int> more)
   {
     more.insert(groups[id].begin(), groups[id].end());
-    if (more.size() > 1 && ids.count(more) == 0)
-      ids[more] = ++last_id;
-    id = more.size() > 1 ? ids[more] : more.empty() ? 0 : *more.begin();
-    groups[id] = more;
-    return id;
+    more.erase(0);
+    const auto [place, is_new] = ids.try_emplace(more, 0);
+    if (is_new && !more.empty())
+    {
+      const bool has_one_number = std::distance(more.upper_bound(0), more.end()) == 1;
+      place->second =
+          has_one_number && groups.count(*more.rbegin()) == 0 ? *more.rbegin() : ++last_id;
+      groups[place->second] = more;
+    }
+    return place->second;
   }
 
   Names names() const
@@ -136,7 +141,8 @@ public:
     for (const auto &[id, members] : groups)
       for (const int group : members)
       {
-        result[std::to_string(group)].insert(id);
+        if (group > 0 || *members.rbegin() < 0)
+          result[std::to_string(std::max(group, 0))].insert(id);
         if (const auto name = elements.names.find({dimension, group});
             name != elements.names.end() && !name->second.empty())
           result[name->second].insert(id);
@@ -180,13 +186,19 @@ public:
                        "does not take. Mesh it with triangles or tetrahedra alone, or set 'Cells = "
                        "cut', which takes all but pyramids.");
 
+    std::map<std::array<std::size_t, 3>, std::vector<Child>> children;
     for (const unsigned int dimension : {mesh.dimension, mesh.dimension - 1})
       for (const ElementMesh::Block &block : elements.blocks)
         if (block.dimension == dimension)
-          add(block, children_of(block, is_cut, mesh.is_simplex));
+        {
+          std::vector<Child> &own = children[{dimension, block.n_corners, block.n_nodes}];
+          if (own.empty())
+            own = children_of(block, is_cut, mesh.is_simplex);
+          add(block, own);
+        }
     // Cutting has put a vertex into the middle of each part.
     for (std::size_t v = 0; is_cut && are_simplices && v < ancestry.size(); ++v)
-      ++mesh.uncut_counts[ancestry[v].size() - 1];
+      ++mesh.report.uncut_counts[ancestry[v].size() - 1];
     mesh.regions = regions.names();
     mesh.boundaries = boundaries.names();
     return std::move(mesh);

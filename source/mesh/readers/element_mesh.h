@@ -10,22 +10,26 @@
 
 namespace infgmres
 {
-/// A mesh as a file has it: the cells, and those of their faces that are listed.
+/// A mesh as a file has it, whatever the format: the cells, and those of their faces that are
+/// listed.
 struct ElementMesh
 {
-  /// Elements of one type, in the same physical groups.
+  using ShapeValues = std::function<std::vector<double>(const Position &)>;
+
+  /// Elements of one type, in the same groups.
   struct Block
   {
     unsigned int dimension;
     unsigned int n_corners;
+    /// A group that has only a name in the file has a negative number here.
     std::set<int> groups;
 
-    /// So many for each element. The corners come first, in Gmsh's order.
+    /// So many for each element, in Gmsh's order. The corners come first.
     std::size_t n_nodes;
     std::vector<unsigned int> nodes;
 
     /// If there are more nodes than corners, their weights at a point of Gmsh's reference element.
-    std::function<std::vector<double>(const Position &)> shape_values;
+    ShapeValues shape_values;
   };
 
   std::vector<Position> nodes;
@@ -33,19 +37,11 @@ struct ElementMesh
 
   /// By the dimension and the number of the group.
   std::map<std::pair<unsigned int, int>, std::string> names;
+
+  /// Sentences for the log, on what the file has that is not used.
+  std::set<std::string> notes;
 };
 
-// These may crash on a damaged file. Their InputErrors complete the sentence "'file' ...".
-
-/// Gmsh needs a @p scratch folder, and stays open for the shape functions.
-ElementMesh read_gmsh(std::string_view bytes, unsigned int dimension,
-                      const std::filesystem::path &scratch);
-
-enum class DealIiFormat
-{
-  ucd,
-  vtk,
-  abaqus
-};
-ElementMesh read_with_deal_ii(std::string_view bytes, unsigned int dimension, DealIiFormat format);
+/// For one of Gmsh's types of element. Gmsh is started when they are first needed, and stays open.
+ElementMesh::ShapeValues gmsh_shape_values(int type);
 } // namespace infgmres

@@ -1,6 +1,7 @@
 #include "base/text.h"
 #include "base/text_file.h"
-#include "mesh/readers/element_mesh.h"
+#include "mesh/readers/formats.h"
+#include "mesh/readers/gmsh_format_2.h"
 
 #include <infgmres/base/errors.h>
 
@@ -13,39 +14,75 @@ namespace infgmres
 {
 namespace
 {
-/// Gmsh runs whatever it takes for a script, the option file beside a mesh too, so it only ever
-/// sees a checked copy in a folder of its own.
-void open(std::string_view bytes, const std::filesystem::path &scratch)
+void start_gmsh()
 {
-  if (bytes.find("$EndElements") == std::string_view::npos)
-    throw InputError("is cut off: it has no $EndElements. Export or copy it again.");
-  write_file(scratch / "mesh.msh", [&](std::ostream &out) { out << bytes; });
+  [[maybe_unused]] static const bool is_started = []
+  {
+    gmsh::initialize(0, nullptr, false);
+    gmsh::option::setNumber("General.Terminal", 0);
+    return true;
+  }();
+}
 
-  gmsh::initialize(0, nullptr, false);
-  gmsh::option::setNumber("General.Terminal", 0);
+template <typename Work>
+void ask_gmsh(const Work &work)
+{
+  start_gmsh();
   try
   {
-    gmsh::open((scratch / "mesh.msh").string());
+    work();
   }
   catch (...) // Gmsh throws strings, numbers and exceptions.
   {
     std::string cause;
     gmsh::logger::getLastError(cause);
-    throw InputError("is damaged: Gmsh says " + quote(cause) + ". Export it again.");
+    throw InputError("it is damaged, and Gmsh says " + quote(cause) + ". Export it again.");
   }
 }
 
-void check_dimension(int expected)
+struct GmshType
 {
-  int found = 3;
-  for (std::vector<int> types; found > 0; --found)
-    if (gmsh::model::mesh::getElementTypes(types, found); !types.empty())
-      break;
-  if (found != expected)
-    throw InputError("is a " + std::to_string(found) + "D mesh, but 'Dimension' is " +
-                     std::to_string(expected) + ". " +
-                     (found < expected ? "If it has physical groups, the domain must be in one too."
-                                       : "Change one of them."));
+  int dimension = 0;
+  int order = 0;
+  int n_nodes = 0;
+  int n_corners = 0;
+};
+
+const GmshType &gmsh_type(int number)
+{
+  static std::map<int, GmshType> known;
+  const auto [place, is_new] = known.try_emplace(number);
+  GmshType &type = place->second;
+  std::string name;
+  std::vector<double> unused;
+  if (is_new)
+    ask_gmsh(
+        [&]
+        {
+          gmsh::model::mesh::getElementProperties(number, name, type.dimension, type.order,
+                                                  type.n_nodes, unused, type.n_corners);
+        });
+  return type;
+}
+
+/// The file as Gmsh reads it rightly.
+std::string prepared(std::string_view bytes)
+{
+  bytes.remove_prefix(bytes.find("$MeshFormat"));
+  const std::vector<std::string_view> header = split_words(bytes.substr(0, 100), " \t\r\n");
+  if (bytes.find("$EndElements") == std::string_view::npos || header.size() < 3)
+    throw InputError("it is cut off, since it has no $EndElements. Export or copy it again.");
+  const bool is_binary = header[2] == "1";
+  std::string text(is_binary ? bytes : "");
+  for (const std::string_view line :
+       is_binary ? std::vector<std::string_view>() : split_lines(bytes))
+    text.append(trim(line)).append("\n");
+  // Parametric nodes name their entities, and only Gmsh writes them.
+  if (header[1].front() != '2' || text.find("$ParametricNodes") != std::string::npos)
+    return text;
+  return with_one_group_per_entity(
+      text, is_binary,
+      [](int type) { return std::pair(gmsh_type(type).dimension, gmsh_type(type).n_nodes); });
 }
 
 using NodeNumbers = std::unordered_map<std::size_t, unsigned int>;
@@ -66,53 +103,46 @@ NodeNumbers read_nodes(ElementMesh &mesh)
   return numbers;
 }
 
-ElementMesh::Block read_block(int type, const std::vector<std::size_t> &nodes,
+ElementMesh::Block read_block(int number, const std::vector<std::size_t> &nodes,
                               const NodeNumbers &numbers)
 {
-  std::string name;
-  std::vector<double> unused;
-  int dimension = 0;
-  int order = 0;
-  int n_nodes = 0;
-  int n_corners = 0;
-  gmsh::model::mesh::getElementProperties(type, name, dimension, order, n_nodes, unused, n_corners);
-
-  ElementMesh::Block block{
-      unsigned(dimension), unsigned(n_corners), {}, std::size_t(n_nodes), {}, {}};
+  const auto [dimension, order, n_nodes, n_corners] = gmsh_type(number);
+  ElementMesh::Block block{unsigned(dimension),
+                           unsigned(n_corners),
+                           {},
+                           std::size_t(n_nodes),
+                           {},
+                           n_nodes > n_corners ? gmsh_shape_values(number) : nullptr};
   for (const std::size_t node : nodes)
     block.nodes.push_back(numbers.at(node));
-  if (n_nodes > n_corners)
-    block.shape_values = [type](const Position &point)
-    {
-      std::vector<double> values;
-      int n_components = 0;
-      int n_orientations = 0;
-      gmsh::model::mesh::getBasisFunctions(type, {point.begin(), point.end()}, "Lagrange",
-                                           n_components, values, n_orientations);
-      return values;
-    };
   return block;
-}
-
-/// Format 2 repeats an element for each of its groups, but Gmsh gives an entity's groups to all its
-/// elements.
-void check_repeats(const ElementMesh::Block &block)
-{
-  std::set<std::vector<unsigned int>> distinct;
-  for (std::size_t first = 0; first < block.nodes.size(); first += block.n_nodes)
-    distinct.emplace(&block.nodes[first], &block.nodes[first] + block.n_nodes);
-  if (distinct.size() * block.groups.size() > block.nodes.size() / block.n_nodes)
-    throw InputError("has elements with the same elementary tag in different physical groups, "
-                     "which Gmsh cannot tell apart. Give each group its own elementary tags.");
 }
 } // namespace
 
-ElementMesh read_gmsh(std::string_view bytes, unsigned int dimension,
-                      const std::filesystem::path &scratch)
+ElementMesh::ShapeValues gmsh_shape_values(int type)
 {
-  open(bytes, scratch);
-  check_dimension(static_cast<int>(dimension));
-  const bool is_format_2 = split_words(bytes.substr(0, 100), " \t\r\n").at(1).front() == '2';
+  return [type](const Position &point)
+  {
+    std::vector<double> values;
+    int n_components = 0;
+    int n_orientations = 0;
+    ask_gmsh(
+        [&]
+        {
+          gmsh::model::mesh::getBasisFunctions(type, {point.begin(), point.end()}, "Lagrange",
+                                               n_components, values, n_orientations);
+        });
+    return values;
+  };
+}
+
+ElementMesh read_gmsh(const MeshSource &source)
+{
+  // Gmsh runs whatever it takes for a script, the option file beside a mesh too, so it only ever
+  // sees a checked copy in a folder of its own.
+  const std::filesystem::path copy = source.scratch / "mesh.msh";
+  write_file(copy, [&](std::ostream &out) { out << prepared(source.bytes); });
+  ask_gmsh([&] { gmsh::open(copy.string()); });
 
   ElementMesh mesh;
   const NodeNumbers numbers = read_nodes(mesh);
@@ -120,8 +150,6 @@ ElementMesh read_gmsh(std::string_view bytes, unsigned int dimension,
   gmsh::model::getEntities(entities);
   for (const auto &[entity_dimension, entity] : entities)
   {
-    if (entity_dimension + 1 < static_cast<int>(dimension))
-      continue;
     std::vector<int> groups;
     gmsh::model::getPhysicalGroupsForEntity(entity_dimension, entity, groups);
     for (int &group : groups)
@@ -138,8 +166,9 @@ ElementMesh read_gmsh(std::string_view bytes, unsigned int dimension,
     {
       ElementMesh::Block &block = mesh.blocks.emplace_back(read_block(types[t], nodes[t], numbers));
       block.groups = {groups.begin(), groups.end()};
-      if (is_format_2 && block.groups.size() > 1)
-        check_repeats(block);
+      if (gmsh_type(types[t]).order > 2)
+        mesh.notes.insert("The mesh file is of order " + std::to_string(gmsh_type(types[t]).order) +
+                          ", and its shape is reduced to second order.");
     }
   }
   return mesh;

@@ -1,0 +1,30 @@
+#include "base/control_group.h"
+
+#include "support/checks.h"
+#include "support/scratch.h"
+
+namespace infgmres::test
+{
+TEST(ControlGroups, TheTightestLimitOnTheWayUpCountsInBothVersions)
+{
+  const Scratch first;
+  first.write("proc/self/cgroup", "5:memory:/slurm/job\n3:cpu,cpuacct:/docker/unseen\n0::/\n");
+  first.write("sys/fs/cgroup/memory/slurm/job/memory.limit_in_bytes", "9223372036854771712\n");
+  first.write("sys/fs/cgroup/memory/slurm/memory.limit_in_bytes", "2000000000\n");
+  first.write("sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "150000\n");
+  first.write("sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us", "100000\n");
+  EXPECT_EQ(ControlGroup(first.path).bytes, 2e9);
+  EXPECT_EQ(ControlGroup(first.path).cores, 1.5);
+
+  const Scratch second;
+  second.write("proc/self/cgroup", "0::/a/b\n");
+  second.write("sys/fs/cgroup/a/b/memory.max", "max\n");
+  second.write("sys/fs/cgroup/a/b/cpu.max", "max 100000\n");
+  EXPECT_TRUE(std::isinf(ControlGroup(second.path).bytes) &&
+              std::isinf(ControlGroup(second.path).cores));
+  second.write("sys/fs/cgroup/a/memory.max", "3000000000\n");
+  second.write("sys/fs/cgroup/a/cpu.max", "400000 100000\n");
+  EXPECT_EQ(ControlGroup(second.path).bytes, 3e9);
+  EXPECT_EQ(ControlGroup(second.path).cores, 4);
+}
+} // namespace infgmres::test

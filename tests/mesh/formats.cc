@@ -1,0 +1,215 @@
+// One mesh in every format, and small files from the specifications of formats that no free tool
+// writes.
+
+#include "mesh/coarse_mesh.h"
+#include "mesh/position.h"
+#include "support/checks.h"
+#include "support/scratch.h"
+
+namespace infgmres::test
+{
+namespace
+{
+CoarseMesh read_file(const std::filesystem::path &file, unsigned int dimension)
+{
+  return read_coarse_mesh({{"File name", file.string()}, dimension, Cells::cut}, Communicator());
+}
+
+/// The middles of all parts of the cells in a group, or of its faces. It goes by name or else by
+/// number.
+std::vector<Position> points_of(const CoarseMesh &mesh, bool is_region, const std::string &name,
+                                const std::string &number)
+{
+  const Names &names = is_region ? mesh.regions : mesh.boundaries;
+  const Ids ids = names.count(name) > 0     ? names.at(name)
+                  : names.count(number) > 0 ? names.at(number)
+                                            : Ids();
+  std::vector<Position> points;
+  for (std::size_t cell = 0; cell < mesh.materials.size(); ++cell)
+    for (const CellPart &part : mesh.parts())
+      if (const auto face = mesh.boundary_ids.find(part.key(mesh.corners(cell)));
+          is_region ? ids.count(mesh.materials[cell]) > 0
+                    : part.dimension + 1 == mesh.dimension && face != mesh.boundary_ids.end() &&
+                          ids.count(face->second) > 0)
+        points.push_back(CellMap(mesh, mesh.corners(cell), {}).place(part.middle));
+  return points;
+}
+
+/// What the log says of a file with this @p text, or else the refusal.
+std::string report_on(const std::string &name, const std::string &text, unsigned int dimension,
+                      const Scratch &folder = {})
+{
+  try
+  {
+    const MeshReport report = read_file(folder.write(name, text), dimension).report;
+    return join(report.lines, "\n") + "\n" + join(report.warnings, "\n");
+  }
+  catch (const InputError &error)
+  {
+    return error.what();
+  }
+}
+
+std::string sample(const std::string &name)
+{
+  return content_of(PROJECT_DIRECTORY "/tests/fuzz/" + name);
+}
+
+/// The dimension, the shape, and the order, with an i if it is incomplete.
+using EveryFormat = testing::TestWithParam<std::string>;
+} // namespace
+
+TEST_P(EveryFormat, GivesTheMeshOfGmshsOwnFile)
+{
+  const Scratch folder;
+  ASSERT_EQ(
+      std::system(("cd '" + folder.path.string() +
+                   "' && /usr/bin/python3 '" PROJECT_DIRECTORY "/tests/mesh/export_meshes.py' " +
+                   GetParam())
+                      .c_str()),
+      0);
+  const unsigned int dimension = GetParam()[0] - '0';
+  const CoarseMesh right = read_file(folder.path / "gmsh.msh", dimension);
+  EXPECT_EQ(right.bulges.empty(), GetParam().back() == '1');
+  int n_files = 0;
+  for (const auto &entry : std::filesystem::directory_iterator(folder.path))
+  {
+    const std::filesystem::path &file = entry.path();
+    SCOPED_TRACE(file.filename());
+    CoarseMesh mesh;
+    EXPECT_NO_THROW(mesh = read_file(file, dimension));
+    EXPECT_TRUE(mesh.report.warnings.empty());
+    int number = 0;
+    for (const char *name : {"core", "shell", "inside", "outside"})
+    {
+      ++number;
+      const std::vector<Position> found =
+          points_of(mesh, number <= 2, name, std::to_string(number));
+      const std::vector<Position> wanted = points_of(right, number <= 2, name, "");
+      EXPECT_EQ(found.size(), wanted.size()) << name;
+      // Nastran's small fields have 7 digits.
+      const auto is_found = [&](const Position &x)
+      {
+        return std::any_of(found.begin(), found.end(),
+                           [&](const Position &y) { return length(x - y) < 1e-4; });
+      };
+      EXPECT_TRUE(!wanted.empty() && std::all_of(wanted.begin(), wanted.end(), is_found)) << name;
+    }
+    ++n_files;
+  }
+  EXPECT_GE(n_files, 8);
+}
+
+INSTANTIATE_TEST_SUITE_P(Meshes, EveryFormat,
+                         testing::Values("2 simplex 1", "2 simplex 2", "2 cube 1", "2 cube 2",
+                                         "2 cube 2i", "3 simplex 1", "3 simplex 2", "3 cube 1",
+                                         "3 cube 2", "3 cube 2i", "3 prism 1", "3 prism 2",
+                                         "3 prism 2i"));
+
+TEST(MeshFiles, AnAbaqusAssemblyMovesItsInstancesAndKeepsTheirNames)
+{
+  const std::string report = report_on("a.inp", sample("abaqus/assembly.inp"), 2);
+  for (const char *fact : {"from (-1, 0) to (3, 5)", "'Air' 4", "'Turned.Wide' 2", "'Wide' 4",
+                           "'Turned' 3", "'Material-7' 2", "'Inlet 4' 1", "'Floor' 3", "'Rim' 8"})
+    EXPECT_TRUE(contains(report, fact));
+  const Scratch folder;
+  const CoarseMesh mesh = read_file(folder.write("a.inp", sample("abaqus/assembly.inp")), 2);
+  EXPECT_EQ(points_of(mesh, true, "7", ""), points_of(mesh, true, "Material-7", ""));
+  EXPECT_EQ(points_of(mesh, true, "0", ""), points_of(mesh, true, "Air", ""));
+  EXPECT_EQ(points_of(mesh, false, "4", ""), points_of(mesh, false, "Inlet 4", ""));
+}
+
+TEST(MeshFiles, WhatWouldChangeAnAbaqusMeshIsRefused)
+{
+  const std::string nodes = "*Node\n1, 0, 0\n2, 1, 0\n3, 0, 1\n";
+  for (const auto &[more, message] :
+       {std::pair("*Ngen\n1, 2", "line 5: '*Ngen' makes or moves nodes"),
+        {"*System\n1, 0, 0", "'*System' makes or moves"},
+        {"*Include, input=a.inp", "includes itself"},
+        {"*Include, input=b.inp", "b.inp': No such file"},
+        {"*Element, type=U1\n1, 1, 2, 3", "type 'U1' is not known"},
+        {"*Element, type=CPS3\n1, 1, 2", "line 6: an element of the type"},
+        {"*Element, type=CPS3\n1, 1, 2, 4", "has the node 4, which"},
+        {"*Elset, elset=a, generate\n1, 999999999999", "far more nodes and members"}})
+    EXPECT_TRUE(contains(report_on("a.inp", nodes + more, 2), message));
+}
+
+TEST(MeshFiles, ComsolsEntitiesHaveTheNumbersThatItShows)
+{
+  // The bulge of the second-order side adds 2/3 of 0.3.
+  const std::string report = report_on("a.mphtxt", sample("comsol/two.mphtxt"), 2);
+  for (const char *fact : {"'1' 1.2", "'Wool fleece' 0.5", "'1' 1,", "'Outlet' 1.414"})
+    EXPECT_TRUE(contains(report, fact));
+}
+
+TEST(MeshFiles, NastranMixesItsFieldsAndLeavesOutTheE)
+{
+  const std::string deck = sample("nastran/mixed.bdf");
+  EXPECT_TRUE(contains(report_on("a.dat", deck, 3),
+                       "volumes: '12' 0.1\nBoundaries, with their areas: '0' "));
+  EXPECT_TRUE(contains(report_on("a.dat", deck, 3), "'5' 1\n"));
+  EXPECT_TRUE(contains(report_on("a.bdf", "GRID,1,2,0.,0.,0.\n", 3),
+                       "line 1: these nodes are in the coordinate system '2'"));
+  EXPECT_TRUE(contains(report_on("a.bdf", "GRID,1,,0.,0.,0.\nINCLUDE 'b.bdf'\n", 3),
+                       "line 2: the entry 'include' is not understood"));
+}
+
+TEST(MeshFiles, SalomesGroupsOfElementsAndOfNodesNameParts)
+{
+  const std::string report = report_on("a.unv", sample("unv/salome.unv"), 2);
+  for (const char *fact : {"'air' 1", "'floor' 2", "'left nodes' 1"})
+    EXPECT_TRUE(contains(report, fact));
+}
+
+TEST(MeshFiles, TextIsReadAsWindowsAndOldMacsSaveIt)
+{
+  for (const auto &[name, dimension] : {std::pair("abaqus/assembly.inp", 2),
+                                        {"comsol/two.mphtxt", 2},
+                                        {"gmsh/square.msh", 2},
+                                        {"medit/square.mesh", 2},
+                                        {"nastran/mixed.bdf", 3},
+                                        {"ucd/square.ucd", 2},
+                                        {"unv/salome.unv", 2},
+                                        {"vtk/square.vtk", 2},
+                                        {"vtu/square.vtu", 2}})
+  {
+    const std::string file = std::filesystem::path(name).filename();
+    const std::string clean = report_on(file, sample(name), dimension);
+    EXPECT_TRUE(contains(clean, "Regions, with"));
+    std::array<std::string, 4> forms{"\xEF\xBB\xBF", "", "\xFF\xFE", ""};
+    for (const char letter : sample(name))
+    {
+      forms[0] += letter == '\n' ? "\r\n" : std::string(1, letter);
+      forms[1] += letter == '\n' ? '\r' : letter;
+      forms[2] += {letter, '\0'};
+      forms[3] += letter == ' ' ? "\u00A0" : letter == '-' ? "\u2212" : std::string(1, letter);
+    }
+    for (const std::string &form : forms)
+      EXPECT_EQ(report_on(file, form, dimension), clean) << name;
+  }
+}
+
+TEST(MeshFiles, ARefusalNamesTheFormat)
+{
+  EXPECT_TRUE(contains(report_on("a.step", "ISO-10303-21;", 3), "a CAD model"));
+  EXPECT_TRUE(contains(report_on("a.msh", "(0 \"Fluent\")", 3), "a Fluent mesh"));
+  EXPECT_TRUE(
+      contains(report_on("a.vtk", "# vtk DataFile Version 5.1\n\nASCII\nDATASET POLYDATA\n", 3),
+               "as a VTK file: line 4: its dataset is 'POLYDATA'"));
+  EXPECT_TRUE(contains(report_on("a.vtu", sample("vtu/square.vtu").substr(0, 300), 2),
+                       "no whole XML file"));
+}
+
+TEST(MeshFiles, ACellThatLeansOnTheMiddleOfAFaceIsALooseContact)
+{
+  const auto with_gap = [](const std::string &x)
+  {
+    return report_on("a.ucd",
+                     "7 2 0 0 0\n1 0 0 0\n2 1 0 0\n3 1 3 0\n4 0 3 0\n5 " + x +
+                         " 0.2 0\n6 2 0 0\n7 " + x + " 0.9 0\n1 1 quad 1 2 3 4\n2 2 tri 5 6 7\n",
+                     2);
+  };
+  EXPECT_TRUE(contains(with_gap("1"), "touch and share no nodes"));
+  EXPECT_FALSE(contains(with_gap("1.01"), "touch and share no nodes"));
+}
+} // namespace infgmres::test
