@@ -146,6 +146,9 @@ SweepValues read_sweep_values(const Parameters &sweep, const Context &context)
         file.blame([&] { return parse_value_file(text, file.path().string(), columns); });
     if (!list.origin.empty())
       context.log.print(list.origin);
+    if (list.is_a_guess)
+      context.log.warn("the table's two columns were taken for real and imaginary parts. If that "
+                       "is right, set 'Columns = 1, 2', and else name the one with the values.");
     add(list.values, file);
   }
   const std::vector<Complex> samples = draw_samples(sweep, context.formulas);

@@ -97,14 +97,15 @@ Columns columns_by_heading(const TextTable &table)
   if (has_headings && parameters.size() == 1 &&
       (numeric.size() > 2 || have_unlike_units || has_response))
     return parameters;
-  const bool is_response_headed =
-      !those(numeric, response_words).empty() || mentions(table.preamble(), "db dba spl");
+  const bool is_response_headed = !those(numeric, response_words).empty() ||
+                                  mentions(table.preamble(), "db dba spl") ||
+                                  (has_response && mentions(table.preamble(), parameter_words));
   if (numeric.size() == 2 && !have_unlike_units && !is_response_headed &&
       !(has_headings && parameters.size() == 1))
     return numeric;
   table.fail(0, "it is not clear which of the " + count_of(table.n_columns(), "column") +
                     " have the values. Set 'Columns = 1' for the first alone, or 'Columns = 1, 2' "
-                    "for a real and an imaginary part. Headings will do for numbers.");
+                    "for a real and an imaginary part. Each value needs a row of its own.");
 }
 } // namespace
 
@@ -137,6 +138,10 @@ ValueList parse_value_file(std::string_view text, const std::string &name, const
                   (chosen.size() == 2
                        ? ", and their imaginary parts from column " + column_name(table, chosen[1])
                        : "");
+  list.is_a_guess = names.empty() && chosen.size() == 2 &&
+                    !mentions(table.preamble(), imaginary_words) &&
+                    std::any_of(list.values.begin(), list.values.end(),
+                                [](Complex mu) { return mu.imag() != 0; });
   return list;
 }
 } // namespace infgmres

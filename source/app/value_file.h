@@ -12,6 +12,9 @@ struct ValueList
   std::vector<Complex> values;
   /// For the log: which columns they are from. It is empty if the table has just one.
   std::string origin;
+  /// Whether two columns were taken for the parts of complex numbers, though nothing says that they
+  /// are.
+  bool is_a_guess = false;
 };
 
 /**

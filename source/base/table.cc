@@ -5,6 +5,7 @@
 #include <infgmres/base/errors.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 namespace infgmres
@@ -88,7 +89,7 @@ bool has_error_cell(std::string_view line)
 /// Whether @p text could be one number with @p separator between its thousands.
 bool is_grouped(std::string_view text, char separator)
 {
-  text = text.substr(0, text.find_first_of(separator == ',' ? "." : ".,"));
+  text = text.substr(0, text.find_first_of(separator == ',' ? "." : separator == '.' ? "," : ".,"));
   text.remove_prefix(text.find_first_of("+-") == 0 ? 1 : 0);
   for (std::size_t k = 0; k < text.size(); ++k)
     if ((text.size() - k) % 4 == 0 ? text[k] != separator
@@ -111,8 +112,8 @@ TextTable::Heading heading_of(std::string_view cell)
 
 TextTable::Row TextTable::split(std::string_view line, std::size_t number)
 {
-  const bool is_comment = trim(line).find_first_of("#%") == 0;
-  line.remove_prefix(is_comment ? line.find_first_of("#%") + 1 : 0);
+  const bool is_comment = trim(line).find_first_of("#%*") == 0;
+  line.remove_prefix(is_comment ? std::min(line.find_first_not_of("#%* \t"), line.size()) : 0);
   line = line.substr(0, find_bare(line, "#%"));
   const std::string_view text = trim(line);
   const auto has = [&](std::string_view letter) { return find_bare(text, letter) != none; };
@@ -177,7 +178,14 @@ TextTable::TextTable(std::string_view text, std::string file_name, bool has_seve
             cells != std::vector<std::string>{"-"}) ||
            (cells.size() > 1 && cells.size() != n_cells && is_word(cells[0]) && is_word(cells[1]));
   };
-  const auto first = std::find_if_not(rows.begin(), rows.end(), is_above);
+  auto first = std::find_if_not(rows.begin(), rows.end(), is_above);
+  // Titles may have numbers in them, if headings follow. pandas heads a column without a name by 0.
+  const auto numeric = std::find_if(first, rows.end(),
+                                    [](const Row &row)
+                                    { return !row.is_comment && could_be_a_number(row.cells[0]); });
+  if (numeric != rows.end() && numeric != first && !numeric[-1].is_comment &&
+      (is_above(numeric[-1]) || numeric[-1].text == ",0"))
+    first = numeric;
   const std::vector<Row> above(rows.begin(), first);
   rows.erase(rows.begin(), first);
   rows.erase(
@@ -191,6 +199,9 @@ TextTable::TextTable(std::string_view text, std::string file_name, bool has_seve
   for (const Row &row : rows)
     width = std::max(width, row.cells.size());
   find_headings(above);
+  if (fold(lines_above).find("matrixmarket") != none)
+    fail(0, "this is a Matrix Market file. Remove its banner and its size line.");
+  check_meaning();
 }
 
 /// "1,500" may be two numbers, one and a half, or fifteen hundred.
@@ -198,7 +209,10 @@ void TextTable::resolve_commas(const std::vector<Row> &above)
 {
   const auto any = [&](const auto &test) { return std::any_of(rows.begin(), rows.end(), test); };
   const bool has_single_numbers = any([](const Row &row) { return row.cells.size() == 1; });
-  const bool has_points = any([](const Row &row) { return row.text.find('.') != none; });
+  const bool has_points = any(
+      [](const Row &row) {
+        return row.text.find('.') != none && !(row.separator == ',' && is_grouped(row.text, '.'));
+      });
   const bool has_two_headings = !above.empty() && !above.back().is_comment &&
                                 above.back().separator == ',' && above.back().cells.size() == 2;
   const std::string two_parts = " For a real and an imaginary part, set 'Columns = 1, 2'.";
@@ -207,8 +221,8 @@ void TextTable::resolve_commas(const std::vector<Row> &above)
     const auto &[line, text, is_comment, separator, cells] = rows[k];
     if (cells.size() < 2 || (separator != ',' && separator != ' '))
       continue;
-    if (is_grouped(text, separator) &&
-        (has_single_numbers || cells[1][0] == '0' || (separator == ',' && !has_points)))
+    if (is_grouped(text, separator) && (has_single_numbers || cells[1][0] == '0' ||
+                                        (separator == ',' && !has_points && cells.size() == 2)))
       fail(k, quote(text) + " may be one number with its thousands set apart" +
                   (separator == ',' ? " or with a decimal comma" : "") +
                   ", or two numbers. For one, write it as in 1500 or 1.5." + two_parts);
@@ -220,11 +234,42 @@ void TextTable::resolve_commas(const std::vector<Row> &above)
   }
 }
 
+/// Text beside the numbers is ignored, so it must not change what they mean.
+void TextTable::check_meaning()
+{
+  static const std::set<std::string> frequency_units{"hz", "khz", "mhz", "ghz"};
+  std::map<std::size_t, std::string> units;
+  for (std::size_t k = 0; k < rows.size(); ++k)
+    for (std::size_t c = 0; c < rows[k].cells.size(); ++c)
+    {
+      const std::string text = fold(rows[k].cells[c]);
+      has_decimal_commas =
+          has_decimal_commas || (text.find(',') != none && could_be_a_number(text));
+      if (text == "*" && rows[k].separator == ' ')
+        fail(k, quote(rows[k].text) +
+                    " is a factor for the other numbers. Write the table with writematrix.");
+      if (frequency_units.count(text) > 0 && units.try_emplace(c, text).first->second != text)
+        fail(k,
+             quote(rows[k].text) + " has another unit than the rows before it. Give all in one.");
+    }
+}
+
 void TextTable::find_headings(const std::vector<Row> &above)
 {
-  for (const Row &row : above)
+  for (Row row : above)
   {
     lines_above.append(row.text).append("\n");
+    // Headings of several words are set apart by several blanks.
+    if (row.separator == ' ' && row.cells.size() > width && row.text.find("  ") != none)
+    {
+      row.cells.clear();
+      for (std::size_t start = 0, end = 0; start < row.text.size();
+           start = row.text.find_first_not_of(' ', end))
+      {
+        end = row.text.find("  ", start);
+        row.cells.push_back(row.text.substr(start, end - start));
+      }
+    }
     if (!heading_row.empty() && row.cells.size() <= width &&
         std::all_of(row.cells.begin(), row.cells.end(), is_unit))
     {
@@ -260,10 +305,10 @@ bool TextTable::is_text(std::size_t column) const
 std::complex<double> TextTable::number(std::size_t row, std::size_t column) const
 {
   std::string text(cell(row, column));
-  if (rows[row].separator != ';' && is_grouped(text, ','))
-    fail(row,
-         quote(text) +
-             " may have its thousands set apart, or a decimal comma. Write it as in 1500 or 1.5.");
+  if ((rows[row].separator != ';' && is_grouped(text, ',')) ||
+      (has_decimal_commas && is_grouped(text, '.')))
+    fail(row, quote(text) + " may have its thousands set apart, or a decimal comma or point. Write "
+                            "it as in 1500 or 1.5.");
   std::replace(text.begin(), text.end(), ',', '.');
   const std::optional<std::complex<double>> value = parse_complex(text);
   if (!value)

@@ -64,6 +64,7 @@ private:
   static Row split(std::string_view line, std::size_t number);
   std::string_view cell(std::size_t row, std::size_t column) const;
   void resolve_commas(const std::vector<Row> &above);
+  void check_meaning();
   void find_headings(const std::vector<Row> &above);
 
   std::string name;
@@ -71,6 +72,7 @@ private:
   std::size_t width = 0;
   std::vector<Heading> heading_row;
   bool is_doubtful = false;
+  bool has_decimal_commas = false;
   std::string lines_above;
 };
 } // namespace infgmres

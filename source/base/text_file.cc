@@ -108,7 +108,8 @@ std::string decoded(std::string bytes)
 void check_text(std::string_view text, const std::filesystem::path &file)
 {
   const std::map<std::string_view, std::string> kinds{
-      {"PK\x03\x04", "a zip archive or a workbook. Unpack it, or save the sheet as CSV."},
+      {"PK\x03\x04",
+       "a zip archive, a workbook or NumPy's .npz. Export its data as CSV or Matrix Market."},
       {"\xD0\xCF\x11\xE0", "an old Excel workbook. Save the sheet as CSV."},
       {"\x93NUMPY", "a NumPy array. Write it with numpy.savetxt or scipy.io.mmwrite."},
       {"MATLAB", "a MATLAB file. Write it with writematrix."},

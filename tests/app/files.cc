@@ -95,6 +95,12 @@ TEST_F(Files, AnsysAndAbaqusBringTheirLoadsAndLumpedMasses)
                   .number(0, "norm"),
               std::sqrt(13), 1e-12);
 
+  const std::string whole = folder.read("k.hb");
+  folder.write("k.hb", whole.substr(0, whole.size() - 5));
+  expect_refusal(matrices + set("Model/Matrices/Terms=k.hb") +
+                     set("Model/Matrices/Right hand side=k.hb"),
+                 "cut off");
+
   folder.write("k.mtx", "7,2, 7,2, 2.\n12,1, 7,2, -1.\n12,1, 12,1, 2.\n");
   folder.write("m.mtx", "12,1, 12,1, 1.\n");
   folder.write("b.mtx", "** Assembled loads\n*CLOAD, REAL\n12,1, 7.\n7,2, 1.\n");

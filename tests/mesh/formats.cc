@@ -189,6 +189,22 @@ TEST(MeshFiles, TextIsReadAsWindowsAndOldMacsSaveIt)
   }
 }
 
+TEST(MeshFiles, AMissingEndShowsThatAFileIsCutOff)
+{
+  const std::string bulk = sample("nastran/mixed.bdf");
+  EXPECT_TRUE(contains(report_on("a.bdf", bulk.substr(0, bulk.find("CTRIA3")), 3), "cut off"));
+  const std::string deck = sample("abaqus/assembly.inp");
+  EXPECT_TRUE(contains(report_on("a.inp", deck.substr(0, deck.find("*Instance, name=Turned")), 2),
+                       "cut off"));
+}
+
+TEST(MeshFiles, VtksStringsAreSkipped)
+{
+  std::string text = sample("vtk/square.vtk");
+  text.insert(text.find("POINTS"), "FIELD FieldData 1\nlabels 1 2 string\na%20b\n\n");
+  EXPECT_TRUE(contains(report_on("a.vtk", text, 2), "'1' 1, '2' 1"));
+}
+
 TEST(MeshFiles, ARefusalNamesTheFormat)
 {
   EXPECT_TRUE(contains(report_on("a.step", "ISO-10303-21;", 3), "a CAD model"));

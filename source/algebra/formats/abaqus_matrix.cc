@@ -4,6 +4,8 @@
 #include "algebra/formats/matrix_readers.h"
 #include "base/text.h"
 
+#include <set>
+
 namespace infgmres
 {
 namespace
@@ -51,6 +53,7 @@ void read_abaqus_matrix(Scanner &in, MatrixCollector &collector)
   auto &equations = collector.matrix.equations = collector.use.equations;
   const bool is_first = equations.empty();
   std::array<bool, 2> has_triangle{};
+  std::set<Equation> have_diagonals;
   bool are_loads = false;
   for_each_abaqus_entry(
       in, are_loads,
@@ -63,10 +66,20 @@ void read_abaqus_matrix(Scanner &in, MatrixCollector &collector)
                              " in the first Abaqus matrix. List the stiffness matrix first.");
         if (row != column)
           has_triangle[row < column ? 1 : 0] = true;
+        else
+          have_diagonals.insert(row);
       });
   int count = 0;
   for (auto &[equation, number] : equations)
+  {
     number = ++count;
+    // Abaqus's own nodes, for constraints, have negative numbers.
+    if (is_first && equation.first > 0 && have_diagonals.count(equation) == 0)
+      throw InputError(
+          "the node " + std::to_string(equation.first) +
+          " has no diagonal entry for its degree of freedom " + std::to_string(equation.second) +
+          ", so this is no whole Abaqus matrix. Copy it again, or export it as Matrix Market.");
+  }
 
   collector.start(count, are_loads ? 1 : count,
                   are_loads || (has_triangle[0] && has_triangle[1]) ? Symmetry::general

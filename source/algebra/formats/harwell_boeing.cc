@@ -55,6 +55,9 @@ public:
     {
       const std::string_view line = in.line();
       const std::size_t n_here = std::min(per_line, count - numbers.size());
+      if (line.data() + line.size() == in.rest().data() && line.size() < n_here * (width - 1))
+        throw InputError("the last number of this Harwell-Boeing file is shorter than its field, "
+                         "so the file is cut off. Copy it again.");
       // Some writers leave blanks between the numbers and do not keep to their widths.
       const std::vector<std::string_view> words = split_words(line);
       const bool is_free =

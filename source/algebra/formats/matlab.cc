@@ -102,7 +102,9 @@ std::string chosen_variable(mat_t *file, const std::string &wanted)
     throw InputError("it has the matrices " + quote(join(names)) +
                      ". Name one in brackets after the file, as in 'model.mat(" + names[0] + ")'.");
   if (!wanted.empty() && std::count(names.begin(), names.end(), wanted) == 0)
-    throw InputError("it has no matrix " + quote(wanted) + ". " + suggest_or_list(wanted, names));
+    throw InputError("it has no matrix " + quote(wanted) +
+                     ". Structs and arrays of three dimensions do not count. " +
+                     suggest_or_list(wanted, names));
   return wanted.empty() ? names[0] : wanted;
 }
 

@@ -16,7 +16,7 @@ public:
     section.declare(
         "File name", "",
         "A Gmsh, Abaqus, VTK, VTU, UNV, Nastran, Medit, COMSOL or UCD mesh. Boundaries and regions "
-        "go by the names or numbers of its groups; what is in none is called 0.",
+        "go by the names or numbers of its groups; what has no number is called 0.",
         absolute_file_name);
     section.declare("Scale", "1",
                     "It multiplies the file's coordinates: 1e-3 for a mesh in millimetres. All "

@@ -70,6 +70,7 @@ private:
   {
     std::map<std::string, std::vector<const Card *>> parts;
     std::vector<const Card *> *part = nullptr;
+    int n_open = 0;
     const Scope whole;
     const Scope *scope = &whole;
     const bool has_instances =
@@ -95,7 +96,13 @@ private:
       }
       else
         play(card, *scope);
+      n_open += card.keyword == "part" || card.keyword == "assembly"         ? 1
+                : card.keyword == "endpart" || card.keyword == "endassembly" ? -1
+                                                                             : 0;
     }
+    if (n_open > 0)
+      throw InputError(
+          "a *Part or the *Assembly has no end, so the deck is cut off. Write or copy it again.");
   }
 
   const Scope &add_scope(const Card &card)
@@ -277,6 +284,9 @@ private:
 
   void read_set(const Card &card, const Scope &scope, Sets &sets)
   {
+    // meshio writes this as a set, though it lists no elements.
+    if (card["elset"] == "gmsh:bounding_entities")
+      return;
     Set &set = set_of(sets, card[card.keyword], card, scope);
     if (card.keyword == "nset" && card.has("elset"))
       return mesh.note("The mesh file's node sets that are made from elements are left empty.");

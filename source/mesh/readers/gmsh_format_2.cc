@@ -2,6 +2,7 @@
 
 #include "base/scanner.h"
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 #include <map>
@@ -73,7 +74,7 @@ std::string with_one_group_per_entity(std::string_view bytes, bool is_binary,
           if (is_binary && left <= 0)
           {
             type = next_int(in, true);
-            left = next_int(in, true);
+            left = std::max(next_int(in, true), 1);
             n_tags = next_int(in, true);
           }
           const int number = next_int(in, is_binary);

@@ -116,11 +116,12 @@ ElementMesh read_nastran(const MeshSource &source)
 
   // The executive and case control come first, if they are there.
   Scanner in(source.bytes);
-  for (Scanner ahead = in; !ahead.is_done();)
+  bool has_begun = false;
+  for (Scanner ahead = in; !has_begun && !ahead.is_done();)
     if (fold(ahead.line()).rfind("begin bulk", 0) == 0)
     {
       in = ahead;
-      break;
+      has_begun = true;
     }
 
   BulkEntry entry;
@@ -139,6 +140,11 @@ ElementMesh read_nastran(const MeshSource &source)
     }
     entry.fields.insert(entry.fields.end(), fields.begin() + 1, fields.end());
   }
+  if (entry.name != "enddata" && has_begun)
+    throw InputError(
+        "it has BEGIN BULK and no ENDDATA, so it is cut off. Export or copy it again.");
+  if (entry.name != "enddata")
+    mesh.note("The mesh file has no ENDDATA, so it may be cut off.");
   finish_entry();
   return mesh.finish();
 }

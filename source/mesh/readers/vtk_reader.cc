@@ -56,12 +56,31 @@ private:
   {
     if (width > 0 && count > in.rest().size() / width)
       in.checked_count(-1);
+    if (fold(type) == "string")
+      return skip_strings(count * width);
     if (is_binary)
       return VtkNumber(type).decode(in.bytes(count * width * VtkNumber(type).size()), true);
     std::vector<double> values(count * width);
     for (double &value : values)
       value = n_tuples > 0 ? parse_number(in.word()).value_or(NAN) : in.number();
     return values;
+  }
+
+  /// Each has a line, or in a binary file a length whose first two bits say how many bytes it
+  /// takes.
+  std::vector<double> skip_strings(std::size_t count)
+  {
+    for (std::size_t k = 0; !is_binary && k <= count; ++k)
+      in.line();
+    for (std::size_t k = 0; is_binary && k < count; ++k)
+    {
+      const auto first = static_cast<unsigned char>(in.bytes(1).front());
+      std::size_t length = first % 64;
+      for (const char byte : in.bytes((8U >> (first / 64)) - 1))
+        length = length << 8 | static_cast<unsigned char>(byte);
+      in.bytes(length);
+    }
+    return {};
   }
 
   /// The last word of a line, after which binary data may start.
