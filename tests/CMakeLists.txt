@@ -46,6 +46,7 @@ add_library(mean_square MODULE ../examples/mean_square/mean_square.cc)
 add_library(extras MODULE plugins/extras.cc)
 add_library(other_mode MODULE plugins/other_mode.cc)
 add_library(no_locks MODULE plugins/no_locks.cc)
+add_library(no_blas MODULE plugins/no_blas.cc)
 add_executable(membrane ../examples/library/membrane.cc)
 foreach(target transport maxwell mean_square extras other_mode membrane)
   target_link_libraries(${target} PRIVATE infgmres::infgmres)
@@ -57,7 +58,7 @@ set_tests_properties(examples.library PROPERTIES ENVIRONMENT "${mpi_environment}
 # The tests of the program, which they start as a user would.
 file(GLOB program_tests CONFIGURE_DEPENDS app/*.cc)
 add_executable(program_tests ${program_tests} support/mesh_files.cc)
-add_dependencies(program_tests infgmres_program transport maxwell mean_square extras other_mode no_locks)
+add_dependencies(program_tests infgmres_program transport maxwell mean_square extras other_mode no_locks no_blas)
 target_link_libraries(program_tests PRIVATE test_settings GTest::gtest_main)
 list(JOIN mpi_environment " " mpi_assignments)
 target_compile_definitions(program_tests PRIVATE PROGRAM="$<TARGET_FILE:infgmres_program>"

@@ -1,6 +1,8 @@
 #include "support/dense.h"
 
 #include <gtest/gtest.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 // The test program holds these, as the program does. The names are Fortran's.
 extern "C"
@@ -131,5 +133,28 @@ TEST(OneColumnBlas, SolvesAsTrsmDoes)
 {
   check_solves<double>(dtrsm_);
   check_solves<Complex>(ztrsm_);
+}
+
+TEST(OneColumnBlas, ReadsNothingBeyondTheColumn)
+{
+  // The column ends where a page begins that may not be read.
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  void *pages = mmap(nullptr, 2 * page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  Complex *end = static_cast<Complex *>(pages) + page / sizeof(Complex);
+  ASSERT_EQ(mprotect(end, page, PROT_NONE), 0);
+
+  const int n = 1;
+  const Complex alpha = 1;
+  const Complex beta = 0;
+  for (int m = 1; m <= 19; ++m)
+    for (int k = 1; k <= 9; ++k)
+    {
+      const std::vector<Complex> A(std::size_t(m) * k, 2.0);
+      std::vector<Complex> y(m);
+      std::fill(end - k, end, Complex(0, 1));
+      zgemm_("N", "N", &m, &n, &k, &alpha, A.data(), &m, end - k, &k, &beta, y.data(), &m);
+      EXPECT_EQ(y.back(), Complex(0, 2 * k));
+    }
+  munmap(pages, 2 * page);
 }
 } // namespace infgmres::test

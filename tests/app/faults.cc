@@ -126,6 +126,13 @@ TEST_F(Faults, BasesAreSavedAndReadWhereThereAreNoLocks)
   EXPECT_EQ(run("--evaluate output small.prm", 1, no_locks).exit_code, 0);
 }
 
+TEST_F(Faults, ABlasWhoseRoutinesCannotBeFoundIsNamed)
+{
+  const Outcome outcome = run("small.prm", 1, "export LD_PRELOAD='" PLUGINS "/libno_blas.so'");
+  EXPECT_EQ(outcome.exit_code, 1);
+  EXPECT_TRUE(contains(outcome.error, "Link infgmres with a shared BLAS"));
+}
+
 TEST_F(Faults, UnderAnyLimitOnAddressSpaceARunEndsAndSaysWhy)
 {
   // The tests' own setting of the BLAS threads would hide the fault.

@@ -125,6 +125,8 @@ TEST_F(Files, WhatSciPySavesGivesTheAnswerOfItsMatrixMarketTwin)
                     twin, 1e-7, "output1");
   expect_same_sweep(solve("output/parameters.prm"), twin, 1e-7, "output1");
   expect_same_sweep(solve(with("K.mat", "C4.mat", "M.mtx", "b.mtx")), twin, 1e-7, "output1");
+  expect_same_sweep(solve(with("model73.mat(K)", "model73.mat(C)", "M.mtx", "model73.mat(b)")),
+                    twin, 1e-7, "output1");
   expect_same_sweep(solve(with("K.rua", "C.mtx", "M.mtx", "b.mtx"), 2), twin, 1e-7, "output1");
 
   expect_refusal(with("model.mat", "C.mtx", "M.mtx", "b.mtx"), "as in 'model.mat(K)'", 2);
