@@ -26,7 +26,7 @@ include(cmake/report.cmake)
 add_compile_options(-Wall -Wextra -Wpedantic -Woverloaded-virtual $<$<BOOL:${INFGMRES_WERROR}>:-Werror>)
 
 # The built-in PDEs see only the installed headers, as a plugin does.
-set(pde_sources ${PROJECT_SOURCE_DIR}/source/models/helmholtz.cc ${PROJECT_SOURCE_DIR}/source/models/elasticity.cc)
+file(GLOB pde_sources CONFIGURE_DEPENDS source/models/physics/*.cc)
 add_library(built_in_pdes OBJECT ${pde_sources})
 set_target_properties(built_in_pdes PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(built_in_pdes PRIVATE include)
@@ -56,6 +56,7 @@ foreach(file ${sources})
     set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group})
   endif()
 endforeach()
+set_source_files_properties(source/formula/bessel.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON) # For FLINT's macros.
 if(INFGMRES_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   target_compile_options(infgmres PRIVATE -Wno-subobject-linkage) # It takes the included files for headers.
 endif()

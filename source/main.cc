@@ -43,7 +43,9 @@ ExitCode execute(const CommandLine &command, const Communicator &world, bool has
   Log log = world.is_root() && command.needs_file() ? Log(std::cout, has_terminal) : Log();
   log.print("infgmres " + version() + " on " + count_of(world.size(), "rank") + ": " +
             command.file);
-  const Parameters parameters = read_parameters(command.file, command.assignments, world, log);
+  Parameters parameters = read_parameters(command.file, command.assignments, world, log);
+  for (const std::string &definition : command.definitions)
+    parameters.redefine(definition);
   if (!command.needs_file())
   {
     if (world.is_root())

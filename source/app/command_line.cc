@@ -27,6 +27,14 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments)
         throw InputError("--set needs an assignment, such as --set \"Solver/Method=direct\".");
       assignments.push_back(*argument);
     }
+    else if (argument->rfind("--define=", 0) == 0)
+      definitions.push_back(argument->substr(9));
+    else if (*argument == "--define")
+    {
+      if (++argument == arguments.end())
+        throw InputError("--define needs a definition, such as --define \"sigma=2e4\".");
+      definitions.push_back(*argument);
+    }
     else if (*argument == "--evaluate")
     {
       if (++argument == arguments.end())
@@ -36,7 +44,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments)
     }
     else if (argument->rfind('-', 0) == 0)
     {
-      std::vector<std::string> known{"--set", "--evaluate"};
+      std::vector<std::string> known{"--set", "--define", "--evaluate"};
       for (const auto &[name, meaning] : actions)
         known.push_back(name);
       throw InputError("unknown option " + quote(*argument) + ". " +
@@ -63,6 +71,7 @@ Usage:
 
 Options:
   --set "Solver/Method=direct"   override a parameter of the file
+  --define "sigma=2e4"           replace one of its Definitions
   --validate                     check the file, mesh and matrices, without solving
   --evaluate DIR                 answer the sweep from the basis saved in the folder DIR
   --print-parameters             print every parameter with its default and meaning

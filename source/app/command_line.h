@@ -34,5 +34,7 @@ struct CommandLine
   std::string saved_folder;
   /// Each is "Section/Key=value".
   std::vector<std::string> assignments;
+  /// Each is "name=formula".
+  std::vector<std::string> definitions;
 };
 } // namespace infgmres

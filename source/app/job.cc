@@ -8,14 +8,20 @@
 
 namespace infgmres
 {
-Job::Job(const Parameters &parameters, const Communicator &communicator, Log &log)
-    : parameters(parameters), context{communicator, log, FormulaReader(parameters["Definitions"])},
+Job::Job(const Parameters &parameters, const Communicator &communicator, Log &log,
+         const std::vector<MeasuredTable> &saved)
+    : parameters(parameters),
+      tables(log, saved), context{communicator, log,
+                                  FormulaReader(parameters["Definitions"],
+                                                [this](const std::filesystem::path &file)
+                                                { return tables.function_of(file); })},
       sweep(read_sweep_values(parameters.section("Sweep"), context)),
       solver_options(read_solver_options(parameters, context)),
       postprocessors(
           PostprocessorRegistry::create_all(parameters.section("Output"), context.formulas)),
       adaptation(parameters.section("Mesh refinement"), context)
 {
+  parameters.section("Sweep")["Values"].blame([&] { tables.require(sweep.values); });
   for (const auto &postprocessor : postprocessors)
     for (const std::size_t index :
          postprocessor->wanted_values(sweep.values.size(), sweep.n_samples))
@@ -38,7 +44,15 @@ auto Job::with_blame(const Work &work) const
 void Job::set_problem(Problem problem)
 {
   current = std::move(problem);
-  quantities.emplace(*current, parameters.section("Output")["Probe points"], context);
+  current->tables = tables.all();
+  const Parameters &output = parameters.section("Output");
+  for (const char *key : {"Power boundaries", "Far field boundary"})
+    if (!current->mesh && !output[key].empty())
+      output[key].fail("the model has no mesh. Remove this key.");
+  for (const auto &postprocessor : postprocessors)
+    if (const auto *one = dynamic_cast<const ProblemCheck *>(postprocessor.get()))
+      one->check(*current, sweep.values);
+  quantities.emplace(*current, output["Probe points"], context, output["Far field directions"]);
   solver_options.output_matrix = quantities->output_matrix;
 
   // Each rank holds all answers.
@@ -58,6 +72,8 @@ void Job::assemble()
   const Stopwatch stopwatch;
   current.reset();
   Demand demand{sweep.values, model_tolerance()};
+  demand.power_boundaries = parameters.section("Output")["Power boundaries"];
+  demand.far_field_boundary = parameters.section("Output")["Far field boundary"];
   for (const auto &postprocessor : postprocessors)
     demand.observers.push_back(postprocessor.get());
   set_problem(model->build(demand));
@@ -100,6 +116,7 @@ ModelChecks Job::model_checks() const
 {
   ModelChecks checks = check_interpolants(*current, sweep.values, model_tolerance());
   checks.quadratic_forms = current->readout.quadratic_forms;
+  checks.kernel = quantities->kernel;
   checks.quantities = [list = quantities->checked](const Answer &answer, std::size_t source)
   {
     SmallVector numbers;

@@ -12,8 +12,10 @@ namespace infgmres
 class Job
 {
 public:
-  /// Reads what is quick to check, so that a slip is found before the mesh is made.
-  Job(const Parameters &parameters, const Communicator &communicator, Log &log);
+  /// Reads what is quick to check, so that a slip is found before the mesh is made. The @p saved
+  /// tables are those of a basis.
+  Job(const Parameters &parameters, const Communicator &communicator, Log &log,
+      const std::vector<MeasuredTable> &saved = {});
 
   /// Make the model, and its problem on the first mesh.
   void build();
@@ -51,6 +53,7 @@ private:
 
   Stopwatch clock;
   const Parameters &parameters;
+  MeasuredTables tables;
   Context context;
   SweepValues sweep;
   SweepOptions solver_options;

@@ -74,8 +74,9 @@ bool evaluate(const std::filesystem::path &folder, const Parameters &parameters,
   output.keep(path);
   const BasisFile file(path, communicator);
 
-  Job job(parameters, communicator, log);
-  job.adopt(file.problem(), file.tolerance(), file.error_tolerance());
+  Problem problem = file.problem();
+  Job job(parameters, communicator, log, problem.tables);
+  job.adopt(std::move(problem), file.tolerance(), file.error_tolerance());
   log.print("Sweep: " + count_of(job.values().size(), "value") + ", from " + path.string());
   return job.report(evaluate_stored(job.problem().form, job.values(), job.options(),
                                     job.model_checks(),

@@ -13,19 +13,6 @@ namespace
 {
 using Columns = std::vector<std::size_t>;
 
-/// Whether one of the words of @p text is among the @p words. A final * stands for any ending.
-bool mentions(std::string_view text, std::string_view words)
-{
-  const std::string folded = fold(text);
-  for (const std::string_view word : split_words(folded, " _.,;:/()[]{}\""))
-    for (const std::string_view known : split_words(words))
-      if (known.back() == '*'
-              ? word.substr(0, known.size() - 1) == known.substr(0, known.size() - 1)
-              : word == known)
-        return true;
-  return false;
-}
-
 constexpr std::string_view parameter_words = "mu freq* f hz khz mhz ghz omega k wavenumber";
 constexpr std::string_view response_words =
     "spl db dba pa level magnitude mag amplitude phase abs pressure gain loss tl absorption";

@@ -5,6 +5,7 @@
 #include <boost/algorithm/string/replace.hpp>
 
 #include <algorithm>
+#include <cstring>
 #include <ostream>
 
 namespace infgmres
@@ -22,6 +23,27 @@ void write_comment(std::ostream &out, const std::string &indent, const std::stri
     line.append(" ").append(word);
   }
   out << line << '\n';
+}
+
+/// The text of @p setting, with the whole path in each table("file").
+std::string with_whole_paths(const Setting &setting)
+{
+  std::string text = setting.text();
+  for (std::size_t end = text.find("table"); end != std::string::npos;
+       end = text.find("table", end + 1))
+  {
+    const std::size_t open = text.find_first_not_of(" \t(", end + std::strlen("table"));
+    const std::size_t close =
+        open < text.size() && text[open] == '"' ? text.find('"', open + 1) : std::string::npos;
+    if (close == std::string::npos)
+      continue;
+    const std::string path =
+        std::filesystem::absolute(setting.path_of(text.substr(open + 1, close - open - 1)))
+            .string();
+    text.replace(open + 1, close - open - 1, path);
+    end = open + path.size();
+  }
+  return text;
 }
 } // namespace
 
@@ -109,6 +131,33 @@ void Parameters::set_from_command_line(std::string_view assignment)
   }
 }
 
+void Parameters::redefine(std::string_view assignment)
+{
+  std::string line(assignment);
+  std::replace_if(
+      line.begin(), line.end(), [](char c) { return c == '\n' || c == '\r'; }, ' ');
+  const Setting given("--define", line);
+  const auto [name, formula] = given.split_once('=', "\"name=formula\"");
+  if (given.split(';').size() > 1)
+    given.fail("there are several definitions. Give each a --define of its own.");
+
+  const Setting old = (*this)["Definitions"];
+  std::vector<std::string> names;
+  std::vector<std::string> items;
+  for (const Setting &item : old.items())
+  {
+    names.push_back(item.split_once('=', "'name = formula'").first.text());
+    items.push_back(names.back() == name.text() ? name.text() + " = " + with_whole_paths(formula)
+                                                : with_whole_paths(item));
+  }
+  if (std::count(names.begin(), names.end(), name.text()) == 0)
+    given.fail(quote(name.text()) + " is not among the 'Definitions'. " +
+               suggest_or_list(name.text(), names));
+  constexpr std::string_view note = " with --define";
+  set("Definitions", join(items, "; "),
+      old.origin().substr(0, old.origin().find(note)).append(note), "");
+}
+
 void Parameters::write(std::ostream &out) const
 {
   write(out, "");
@@ -119,7 +168,8 @@ void Parameters::write(std::ostream &out, const std::string &indent) const
   const char *gap = "";
   for (const auto &[key, documentation, resolver, setting] : entries)
   {
-    const std::string value = resolver && !setting.empty() ? resolver(setting) : setting.text();
+    const std::string value =
+        resolver && !setting.empty() ? resolver(setting) : with_whole_paths(setting);
     out << std::exchange(gap, "\n");
     write_comment(out, indent, documentation);
     out << indent << "set " << key << (value.empty() ? " =" : " = ")

@@ -16,21 +16,21 @@ constexpr std::array<std::string_view, 4> wide_spaces{"\u00A0", "\u2007", "\u200
 constexpr std::string_view minus_sign = "\u2212";
 
 /// The Levenshtein distance.
+/// Swapping two neighbors counts as one edit.
 std::size_t edit_distance(std::string_view a, std::string_view b)
 {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a)
-  {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j <= b.size(); ++j)
+  std::vector table(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
+  for (std::size_t i = 0; i <= a.size(); ++i)
+    for (std::size_t j = 0; j <= b.size(); ++j)
     {
-      const std::size_t replace = diagonal + (letter == b[j - 1] ? 0 : 1);
-      diagonal = row[j];
-      row[j] = std::min({replace, row[j] + 1, row[j - 1] + 1});
+      table[i][j] = i == 0 || j == 0
+                        ? i + j
+                        : std::min({table[i - 1][j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1),
+                                    table[i - 1][j] + 1, table[i][j - 1] + 1});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+        table[i][j] = std::min(table[i][j], table[i - 2][j - 2] + 1);
     }
-  }
-  return row.back();
+  return table.back().back();
 }
 
 template <typename... Format>
@@ -118,6 +118,18 @@ std::vector<std::string_view> split_words(std::string_view text, std::string_vie
   return words;
 }
 
+bool mentions(std::string_view text, std::string_view words)
+{
+  const std::string folded = fold(text);
+  for (const std::string_view word : split_words(folded, " _.,;:/()[]{}\""))
+    for (const std::string_view known : split_words(words))
+      if (known.back() == '*'
+              ? word.substr(0, known.size() - 1) == known.substr(0, known.size() - 1)
+              : word == known)
+        return true;
+  return false;
+}
+
 std::string join(const std::vector<std::string> &words, std::string_view separator)
 {
   std::string result;
@@ -141,7 +153,9 @@ std::string quote(std::string_view text)
 std::string suggest(std::string_view word, const std::vector<std::string> &known)
 {
   const std::string folded = fold(word.substr(0, 100));
-  std::size_t best = folded.size() / 3 + 2;
+  // More edits than these make another word: 'Wall boundaries' is no slip for 'Flux boundaries'.
+  const std::size_t most_edits = folded.size() < 6 ? 1 : folded.size() < 20 ? 2 : 3;
+  std::size_t best = most_edits + 1;
   std::string suggestion;
   for (const std::string &candidate : known)
   {

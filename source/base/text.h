@@ -25,6 +25,9 @@ std::vector<std::string_view> split_lines(std::string_view text);
 std::vector<std::string_view> split_words(std::string_view text,
                                           std::string_view separators = " \t");
 
+/// Whether one of the words of @p text is among the @p words. A final * stands for any ending.
+bool mentions(std::string_view text, std::string_view words);
+
 std::string join(const std::vector<std::string> &words, std::string_view separator = ", ");
 
 /// User's text in quotes, shortened and without control characters, for use in a message.

@@ -12,7 +12,10 @@ namespace
 class Evaluator
 {
 public:
-  Evaluator(const Position &position, Complex mu) : position(position), mu(mu) {}
+  Evaluator(const Position &position, Complex mu, const Position &normal = {})
+      : position(position), normal(normal), mu(mu)
+  {
+  }
 
   Complex operator()(const Formula &formula)
   {
@@ -27,6 +30,8 @@ public:
         return mu;
       case Operation::coordinate:
         return position[node.axis];
+      case Operation::normal:
+        return normal[node.axis];
       case Operation::choose:
       {
         const Complex condition = (*this)(node.arguments[0]);
@@ -72,6 +77,7 @@ private:
   }
 
   const Position &position;
+  Position normal;
   Complex mu;
   bool lost_digits = false;
 };
@@ -80,6 +86,12 @@ private:
 Complex Formula::operator()(const Position &position, Complex mu) const
 {
   return Evaluator(position, mu)(*this);
+}
+
+Complex internal::value_on_face(const Formula &formula, const Position &position,
+                                const Position &normal, Complex mu)
+{
+  return Evaluator(position, mu, normal)(formula);
 }
 
 Complex Formula::operator()(Complex mu) const

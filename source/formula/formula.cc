@@ -82,6 +82,8 @@ Text print(const Formula &formula)
       return {"mu", Binding::atom};
     case Operation::coordinate:
       return {{"xyz"[node.axis]}, Binding::atom};
+    case Operation::normal:
+      return {{'n', "xyz"[node.axis]}, Binding::atom};
     case Operation::negate:
       return {"-" + operand(node.arguments[0], Binding::product), Binding::sum};
     case Operation::add:

@@ -1,7 +1,7 @@
 #include <infgmres/formula/formula_reader.h>
 
 #include "base/text.h"
-#include "formula/functions.h"
+#include "formula/node.h"
 #include "formula/parser.h"
 #include "formula/vocabulary.h"
 
@@ -20,7 +20,7 @@ bool is_identifier(const std::string &text)
 }
 } // namespace
 
-FormulaReader::FormulaReader(const Setting &definitions)
+FormulaReader::FormulaReader(const Setting &definitions, Tables tables) : tables(std::move(tables))
 {
   for (const Setting &item : definitions.items())
   {
@@ -36,8 +36,14 @@ FormulaReader::FormulaReader(const Setting &definitions)
 
 Formula FormulaReader::parse(const Setting &setting) const
 {
-  return setting.blame([&]
-                       { return parse_formula(setting.text(), definitions, setting.column()); });
+  const TableLookup look_up = [&](const std::string &name)
+  { return tables(setting.path_of(name)); };
+  return setting.blame(
+      [&]
+      {
+        return parse_formula(setting.text(), definitions, setting.column(),
+                             tables ? look_up : nullptr);
+      });
 }
 
 Formula FormulaReader::formula(const Setting &setting, unsigned int dimension) const
@@ -45,6 +51,7 @@ Formula FormulaReader::formula(const Setting &setting, unsigned int dimension) c
   Formula result = parse(setting);
   if (result.space_dimension() > dimension)
     setting.fail(quote(setting.text()) + " depends on " + "xyz"[result.space_dimension() - 1] +
+                 (internal::Node::of(result).has_normal ? " or on the normal" : "") +
                  (dimension == 0 ? ", but there is no position here. Remove it."
                                  : ", but the problem is " + std::to_string(dimension) +
                                        "D. Remove it, or change 'Dimension'."));
@@ -102,6 +109,17 @@ Position FormulaReader::position(const Setting &setting, unsigned int dimension)
   Position result{};
   for (unsigned int d = 0; d < dimension; ++d)
     result[d] = real(coordinates[d]);
+  return result;
+}
+
+Position FormulaReader::direction(const Setting &setting, unsigned int dimension) const
+{
+  Position result = position(setting, dimension);
+  const double length = std::hypot(result[0], result[1], result[2]);
+  if (length == 0)
+    setting.fail(quote(setting.text()) + " is no direction. Give a vector that is not zero.");
+  for (double &part : result)
+    part /= length;
   return result;
 }
 } // namespace infgmres

@@ -1,5 +1,7 @@
 #include "formula/functions.h"
 
+#include "formula/bessel.h"
+
 #include <algorithm>
 #include <limits>
 
@@ -54,6 +56,12 @@ Complex real_only(Complex a, Complex b, const Real &f)
     }                                                                                              \
   }
 
+#define BESSEL(name)                                                                               \
+  Function                                                                                         \
+  {                                                                                                \
+    name, 2, true, [](Complex order, Complex z) { return bessel(name, order, z); }                 \
+  }
+
 const std::vector<Function> &all_functions()
 {
   static const std::vector<Function> functions{
@@ -73,6 +81,10 @@ const std::vector<Function> &all_functions()
       ANALYTIC("log", std::log(z)),
       ANALYTIC("sqrt", std::sqrt(z)),
       ANALYTIC("sinc", z == 0.0 ? 1.0 : std::sin(z) / z),
+      BESSEL("besselj"),
+      BESSEL("bessely"),
+      BESSEL("hankel1"),
+      BESSEL("hankel2"),
       // For complex mu these two fall to the series arithmetic.
       REAL("erf", 1, true, std::erf(a)),
       REAL("erfc", 1, true, std::erfc(a)),

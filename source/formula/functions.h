@@ -14,6 +14,9 @@ struct Function
   /// Only analytic functions may be applied to mu.
   bool is_analytic;
   Complex (*evaluate)(Complex, Complex);
+
+  /// These have an order before their argument.
+  bool is_bessel() const { return is_analytic && n_arguments == 2; }
 };
 
 const std::vector<Function> &all_functions();

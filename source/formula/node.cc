@@ -12,11 +12,14 @@ Formula Node::finish(Node node)
   constexpr unsigned int largest_depth = 2000;
 
   node.depends_on_mu = node.operation == Operation::mu;
-  node.space_dimension = node.operation == Operation::coordinate ? node.axis + 1 : 0;
+  node.has_normal = node.operation == Operation::normal;
+  node.space_dimension =
+      node.operation == Operation::coordinate || node.has_normal ? node.axis + 1 : 0;
   for (const Formula &argument : node.arguments)
   {
     const Node &child = of(argument);
     node.depends_on_mu = node.depends_on_mu || child.depends_on_mu;
+    node.has_normal = node.has_normal || child.has_normal;
     node.space_dimension = std::max(node.space_dimension, child.space_dimension);
     node.size += child.size;
     node.depth = std::max(node.depth, child.depth + 1);
@@ -39,10 +42,10 @@ Formula make(Operation operation, std::vector<Formula> arguments)
   return Node::finish(std::move(node));
 }
 
-Formula make_coordinate(unsigned int axis)
+Formula make_coordinate(unsigned int axis, Operation kind)
 {
   Node node;
-  node.operation = Operation::coordinate;
+  node.operation = kind;
   node.axis = axis;
   return Node::finish(std::move(node));
 }

@@ -10,6 +10,8 @@ enum class Operation
   pi,
   mu,
   coordinate,
+  /// A component of the outward normal.
+  normal,
   negate,
   add,
   subtract,
@@ -35,6 +37,8 @@ struct Node
 
   // Facts about the tree below this node.
   bool depends_on_mu = false;
+  bool has_normal = false;
+  /// Normals count as the position does.
   unsigned int space_dimension = 0;
   std::size_t size = 1;
   unsigned int depth = 1;
@@ -48,8 +52,12 @@ struct Node
 };
 
 Formula make(Operation operation, std::vector<Formula> arguments = {});
-Formula make_coordinate(unsigned int axis);
+Formula make_coordinate(unsigned int axis, Operation kind = Operation::coordinate);
 Formula make_call(std::string_view function, std::vector<Formula> arguments);
+
+/// The value at a point of a face with this @p normal.
+Complex value_on_face(const Formula &formula, const Position &position, const Position &normal,
+                      Complex mu = 0);
 
 /// The exponent of a power, if it is a constant whole number.
 std::optional<int> whole_exponent(const Node &power);

@@ -23,8 +23,9 @@ using Token = boost::iterator_range<Iterator>;
 class Builder
 {
 public:
-  Builder(const std::string &text, const Definitions &definitions, std::size_t first_column)
-      : text(text), definitions(definitions), first_column(first_column)
+  Builder(const std::string &text, const Definitions &definitions, std::size_t first_column,
+          const TableLookup &tables)
+      : text(text), definitions(definitions), tables(tables), first_column(first_column)
   {
   }
 
@@ -45,6 +46,13 @@ public:
   void push_name(Token token)
   {
     stack.push_back(internal::look_up_name(spelling(token), definitions, where(token.begin())));
+  }
+
+  void push_table(Token token)
+  {
+    if (!tables)
+      throw InputError("no table can be read" + where(token.begin()) + ". Write a formula.");
+    stack.push_back(tables(spelling(token)));
   }
 
   void apply(Operation operation)
@@ -100,6 +108,7 @@ private:
 
   const std::string &text;
   const Definitions &definitions;
+  const TableLookup &tables;
   std::size_t first_column;
   std::vector<Formula> stack;
   std::vector<Call> calls;
@@ -116,6 +125,7 @@ Builder &builder(const Context &context)
 
 const auto push_number = [](const auto &c) { builder(c).push_number(x3::_attr(c)); };
 const auto push_name = [](const auto &c) { builder(c).push_name(x3::_attr(c)); };
+const auto push_table = [](const auto &c) { builder(c).push_table(x3::_attr(c)); };
 const auto open_call = [](const auto &c) { builder(c).open_call(x3::_attr(c), 0); };
 const auto open_infix = [](const auto &c) { builder(c).open_call(x3::_attr(c), 1); };
 const auto close_call = [](const auto &c) { builder(c).close_call(); };
@@ -151,6 +161,8 @@ const auto digit = char_("0-9");
 const auto number = x3::raw[x3::lexeme[((+digit >> -('.' >> *digit)) | ('.' >> +digit)) >>
                                        -(char_("eEdD") >> -char_("+-") >> +digit)]];
 const auto name = x3::raw[x3::lexeme[char_("a-zA-Z_") >> *char_("a-zA-Z_0-9")]];
+const auto table = (lit("table") >> '(' >> &lit('"')) >
+                   x3::lexeme['"' > x3::raw[*(char_ - '"')][push_table] > '"'] > ')';
 const auto call = (&(name >> '(') >> name[open_call]) > '(' > expression > *(',' > expression) >
                   ')';
 
@@ -170,7 +182,7 @@ const auto signed_power_def = descend >>
                                (primary >> -('^' > signed_power)[apply(Operation::power)])) >>
                               ascend;
 const auto primary_def =
-    number[push_number] | call[close_call] | name[push_name] | ('(' > expression > ')');
+    number[push_number] | table | call[close_call] | name[push_name] | ('(' > expression > ')');
 
 BOOST_SPIRIT_DEFINE(expression, disjunction, conjunction, comparison, sum, product, signed_power,
                     primary)
@@ -192,10 +204,10 @@ BOOST_SPIRIT_DEFINE(expression, disjunction, conjunction, comparison, sum, produ
 } // namespace
 
 Formula parse_formula(const std::string &given, const Definitions &definitions,
-                      std::size_t first_column)
+                      std::size_t first_column, const TableLookup &tables)
 {
   const std::string text = with_plain_signs(given);
-  Builder builder(text, definitions, first_column);
+  Builder builder(text, definitions, first_column, tables);
   auto position = text.begin();
   try
   {

@@ -2,6 +2,7 @@
 
 #include <infgmres/formula/formula.h>
 
+#include <functional>
 #include <map>
 #include <string>
 
@@ -10,10 +11,13 @@ namespace infgmres
 /// The formulas that the user has given names to.
 using Definitions = std::map<std::string, Formula>;
 
+/// Gives the function that table("name") stands for.
+using TableLookup = std::function<Formula(const std::string &name)>;
+
 /**
  * Parse @p text. An InputError gives the column of a fault, counting the first character of
  * @p text as @p first_column.
  */
 Formula parse_formula(const std::string &text, const Definitions &definitions,
-                      std::size_t first_column = 1);
+                      std::size_t first_column = 1, const TableLookup &tables = {});
 } // namespace infgmres

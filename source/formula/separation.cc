@@ -237,6 +237,60 @@ Sum Expander::expand(const Formula &formula)
 }
 } // namespace
 
+std::vector<NormalTerm> separate_normals(const Formula &formula)
+{
+  constexpr std::size_t most_terms = 64;
+  const Node &node = Node::of(formula);
+  if (!node.has_normal)
+    return {{1, formula}};
+  if (!node.depends_on_mu)
+    return {{formula, 1}};
+
+  const auto sum = [&](const Formula &a, const Formula &b)
+  {
+    std::vector<NormalTerm> terms = separate_normals(a);
+    for (const NormalTerm &term : separate_normals(b))
+      terms.push_back(term);
+    return terms;
+  };
+  const auto product = [&](const std::vector<NormalTerm> &left, const Formula &b)
+  {
+    std::vector<NormalTerm> terms;
+    for (const NormalTerm &right : separate_normals(b))
+      for (const auto &[of_normal, rest] : left)
+        terms.push_back({of_normal * right.of_normal, rest * right.rest});
+    if (terms.size() > most_terms)
+      throw InputError("the formula has more than 64 products with normals once it is multiplied "
+                       "out. Simplify it.");
+    return terms;
+  };
+  const std::vector<Formula> &a = node.arguments;
+  if (node.operation == Operation::negate)
+    return product({{1, -1.0}}, a[0]);
+  if (node.operation == Operation::add || node.operation == Operation::subtract)
+    return sum(a[0], node.operation == Operation::add ? a[1] : -a[1]);
+  if (node.operation == Operation::multiply)
+    return product(separate_normals(a[0]), a[1]);
+  if (node.operation == Operation::choose)
+    return sum(make(Operation::choose, {a[0], 1, 0}) * a[1],
+               make(Operation::choose, {a[0], 0, 1}) * a[2]);
+  if (const int exponent =
+          node.operation == Operation::power ? whole_exponent(node).value_or(0) : 0;
+      exponent > 0 && exponent <= static_cast<int>(most_terms))
+  {
+    std::vector<NormalTerm> terms{{1, 1}};
+    for (int k = 0; k < exponent; ++k)
+      terms = product(terms, a[0]);
+    return terms;
+  }
+  if (node.operation == Operation::divide)
+    if (const std::vector<NormalTerm> below = separate_normals(a[1]); below.size() == 1)
+      return product({{1 / below[0].of_normal, 1 / below[0].rest}}, a[0]);
+  throw InputError(
+      quote(formula.to_string()) +
+      " has the normal inside a function of mu. Write the normal in a factor without mu.");
+}
+
 Formula at_position(const Formula &formula, const Position &position)
 {
   Node node = Node::of(formula);

@@ -26,6 +26,16 @@ struct SeparatedTerm
  */
 std::vector<SeparatedTerm> separate(const Formula &formula);
 
+/// One product g(x, n) c(x, mu) of a formula with normals.
+struct NormalTerm
+{
+  Formula of_normal;
+  Formula rest;
+};
+
+/// Take the normals out of @p formula. Throws an InputError if one is inside a function of mu.
+std::vector<NormalTerm> separate_normals(const Formula &formula);
+
 /// The function mu ↦ c(@p position, mu).
 Formula at_position(const Formula &formula, const Position &position);
 } // namespace infgmres

@@ -1,6 +1,7 @@
 // Taylor coefficients of a formula, by series arithmetic in as much precision as it takes.
 
 #include "base/text.h"
+#include "formula/bessel.h"
 #include "formula/node.h"
 #include "formula/series.h"
 
@@ -56,6 +57,7 @@ private:
       case Operation::mu:
         return mu;
       case Operation::coordinate:
+      case Operation::normal:
         return Series::constant(0, length);
       case Operation::negate:
         return -argument(0);
@@ -78,6 +80,8 @@ private:
     }
     if (!node.function->is_analytic)
       throw NoSeries();
+    if (node.function->is_bessel())
+      return bessel(node.function->name, as_taylor_series(argument(0))[0], argument(1));
     if (!is_even(node.function->name))
       return apply_to_series(node.function->name, argument(0));
     try

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cctype>
 #include <numeric>
+#include <set>
 
 namespace infgmres
 {
@@ -19,10 +20,18 @@ using Arguments = std::vector<Formula>;
 
 const Definitions &built_in_names()
 {
-  static const Definitions names{
-      {"mu", make(Operation::mu)}, {"x", make_coordinate(0)},     {"y", make_coordinate(1)},
-      {"z", make_coordinate(2)},   {"i", Formula(Complex(0, 1))}, {"pi", make(Operation::pi)},
-      {"Pi", make(Operation::pi)}, {"_pi", make(Operation::pi)},  {"_e", make_call("exp", {1})}};
+  static const Definitions names{{"mu", make(Operation::mu)},
+                                 {"x", make_coordinate(0)},
+                                 {"y", make_coordinate(1)},
+                                 {"z", make_coordinate(2)},
+                                 {"i", Formula(Complex(0, 1))},
+                                 {"pi", make(Operation::pi)},
+                                 {"Pi", make(Operation::pi)},
+                                 {"_pi", make(Operation::pi)},
+                                 {"_e", make_call("exp", {1})},
+                                 {"nx", make_coordinate(0, Operation::normal)},
+                                 {"ny", make_coordinate(1, Operation::normal)},
+                                 {"nz", make_coordinate(2, Operation::normal)}};
   return names;
 }
 
@@ -107,9 +116,14 @@ Formula look_up_name(const std::string &name, const Definitions &definitions,
 Formula apply_function(const std::string &name, const Arguments &arguments,
                        const std::string &where)
 {
+  if (name == "table")
+    throw InputError("'table'" + where +
+                     " takes a file name in double quotes: table(\"wall.csv\").");
   if (!is_function(name))
-    throw InputError("unknown function " + quote(name) + where + ". " +
-                     or_else(suggest(name, function_names()), "For a product, write '*'."));
+    throw InputError(
+        "unknown function " + quote(name) + where + ". " +
+        or_else(suggest(name, function_names()),
+                "For a product, write '*'. The manual's page on formulas lists the functions."));
 
   const Function *function = find_function(name);
   const auto shorthand = shorthands().find(name);
@@ -129,12 +143,20 @@ Formula apply_function(const std::string &name, const Arguments &arguments,
                      " is applied to mu, but is not analytic. Infinite GMRES needs Taylor series "
                      "in mu: run one sweep for each smooth piece.");
 
+  if (function != nullptr && function->is_bessel() && has_mu(arguments[0]))
+    throw InputError("the order of " + quote(name) + where +
+                     " depends on mu. Write the order first, and then the argument.");
+
   return is_shorthand ? shorthand->second.expand(arguments) : make_call(name, arguments);
 }
 } // namespace internal
 
 bool is_reserved_name(const std::string &name)
 {
-  return internal::is_function(name) || internal::built_in_names().count(name) > 0;
+  // Parameter files that define these as names of their own have to keep working.
+  static const std::set<std::string> free{"nx",      "ny",      "nz",     "besselj",
+                                          "bessely", "hankel1", "hankel2"};
+  return (internal::is_function(name) || internal::built_in_names().count(name) > 0) &&
+         free.count(name) == 0;
 }
 } // namespace infgmres

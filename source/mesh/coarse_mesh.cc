@@ -48,8 +48,9 @@ void transfer(Archive &&archive, CoarseMesh &mesh)
 {
   archive &mesh.dimension &mesh.is_simplex &mesh.vertices &mesh.cells &mesh.materials &mesh
       .boundary_ids;
-  archive &mesh.regions &mesh.boundaries &mesh.bulges &mesh.surfaces;
-  archive &mesh.report.uncut_counts &mesh.report.lines &mesh.report.warnings;
+  archive &mesh.regions &mesh.boundaries &mesh.inner_faces &mesh.bulges &mesh.surfaces;
+  archive &mesh.report.uncut_counts &mesh.report.lines &mesh.report.warnings &mesh.report
+      .is_periodic;
 }
 
 /// Drop what is neither a cell nor a face.
@@ -204,6 +205,8 @@ CoarseMesh checked_mesh(ElementMesh elements, const MeshRequest &request)
                                    text_of(*contact, mesh.dimension) +
                                    ", so there is a wall between them. To join them, merge their "
                                    "nodes or mesh them together, in Gmsh after BooleanFragments.");
+  mesh.report.is_periodic = elements.is_periodic;
+  label_inner_faces(mesh, request.slits);
   return mesh;
 }
 

@@ -27,6 +27,8 @@ struct MeshReport
   SimplexCounts uncut_counts{};
   std::vector<std::string> lines;
   std::vector<std::string> warnings;
+  /// Whether the file says that some of its boundaries are periodic.
+  bool is_periodic = false;
 };
 
 struct OuterFace
@@ -51,6 +53,7 @@ struct CoarseMesh
 
   Names regions;
   Names boundaries;
+  Names inner_faces;
 
   /// How far a second-order mesh has the middle of a part from where a straight cell has it.
   std::map<CellPart::Key, Position> bulges;
@@ -100,6 +103,8 @@ struct MeshRequest
   std::vector<Surface> surfaces{};
   /// It multiplies the file's coordinates.
   double scale = 1;
+  /// The names of the inner faces along which the mesh is to be slit.
+  std::vector<Setting> slits{};
 };
 
 /// Read a mesh file on rank 0 for all ranks. Throws an InputError about it if it is of no use.
@@ -117,4 +122,8 @@ CoarseMesh make_cells(const ElementMesh &elements, unsigned int dimension, Cells
 /// Move the faces of boundaries and interfaces whose ancestors lie on one of the @p surfaces onto
 /// it.
 void attach(const std::vector<Surface> &surfaces, const Ancestry &ancestry, CoarseMesh &mesh);
+
+/// Give the named inner faces their ids. Along those with the @p slit_names, give each side
+/// vertices of its own.
+void label_inner_faces(CoarseMesh &mesh, const std::vector<Setting> &slit_names);
 } // namespace infgmres

@@ -3,6 +3,7 @@
 #include "fem/assembly/assembly.h"
 #include "fem/discretization/fem_parameters.h"
 #include "fem/output/sampling.h"
+#include "fem/radiation/radiation.h"
 #include "models/model.h"
 
 #include <infgmres/models/pde.h>
@@ -11,6 +12,17 @@ namespace infgmres
 {
 namespace
 {
+/// The names in the lists "WHERE: value; ...".
+std::vector<Setting> names_in(const std::vector<Setting> &lists)
+{
+  std::vector<Setting> names;
+  for (const Setting &list : lists)
+    for (const Setting &item : list.items())
+      for (const Setting &name : item.piece(0, item.text().find(':')).split(','))
+        names.push_back(name);
+  return names;
+}
+
 template <int dim>
 class PdeModel : public MeshModel
 {
@@ -19,36 +31,55 @@ public:
       : context(context), pde(Registry<Pde<dim>>::create(parameters.section("Model")["Model name"],
                                                          parameters.section("Model"))),
         space(parameters, context, *pde->element(polynomial_degree(parameters, context, dim)),
-              pde->field_names()),
+              pde->field_names(), names_in(pde->jump_faces())),
         mesh_seconds(clock.seconds())
   {
+    if (space.is_axisymmetric() && !pde->supports_axisymmetry())
+      parameters.section("Geometry model")["Axisymmetric"].fail(
+          "the model " + quote(parameters.section("Model")["Model name"].text()) +
+          " does not say that it holds for a body of revolution. If it does, give it a "
+          "supports_axisymmetry() that returns true.");
   }
 
   Problem build(const Demand &demand) override
   {
-    FormContents<dim> contents(space, context.formulas);
+    FormContents<dim> contents(space, context, demand);
     WeakForm<dim> form(contents);
     pde->define(form);
     Functionals<dim> functionals(contents);
     for (const FunctionalSource *observer : demand.observers)
       observer->add_functionals(functionals);
 
-    Separator separator(demand, context);
-    Problem problem(assemble(contents, demand, separator, context.log));
-    problem.mesh = field_mesh_of(space, problem.form.rows());
+    face_pairs = contents.face_pairs();
+    for (const Scope &field : contents.fields)
+      for (unsigned int c = field.first; field.has(c); ++c)
+        homes[c] = field.regions.value_or(Ids());
+    if (space.mesh().is_meant_to_be_periodic() && contents.periods.empty())
+      contents.warnings.insert(
+          "the mesh file has a $Periodic section, but the model has no 'Periodic boundaries', so "
+          "those are walls. Name them there if they are meant to be periodic.");
+
+    const Epetra_Map rows = prepare(contents);
+    FieldMesh mesh = field_mesh_of(space, rows);
+    mesh.homes = homes;
+    Problem problem(assemble(contents, mesh, rows));
+    problem.mesh = std::move(mesh);
+    problem.limits = contents.limits;
     problem.mesh_seconds = mesh_seconds;
     for (const auto &piece : contents.pieces)
     {
       piece->add_outputs(problem.readout);
-      for (const Limit &limit : piece->limits(*problem.mesh, demand))
+      for (const Limit &limit : piece->limits(*problem.mesh))
         problem.limits.push_back(limit);
       for (const std::string &line :
            is_first_mesh ? piece->description() : std::vector<std::string>())
         context.log.print(line);
     }
-    assemble_functionals(contents, *problem.mesh, problem.form.rows(), separator, problem.readout,
-                         context.log);
-    problem.interpolants = separator.interpolants();
+    assemble_functionals(contents, *problem.mesh, rows, problem.readout);
+    add_wave_outputs(contents, *problem.mesh, rows, problem.readout);
+    problem.interpolants = contents.separator.interpolants();
+    for (const std::string &warning : is_first_mesh ? contents.warnings : std::set<std::string>())
+      context.log.warn(warning);
     return problem;
   }
 
@@ -61,12 +92,15 @@ public:
 
   Neighborhood neighborhood(const Epetra_Map &rows) const override
   {
-    return neighborhood_of(space, rows);
+    Neighborhood cells = neighborhood_of(space, rows);
+    cells.mesh.homes = homes;
+    return cells;
   }
 
   void adapt(const std::vector<Mark> &marks) override
   {
     space.adapt(marks);
+    refine_to_match(space, face_pairs);
     is_first_mesh = false;
   }
 
@@ -77,6 +111,10 @@ private:
   Space<dim> space;
   double mesh_seconds;
   bool is_first_mesh = true;
+
+  // Of the latest form.
+  std::vector<FacePair> face_pairs;
+  std::map<std::size_t, Ids> homes;
 };
 } // namespace
 

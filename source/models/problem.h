@@ -3,6 +3,7 @@
 #include "base/log.h"
 #include "fem/assembly/form_piece.h"
 #include "formula/interpolant.h"
+#include "models/measured_tables.h"
 #include "solver/sweep_problem.h"
 
 namespace infgmres
@@ -23,6 +24,7 @@ struct Problem
   Readout readout;
   std::vector<Limit> limits;
   std::vector<Interpolant> interpolants;
+  std::vector<MeasuredTable> tables;
   std::optional<FieldMesh> mesh;
   double mesh_seconds = 0;
   double assembly_seconds = 0;

@@ -39,13 +39,27 @@ struct Scattering
   {
     const Readout::Wave &in = waves[incident[source]];
     const Complex admittance = in.admittance(answer.mu);
-    if (!(admittance.real() > 1e-12 * std::abs(admittance)))
+    if (!travels(admittance))
       return 0;
     double sum = 0;
     for (std::size_t w = 0; w < waves.size(); ++w)
       if ((waves[w].port == in.port) == same_port)
         sum += waves[w].admittance(answer.mu).real() * std::norm(amplitude(w, answer, source));
     return sum / admittance.real();
+  }
+
+  /// The share that does not leave.
+  double absorption(const Answer &answer, std::size_t source) const
+  {
+    const Complex admittance = waves[incident[source]].admittance(answer.mu);
+    return travels(admittance) && answer.status != Status::not_converged
+               ? 1 - power(true, answer, source) - power(false, answer, source)
+               : 0;
+  }
+
+  static bool travels(Complex admittance)
+  {
+    return admittance.real() > 1e-12 * std::abs(admittance);
   }
 
   std::size_t first;
@@ -72,6 +86,9 @@ void add_scattering(const Readout &readout, std::size_t first, std::vector<Quant
                     [ports](A a, std::size_t s)
                     { return -10 * std::log10(std::max(ports->power(false, a, s), 1e-30)); },
                     true});
+    if (readout.pressure)
+      list.push_back(
+          {"absorption", [ports](A a, std::size_t s) { return ports->absorption(a, s); }, true});
   }
   for (std::size_t w = 0; w < readout.waves.size(); ++w)
     list.push_back({"port" + std::to_string(readout.waves[w].port + 1) + "_mode" +
@@ -79,19 +96,50 @@ void add_scattering(const Readout &readout, std::size_t first, std::vector<Quant
                     [ports, w](A a, std::size_t s) { return ports->amplitude(w, a, s); }});
 }
 
-/// The indices of its terms count from the output @p first.
-Quantity quantity_of(const Functional &functional, std::size_t first)
+/// The indices of its columns count from the output @p first, and those of its matrices from @p
+/// first_form.
+Quantity quantity_of(const Functional &functional, std::size_t first, std::size_t first_form = 0)
 {
   return {functional.name,
-          [functional, first](const Answer &answer, std::size_t)
+          [functional, first, first_form](const Answer &answer, std::size_t source)
           {
             Complex sum = 0;
-            for (const auto &[function, index] : functional.terms)
-              if (const Complex output = answer.outputs[first + index]; output != 0.0)
-                sum += function(answer.mu) * output;
+            for (const auto &[function, index, is_load, only_source] : functional.terms)
+              if (const Complex output =
+                      answer.outputs[(functional.is_quadratic && !is_load ? first_form : first) +
+                                     index];
+                  output != 0.0 && only_source.value_or(source) == source)
+                sum += function(answer.mu) * (is_load ? std::conj(output) : output);
             return functional.is_quadratic ? sum.real() : sum;
           },
           functional.is_quadratic};
+}
+
+/// Where the pressure does not live, it is 0.
+Quantity level_at(const Functional &probe)
+{
+  return {probe.name.substr(0, probe.name.find('_')) + "_spl",
+          [pressure = quantity_of(probe, 0).value,
+           lives = !probe.terms.empty()](const Answer &answer, std::size_t source)
+          { return lives ? level_of(pressure(answer, source), true) : 0; },
+          true};
+}
+
+OutputKernel far_field_kernel(const Readout &readout, const Setting &list,
+                              const FormulaReader &formulas)
+{
+  if (list.items().empty())
+    return {};
+  if (!readout.radiator)
+    list.fail("there is no 'Far field boundary'. Name one, or remove the directions.");
+  Radiator radiator = *readout.radiator;
+  radiator.entries = {};
+  std::vector<Position> directions;
+  for (const Setting &item : list.items())
+    directions.push_back(formulas.direction(item, radiator.dimension));
+  return {radiator.n_inputs(), directions.size(),
+          [radiator, directions](Complex mu, const Complex *inputs)
+          { return radiator.far_field(mu, inputs, directions); }};
 }
 
 void check_names(const std::vector<Quantity> &list)
@@ -106,29 +154,49 @@ void check_names(const std::vector<Quantity> &list)
 }
 } // namespace
 
-Quantities::Quantities(const Problem &problem, const Setting &probes, const Context &context)
+double level_of(Complex amplitude, bool is_sound)
+{
+  constexpr double reference_pressure = 20e-6;
+  return std::max(-300.0, 20 * std::log10(std::abs(amplitude) /
+                                          (is_sound ? std::sqrt(2) * reference_pressure : 1)));
+}
+
+Quantities::Quantities(const Problem &problem, const Setting &probes, const Context &context,
+                       const Setting &far_directions)
+    : kernel(far_field_kernel(problem.readout, far_directions, context.formulas))
 {
   const std::vector<Setting> points = probes.items();
   if (!points.empty() && !problem.mesh)
     probes.fail("the model has no mesh. Give an 'Output matrix' instead.");
 
-  // An answer has the probes, the model's columns, and then its quadratic forms.
+  // An answer has the probes, the model's columns, the far fields, and then its quadratic forms.
   Readout all = points.empty() ? Readout() : probes_at(*problem.mesh, points, context);
   const Readout &own = problem.readout;
   const std::size_t first = all.n_columns;
   for (const auto &[row, column, value] : own.entries)
     all.entries.push_back({row, static_cast<int>(first) + column, value});
   all.n_columns += own.n_columns;
+  const std::size_t first_far = all.n_columns;
+  for (std::size_t k = 0; kernel.n_inputs > 0 && k < own.radiator->entries.size(); ++k)
+    all.entries.emplace_back(own.radiator->entries[k]).column += static_cast<int>(first_far);
+  all.n_columns += kernel.n_inputs;
   output_matrix = all.matrix(problem.form.rows());
 
-  for (const Functional &probe : all.functionals)
-    list.push_back(quantity_of(probe, 0));
+  for (std::size_t k = 0; k < all.functionals.size(); ++k)
+  {
+    list.push_back(quantity_of(all.functionals[k], 0));
+    if (own.pressure == k % problem.mesh->n_components())
+      list.push_back(level_at(all.functionals[k]));
+  }
   add_scattering(own, first, list);
   std::copy_if(list.begin(), list.end(), std::back_inserter(checked),
                [](const Quantity &quantity) { return !quantity.is_real; });
   for (const Functional &functional : own.functionals)
+    checked.push_back(
+        list.emplace_back(quantity_of(functional, first, first_far + kernel.n_outputs)));
+  for (std::size_t k = 0; k < kernel.n_outputs; ++k)
     checked.push_back(list.emplace_back(
-        quantity_of(functional, functional.is_quadratic ? all.n_columns : first)));
+        quantity_of({"far" + std::to_string(k + 1), false, {{1, k}}}, first_far)));
   check_names(list);
 }
 } // namespace infgmres

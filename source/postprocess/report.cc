@@ -1,6 +1,8 @@
 // report.html: the data for the page in report/.
 
 #include "base/spread.h"
+#include "postprocess/directivity.h"
+#include "postprocess/quantities.h"
 #include "postprocess/summary.h"
 #include "solver/values.h"
 
@@ -40,7 +42,12 @@ public:
                      at(order[order.size() / 2]) < 0.15 * at(order.back());
   }
 
-  Json description() const { return {{"label", label}, {"log", is_logarithmic}}; }
+  Json description(bool is_in_hertz) const
+  {
+    return {
+        {"label", is_in_hertz && label != "index" && label != "Im mu" ? "frequency (Hz)" : label},
+        {"log", is_logarithmic}};
+  }
 
   /// Of the value that is nearest to @p mu, if the axis is the index.
   double place_of(Complex mu) const
@@ -105,6 +112,28 @@ private:
   bool is_logarithmic = false;
 };
 
+bool is_sound(const Results &results)
+{
+  return results.details.problem.readout.pressure.has_value();
+}
+
+/// That of the magnitude. A complex quantity is shown as a level.
+std::string unit_of(const Quantity &quantity, const Results &results)
+{
+  const auto starts_with = [&](const char *word)
+  { return is_sound(results) && quantity.name.rfind(word, 0) == 0; };
+  const std::string suffix =
+      quantity.name.substr(std::min(quantity.name.find('_'), quantity.name.size()));
+  if (starts_with("probe") && (suffix.empty() || suffix == "_p" || suffix == "_spl"))
+    return "dB SPL";
+  if (starts_with("far") && !quantity.is_real)
+    return "dB SPL at 1 m";
+  if (starts_with("power") && quantity.is_real)
+    return "W";
+  return !quantity.is_real || quantity.name == "norm" || quantity.name == "transmission_loss" ? "dB"
+                                                                                              : "";
+}
+
 Json response_of(const Results &results, const Axis &axis, const Quantity &quantity,
                  std::size_t source)
 {
@@ -127,12 +156,15 @@ Json response_of(const Results &results, const Axis &axis, const Quantity &quant
   };
 
   const bool in_decibels = !quantity.is_real || quantity.name == "norm";
+  const std::string unit = unit_of(quantity, results);
+  const double offset = unit.rfind("dB SPL", 0) == 0 ? level_of(1, true) : 0;
   return {{"name", quantity.name +
                        (results.n_sources() > 1 ? ", source " + std::to_string(source + 1) : "")},
-          {"unit", in_decibels ? "dB" : ""},
+          {"unit", unit},
           {"is_real", quantity.is_real},
           {"magnitude",
-           split([&](Complex z) { return in_decibels ? 20 * std::log10(std::abs(z)) : z.real(); })},
+           split([&](Complex z)
+                 { return in_decibels ? 20 * std::log10(std::abs(z)) + offset : z.real(); })},
           {"phase", split(
                         [&](Complex z) {
                           return quantity.is_real || z == 0.0
@@ -144,7 +176,14 @@ Json response_of(const Results &results, const Axis &axis, const Quantity &quant
 Json responses_of(const Results &results, const Axis &axis, Json &notes)
 {
   constexpr std::size_t most_responses = 32;
-  std::vector<Quantity> quantities = results.quantities;
+  // A probe's level is the magnitude of its pressure here.
+  std::vector<Quantity> quantities;
+  std::copy_if(results.quantities.begin(), results.quantities.end(), std::back_inserter(quantities),
+               [&](const Quantity &one)
+               { return !one.is_real || unit_of(one, results) != "dB SPL"; });
+  if (is_sound(results))
+    std::stable_partition(quantities.begin(), quantities.end(),
+                          [](const Quantity &one) { return one.name.rfind("port", 0) != 0; });
   quantities.push_back(
       {"norm", [](const Answer &answer, std::size_t) { return answer.norm; }, true});
 
@@ -199,6 +238,44 @@ Json resonances_of(const Results &results)
   return list;
 }
 
+/// For each, its rows and its fit, as points [mu, real part, imaginary part].
+Json tables_of(const Results &results)
+{
+  constexpr std::size_t n_points = 600;
+  Json list = Json::array();
+  for (const auto &[name, points, values, fit] : results.details.problem.tables)
+  {
+    Json table{{"name", name}};
+    for (const std::size_t k : evenly_spread(points.size(), n_points))
+      table["rows"].push_back({points[k], values[k].real(), values[k].imag()});
+    // The fit is shown between the rows too.
+    for (std::size_t k = 0; k <= n_points; ++k)
+    {
+      const double place = static_cast<double>(k * (points.size() - 1)) / n_points;
+      const std::size_t row = std::min(static_cast<std::size_t>(place), points.size() - 2);
+      const double mu =
+          points[row] + (place - static_cast<double>(row)) * (points[row + 1] - points[row]);
+      table["fit"].push_back({mu, fit(Position{}, mu).real(), fit(Position{}, mu).imag()});
+    }
+    list.push_back(table);
+  }
+  return list;
+}
+
+Json patterns_of(const Results &results, const std::vector<Directivity> &patterns)
+{
+  Json list = Json::array();
+  for (const auto &[index, source, plane, levels] : patterns)
+    list.push_back(
+        {{"name", (is_sound(results) ? "" : "mu = ") + rounded_text(results.values[index], 5) +
+                      (is_sound(results) ? " Hz" : "") + ", plane " + plane +
+                      (results.n_sources() > 1 ? ", source " + std::to_string(source + 1) : "")},
+         {"plane", plane},
+         {"unit", is_sound(results) ? "dB SPL at 1 m" : "dB"},
+         {"levels", levels}});
+  return list;
+}
+
 Json seconds_of(const Results &results, const RunFacts &facts)
 {
   const SweepStatistics &solver = results.sweep.statistics;
@@ -215,7 +292,8 @@ Json seconds_of(const Results &results, const RunFacts &facts)
       {"output", facts.output_seconds}};
 }
 
-Json data_of(const Results &results, const RunFacts &facts)
+Json data_of(const Results &results, const RunFacts &facts,
+             const std::vector<Directivity> &patterns)
 {
   const std::vector<std::string_view> lines = split_lines(results.details.log.record());
   Json notes = results.sweep.advice;
@@ -228,7 +306,9 @@ Json data_of(const Results &results, const RunFacts &facts)
             {"verdict", verdict(results)},
             {"has_failed", count_with_status(results.sweep, Status::not_converged) > 0},
             {"tolerance", results.options.tolerance},
-            {"axis", axis.description()},
+            {"axis", axis.description(is_sound(results))},
+            {"tables", tables_of(results)},
+            {"patterns", patterns_of(results, patterns)},
             {"responses", responses_of(results, axis, notes)},
             {"residuals", residuals_of(results, axis)},
             {"iterations", iterations_of(results)},
@@ -246,16 +326,17 @@ Json data_of(const Results &results, const RunFacts &facts)
 
 void write_report(const Results &results, const RunFacts &facts, const OutputDirectory &output)
 {
-  output.write("report.html",
-               [&](std::ostream &out)
-               {
-                 // With no '<' in it, users' text cannot end the script element that holds it.
-                 const std::string data =
-                     data_of(results, facts).dump(-1, ' ', false, Json::error_handler_t::replace);
-                 const std::string_view slot = "%DATA%";
-                 out << page.substr(0, page.find(slot))
-                     << boost::replace_all_copy(data, "<", "\\u003c")
-                     << page.substr(page.find(slot) + slot.size());
-               });
+  const std::vector<Directivity> patterns = directivities_of(results);
+  output.write(
+      "report.html",
+      [&](std::ostream &out)
+      {
+        // With no '<' in it, users' text cannot end the script element that holds it.
+        const std::string data =
+            data_of(results, facts, patterns).dump(-1, ' ', false, Json::error_handler_t::replace);
+        const std::string_view slot = "%DATA%";
+        out << page.substr(0, page.find(slot)) << boost::replace_all_copy(data, "<", "\\u003c")
+            << page.substr(page.find(slot) + slot.size());
+      });
 }
 } // namespace infgmres

@@ -35,6 +35,16 @@ struct internal::RunDetails
 
 using PostprocessorRegistry = Registry<Postprocessor, const FormulaReader &>;
 
+/// A built-in postprocessor that can tell before the solve whether it suits the problem.
+class ProblemCheck
+{
+public:
+  virtual ~ProblemCheck() = default;
+
+  /// Throw an InputError if it does not.
+  virtual void check(const Problem &problem, const std::vector<Complex> &values) const = 0;
+};
+
 /// A postprocessor that has no parameters.
 class PlainPostprocessor : public Postprocessor
 {

@@ -54,7 +54,7 @@ private:
   {
     Answer answer;
     answer.norm = error.norm();
-    answer.outputs = problem.change_in_outputs(x, error);
+    answer.outputs = problem.change_in_outputs(mu, x, error);
     return answer;
   }
 

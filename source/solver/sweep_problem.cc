@@ -107,21 +107,33 @@ SmallVector SweepProblem::linear_outputs_of(const Vector &x) const
                                : SmallVector();
 }
 
-SmallVector SweepProblem::outputs_of(const Vector &x) const
+SmallVector SweepProblem::through_kernel(Complex mu, SmallVector linear) const
+{
+  if (checks.kernel.n_inputs == 0)
+    return linear;
+  const std::size_t first = linear.size() - checks.kernel.n_inputs;
+  const SmallVector made = checks.kernel.apply(mu, &linear[first]);
+  SmallVector outputs(linear.data(), &linear[first]);
+  outputs.insert(outputs.end(), made.begin(), made.end());
+  return outputs;
+}
+
+SmallVector SweepProblem::outputs_of(Complex mu, const Vector &x) const
 {
   SmallVector squares;
   for (const SplitForm::Matrix &Q : checks.quadratic_forms)
     squares.push_back(local_inner_product(x, multiply(*Q, x).trilinos()));
-  return followed_by_sums(linear_outputs_of(x), squares, system.communicator());
+  return followed_by_sums(through_kernel(mu, linear_outputs_of(x)), squares, system.communicator());
 }
 
-SmallVector SweepProblem::change_in_outputs(const Vector &x, const Vector &change) const
+SmallVector SweepProblem::change_in_outputs(Complex mu, const Vector &x, const Vector &change) const
 {
   SmallVector products;
   for (const SplitForm::Matrix &Q : checks.quadratic_forms)
     products.push_back(local_inner_product(x, multiply(*Q, change).trilinos()) +
                        local_inner_product(change, multiply(*Q, x).trilinos()));
-  return followed_by_sums(linear_outputs_of(change), products, system.communicator());
+  return followed_by_sums(through_kernel(mu, linear_outputs_of(change)), products,
+                          system.communicator());
 }
 
 SmallVector SweepProblem::quantities_of(const Answer &answer, std::size_t source) const
@@ -133,7 +145,8 @@ Evidence SweepProblem::no_solution(Complex mu, std::size_t source) const
 {
   Evidence evidence;
   evidence.answer.mu = mu;
-  evidence.answer.outputs.resize(n_linear_outputs() + checks.quadratic_forms.size());
+  evidence.answer.outputs.resize(n_linear_outputs() - checks.kernel.n_inputs +
+                                 checks.kernel.n_outputs + checks.quadratic_forms.size());
   evidence.source = source;
   evidence.deviations.resize(n_deviations);
   return evidence;
@@ -161,7 +174,7 @@ Evidence SweepProblem::examine(Complex mu, std::size_t source, const Vector &x,
   evidence.plain = norms.front()->measure(f, x, b, residual);
   evidence.scaled = norms.size() == 1 ? evidence.plain : norms.back()->measure(f, x, b, residual);
   evidence.answer.norm = x.norm();
-  evidence.answer.outputs = outputs_of(x);
+  evidence.answer.outputs = outputs_of(mu, x);
   return evidence;
 }
 

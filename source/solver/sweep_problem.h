@@ -8,6 +8,14 @@
 
 namespace infgmres
 {
+/// Turns the last of the linear outputs into a few others, by a linear map that depends on mu.
+struct OutputKernel
+{
+  std::size_t n_inputs = 0;
+  std::size_t n_outputs = 0;
+  std::function<SmallVector(Complex mu, const Complex *inputs)> apply;
+};
+
 /// What a model knows about its answers beyond the split form.
 struct ModelChecks
 {
@@ -21,6 +29,7 @@ struct ModelChecks
 
   /// Matrices Q, if the outputs of each answer are to go on with xᴴ Q x.
   std::vector<SplitForm::Matrix> quadratic_forms{};
+  OutputKernel kernel{};
 };
 
 /// Multiply the norm and the outputs of @p answer by @p factor.
@@ -53,11 +62,14 @@ public:
   /// Cᵀ x
   SmallVector linear_outputs_of(const Vector &x) const;
 
+  /// What the output kernel makes of these @p linear outputs.
+  SmallVector through_kernel(Complex mu, SmallVector linear) const;
+
   /// Those, and then each xᴴ Q x.
-  SmallVector outputs_of(const Vector &x) const;
+  SmallVector outputs_of(Complex mu, const Vector &x) const;
 
   /// By how much they move, to first order, if @p x moves by @p change.
-  SmallVector change_in_outputs(const Vector &x, const Vector &change) const;
+  SmallVector change_in_outputs(Complex mu, const Vector &x, const Vector &change) const;
 
   /// The numbers of @p answer that an error tolerance is about, beside x.
   SmallVector quantities_of(const Answer &answer, std::size_t source) const;

@@ -4,7 +4,9 @@
 #include "base/text.h"
 #include "fem/output/fields.h"
 #include "storage/basis_file.h"
+#include "storage/saved_mesh.h"
 #include "storage/version_1.h"
+#include "storage/wave_data.h"
 
 #include <nlohmann/json.hpp>
 
@@ -83,9 +85,11 @@ public:
           {formula(limit.at("function")), limit.at("bound"), limit.at("warning")});
     for (const Json &interpolant : description.at("interpolants"))
       problem.interpolants.push_back(read_interpolant(interpolant, problem.interpolants.size()));
+    for (const Json &table : description.value("tables", Json::array()))
+      locally([&] { problem.tables.push_back(table_from(table)); });
     if (description.contains("mesh"))
     {
-      locally([&] { problem.mesh = read_mesh(description.at("mesh")); });
+      locally([&] { problem.mesh = read_saved_mesh(*file, description.at("mesh"), *rows); });
       if (const int n_samples = description.at("mesh").at("samples"); n_samples > 0)
         problem.mesh->sampling =
             description.at("mesh").value("has_hanging_nodes", false)
@@ -138,12 +142,6 @@ private:
   InputError damage(const std::string &cause) const
   {
     return InputError{name + " is damaged: " + cause + ". Copy it again, or save the basis anew."};
-  }
-
-  static void require(bool condition, const std::string &fault = "its parts do not fit together")
-  {
-    if (!condition)
-      throw InputError(fault);
   }
 
   /// Run @p work, which does not communicate. Whatever goes wrong in it on any rank is damage.
@@ -304,9 +302,13 @@ private:
       fits = fits && is_plain_name(one.name);
       for (const Json &term : item.at("terms"))
       {
-        one.terms.push_back({formula(term.at("function")), term.at("index")});
-        fits = fits && one.terms.back().index <
-                           (one.is_quadratic ? readout.quadratic_forms.size() : readout.n_columns);
+        one.terms.push_back(
+            {formula(term.at("function")), term.at("index"), term.value("load", false)});
+        if (term.contains("source"))
+          one.terms.back().source = term.at("source").get<std::size_t>();
+        fits = fits && one.terms.back().index < (one.is_quadratic && !one.terms.back().is_load
+                                                     ? readout.quadratic_forms.size()
+                                                     : readout.n_columns);
       }
     }
     for (const Json &wave : outputs.at("waves"))
@@ -316,6 +318,16 @@ private:
       fits = fits && readout.waves.back().column < readout.n_columns;
     }
     locally([&] { require(fits && all_below(readout.incident, readout.waves.size())); });
+    readout.has_positive_time = outputs.value("positive_time", false);
+    if (outputs.contains("pressure"))
+      readout.pressure = outputs.at("pressure").get<std::size_t>();
+    if (outputs.contains("far_field"))
+    {
+      locally([&] { readout.radiator = radiator_from(outputs.at("far_field")); });
+      readout.radiator->i = {0, readout.has_positive_time ? -1.0 : 1.0};
+      readout.radiator->entries = local_entries(*read_matrix(
+          "far_field", *rows, root_map(static_cast<int>(readout.radiator->n_inputs()), ranks)));
+    }
     return readout;
   }
 
@@ -334,62 +346,6 @@ private:
     for (std::size_t k = 0; k < parts.size(); k += 2)
       result.weights.emplace_back(parts[k], parts[k + 1]);
     return result;
-  }
-
-  FieldMesh read_mesh(const Json &facts) const
-  {
-    FieldMesh mesh;
-    facts.at("dimension").get_to(mesh.dimension);
-    facts.at("nodes").get_to(mesh.nodes);
-    facts.at("curved_nodes").get_to(mesh.curved_nodes);
-    facts.at("simplices").get_to(mesh.is_simplex);
-    facts.at("nodal").get_to(mesh.is_nodal);
-    const int n_samples = facts.at("samples");
-    const auto are_nodes = [&](const std::vector<double> &nodes)
-    { return nodes.size() >= 2 && (!mesh.is_simplex || nodes.size() <= 3); };
-    require(mesh.dimension >= (mesh.is_simplex ? 2 : 1) && mesh.dimension <= 3 &&
-            !mesh.nodes.empty() && are_nodes(mesh.curved_nodes) &&
-            std::all_of(mesh.nodes.begin(), mesh.nodes.end(), are_nodes) &&
-            (mesh.is_nodal || n_samples > 0));
-    mesh.field_names =
-        checked_field_names(facts.at("field_names"), mesh.nodes.size(), mesh.dimension);
-    for (const Json &vector : facts.at("mapped_vectors"))
-    {
-      mesh.mapped_vectors.push_back({vector.at("first"), vector.at("covariant")});
-      require(mesh.mapped_vectors.back().first + mesh.dimension <= mesh.n_components());
-    }
-    mesh.set_up();
-
-    const auto [first_cell, end] =
-        even_share(static_cast<int>(file->shape("mesh/is_curved").at(0)), ranks);
-    const auto first = static_cast<std::size_t>(first_cell);
-    const std::vector<char> is_curved = file->read<char>("mesh/is_curved", {0}, end);
-    const std::array<std::size_t, 2> n_points{mesh.shape(false).points().size(),
-                                              mesh.shape(true).points().size()};
-    std::size_t skipped = 0;
-    for (std::size_t cell = 0; cell < is_curved.size(); ++cell)
-      if (const std::size_t count = mesh.dimension * n_points[is_curved[cell] != 0]; cell < first)
-        skipped += count;
-      else
-        mesh.starts.push_back(mesh.starts.back() + count);
-
-    mesh.coordinates = file->read<double>("mesh/coordinates", {skipped}, mesh.starts.back());
-    mesh.node_numbers = file->read<int>("mesh/unknowns", {first * mesh.nodes_per_cell()},
-                                        mesh.n_cells() * mesh.nodes_per_cell());
-    require(all_below(mesh.node_numbers, n_samples > 0 ? n_samples : rows->NumGlobalElements()));
-    for (const std::string key : facts.at("cell_data"))
-    {
-      require(key.find_first_of("<>&\"") == std::string::npos);
-      mesh.cell_data[key] = file->read<double>("mesh/cell_data/" + key, {first}, mesh.n_cells());
-    }
-    return mesh;
-  }
-
-  template <typename Index>
-  static bool all_below(const std::vector<Index> &indices, std::size_t end)
-  {
-    return std::all_of(indices.begin(), indices.end(),
-                       [end](Index index) { return static_cast<std::size_t>(index) < end; });
   }
 
   std::string name;

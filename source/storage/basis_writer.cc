@@ -3,6 +3,7 @@
 #include "base/checksum_line.h"
 #include "solver/automatic/band_cover.h"
 #include "storage/basis_file.h"
+#include "storage/wave_data.h"
 
 #include <nlohmann/json.hpp>
 
@@ -66,8 +67,12 @@ public:
     for (const Functional &one : readout.functionals)
     {
       Json terms = Json::array();
-      for (const auto &[function, index] : one.terms)
-        terms.push_back({{"function", function.to_string()}, {"index", index}});
+      for (const auto &[function, index, is_load, source] : one.terms)
+      {
+        terms.push_back({{"function", function.to_string()}, {"index", index}, {"load", is_load}});
+        if (source)
+          terms.back()["source"] = *source;
+      }
       functionals.push_back(
           {{"name", one.name}, {"quadratic", one.is_quadratic}, {"terms", terms}});
     }
@@ -77,11 +82,19 @@ public:
                        {"mode", mode},
                        {"admittance", admittance.to_string()},
                        {"column", column}});
-    description["outputs"] = {{"columns", readout.n_columns},
-                              {"quadratic_forms", readout.quadratic_forms.size()},
-                              {"functionals", functionals},
-                              {"waves", waves},
-                              {"incident", readout.incident}};
+    description["outputs"] = {
+        {"columns", readout.n_columns}, {"quadratic_forms", readout.quadratic_forms.size()},
+        {"functionals", functionals},   {"waves", waves},
+        {"incident", readout.incident}, {"positive_time", readout.has_positive_time}};
+    if (readout.pressure)
+      description["outputs"]["pressure"] = *readout.pressure;
+    if (const std::optional<Radiator> &radiator = readout.radiator)
+    {
+      description["outputs"]["far_field"] = description_of(*radiator);
+      write_matrix("far_field",
+                   *make_matrix(rows, root_map(static_cast<int>(radiator->n_inputs()), ranks),
+                                radiator->entries));
+    }
 
     description["limits"] = Json::array();
     for (const auto &[function, bound, warning] : limits)
@@ -97,6 +110,7 @@ public:
                            {"simplices", mesh.is_simplex},
                            {"field_names", mesh.field_names},
                            {"nodal", mesh.is_nodal},
+                           {"homes", mesh.homes},
                            {"samples", mesh.sampling ? mesh.sampling->NumGlobalRows() : 0},
                            {"mapped_vectors", Json::array()},
                            {"cell_data", Json::array()}};
@@ -135,6 +149,12 @@ public:
                       {"functions", texts},
                       {"points", points}});
     }
+  }
+
+  void add_tables(const std::vector<MeasuredTable> &tables)
+  {
+    for (const MeasuredTable &table : tables)
+      description["tables"].push_back(description_of(table));
   }
 
   void add_basis(const StoredBasis &stored) override
@@ -262,6 +282,7 @@ std::optional<std::string> write_basis_file(const std::filesystem::path &file,
   writer.add_form(problem.form);
   writer.add_outputs(problem.readout, problem.form.rows(), problem.limits);
   writer.add_interpolants(problem.interpolants);
+  writer.add_tables(problem.tables);
   if (problem.mesh)
     writer.add_mesh(*problem.mesh);
   std::optional<std::string> warning = store_whole_band(solution, writer);

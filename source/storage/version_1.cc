@@ -20,8 +20,9 @@ void update_description(nlohmann::json &description)
   for (const Functional &one : numbered_outputs(0, n_plain, are_complex))
   {
     functionals.push_back({{"name", one.name}, {"quadratic", false}});
-    for (const auto &[function, index] : one.terms)
-      functionals.back()["terms"].push_back({{"function", function.to_string()}, {"index", index}});
+    for (const Functional::Term &term : one.terms)
+      functionals.back()["terms"].push_back(
+          {{"function", term.function.to_string()}, {"index", term.index}});
   }
   std::size_t n_columns = are_complex ? 2 * n_plain : n_plain;
   for (Json &wave : outputs.at("waves"))

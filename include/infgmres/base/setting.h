@@ -44,6 +44,9 @@ public:
   /// The text as a file name.
   std::filesystem::path path() const;
 
+  /// A file that the text names among other things.
+  std::filesystem::path path_of(const std::string &name) const { return directory / name; }
+
   /// The trimmed piece that starts at @p start.
   Setting piece(std::size_t start, std::size_t length = std::string::npos) const;
 

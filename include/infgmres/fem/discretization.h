@@ -49,6 +49,11 @@ public:
   /// The material ids and the boundary ids for which the user's names stand.
   virtual const Names &regions() const = 0;
   virtual const Names &boundaries() const = 0;
+  virtual const Names &inner_faces() const = 0;
+
+  /// Whether the mesh is the half plane of a body of revolution, with x as its radius. All
+  /// integrals of a WeakForm and of Functionals then have the weight 2π x.
+  virtual bool is_axisymmetric() const = 0;
 
   /// For each component, the name of its field. A vector field has one name @p dim times.
   virtual const std::vector<std::string> &field_names() const = 0;

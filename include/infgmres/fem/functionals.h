@@ -18,6 +18,17 @@ namespace internal
 template <int dim>
 struct FormContents;
 
+/// Some components of u, and the regions in which they live. By default all, everywhere.
+struct Scope
+{
+  unsigned int first = 0;
+  unsigned int count = ~0U;
+  std::optional<Ids> regions;
+
+  bool has(unsigned int component) const { return component >= first && component - first < count; }
+  bool covers(unsigned int region) const { return !regions || regions->count(region) > 0; }
+};
+
 using Shapes = std::vector<unsigned int>;
 
 /// Tabulates an integrand for one test function, all shapes and all quadrature points.
@@ -54,6 +65,7 @@ struct InRegion
   Ids regions;
 };
 
+/// Parts of the boundary, or sheets of inner faces. On those, the mean of the two sides counts.
 struct OnBoundary
 {
   Ids boundaries;
@@ -98,6 +110,7 @@ public:
   /// Read `all`, or names with commas between them.
   Ids regions(const Setting &names) const;
   Ids boundaries(const Setting &names) const;
+  Ids inner_faces(const Setting &names) const;
 
   /// The volume, area or length of @p place; 1 for a point.
   double size_of(const Place &place) const;

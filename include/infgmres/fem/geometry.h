@@ -20,6 +20,9 @@ struct Domain
   /// For each coarse cell that is not straight, by its index, the map from the unit cell.
   /// Manifolds on the triangulation are the other way to curve a mesh.
   std::map<unsigned int, std::function<Position(const Position &)>> curved_cells;
+
+  /// Sheets of inner faces, by the manifold ids of the faces, which start at first_inner_face_id.
+  Names inner_faces{};
 };
 
 /**

@@ -3,6 +3,7 @@
 #include <infgmres/base/setting.h>
 #include <infgmres/formula/formula.h>
 
+#include <functional>
 #include <map>
 
 namespace infgmres
@@ -11,10 +12,13 @@ namespace infgmres
 class FormulaReader
 {
 public:
+  /// Gives the function of mu that table("file") stands for.
+  using Tables = std::function<Formula(const std::filesystem::path &file)>;
+
   FormulaReader() = default;
 
   /// @p definitions reads "name = formula; ...". Each may use those before it.
-  explicit FormulaReader(const Setting &definitions);
+  explicit FormulaReader(const Setting &definitions, Tables tables = {});
 
   /// A function of mu and of the first @p dimension coordinates.
   Formula formula(const Setting &setting, unsigned int dimension) const;
@@ -30,9 +34,13 @@ public:
   /// So many real coordinates, separated by commas.
   Position position(const Setting &setting, unsigned int dimension) const;
 
+  /// The same, scaled to the length 1.
+  Position direction(const Setting &setting, unsigned int dimension) const;
+
 private:
   Formula parse(const Setting &setting) const;
 
   std::map<std::string, Formula> definitions;
+  Tables tables;
 };
 } // namespace infgmres

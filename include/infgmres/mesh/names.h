@@ -11,4 +11,15 @@ using Ids = std::set<unsigned int>;
 
 /// What the user may call the parts of a mesh. Numbers are names too, and parts may overlap.
 using Names = std::map<std::string, Ids>;
+
+/// The ids of inner faces start here, above those of the boundary.
+constexpr unsigned int first_inner_face_id = 1U << 30;
+
+inline Ids all_ids(const Names &names)
+{
+  Ids all;
+  for (const auto &[name, ids] : names)
+    all.insert(ids.begin(), ids.end());
+  return all;
+}
 } // namespace infgmres

@@ -35,6 +35,13 @@ public:
   /// For each component, the name of its field in the output; a vector has one name @p dim times.
   /// By default there is one field u if that is a scalar or a vector, and else u_1, u_2 and so on.
   virtual std::vector<std::string> field_names() const { return {}; }
+
+  /// Whether define() is right for a body of revolution. Its integrals get their weight by
+  /// themselves, which is all that a scalar needs. A vector needs its hoop terms.
+  virtual bool supports_axisymmetry() const { return false; }
+
+  /// The lists "WHERE: value" of the inner faces across which u may jump. The mesh is slit there.
+  virtual std::vector<Setting> jump_faces() const { return {}; }
 };
 
 template <template <int> class Plugin>

@@ -1,6 +1,7 @@
 #include "fem/adaptivity/error_estimator.h"
 
 #include "algebra/vectors/maps.h"
+#include "fem/output/fields.h"
 
 #include <algorithm>
 
@@ -109,9 +110,10 @@ std::vector<ErrorEstimator::Profile> ErrorEstimator::profiles(const Vector &ghos
   return all;
 }
 
-void ErrorEstimator::add_errors(const std::vector<Profile> &all, unsigned int degree,
+void ErrorEstimator::add_errors(const std::vector<Profile> &all, std::size_t component,
                                 std::vector<double> &squares) const
 {
+  const auto degree = static_cast<unsigned int>(cells.mesh.nodes[component].size() - 1);
   const std::size_t dim = cells.mesh.dimension;
   const auto width = [&](std::size_t cell, std::size_t d)
   { return extents[cell].widths[d] / domain_size; };
@@ -122,6 +124,8 @@ void ErrorEstimator::add_errors(const std::vector<Profile> &all, unsigned int de
   std::vector<std::pair<Complex, int>> sums(2 * dim * cells.n_own_cells);
   for (const auto &[cell, face, neighbor, neighbor_face] : cells.contacts)
   {
+    if (!cells.mesh.lives_in(component, neighbor))
+      continue;
     auto &[sum, count] = sums[2 * dim * cell + face];
     sum += (outward(neighbor, neighbor_face ^ 1) - outward(cell, face)) * 2.0 /
            (width(cell, face / 2) + width(neighbor, neighbor_face / 2));
@@ -185,20 +189,26 @@ std::vector<double> ErrorEstimator::operator()(const Vector &x) const
   ghosted.trilinos().Import(mesh.nodal_values(x).trilinos(), import, Insert);
 
   std::vector<double> squares(cells.n_own_cells);
-  double total = 0;
-  for (std::size_t component = 0; component < mesh.n_components(); ++component)
+  for (const NamedField &field : mesh.homes.empty()
+                                     ? std::vector<NamedField>{{"", 0, mesh.n_components(), ""}}
+                                     : fields_named(mesh.field_names))
   {
-    const std::vector<Profile> all = profiles(ghosted, component);
-    add_errors(all, mesh.nodes[component].size() - 1, squares);
-    add_corner_errors(ghosted, component, squares);
-    for (std::size_t k = 0; k < cells.n_own_cells * mesh.dimension; ++k)
-      total += volume(k / mesh.dimension) *
-               (all[k].slope + all[k].value / (mesh.dimension * domain_size * domain_size));
+    std::vector<double> own(cells.n_own_cells);
+    double total = 0;
+    for (std::size_t c = field.first_component; c < field.first_component + field.n_components; ++c)
+    {
+      const std::vector<Profile> all = profiles(ghosted, c);
+      add_errors(all, c, own);
+      add_corner_errors(ghosted, c, own);
+      for (std::size_t k = 0; k < cells.n_own_cells * mesh.dimension; ++k)
+        if (mesh.lives_in(c, k / mesh.dimension))
+          total += volume(k / mesh.dimension) *
+                   (all[k].slope + all[k].value / (mesh.dimension * domain_size * domain_size));
+    }
+    total = communicator_of(x.map()).sum(total);
+    for (std::size_t cell = 0; cell < own.size() && total > 0; ++cell)
+      squares[cell] += mesh.lives_in(field.first_component, cell) ? own[cell] / total : 0;
   }
-
-  total = communicator_of(x.map()).sum(total);
-  for (double &square : squares)
-    square = total > 0 ? square / total : 0;
   return squares;
 }
 

@@ -40,7 +40,8 @@ public:
   /// Collective.
   ErrorEstimator(Neighborhood neighborhood, const Epetra_BlockMap &rows);
 
-  /// For each of this rank's cells, its squared error over ‖u‖² in H1. Collective.
+  /// For each of this rank's cells, its squared error over ‖u‖² in H1. Fields with regions of their
+  /// own may have units of their own, so each is measured against itself. Collective.
   std::vector<double> operator()(const Vector &x) const;
 
 private:
@@ -55,7 +56,7 @@ private:
   };
 
   std::vector<Profile> profiles(const Vector &ghosted, std::size_t component) const;
-  void add_errors(const std::vector<Profile> &all, unsigned int degree,
+  void add_errors(const std::vector<Profile> &all, std::size_t component,
                   std::vector<double> &squares) const;
   void add_corner_errors(const Vector &ghosted, std::size_t component,
                          std::vector<double> &squares) const;

@@ -1,28 +1,36 @@
 #pragma once
 
-#include "fem/assembly/form_builder.h"
-#include "fem/assembly/form_contents.h"
-#include "fem/assembly/separator.h"
+#include "fem/assembly/integrator.h"
 
+// All functions are collective.
 namespace infgmres
 {
-/// The split form of @p form, with one matrix or vector for each function of mu. Collective.
+/// Prepare the pieces of @p form, and return the rows of its system.
 template <int dim>
-SplitForm assemble(const FormContents<dim> &form, const Demand &demand, Separator &separator,
-                   Log &log);
+Epetra_Map prepare(const FormContents<dim> &form);
 
-/// Add the functionals of @p form to @p readout. Collective.
+/// The split form of @p form, with one matrix or vector for each function of mu.
+template <int dim>
+SplitForm assemble(const FormContents<dim> &form, const FieldMesh &mesh, const Epetra_Map &rows);
+
+/// Sum all integrals of @p form, at the sites that @p keep accepts if it is given.
+template <int dim>
+std::vector<Assembled>
+integrate_form(const FormContents<dim> &form, const FieldMesh &mesh, const Epetra_Map &rows,
+               const std::function<bool(const Sites<dim> &, std::size_t)> &keep = {});
+
+/// Add the functionals of @p form to @p readout.
 template <int dim>
 void assemble_functionals(const FormContents<dim> &form, const FieldMesh &mesh,
-                          const Epetra_Map &rows, Separator &separator, Readout &readout, Log &log);
+                          const Epetra_Map &rows, Readout &readout);
 
-/// The vector on @p rows that is 1 at hanging nodes and where @p form prescribes a value, and 0
-/// elsewhere.
+/// The vector on @p rows that is 1 at hanging nodes, where @p form prescribes a value and where a
+/// field does not live, and 0 elsewhere.
 template <int dim>
 Vector fixed_unknowns(const FormContents<dim> &form, const Epetra_Map &rows);
 
-/// Impose the values that @p form prescribes, interpolated at the nodes, and 0 at hanging nodes.
+/// Impose the values that @p form prescribes, interpolated at the nodes, and 0 at the other fixed
+/// unknowns.
 template <int dim>
-void impose_boundary_values(const FormContents<dim> &form, Separator &separator,
-                            FormBuilder &builder);
+void impose_boundary_values(const FormContents<dim> &form, FormBuilder &builder);
 } // namespace infgmres

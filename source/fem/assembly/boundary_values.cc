@@ -1,6 +1,8 @@
 #include "fem/assembly/assembly.h"
 #include "fem/discretization/hanging_nodes.h"
 
+#include <Epetra_FEVector.h>
+
 namespace infgmres
 {
 namespace
@@ -9,6 +11,8 @@ struct Node
 {
   std::size_t condition;
   Position position;
+  /// The sum of those of the faces that meet there.
+  Position normal;
 };
 
 /// The node of each shape function in the unit cell. Those without one can only be fixed at 0, so
@@ -32,19 +36,32 @@ std::map<int, Node> fixed_nodes(const FormContents<dim> &form, const Epetra_Map 
   const Space<dim> &space = form.space;
   const dealii::FiniteElement<dim> &element = space.element();
   dealii::FEValues<dim> nodes(space.mapping(), element, unit_nodes(element),
-                              dealii::update_quadrature_points);
+                              dealii::update_quadrature_points | dealii::update_inverse_jacobians);
   std::vector<dealii::types::global_dof_index> indices(element.n_dofs_per_cell());
 
   const HangingNodes hanging(space.constraints());
   std::map<int, Node> fixed;
-  const auto fix = [&](unsigned int shape, std::size_t condition)
+  const auto fix = [&](unsigned int shape, unsigned int face, std::size_t condition)
   {
     const auto node = static_cast<int>(indices[shape]);
     const int row = rows.LID(node);
-    if (row >= 0 && !hanging.has(node) &&
-        element.get_nonzero_components(shape)[form.prescribed[condition].component] &&
-        fixed[row].condition <= condition)
-      fixed[row] = {condition, to_position(nodes.quadrature_point(shape))};
+    if (row < 0 || hanging.has(node) ||
+        !element.get_nonzero_components(shape)[form.prescribed[condition].component] ||
+        fixed[row].condition > condition)
+      return;
+    const dealii::Point<dim> normal(
+        element.reference_cell().template unit_normal_vectors<dim>(face) *
+        dealii::Tensor<2, dim>(nodes.inverse_jacobian(shape)));
+    fixed[row] = {condition, to_position(nodes.quadrature_point(shape)),
+                  (fixed[row].condition == condition ? fixed[row].normal : Position{}) +
+                      to_position(normal / normal.norm())};
+  };
+  const auto holds = [&](const auto &condition, const auto &cell, unsigned int face)
+  {
+    const bool is_on_axis = space.mesh().outline().is_on_axis(cell->face(face)->center()[0]);
+    return condition.boundary.count(cell->face(face)->boundary_id()) > 0 &&
+           condition.scope.covers(cell->material_id()) &&
+           (is_on_axis ? condition.holds_on_axis : condition.holds_off_axis);
   };
 
   for (const auto &cell : space.dof_handler().active_cell_iterators())
@@ -55,20 +72,49 @@ std::map<int, Node> fixed_nodes(const FormContents<dim> &form, const Epetra_Map 
     cell->get_dof_indices(indices);
     for (const unsigned int face : cell->face_indices())
       for (std::size_t c = 0; c < form.prescribed.size() && cell->at_boundary(face); ++c)
-        if (form.prescribed[c].boundary.count(cell->face(face)->boundary_id()) > 0)
+        if (holds(form.prescribed[c], cell, face))
           for (const unsigned int shape : shapes_on_face(element, face))
-            fix(shape, c);
+            fix(shape, face, c);
   }
   return fixed;
 }
 
-Vector mask_of(const std::map<int, Node> &fixed, const dealii::AffineConstraints<double> &hanging,
+/// 1 at the unknowns of a field that no cell of its regions has.
+template <int dim>
+Vector absent_unknowns(const FormContents<dim> &form, const Epetra_Map &rows)
+{
+  Vector is_absent(rows);
+  if (form.fields.empty())
+    return is_absent;
+  const dealii::FiniteElement<dim> &element = form.space.element();
+  std::vector<dealii::types::global_dof_index> indices(element.n_dofs_per_cell());
+  Epetra_FEVector uses(rows);
+  for (const auto &cell : form.space.cells())
+  {
+    cell->get_dof_indices(indices);
+    for (unsigned int shape = 0; shape < indices.size(); ++shape)
+      if (const unsigned int c = element.get_nonzero_components(shape).first_selected_component();
+          std::none_of(form.fields.begin(), form.fields.end(),
+                       [&](const Scope &field)
+                       { return field.has(c) && !field.covers(cell->material_id()); }))
+        HangingNodes(form.space.constraints())
+            .expand(static_cast<int>(indices[shape]), [&](int unknown, double /*weight*/)
+                    { uses.SumIntoGlobalValues(1, &unknown, std::array{1.0}.data()); });
+  }
+  uses.GlobalAssemble();
+  for (int i = 0; i < static_cast<int>(form.space.dof_handler().n_locally_owned_dofs()); ++i)
+    is_absent.set(i, uses[0][i] == 0 ? 1 : 0);
+  return is_absent;
+}
+
+template <int dim>
+Vector mask_of(const std::map<int, Node> &fixed, const FormContents<dim> &form,
                const Epetra_Map &rows)
 {
-  Vector is_fixed(rows);
+  Vector is_fixed = absent_unknowns(form, rows);
   for (const auto &[row, node] : fixed)
     is_fixed.set(row, 1);
-  for (const auto &line : hanging.get_lines())
+  for (const auto &line : form.space.constraints().get_lines())
     if (const auto node = static_cast<int>(line.index); rows.MyGID(node))
       is_fixed.set(rows.LID(node), 1);
   return is_fixed;
@@ -78,12 +124,11 @@ Vector mask_of(const std::map<int, Node> &fixed, const dealii::AffineConstraints
 template <int dim>
 Vector fixed_unknowns(const FormContents<dim> &form, const Epetra_Map &rows)
 {
-  return mask_of(fixed_nodes(form, rows), form.space.constraints(), rows);
+  return mask_of(fixed_nodes(form, rows), form, rows);
 }
 
 template <int dim>
-void impose_boundary_values(const FormContents<dim> &form, Separator &separator,
-                            FormBuilder &builder)
+void impose_boundary_values(const FormContents<dim> &form, FormBuilder &builder)
 {
   const std::map<int, Node> fixed = fixed_nodes(form, builder.rows);
   VectorSum values;
@@ -99,13 +144,16 @@ void impose_boundary_values(const FormContents<dim> &form, Separator &separator,
       }
 
     const Separated value =
-        separator(form.prescribed[c].value, form.prescribed[c].origin, [&] { return points; });
+        form.separator(form.prescribed[c].value, form.prescribed[c].origin, [&] { return points; });
     std::vector<SmallVector> at_points(points.size());
     form.space.communicator().together(
         [&]
         {
           for (std::size_t k = 0; k < points.size(); ++k)
-            value.evaluate(points[k], at_points[k]);
+          {
+            const Position &normal = fixed.at(rows[k]).normal;
+            value.evaluate(points[k], 1 / length(normal) * normal, at_points[k]);
+          }
         });
     for (std::size_t j = 0; j < value.functions.size(); ++j)
     {
@@ -115,13 +163,13 @@ void impose_boundary_values(const FormContents<dim> &form, Separator &separator,
       values.add(value.functions[j], 1, nodal);
     }
   }
-  builder.fix(mask_of(fixed, form.space.constraints(), builder.rows), values);
+  builder.fix(mask_of(fixed, form, builder.rows), values);
 }
 
 template Vector fixed_unknowns(const FormContents<1> &, const Epetra_Map &);
 template Vector fixed_unknowns(const FormContents<2> &, const Epetra_Map &);
 template Vector fixed_unknowns(const FormContents<3> &, const Epetra_Map &);
-template void impose_boundary_values(const FormContents<1> &, Separator &, FormBuilder &);
-template void impose_boundary_values(const FormContents<2> &, Separator &, FormBuilder &);
-template void impose_boundary_values(const FormContents<3> &, Separator &, FormBuilder &);
+template void impose_boundary_values(const FormContents<1> &, FormBuilder &);
+template void impose_boundary_values(const FormContents<2> &, FormBuilder &);
+template void impose_boundary_values(const FormContents<3> &, FormBuilder &);
 } // namespace infgmres

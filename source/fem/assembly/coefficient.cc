@@ -33,6 +33,11 @@ Coefficient Coefficient::apply(const std::string &function) const
   return result;
 }
 
+Coefficient Coefficient::restricted_to(const Ids &regions) const
+{
+  return *this * Coefficient({{1, regions}}, {});
+}
+
 Coefficient Coefficient::combine(const Coefficient &a, char operation, const Coefficient &b)
 {
   const Setting &origin = a.origin.key().empty() ? b.origin : a.origin;

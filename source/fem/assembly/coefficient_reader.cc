@@ -26,16 +26,23 @@ std::vector<CoefficientReader::Item> CoefficientReader::items(const Setting &set
 {
   const std::vector<Setting> pieces = setting.items();
   if (pieces.size() <= 1 && !names_a_region(setting))
-    return {{{}, pieces.empty() ? setting : pieces.front()}};
+    return {{needed, pieces.empty() ? setting : pieces.front()}};
 
   std::vector<Item> list;
-  Ids covered;
+  Ids covered = needed ? all_ids(regions) : Ids();
+  for (const unsigned int id : needed.value_or(Ids()))
+    covered.erase(id);
   for (const auto &[where, ids, value] : read_named_list(setting, regions, "region"))
-    if (!ids.empty())
-    {
-      list.push_back({ids, value});
-      covered.insert(ids.begin(), ids.end());
-    }
+  {
+    Ids own;
+    std::copy_if(ids.begin(), ids.end(), std::inserter(own, own.end()),
+                 [&](unsigned int id) { return covered.insert(id).second; });
+    if (!own.empty())
+      list.push_back({own, value});
+    else if (!where.is("all"))
+      where.fail(quote(where.text()) +
+                 " is outside the regions that this key is about. Remove it.");
+  }
 
   Ids rest;
   std::vector<std::string> missing;

@@ -9,8 +9,10 @@ namespace infgmres
 class CoefficientReader
 {
 public:
-  CoefficientReader(const FormulaReader &formulas, const Names &regions, unsigned int dimension)
-      : formulas(formulas), regions(regions), dimension(dimension)
+  /// If some regions are @p needed, the others need no value, and get none.
+  CoefficientReader(const FormulaReader &formulas, const Names &regions, unsigned int dimension,
+                    std::optional<Ids> needed = {})
+      : formulas(formulas), regions(regions), dimension(dimension), needed(std::move(needed))
   {
   }
 
@@ -41,5 +43,6 @@ private:
   const FormulaReader &formulas;
   const Names &regions;
   unsigned int dimension;
+  std::optional<Ids> needed;
 };
 } // namespace infgmres

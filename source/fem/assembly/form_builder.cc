@@ -33,6 +33,33 @@ void clear_fixed(Epetra_CrsMatrix &matrix, const Vector &is_fixed)
         row.values[k] = 0;
   }
 }
+
+/// The sum of the terms of each kind and function.
+std::vector<FormBuilder::Term> merged(const std::vector<FormBuilder::Term> &terms)
+{
+  std::vector<FormBuilder::Term> result;
+  std::map<std::pair<std::string, bool>, std::size_t> places;
+  std::map<std::size_t, std::vector<Entry>> additions;
+  for (const FormBuilder::Term &term : terms)
+    if (const auto [place, is_new] =
+            places.try_emplace({term.function.to_string(), term.is_on_boundary}, result.size());
+        is_new)
+      result.push_back(term);
+    else
+    {
+      const std::vector<Entry> entries = local_entries(*term.matrix);
+      std::vector<Entry> &sum = additions[place->second];
+      sum.insert(sum.end(), entries.begin(), entries.end());
+    }
+  for (auto &[place, sum] : additions)
+  {
+    const std::vector<Entry> entries = local_entries(*result[place].matrix);
+    sum.insert(sum.end(), entries.begin(), entries.end());
+    const Epetra_Map rows = result[place].matrix->RowMap();
+    result[place].matrix = make_matrix(rows, rows, std::move(sum));
+  }
+  return result;
+}
 } // namespace
 
 void VectorSum::add(const Formula &function, Complex factor, const Vector &vector)
@@ -88,18 +115,21 @@ void FormBuilder::add_diagonal(const Vector &is_fixed, double entry)
     if (is_fixed[i] != 0.0)
       entries.push_back({rows.GID(i), rows.GID(i), entry});
 
+  // A matrix that has these entries already keeps the pattern that it shares with others.
   const auto constant = std::find_if(terms.begin(), terms.end(), is_constant_term);
-  if (constant == terms.end())
-    terms.push_back({"the Dirichlet rows", 1, make_matrix(rows, rows, entries), false});
-  else
-    for (const Entry &diagonal : entries)
-      constant->matrix->ReplaceGlobalValues(diagonal.row, 1, &diagonal.value, &diagonal.column);
+  std::vector<Entry> missing;
+  for (const Entry &diagonal : entries)
+    if (constant == terms.end() || constant->matrix->ReplaceGlobalValues(
+                                       diagonal.row, 1, &diagonal.value, &diagonal.column) != 0)
+      missing.push_back(diagonal);
+  if (communicator_of(rows).any(!missing.empty()))
+    terms.push_back({"the Dirichlet rows", 1, make_matrix(rows, rows, missing), false});
 }
 
 SplitForm FormBuilder::finish() const
 {
   SplitForm form(rows);
-  for (const auto &[name, function, matrix, is_on_boundary] : terms)
+  for (const auto &[name, function, matrix, is_on_boundary] : merged(terms))
     if (matrix->NormInf() == 0)
       continue;
     else if (is_on_boundary)

@@ -46,7 +46,10 @@ public:
    */
   void fix(const Vector &is_fixed, const VectorSum &values);
 
-  /// The split form of the terms that are not zero.
+  /// The size for the entries of an equation that is no part of the weak form.
+  double typical_diagonal() const;
+
+  /// The split form of the terms that are not zero, with one for each function.
   SplitForm finish() const;
 
   Epetra_Map rows;
@@ -57,6 +60,5 @@ public:
 
 private:
   void add_diagonal(const Vector &is_fixed, double entry);
-  double typical_diagonal() const;
 };
 } // namespace infgmres

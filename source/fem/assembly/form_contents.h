@@ -1,10 +1,11 @@
 #pragma once
 
 #include "fem/assembly/coefficient_reader.h"
+#include "fem/assembly/face_matching.h"
 #include "fem/assembly/form_piece.h"
-#include "fem/discretization/space.h"
+#include "fem/boundary/layers.h"
 
-#include <infgmres/fem/functionals.h>
+#include <infgmres/fem/weak_form.h>
 
 namespace infgmres
 {
@@ -13,11 +14,18 @@ struct Integral
 {
   Coefficient coefficient;
   bool is_bilinear;
-  /// If given, the integral is over these parts of the boundary alone.
+  /// If given, the integral is over these parts of the boundary or inner faces alone.
   std::optional<Ids> boundary;
   internal::Kernel<dim> kernel;
   /// For a linear integral. If not given, it is part of every source.
   std::optional<std::size_t> source;
+  Scope scope{};
+  /// If given, the integral is between these regions, or at this point.
+  std::optional<Place> place{};
+  /// Whether it is about the jumps across a slit.
+  bool is_jump = false;
+  /// A plane wave that multiplies the coefficient. It is interpolated once for all integrals.
+  std::optional<Formula> wave{};
 };
 
 /// What a model has said through its WeakForm, and what is to be measured.
@@ -38,11 +46,40 @@ struct internal::FormContents
     Setting origin;
     Ids boundary;
     unsigned int component;
+    Scope scope;
+    /// On which faces it holds, about an axis.
+    bool holds_on_axis = true;
+    bool holds_off_axis = true;
   };
 
-  FormContents(const Space<dim> &space, const FormulaReader &formulas)
-      : space(space), formulas(formulas), reader(formulas, space.regions(), dim)
+  /// Two periodic boundaries, and the unknowns on them.
+  struct Period
   {
+    FacePair faces;
+    std::set<int> unknowns;
+  };
+
+  FormContents(const Space<dim> &space, const Context &context, const Demand &demand)
+      : space(space), formulas(context.formulas), log(context.log), demand(demand),
+        separator(demand, context)
+  {
+  }
+
+  CoefficientReader reader(const Scope &scope = {}) const
+  {
+    return {formulas, space.regions(), dim, scope.regions};
+  }
+
+  /// The faces that have to match those opposite.
+  std::vector<FacePair> face_pairs() const
+  {
+    std::vector<FacePair> pairs;
+    for (const Period &period : periods)
+      pairs.push_back(period.faces);
+    for (const Integral<dim> &integral : integrals)
+      if (integral.is_jump)
+        pairs.push_back({*integral.boundary, *integral.boundary, {}});
+    return pairs;
   }
 
   /// A list with one entry serves all sources.
@@ -66,13 +103,34 @@ struct internal::FormContents
 
   const Space<dim> &space;
   const FormulaReader &formulas;
-  CoefficientReader reader;
+  Log &log;
+  const Demand &demand;
+  mutable Separator separator;
+  mutable std::set<std::string> warnings;
 
   std::vector<Integral<dim>> integrals;
   std::vector<Prescribed> prescribed;
   std::vector<std::unique_ptr<FormPiece<dim>>> pieces;
   std::vector<Measurement> measurements;
   std::size_t n_sources = 1;
+  std::vector<Limit> limits;
+
+  /// The fields that live in some regions alone.
+  std::vector<Scope> fields;
+
+  /// What stands for i: it or its negative.
+  Complex i{0, 1};
+
+  BoundaryConditions periodic_boundaries;
+  std::vector<Period> periods;
+  std::array<Formula, 3> bloch_vector{};
+
+  // What the pieces for waves need to know of each other.
+  std::vector<Layer> layers;
+  Ids ports;
+  Ids absorbing;
+  std::optional<Medium> medium;
+  Scope medium_scope;
 };
 
 using internal::FormContents;

@@ -30,8 +30,9 @@ class FormPiece
 public:
   virtual ~FormPiece() = default;
 
-  /// Called once the model has said all. Returns the number of unknowns that the piece adds.
-  virtual int prepare(const internal::FormContents<dim> & /*form*/, const Demand & /*demand*/)
+  /// Called once the model has said all. Returns the number of unknowns that the piece adds, from
+  /// @p first_unknown on.
+  virtual int prepare(const internal::FormContents<dim> & /*form*/, int /*first_unknown*/)
   {
     return 0;
   }
@@ -39,14 +40,14 @@ public:
   /// Before the boundary values are imposed.
   virtual void add_loads(FormBuilder & /*builder*/) const {}
 
-  /// After that. Its own unknowns are those from @p first_unknown on.
-  virtual void add_terms(FormBuilder & /*builder*/, int /*first_unknown*/) const {}
+  /// After that.
+  virtual void add_terms(FormBuilder & /*builder*/) const {}
+
+  /// Once all pieces have added their terms.
+  virtual void constrain(FormBuilder & /*builder*/) const {}
 
   virtual void add_outputs(Readout & /*readout*/) const {}
-  virtual std::vector<Limit> limits(const FieldMesh & /*mesh*/, const Demand & /*demand*/) const
-  {
-    return {};
-  }
+  virtual std::vector<Limit> limits(const FieldMesh & /*mesh*/) const { return {}; }
 
   /// Lines for the log.
   virtual std::vector<std::string> description() const { return {}; }

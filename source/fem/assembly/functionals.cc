@@ -1,27 +1,10 @@
 #include "base/text.h"
 #include "fem/assembly/assembly.h"
-#include "fem/assembly/integrator.h"
 #include "fem/assembly/named_lists.h"
 #include "fem/output/fields.h"
-#include "fem/output/probes.h"
 
 namespace infgmres
 {
-namespace
-{
-template <int dim>
-Sites<dim> sites_at(const Setting &point, const FormContents<dim> &form, const FieldMesh &mesh)
-{
-  Sites<dim> sites{Sites<dim>::Kind::points, {}, {}};
-  for (const Location &one : locate_points(mesh, {point}, form.formulas, form.space.communicator()))
-  {
-    sites.list.push_back({form.space.cells()[one.cell]});
-    sites.rules.emplace_back(std::vector{to_point<dim>(one.unit)}, std::vector{one.share});
-  }
-  return sites;
-}
-} // namespace
-
 template <int dim>
 const Discretization<dim> &Functionals<dim>::discretization() const
 {
@@ -37,7 +20,7 @@ const FormulaReader &Functionals<dim>::formulas() const
 template <int dim>
 Coefficient Functionals<dim>::coefficient(const Setting &setting) const
 {
-  return contents.reader.vector(setting, 1).front();
+  return contents.reader().vector(setting, 1).front();
 }
 
 template <int dim>
@@ -53,22 +36,31 @@ Ids Functionals<dim>::boundaries(const Setting &names) const
 }
 
 template <int dim>
+Ids Functionals<dim>::inner_faces(const Setting &names) const
+{
+  return read_names(names, contents.space.inner_faces(), "inner face");
+}
+
+template <int dim>
 double Functionals<dim>::size_of(const Place &place) const
 {
   if (std::holds_alternative<AtPoint>(place))
     return 1;
   const Space<dim> &space = contents.space;
-  dealii::FEValues<dim> on_cell(space.mapping(), space.element(), space.quadrature(),
-                                dealii::update_JxW_values);
+  const dealii::UpdateFlags flags = dealii::update_JxW_values | dealii::update_quadrature_points;
+  dealii::FEValues<dim> on_cell(space.mapping(), space.element(), space.quadrature(), flags);
   dealii::FEFaceValues<dim> on_face(space.mapping(), space.element(), space.face_quadrature(),
-                                    dealii::update_JxW_values);
+                                    flags);
   const bool is_region = std::holds_alternative<InRegion>(place);
+  const dealii::FEValuesBase<dim> &fe =
+      is_region ? static_cast<dealii::FEValuesBase<dim> &>(on_cell) : on_face;
+  const Sites<dim> sites = sites_of(space, place);
   double size = 0;
-  for (const auto &[cell, face] : sites_of(space, place).list)
+  for (const auto &site : sites.list)
   {
-    is_region ? on_cell.reinit(cell) : on_face.reinit(cell, face);
-    for (const double weight : is_region ? on_cell.get_JxW_values() : on_face.get_JxW_values())
-      size += weight;
+    is_region ? on_cell.reinit(site.cell) : on_face.reinit(site.cell, site.face);
+    for (const unsigned int q : fe.quadrature_point_indices())
+      size += site.share * space.measure(fe, q);
   }
   return space.communicator().sum(size);
 }
@@ -85,7 +77,7 @@ void Functionals<dim>::add(const std::string &name, const Place &place, const Co
 
 template <int dim>
 void assemble_functionals(const FormContents<dim> &form, const FieldMesh &mesh,
-                          const Epetra_Map &rows, Separator &separator, Readout &readout, Log &log)
+                          const Epetra_Map &rows, Readout &readout)
 {
   for (const auto &[name, place, integral] : form.measurements)
   {
@@ -99,12 +91,13 @@ void assemble_functionals(const FormContents<dim> &form, const FieldMesh &mesh,
                        " has a linear and a quadratic part. Give each a name of its own.");
 
     const auto *point = std::get_if<AtPoint>(&place);
-    const Sites<dim> sites =
-        point != nullptr ? sites_at(point->coordinates, form, mesh) : sites_of(form.space, place);
+    const Sites<dim> sites = point != nullptr
+                                 ? sites_at(point->coordinates, form.space, mesh, form.formulas)
+                                 : sites_of(form.space, place);
     if (form.space.communicator().all(sites.list.empty()))
       throw InputError("the mesh has nothing in the place of the functional " + quote(name) +
                        ". Check its names, and that its regions touch.");
-    for (const Assembled &term : integrate(form.space, sites, {&integral}, rows, separator, log))
+    for (const Assembled &term : integrate(form, sites, {&integral}, rows))
       if (term.matrix)
       {
         functional->terms.push_back({term.unit * term.function, readout.quadratic_forms.size()});
@@ -118,7 +111,7 @@ void assemble_functionals(const FormContents<dim> &form, const FieldMesh &mesh,
 #define INSTANTIATE(dim)                                                                           \
   template class Functionals<dim>;                                                                 \
   template void assemble_functionals(const FormContents<dim> &, const FieldMesh &,                 \
-                                     const Epetra_Map &, Separator &, Readout &, Log &);
+                                     const Epetra_Map &, Readout &);
 
 INSTANTIATE(1)
 INSTANTIATE(2)

@@ -1,6 +1,8 @@
 #include "fem/assembly/integrator.h"
 
 #include "fem/assembly/accumulator.h"
+#include "fem/assembly/load_check.h"
+#include "formula/node.h"
 
 namespace infgmres
 {
@@ -24,11 +26,11 @@ template <int dim>
 class Integrator
 {
 public:
-  Integrator(const Space<dim> &space, const Sites<dim> &sites,
-             const std::vector<const Integral<dim> *> &integrals, const Epetra_Map &rows,
-             Separator &separator)
-      : space(space), sites(sites), shapes(list_shapes()),
-        accumulator(rows, list_unknowns(), shapes[0].size(), HangingNodes(space.constraints()))
+  Integrator(const FormContents<dim> &form, const Sites<dim> &sites,
+             const std::vector<const Integral<dim> *> &integrals, const Epetra_Map &rows)
+      : form(form), space(form.space), sites(sites), shapes(list_shapes()),
+        accumulator(rows, list_unknowns(), shapes[0].size() * (sites.hanging ? 2 : 1),
+                    HangingNodes(sites.hanging ? *sites.hanging : space.constraints()))
   {
     for (const bool is_curved : {false, true})
       if (sites.kind == Kind::cells)
@@ -41,41 +43,54 @@ public:
 
     for (const Integral<dim> *integral : integrals)
       for (const Coefficient::Piece &piece : integral->coefficient.pieces())
-        add_part(*integral, piece, separator);
+        add_part(*integral, piece);
   }
 
   /// Does not communicate.
-  void integrate(Log &log)
+  void integrate()
   {
     for (std::size_t e = 0; e < sites.list.size(); ++e)
     {
       const Values &values = move_to(e);
-      for (const Part &part : parts)
+      for (Part &part : parts)
         if (part.applies_to(sites.list[e]))
-          add(part, values, shapes[sites.list[e].face]);
+        {
+          add(part, values, sites.list[e]);
+          if (!part.masses.empty())
+            part.masses[e] =
+                std::accumulate(weights.begin(), weights.end(), 0.0,
+                                [](double sum, double w) { return sum + std::abs(w); });
+        }
 
       accumulator.select(e);
       for (auto &[key, group] : groups)
         for (const int p : {0, 1})
         {
           if (!group.entries[p].empty() && group.is_matrix)
-            accumulator.add_matrix(group.entries[p].data(), group.sums[p]);
+            accumulator.add_matrix(
+                (sites.hanging ? for_jumps(group.entries[p]) : group.entries[p]).data(),
+                group.sums[p]);
           else if (!group.entries[p].empty())
             accumulator.add_vector(group.entries[p].data(), group.sums[p]);
           group.entries[p].clear();
         }
       if (e % 256 == 0)
-        log.progress("assembling: " + std::to_string(100 * e / sites.list.size()) + "%");
+        form.log.progress("assembling: " + std::to_string(100 * e / sites.list.size()) + "%");
     }
   }
 
   std::vector<Assembled> finish()
   {
+    for (const Part &part : parts)
+      if (is_checked(part))
+        check_load(part);
     std::vector<Assembled> results;
     for (auto &[key, group] : groups)
       for (const int p : {0, 1})
       {
-        Assembled one{group.function, p == 0 ? 1 : Complex(0, 1), group.source, group.keys, {}, {}};
+        Assembled one{
+            group.function,           p == 0 ? 1 : Complex(0, 1), group.source, group.keys, {}, {},
+            sites.kind != Kind::cells};
         if (group.is_matrix)
           one.matrix = accumulator.to_matrix(std::move(group.sums[p]));
         else
@@ -105,21 +120,29 @@ private:
     Separated coefficient;
     /// For each term of the coefficient.
     std::vector<Group *> targets;
+    /// For a load that is to be checked, how much of it each site has.
+    std::vector<double> masses;
 
     bool applies_to(const Site &site) const
     {
       return piece->covers(site.cell->material_id()) &&
-             (!integral->boundary ||
-              integral->boundary->count(site.cell->face(site.face)->boundary_id()) > 0);
+             (!integral->boundary || integral->boundary->count(site.label()) > 0);
     }
   };
 
-  void add_part(const Integral<dim> &integral, const Coefficient::Piece &piece,
-                Separator &separator)
+  void add_part(const Integral<dim> &integral, const Coefficient::Piece &piece)
   {
-    Part part{&integral, &piece, {}, {}};
+    Part part{&integral, &piece, {}, {}, {}};
     const Setting &origin = integral.coefficient.setting();
-    part.coefficient = separator(piece.formula, origin, [&] { return quadrature_points(part); });
+    if (!on_face[0] && internal::Node::of(piece.formula).has_normal)
+      origin.fail(
+          "nx, ny and nz are the normal of a boundary, and there is none here. Remove them.");
+    part.coefficient =
+        form.separator(piece.formula, origin, [&] { return quadrature_points(part); });
+    if (integral.wave)
+      part.coefficient = part.coefficient.times(
+          form.separator.shared(*integral.wave, origin, [&] { return hull_points(); }));
+    part.masses.resize(is_checked(part) ? sites.list.size() : 0);
     for (const Formula &function : part.coefficient.functions)
     {
       Group &group =
@@ -135,6 +158,46 @@ private:
       parts.push_back(std::move(part));
   }
 
+  bool is_checked(const Part &part) const
+  {
+    return !part.integral->is_bilinear && !part.integral->wave && sites.kind != Kind::points &&
+           part.piece->formula.space_dimension() > 0 && !form.demand.values.empty();
+  }
+
+  void check_load(const Part &part) const
+  {
+    const Complex mu = form.demand.values[form.demand.values.size() / 2];
+    const std::string &key = part.integral->coefficient.setting().key();
+    if (const auto place = find_unresolved_load(space, sites, part.piece->formula, mu, part.masses))
+      form.warnings.insert((key.empty() ? "a load" : key) +
+                           " changes too fast for the quadrature near " + text_of(*place, dim) +
+                           ", so its strength may be far off. Use a point source, give it a region "
+                           "of its own, or refine the mesh there.");
+  }
+
+  /// Points all over this rank's cells, out to their faces.
+  std::vector<Position> hull_points() const
+  {
+    std::vector<Position> points;
+    for (const auto &cell : space.cells())
+      for (const dealii::Point<dim> &point : space.mesh().support_points(cell))
+        points.push_back(to_position(point));
+    std::sort(points.begin(), points.end());
+    points.erase(std::unique(points.begin(), points.end()), points.end());
+    return points;
+  }
+
+  /// From a matrix for the values on one side, that side's half of the one for the jumps.
+  const std::vector<double> &for_jumps(const std::vector<double> &matrix)
+  {
+    const std::size_t n = shapes[0].size();
+    table.resize(4 * n * n);
+    for (std::size_t i = 0; i < 2 * n; ++i)
+      for (std::size_t j = 0; j < 2 * n; ++j)
+        table[2 * n * i + j] = (i / n == j / n ? 0.5 : -0.5) * matrix[n * (i % n) + j % n];
+    return table;
+  }
+
   std::vector<Position> quadrature_points(const Part &part)
   {
     std::vector<Position> points;
@@ -147,7 +210,7 @@ private:
 
   const Values &move_to(std::size_t e)
   {
-    const auto &[cell, face] = sites.list[e];
+    const auto &[cell, face, share] = sites.list[e];
     const bool is_curved = space.mesh().is_curved(cell);
     if (on_face[is_curved])
     {
@@ -165,11 +228,12 @@ private:
   }
 
   /// The integrand is tabulated once, for all terms of the coefficient.
-  void add(const Part &part, const Values &values, const std::vector<unsigned int> &used)
+  void add(const Part &part, const Values &values, const Site &site)
   {
+    const std::vector<unsigned int> &used = shapes[site.face];
     const std::size_t n_points = values.n_quadrature_points;
     const std::size_t n_rows = part.integral->is_bilinear ? used.size() : 1;
-    weigh(part.coefficient, values);
+    weigh(part.coefficient, values, site.share);
 
     active.clear();
     for (std::size_t k = 0; k < 2 * part.targets.size(); ++k)
@@ -192,14 +256,18 @@ private:
   }
 
   /// The quadrature weights times the real and the imaginary part of each c_j(x).
-  void weigh(const Separated &coefficient, const Values &values)
+  void weigh(const Separated &coefficient, const Values &values, double share)
   {
     const std::size_t n_points = values.n_quadrature_points;
     weights.resize(2 * coefficient.functions.size() * n_points);
     for (unsigned int q = 0; q < n_points; ++q)
     {
-      coefficient.evaluate(to_position(values.quadrature_point(q)), at_point);
-      const double weight = sites.kind == Kind::points ? point_weight : values.JxW(q);
+      coefficient.evaluate(to_position(values.quadrature_point(q)),
+                           on_face[0] ? to_position(dealii::Point<dim>(values.normal_vector(q)))
+                                      : Position{},
+                           at_point);
+      const double weight =
+          sites.kind == Kind::points ? point_weight : share * space.measure(values, q);
       for (std::size_t j = 0; j < at_point.size(); ++j)
       {
         weights[2 * j * n_points + q] = at_point[j].real() * weight;
@@ -211,11 +279,9 @@ private:
   /// For each face number, the shape functions that take part.
   std::vector<std::vector<unsigned int>> list_shapes() const
   {
-    std::vector<unsigned int> all(space.element().n_dofs_per_cell());
-    std::iota(all.begin(), all.end(), 0);
     std::vector<std::vector<unsigned int>> lists;
     for (const unsigned int face : space.element().reference_cell().face_indices())
-      lists.push_back(sites.kind == Kind::traces ? shapes_on_face(space.element(), face) : all);
+      lists.push_back(sites.shapes(space.element(), face));
     return lists;
   }
 
@@ -223,15 +289,19 @@ private:
   {
     std::vector<int> unknowns;
     std::vector<dealii::types::global_dof_index> indices(space.element().n_dofs_per_cell());
-    for (const auto &[cell, face] : sites.list)
+    auto opposite = sites.opposites.begin();
+    for (const auto &[cell, face, share] : sites.list)
     {
       cell->get_dof_indices(indices);
       for (const unsigned int shape : shapes[face])
         unknowns.push_back(static_cast<int>(indices[shape]));
+      for (std::size_t k = 0; sites.hanging && k < shapes[face].size(); ++k)
+        unknowns.push_back(*opposite++);
     }
     return unknowns;
   }
 
+  const FormContents<dim> &form;
   const Space<dim> &space;
   const Sites<dim> &sites;
   std::vector<std::vector<unsigned int>> shapes;
@@ -254,48 +324,19 @@ private:
 } // namespace
 
 template <int dim>
-Sites<dim> sites_of(const Space<dim> &space, const Place &place)
-{
-  const auto *region = std::get_if<InRegion>(&place);
-  const auto *boundary = std::get_if<OnBoundary>(&place);
-  const auto *between = std::get_if<BetweenRegions>(&place);
-  const auto has_face = [&](const typename Space<dim>::Cell &cell, unsigned int face)
-  {
-    if (cell->at_boundary(face))
-      return boundary != nullptr && boundary->boundaries.count(cell->face(face)->boundary_id()) > 0;
-    const unsigned int beyond = cell->neighbor(face)->material_id();
-    return between != nullptr && between->inside.count(cell->material_id()) > 0 &&
-           between->inside.count(beyond) == 0 && between->outside.count(beyond) > 0;
-  };
-
-  Sites<dim> sites{region != nullptr ? Sites<dim>::Kind::cells : Sites<dim>::Kind::faces, {}, {}};
-  for (const auto &cell : space.cells())
-    if (region == nullptr)
-    {
-      for (const unsigned int face : cell->face_indices())
-        if (has_face(cell, face))
-          sites.list.push_back({cell, face});
-    }
-    else if (region->regions.count(cell->material_id()) > 0)
-      sites.list.push_back({cell});
-  return sites;
-}
-
-template <int dim>
-std::vector<Assembled> integrate(const Space<dim> &space, const Sites<dim> &sites,
+std::vector<Assembled> integrate(const FormContents<dim> &form, const Sites<dim> &sites,
                                  const std::vector<const Integral<dim> *> &integrals,
-                                 const Epetra_Map &rows, Separator &separator, Log &log)
+                                 const Epetra_Map &rows)
 {
-  Integrator<dim> integrator(space, sites, integrals, rows, separator);
-  space.communicator().together([&] { integrator.integrate(log); });
+  Integrator<dim> integrator(form, sites, integrals, rows);
+  form.space.communicator().together([&] { integrator.integrate(); });
   return integrator.finish();
 }
 
 #define INSTANTIATE(dim)                                                                           \
-  template Sites<dim> sites_of(const Space<dim> &, const Place &);                                 \
-  template std::vector<Assembled> integrate(const Space<dim> &, const Sites<dim> &,                \
+  template std::vector<Assembled> integrate(const FormContents<dim> &, const Sites<dim> &,         \
                                             const std::vector<const Integral<(dim)> *> &,          \
-                                            const Epetra_Map &, Separator &, Log &);
+                                            const Epetra_Map &);
 
 INSTANTIATE(1)
 INSTANTIATE(2)

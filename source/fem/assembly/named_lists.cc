@@ -21,6 +21,8 @@ Ids look_up(const Setting &where, const Names &names, const std::string &noun)
       found.insert(ids.begin(), ids.end());
     known.push_back(name);
   }
+  if (names.empty())
+    where.fail("the mesh names no " + noun + "s. In a mesh file, put them into a group.");
   if (found.empty())
     where.fail("unknown " + noun + " " + quote(where.text()) + ". The " +
                (noun == "boundary" ? "boundaries" : noun + "s") + " are: " + join(known) + ".");

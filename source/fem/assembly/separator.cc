@@ -4,7 +4,7 @@
 #include "base/spread.h"
 #include "base/text.h"
 #include "formula/cross_approximation.h"
-#include "formula/functions.h"
+#include "formula/node.h"
 #include "formula/separation.h"
 
 #include <algorithm>
@@ -104,7 +104,66 @@ void require_finite(const std::vector<Complex> &values, const Position &x, unsig
 }
 } // namespace
 
+Separated Separated::times(const Separated &other) const
+{
+  Separated product;
+  for (const Formula &f : functions)
+    for (const Formula &g : other.functions)
+      product.functions.push_back(f * g);
+  product.evaluate = [left = evaluate, right = other](const Position &x, const Position &normal,
+                                                      std::vector<Complex> &values)
+  {
+    std::vector<Complex> a;
+    std::vector<Complex> b(right.functions.size());
+    left(x, normal, a);
+    if (std::any_of(a.begin(), a.end(), [](Complex c) { return c != 0.0; }))
+      right.evaluate(x, normal, b);
+    values.clear();
+    for (const Complex c : a)
+      for (const Complex d : b)
+        values.push_back(c * d);
+  };
+  return product;
+}
+
+const Separated &Separator::shared(const Formula &formula, const Setting &origin,
+                                   const Points &points)
+{
+  const std::string text = formula.to_string();
+  if (known.count(text) == 0)
+    known[text] = (*this)(formula, origin, points);
+  return known[text];
+}
+
 Separated Separator::operator()(const Formula &formula, const Setting &origin, const Points &points)
+{
+  if (!internal::Node::of(formula).has_normal)
+    return without_normals(formula, origin, points);
+  Separated sum;
+  std::vector<std::pair<Formula, Separated>> terms;
+  for (const auto &[of_normal, rest] : origin.blame([&] { return separate_normals(formula); }))
+    for (const Formula &function :
+         terms.emplace_back(of_normal, without_normals(rest, origin, points)).second.functions)
+      sum.functions.push_back(function);
+  sum.evaluate = [terms, origin, dimension = formula.space_dimension()](
+                     const Position &x, const Position &normal, std::vector<Complex> &values)
+  {
+    values.clear();
+    std::vector<Complex> own;
+    for (const auto &[of_normal, rest] : terms)
+    {
+      rest.evaluate(x, normal, own);
+      const Complex factor = internal::value_on_face(of_normal, x, normal);
+      for (const Complex c : own)
+        values.push_back(factor * c);
+    }
+    require_finite(values, x, dimension, origin);
+  };
+  return sum;
+}
+
+Separated Separator::without_normals(const Formula &formula, const Setting &origin,
+                                     const Points &points)
 {
   std::vector<SeparatedTerm> terms;
   try
@@ -123,8 +182,9 @@ Separated Separator::operator()(const Formula &formula, const Setting &origin, c
   Separated result;
   for (const SeparatedTerm &term : terms)
     result.functions.push_back(term.of_mu);
-  result.evaluate = [terms, origin, dimension = formula.space_dimension()](
-                        const Position &x, std::vector<Complex> &values)
+  result.evaluate =
+      [terms, origin, dimension = formula.space_dimension()](
+          const Position &x, const Position & /*normal*/, std::vector<Complex> &values)
   {
     values.resize(terms.size());
     for (std::size_t j = 0; j < terms.size(); ++j)
@@ -196,8 +256,9 @@ Separated Separator::interpolate(const Formula &formula, const Setting &origin,
                     ", with a relative error of " + rounded_text(measured, 2) +
                     (failing.empty() ? "" : " at all but " + count_of(failing.size(), "value")));
   made.push_back(check);
-  return {check.functions, [cross, origin, dimension = formula.space_dimension()](
-                               const Position &x, std::vector<Complex> &values)
+  return {check.functions,
+          [cross, origin, dimension = formula.space_dimension()](
+              const Position &x, const Position & /*normal*/, std::vector<Complex> &values)
           {
             cross->evaluate(x, values);
             require_finite(values, x, dimension, origin);

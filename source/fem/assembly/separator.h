@@ -16,6 +16,9 @@ struct Demand
   double tolerance = 1e-8;
   /// Who has functionals, beside the model.
   std::vector<const FunctionalSource *> observers{};
+  /// The keys of that name in the section Output.
+  Setting power_boundaries{};
+  Setting far_field_boundary{};
 };
 
 /// c(x, mu) = Σ f_j(mu) c_j(x)
@@ -24,7 +27,11 @@ struct Separated
   std::vector<Formula> functions;
 
   /// Gives all c_j(x). Throws an InputError, on this rank only, if one is not finite.
-  std::function<void(const Position &x, std::vector<Complex> &values)> evaluate;
+  std::function<void(const Position &x, const Position &normal, std::vector<Complex> &values)>
+      evaluate;
+
+  /// The product of the two. Where this one is zero, the @p other is not evaluated.
+  Separated times(const Separated &other) const;
 };
 
 /// Separates formulas: exactly where that is possible, and else by empirical interpolation.
@@ -39,15 +46,20 @@ public:
   /// Collective.
   Separated operator()(const Formula &formula, const Setting &origin, const Points &points);
 
+  /// The same, but only once for all who ask for this formula.
+  const Separated &shared(const Formula &formula, const Setting &origin, const Points &points);
+
   /// One for each formula that had to be interpolated.
   const std::vector<Interpolant> &interpolants() const { return made; }
 
 private:
+  Separated without_normals(const Formula &formula, const Setting &origin, const Points &points);
   Separated interpolate(const Formula &formula, const Setting &origin,
                         const std::vector<Position> &points);
 
   const Demand &demand;
   const Context &context;
   std::vector<Interpolant> made;
+  std::map<std::string, Separated> known;
 };
 } // namespace infgmres

@@ -1,5 +1,6 @@
 #include "fem/assembly/form_contents.h"
 #include "fem/assembly/named_lists.h"
+#include "fem/output/fields.h"
 #include "formula/node.h"
 
 #include <infgmres/fem/weak_form.h>
@@ -28,7 +29,37 @@ void check_boundary_values(const dealii::FiniteElement<dim> &element,
                         "boundary load instead.");
     }
 }
+
+template <int dim>
+internal::Kernel<dim> component_kernel(unsigned int c)
+{
+  return internal::linear_kernel<dim>(
+      [c](const dealii::FEValuesBase<dim> &fe, unsigned int i, unsigned int q)
+      { return fe.shape_value_component(i, q, c); });
+}
 } // namespace
+
+template <int dim>
+WeakForm<dim> WeakForm<dim>::field(const std::string &name, const Ids &regions)
+{
+  WeakForm restricted(contents);
+  for (const NamedField &one : fields_named(contents.space.field_names()))
+    if (one.name == name)
+    {
+      restricted.scope = {static_cast<unsigned int>(one.first_component),
+                          static_cast<unsigned int>(one.n_components), regions};
+      contents.fields.push_back(restricted.scope);
+      return restricted;
+    }
+  throw InputError("the model has no field " + quote(name) +
+                   ". Give a name from its field_names().");
+}
+
+template <int dim>
+unsigned int WeakForm<dim>::n_components() const
+{
+  return std::min(scope.count, contents.space.element().n_components());
+}
 
 template <int dim>
 const Discretization<dim> &WeakForm<dim>::discretization() const
@@ -45,32 +76,82 @@ const FormulaReader &WeakForm<dim>::formulas() const
 template <int dim>
 Coefficient WeakForm<dim>::coefficient(const Setting &setting) const
 {
-  return contents.reader.vector(setting, 1).front();
+  return contents.reader(scope).vector(setting, 1).front();
 }
 
 template <int dim>
 std::vector<Coefficient> WeakForm<dim>::vector(const Setting &setting) const
 {
-  return contents.reader.vector(setting, dim);
+  return contents.reader(scope).vector(setting, dim);
 }
 
 template <int dim>
 std::vector<Coefficient> WeakForm<dim>::tensor(const Setting &setting) const
 {
-  return contents.reader.tensor(setting);
+  return contents.reader(scope).tensor(setting);
 }
 
 template <int dim>
 BoundaryConditions WeakForm<dim>::boundaries(const Setting &list, const std::string &usual) const
 {
-  return read_named_list(list, contents.space.boundaries(), "boundary", usual);
+  BoundaryConditions conditions =
+      read_named_list(list, contents.space.boundaries(), "boundary", usual);
+  make_exclusive(contents.periodic_boundaries, conditions);
+  for (BoundaryCondition &condition : conditions)
+  {
+    for (const auto &[id, regions] : contents.space.mesh().outline().regions)
+      if (std::none_of(regions.begin(), regions.end(),
+                       [&](unsigned int region) { return scope.covers(region); }))
+        condition.ids.erase(id);
+    if (condition.ids.empty() && !condition.where.is("all"))
+      condition.where.fail(quote(condition.where.text()) +
+                           " does not border on the regions that this key is about. Remove it.");
+  }
+  return conditions;
+}
+
+template <int dim>
+BoundaryConditions WeakForm<dim>::inner_faces(const Setting &list, const std::string &usual) const
+{
+  return read_named_list(list, contents.space.inner_faces(), "inner face", usual);
+}
+
+template <int dim>
+BoundaryConditions WeakForm<dim>::by_region(const Setting &list) const
+{
+  BoundaryConditions values = read_named_list(list, contents.space.regions(), "region");
+  for (auto &[where, ids, value] : values)
+  {
+    for (const unsigned int id : Ids(ids))
+      if (!scope.covers(id))
+        ids.erase(id);
+    if (ids.empty() && !where.is("all"))
+      where.fail(quote(where.text()) +
+                 " is outside the regions that this key is about. Remove it.");
+  }
+  return values;
 }
 
 template <int dim>
 void WeakForm<dim>::add(const Coefficient &c, bool is_bilinear, const std::optional<Ids> &boundary,
                         const internal::Kernel<dim> &kernel, std::optional<std::size_t> source)
 {
-  contents.integrals.push_back({c, is_bilinear, boundary, kernel, source});
+  contents.integrals.push_back({c, is_bilinear, boundary, kernel, source, scope});
+}
+
+template <int dim>
+void WeakForm<dim>::add_jump(const Coefficient &c, const Ids &faces,
+                             const internal::Kernel<dim> &kernel)
+{
+  add(c, true, faces, kernel);
+  contents.integrals.back().is_jump = true;
+}
+
+template <int dim>
+void WeakForm<dim>::add_between(const Coefficient &c, const BetweenRegions &where,
+                                const internal::Kernel<dim> &kernel)
+{
+  contents.integrals.push_back({c, true, {}, kernel, {}, {}, where});
 }
 
 template <int dim>
@@ -79,11 +160,7 @@ void WeakForm<dim>::add_components(const std::vector<Coefficient> &f, const Coef
                                    std::optional<std::size_t> source)
 {
   for (unsigned int c = 0; c < f.size(); ++c)
-    add(f[c] * factor, false, boundary,
-        internal::linear_kernel<dim>(
-            [c](const dealii::FEValuesBase<dim> &fe, unsigned int i, unsigned int q)
-            { return fe.shape_value_component(i, q, c); }),
-        source);
+    add(f[c] * factor, false, boundary, component_kernel<dim>(scope.first + c), source);
 }
 
 template <int dim>
@@ -92,9 +169,34 @@ void WeakForm<dim>::add_sources(const Setting &list, const Coefficient &factor)
   const std::vector<Setting> items = list.items();
   contents.count_sources(items.size(), list);
   for (std::size_t source = 0; source < items.size(); ++source)
-    add_components(
-        contents.reader.vector(items[source], contents.space.element().n_components(), true),
-        factor, {}, items.size() > 1 ? std::optional(source) : std::nullopt);
+    add_components(contents.reader(scope).vector(items[source], n_components(), true), factor, {},
+                   items.size() > 1 ? std::optional(source) : std::nullopt);
+}
+
+template <int dim>
+void WeakForm<dim>::add_point_sources(const Setting &list, const Coefficient &factor)
+{
+  const std::vector<Setting> items = list.items();
+  contents.count_sources(items.size(), list);
+  for (std::size_t source = 0; source < items.size(); ++source)
+  {
+    const auto [point, strength] = items[source].split_once(':', "'coordinates: strength'");
+    const Position position = formulas().position(point, dim);
+    for (const Layer &layer : contents.layers)
+      if (layer.holds(position))
+        point.fail("the point " + quote(point.text()) +
+                   " is in a perfectly matched layer. Move it, or make the layer thinner.");
+    const std::vector<Setting> entries = CoefficientReader::entries(strength, n_components());
+    for (unsigned int c = 0; c < entries.size(); ++c)
+      contents.integrals.push_back(
+          {Coefficient(formulas().formula(entries[c], dim), strength) * factor,
+           false,
+           {},
+           component_kernel<dim>(scope.first + c),
+           items.size() > 1 ? std::optional(source) : std::nullopt,
+           scope,
+           AtPoint{point}});
+  }
 }
 
 template <int dim>
@@ -102,8 +204,7 @@ void WeakForm<dim>::add_boundary_loads(const BoundaryConditions &conditions,
                                        const Coefficient &factor)
 {
   for (const auto &[where, ids, value] : conditions)
-    add_components(contents.reader.vector(value, contents.space.element().n_components()), factor,
-                   ids, {});
+    add_components(contents.reader(scope).vector(value, n_components()), factor, ids, {});
 }
 
 template <int dim>
@@ -111,13 +212,29 @@ void WeakForm<dim>::prescribe(const BoundaryConditions &conditions)
 {
   for (const auto &[where, ids, value] : conditions)
   {
-    const std::vector<Setting> entries =
-        CoefficientReader::entries(value, contents.space.element().n_components());
+    std::vector<Setting> entries(contents.space.element().n_components(), Setting("", "free"));
+    const std::vector<Setting> own = CoefficientReader::entries(value, n_components());
+    std::copy(own.begin(), own.end(), entries.begin() + scope.first);
     check_boundary_values(contents.space.element(), entries, formulas());
     for (unsigned int c = 0; c < entries.size(); ++c)
       if (!entries[c].is("free"))
-        contents.prescribed.push_back({formulas().formula(entries[c], dim), entries[c], ids, c});
+        contents.prescribed.push_back({formulas().formula(entries[c], dim), entries[c], ids, c,
+                                       scope, !where.is("all"), true});
   }
+}
+
+template <int dim>
+void WeakForm<dim>::fix_on_axis(unsigned int component)
+{
+  if (contents.space.is_axisymmetric())
+    contents.prescribed.push_back(
+        {0, {}, all_ids(contents.space.boundaries()), scope.first + component, scope, true, false});
+}
+
+template <int dim>
+void WeakForm<dim>::add_limit(const Formula &function, double bound, const std::string &warning)
+{
+  contents.limits.push_back({function, bound, warning});
 }
 
 template class WeakForm<1>;

@@ -42,12 +42,12 @@ std::vector<Entry> CrossSection::mass_at_one_side() const
       [&](const Node &a, const Node &b) { return dot(a.position - b.position, tangent) < 0; });
   const double width =
       std::max(dot(high->position - low->position, tangent), std::numeric_limits<double>::min());
-  std::map<int, double> weights;
+  std::map<int, double> rise;
   for (const Node &node : nodes)
-    weights[node.row] = std::exp(steepness * dot(node.position - high->position, tangent) / width);
+    rise[node.row] = std::exp(steepness * dot(node.position - high->position, tangent) / width);
   std::vector<Entry> entries = matrices[0];
   for (Entry &entry : entries)
-    entry.value *= weights[entry.row] * weights[entry.column];
+    entry.value *= rise[entry.row] * rise[entry.column];
   return entries;
 }
 
@@ -70,6 +70,15 @@ void CrossSection::check_flatness()
           " is not flat, so it is no cross-section of a straight waveguide. Make each flat part "
           "a port of its own, or use a Robin condition.");
   }
+}
+
+std::vector<Position> CrossSection::positions() const
+{
+  std::vector<Position> list;
+  list.reserve(points.size());
+  for (const QuadraturePoint &point : points)
+    list.push_back(point.position);
+  return list;
 }
 
 Formula CrossSection::material(const Coefficient &coefficient,

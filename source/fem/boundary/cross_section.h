@@ -10,6 +10,9 @@ namespace infgmres
 template <int dim>
 class Space;
 
+template <int dim>
+struct Sites;
+
 /// A flat part of the boundary, seen as the cross-section of a waveguide. Every rank holds all of
 /// it.
 class CrossSection
@@ -25,10 +28,19 @@ public:
 
   /// Throws an InputError about @p where if the part is empty or not flat. Collective.
   template <int dim>
-  CrossSection(const Space<dim> &space, const Ids &ids, const Setting &where);
+  CrossSection(const Space<dim> &space, const Sites<dim> &faces, const Setting &where);
 
   /// Its length or area; 1 in 1D.
   double size() const { return measure; }
+
+  /// That of the domain.
+  unsigned int dimension() const { return n_axes; }
+  const Position &normal() const { return points.front().normal; }
+
+  /// Its quadrature points. The traces have the weight of each unknown, as a row, at each of them,
+  /// as a column.
+  std::vector<Position> positions() const;
+  const std::vector<Entry> &traces() const { return weights; }
 
   /// The value of @p coefficient there. Throws an InputError if it varies along the section at some
   /// of the @p values.
@@ -65,11 +77,13 @@ private:
   Setting where;
   std::vector<Node> nodes;
   std::vector<QuadraturePoint> points;
+  std::vector<Entry> weights;
   /// ∫ φ_i φ_j, ∫ ∇φ_i·∇φ_j along the section, and the part of that in one direction.
   std::array<std::vector<Entry>, 3> matrices;
   double measure = 0;
   double diameter = 0;
   unsigned int degree;
+  unsigned int n_axes;
   /// Of a typical face, in 3D.
   double face_width = 0;
 };

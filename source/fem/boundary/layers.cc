@@ -6,6 +6,12 @@
 
 namespace infgmres
 {
+namespace
+{
+/// As a share of a layer's thickness.
+constexpr double layer_slack = 1e-6;
+} // namespace
+
 void declare_layer_parameters(Parameters &section)
 {
   section.declare(
@@ -17,13 +23,55 @@ void declare_layer_parameters(Parameters &section)
                   "comes back weaker by exp(-2 k S T).");
 }
 
-Formula Layer::stretch() const
+Formula Layer::depth() const
 {
-  using namespace internal;
   const int axis = side / 2;
-  const Formula x = make_coordinate(axis);
-  const Formula depth = make_call("max", {0, side % 2 == 0 ? high[axis] - x : x - low[axis]});
-  return Complex(0, 3 / (thickness * thickness)) * strength * make(Operation::power, {depth, 2});
+  const Formula x = internal::make_coordinate(axis);
+  return internal::make_call("max", {0, side % 2 == 0 ? high[axis] - x : x - low[axis]});
+}
+
+Formula Layer::back() const
+{
+  return internal::make_call(">", {depth(), (1 - layer_slack) * thickness});
+}
+
+double Layer::depth_of(const Position &point) const
+{
+  return side % 2 == 0 ? high[side / 2] - point[side / 2] : point[side / 2] - low[side / 2];
+}
+
+bool Layer::has_within(const Position &point) const
+{
+  return depth_of(point) > layer_slack * thickness;
+}
+
+bool Layer::has_at_its_back(const Position &point) const
+{
+  return depth_of(point) > (1 - layer_slack) * thickness;
+}
+
+Formula stretch_along(int axis, const std::vector<Layer> &layers)
+{
+  Formula s = 1;
+  for (const Layer &layer : layers)
+    if (layer.side / 2 == axis)
+      s = s + 3 / (layer.thickness * layer.thickness) * layer.i * layer.strength *
+                  internal::make(internal::Operation::power, {layer.depth(), 2});
+  return s;
+}
+
+Formula stretch_of_volume(const std::vector<Layer> &layers, bool is_axisymmetric)
+{
+  // The radius gains the integral of s - 1. Outside the layer that is 0, over a radius that is not.
+  Formula radius = 1;
+  for (const Layer &layer : layers)
+    if (is_axisymmetric && layer.side < 2)
+      radius =
+          radius + (layer.side == 0 ? -1 : 1) / (layer.thickness * layer.thickness) * layer.i *
+                       layer.strength *
+                       (internal::make(internal::Operation::power, {layer.depth(), 3}) /
+                        internal::make_call("max", {internal::make_coordinate(0), layer.low[0]}));
+  return stretch_along(0, layers) * stretch_along(1, layers) * stretch_along(2, layers) * radius;
 }
 
 bool Layer::holds(const Position &point) const
@@ -32,7 +80,7 @@ bool Layer::holds(const Position &point) const
 }
 
 std::vector<Layer> read_layers(const Parameters &section, const Names &boundaries,
-                               const Outline &outline, const FormulaReader &formulas)
+                               const Outline &outline, const FormulaReader &formulas, Complex i)
 {
   const Formula strength = formulas.formula(section["PML strength"], 0);
   if (!strength.depends_on_mu())
@@ -42,7 +90,12 @@ std::vector<Layer> read_layers(const Parameters &section, const Names &boundarie
   for (const auto &[where, ids, value] : read_named_list(section["PML boundaries"], boundaries))
     for (const unsigned int id : ids)
       for (const int side : outline.sides.at(id))
-        if (side != Outline::nowhere)
+        if (side == 0 && outline.is_on_axis(outline.low[0]))
+        {
+          if (outline.sides.at(id).size() == 1 && !where.is("all"))
+            where.fail(quote(where.text()) + " lies on the axis, where no wave leaves. Remove it.");
+        }
+        else if (side != Outline::nowhere)
           thicknesses[side] = formulas.positive(value);
         else if (!where.is("all"))
           where.fail(quote(where.text()) +
@@ -61,7 +114,8 @@ std::vector<Layer> read_layers(const Parameters &section, const Names &boundarie
         outline.high[axis] - outline.low[axis])
       section["PML boundaries"].fail(std::string("the layers fill the whole domain in ") +
                                      "xyz"[axis] + ". Make them thinner, or the domain larger.");
-    Layer &layer = layers.emplace_back(Layer{side, thickness, strength, outline.low, outline.high});
+    Layer &layer =
+        layers.emplace_back(Layer{side, thickness, strength, outline.low, outline.high, i});
     if (side % 2 == 0)
       layer.high[axis] = outline.low[axis] + thickness;
     else

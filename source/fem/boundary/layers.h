@@ -17,16 +17,34 @@ struct Layer
   Formula strength;
   Position low;
   Position high;
+  /// What stands for i.
+  Complex i;
 
-  /// What the layer adds to the stretch 1 along its axis.
-  Formula stretch() const;
+  /// How far a point is into the layer, or 0.
+  Formula depth() const;
+
+  /// 1 on the boundary behind it, and 0 elsewhere.
+  Formula back() const;
 
   bool holds(const Position &point) const;
+
+  /// Not on its inner side, nor within rounding of that.
+  bool has_within(const Position &point) const;
+  bool has_at_its_back(const Position &point) const;
+
+private:
+  double depth_of(const Position &point) const;
 };
+
+/// The s in dx → s dx.
+Formula stretch_along(int axis, const std::vector<Layer> &layers);
+
+/// The product of those, and about an axis the stretch of the radius too.
+Formula stretch_of_volume(const std::vector<Layer> &layers, bool is_axisymmetric);
 
 /// The layers that "PML boundaries" and "PML strength" in @p section ask for.
 std::vector<Layer> read_layers(const Parameters &section, const Names &boundaries,
-                               const Outline &outline, const FormulaReader &formulas);
+                               const Outline &outline, const FormulaReader &formulas, Complex i);
 
 void declare_layer_parameters(Parameters &section);
 } // namespace infgmres

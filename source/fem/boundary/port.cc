@@ -1,45 +1,19 @@
 #include "fem/boundary/port.h"
 
-#include "algebra/vectors/maps.h"
 #include "base/text.h"
 #include "formula/node.h"
 
 namespace infgmres
 {
-using internal::make_call;
-
-namespace
-{
-constexpr Complex i(0, 1);
-
-std::vector<Entry> scaled(std::vector<Entry> entries, double factor, int column = 0)
-{
-  for (Entry &entry : entries)
-    entry = {entry.row, column, factor * entry.value};
-  return entries;
-}
-
-SplitForm::Matrix factor(const Epetra_Map &rows, const std::vector<Entry> &entries,
-                         int n_columns = 1)
-{
-  return make_matrix(rows, root_map(n_columns, communicator_of(rows)), entries);
-}
-} // namespace
-
-Port::Port(const PortRequest &request, const CrossSection &section, const Vector &is_fixed,
-           const std::vector<Complex> &values)
-    : label(quote(request.where.text())), wall_distance(request.wall_distance),
-      size(section.size()), a(section.material(request.a, values)),
-      c(section.material(request.c, values)), modes(section.modes(request.n_modes + 1, is_fixed))
+Port::Port(const PortSetting &setting)
+    : label(quote(setting.request.where.text())), wall_distance(setting.request.wall_distance),
+      size(setting.section.size()), a(setting.section.material(setting.request.a, setting.values)),
+      c(setting.section.material(setting.request.c, setting.values)), i(setting.i),
+      first_unknown(setting.first_unknown)
 {
   if (std::abs(a(Complex(0.7, 0.3))) == 0)
-    request.where.fail(request.a.setting().key() + " is zero on the port " + label +
-                       ", so no wave can pass. Remove the port.");
-  if (modes.size() > request.n_modes)
-  {
-    next_eigenvalue = modes.back().eigenvalue;
-    modes.pop_back();
-  }
+    setting.request.where.fail(setting.request.a.setting().key() + " is zero on the port " + label +
+                               ", so no wave can pass. Remove the port.");
 }
 
 /**
@@ -48,59 +22,8 @@ Port::Port(const PortRequest &request, const CrossSection &section, const Vector
  */
 Formula Port::wave_number(std::size_t m) const
 {
-  return make_call("sqrt", {i}) *
-         make_call("sqrt", {-Formula(i) * wave_number_squared(modes[m].eigenvalue)});
-}
-
-void Port::add_terms(FormBuilder &builder, int first_extra) const
-{
-  if (!is_outgoing())
-    return add_wall_terms(builder, first_extra);
-  for (std::size_t m = 0; m < modes.size(); ++m)
-  {
-    const SplitForm::Matrix w = factor(builder.rows, modes[m].weights);
-    builder.low_rank_terms.push_back(
-        {"the port " + label, -Formula(i) * a * wave_number(m), w, w, true});
-  }
-}
-
-/**
- * Beyond the port, a mode is λ sin(κ (L - s))/(κ L) at the distance s. Eliminating λ would give the
- * term a κ cot(κ L), whose poles stop a Taylor series. So λ stays, as an unknown:
- *
- *     wᵀ u = sinc(κ L) λ,      and the flux adds (a/L) cos(κ L) λ w to the equations for u.
- *
- * A mode that decays makes both functions huge. That goes into the scale of λ, not of an equation,
- * so that a small residual means at every mu that the condition holds.
- */
-void Port::add_wall_terms(FormBuilder &builder, int first_extra) const
-{
-  const double L = *wall_distance;
-  const std::string name = "the port " + label;
-  std::vector<Entry> all_weights;
-  std::vector<Entry> all_unknowns;
-  for (std::size_t m = 0; m < modes.size(); ++m)
-  {
-    double length = 0;
-    for (const Entry &entry : modes[m].weights)
-      length = std::hypot(length, entry.value);
-    const std::vector<Entry> unknown{{first_extra + static_cast<int>(m), 0, length}};
-    const SplitForm::Matrix e = factor(builder.rows, unknown);
-
-    const Formula phase = L * make_call("sqrt", {wave_number_squared(modes[m].eigenvalue)});
-    const double decay = L * std::sqrt(modes[m].eigenvalue);
-    const Formula scale = decay > 0 ? L * make_call("cosh", {decay}) : L;
-    builder.low_rank_terms.push_back({name, a * make_call("cos", {phase}) / scale,
-                                      factor(builder.rows, modes[m].weights), e, true});
-    builder.low_rank_terms.push_back({name, -a * make_call("sinc", {phase}) / scale, e, e, true});
-
-    for (const Entry &entry : scaled(modes[m].weights, 1, static_cast<int>(m)))
-      all_weights.push_back(entry);
-    all_unknowns.push_back(scaled(unknown, 1, static_cast<int>(m)).front());
-  }
-  builder.low_rank_terms.push_back({name, a / L,
-                                    factor(builder.rows, all_unknowns, n_extra_unknowns()),
-                                    factor(builder.rows, all_weights, n_extra_unknowns()), true});
+  return internal::make_call("sqrt", {i}) *
+         internal::make_call("sqrt", {-Formula(i) * wave_number_squared(m)});
 }
 
 void Port::drive(const IncidentMode &incident, VectorSum &source, const Epetra_Map &rows) const
@@ -108,19 +31,25 @@ void Port::drive(const IncidentMode &incident, VectorSum &source, const Epetra_M
   if (!is_outgoing())
     incident.setting.fail("no wave can come in through the wall behind " + label +
                           ". Make that port 'outgoing'.");
-  if (incident.mode >= modes.size())
-    incident.setting.fail("the port " + label + " has only " + count_of(modes.size(), "mode") +
+  if (incident.mode >= n_modes())
+    incident.setting.fail("the port " + label + " has only " + count_of(n_modes(), "mode") +
                           ". Choose one of those, or raise 'Port modes' and refine the mesh.");
   Vector w(rows);
-  for (const Entry &entry : modes[incident.mode].weights)
+  for (const Entry &entry : load(incident.mode))
     if (rows.MyGID(entry.row))
       w.set(rows.LID(entry.row), entry.value);
-  source.add(-Formula(i) * a * wave_number(incident.mode), 2 * std::sqrt(size), w);
+  source.add(-Formula(i) * a * wave_number(incident.mode), 2, w);
 }
 
-std::vector<Entry> Port::amplitude(std::size_t m) const
+std::vector<Limit> Port::limits() const
 {
-  return scaled(modes[m].weights, 1 / std::sqrt(size));
+  std::vector<Limit> list;
+  list.reserve(next_eigenvalues.size());
+  for (const Formula &eigenvalue : next_eigenvalues)
+    list.push_back({c / a - eigenvalue, 0,
+                    "more modes travel through the port " + label + " than its " +
+                        std::to_string(n_modes()) +
+                        ", and the others are reflected. Raise 'Port modes'."});
+  return list;
 }
-
 } // namespace infgmres

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fem/assembly/form_builder.h"
+#include "fem/assembly/form_piece.h"
 #include "fem/boundary/cross_section.h"
 
 namespace infgmres
@@ -25,53 +25,76 @@ struct IncidentMode
   Setting setting;
 };
 
+/// Where a port stands in its system.
+struct PortSetting
+{
+  const PortRequest &request;
+  const CrossSection &section;
+  const std::vector<Complex> &values;
+  /// What stands for i.
+  Complex i;
+  /// The first of its extra unknowns.
+  int first_unknown;
+};
+
 /**
  * The Dirichlet-to-Neumann map of a waveguide, for its first transverse modes φ_m. Each travels
- * with the wave number κ_m = sqrt(c/a - ν_m), and adds low-rank terms to the system.
+ * with the wave number κ_m = sqrt(c/a - ν_m).
  */
 class Port
 {
 public:
-  /// Collective.
-  Port(const PortRequest &request, const CrossSection &section, const Vector &is_fixed,
-       const std::vector<Complex> &values);
+  virtual ~Port() = default;
 
   bool is_outgoing() const { return !wall_distance; }
-  std::size_t n_modes() const { return modes.size(); }
-  int n_extra_unknowns() const { return is_outgoing() ? 0 : static_cast<int>(modes.size()); }
-
-  /// Add the port's terms. Its extra unknowns are those from @p first_extra on.
-  void add_terms(FormBuilder &builder, int first_extra) const;
+  std::size_t n_modes() const { return eigenvalues.size(); }
+  virtual int n_extra_unknowns() const = 0;
+  virtual void add_terms(FormBuilder &builder) const = 0;
 
   /// Add to @p source the load of a wave that comes in.
   void drive(const IncidentMode &incident, VectorSum &source, const Epetra_Map &rows) const;
 
   /// The entries of a column that takes from x the amplitude of mode @p m, scaled to a mean
   /// square of 1.
-  std::vector<Entry> amplitude(std::size_t m) const;
+  virtual std::vector<Entry> amplitude(std::size_t m) const = 0;
 
   /// |Γ| a κ_m. A wave of amplitude 1 carries its real part as power.
   Formula admittance(std::size_t m) const { return size * a * wave_number(m); }
 
-  /// c/a. A mode travels where the real part of this is above its eigenvalue.
-  Formula medium() const { return c / a; }
-
-  /// The eigenvalue of the first mode that the port leaves out, if there is one.
-  std::optional<double> next_cut_off() const { return next_eigenvalue; }
+  /// Beyond these, a mode that the port leaves out can travel.
+  std::vector<Limit> limits() const;
 
   const std::string &name() const { return label; }
 
-private:
-  Formula wave_number_squared(double eigenvalue) const { return c / a - eigenvalue; }
+protected:
+  explicit Port(const PortSetting &setting);
+
+  Formula wave_number_squared(std::size_t m) const { return c / a - eigenvalues[m]; }
   Formula wave_number(std::size_t m) const;
-  void add_wall_terms(FormBuilder &builder, int first_extra) const;
+
+  /// The entries of the load of mode @p m, less its factor -2 i a κ_m.
+  virtual std::vector<Entry> load(std::size_t m) const = 0;
 
   std::string label;
   std::optional<double> wall_distance;
   double size;
   Formula a;
   Formula c;
-  std::vector<CrossSection::Mode> modes;
-  std::optional<double> next_eigenvalue;
+  Complex i;
+  int first_unknown;
+  /// The ν_m, and those of the first modes that are left out.
+  std::vector<Formula> eigenvalues;
+  std::vector<Formula> next_eigenvalues;
 };
+
+// Both functions are collective.
+
+/// The port of a guide with walls, whose modes vanish where @p is_fixed is not 0.
+std::unique_ptr<Port> make_guide_port(const PortSetting &setting, const Vector &is_fixed);
+
+/// The port of a periodic cell with these @p periods, whose modes are plane waves.
+std::unique_ptr<Port> make_periodic_port(const PortSetting &setting,
+                                         const std::vector<Position> &periods,
+                                         const std::array<Formula, 3> &bloch_vector,
+                                         Separator &separator);
 } // namespace infgmres

@@ -19,7 +19,7 @@ struct CellSample
   double score;
 };
 
-std::vector<CellSample> sample_cells(const FieldMesh &mesh)
+std::vector<CellSample> sample_cells(const FieldMesh &mesh, const Coefficient &coefficient)
 {
   const std::vector<FieldMesh::Extent> extents = mesh.extents();
   std::vector<CellSample> places;
@@ -29,8 +29,10 @@ std::vector<CellSample> sample_cells(const FieldMesh &mesh)
     // Across a simplex, the nodes are closer together than along its longest edge.
     const double width = mesh.is_simplex ? (widths[0] + widths[1] + widths[2]) / mesh.dimension
                                          : *std::max_element(widths.begin(), widths.end());
-    places.push_back(
-        {middle, width, static_cast<unsigned int>(mesh.cell_data.at("material")[cell]), 0});
+    const auto region = static_cast<unsigned int>(mesh.cell_data.at("material")[cell]);
+    for (const Coefficient::Piece &piece : coefficient.pieces())
+      if (piece.covers(region))
+        places.push_back({middle, width, region, 0});
   }
   return places;
 }
@@ -70,7 +72,7 @@ std::vector<Limit> wave_limits(const Coefficient &wave_number_squared, const Fie
   { return wave_number_squared.in_region(place.region)(place.middle, largest).real(); };
   const auto function_at = [&](const CellSample &place)
   { return at_position(wave_number_squared.in_region(place.region), place.middle); };
-  const std::vector<CellSample> places = sample_cells(mesh);
+  const std::vector<CellSample> places = sample_cells(mesh, wave_number_squared);
 
   std::vector<Limit> limits;
   const auto degree = static_cast<double>(mesh.nodes.front().size() - 1);
@@ -96,7 +98,7 @@ std::vector<Limit> wave_limits(const Coefficient &wave_number_squared, const Fie
     if (const auto place = worst_place(places, communicator,
                                        [&](const CellSample &one)
                                        { return layer.holds(one.middle) ? -square_at(one) : NAN; }))
-      limits.push_back({-2 * layer.thickness * (layer.strength - Complex(0, 1)) *
+      limits.push_back({-2 * layer.thickness * (layer.strength - layer.i) *
                             internal::make_call("sqrt", {function_at(*place)}),
                         std::log(1e-3),
                         "a perfectly matched layer reflects more than 0.1% of a wave. Make it "

@@ -7,8 +7,6 @@
 
 #include <infgmres/fem/weak_form.h>
 
-#include <utility>
-
 namespace infgmres
 {
 namespace
@@ -17,7 +15,7 @@ template <int dim>
 class Ports : public FormPiece<dim>
 {
 public:
-  int prepare(const FormContents<dim> &form, const Demand &demand) override
+  int prepare(const FormContents<dim> &form, int first_unknown) override
   {
     if (requests.empty())
       return 0;
@@ -26,24 +24,36 @@ public:
     const Vector is_fixed = fixed_unknowns(form, form.space.rows());
     int n_unknowns = 0;
     for (const PortRequest &request : requests)
-      n_unknowns += ports
-                        .emplace_back(request, CrossSection(form.space, request.ids, request.where),
-                                      is_fixed, demand.values)
-                        .n_extra_unknowns();
+    {
+      const CrossSection section(form.space, traces_on(form.space, OnBoundary{request.ids}, scope),
+                                 request.where);
+      const PortSetting setting{request, section, form.demand.values, form.i,
+                                first_unknown + n_unknowns};
+      const std::vector<Position> periods = periods_of(section, form);
+      const auto is_held = [&](const Entry &entry)
+      { return is_fixed.map().MyGID(entry.row) && is_fixed[is_fixed.map().LID(entry.row)] != 0.0; };
+      if (!periods.empty() && form.space.communicator().any(std::any_of(
+                                  section.traces().begin(), section.traces().end(), is_held)))
+        request.where.fail("the periodic port " + quote(request.where.text()) +
+                           " touches a boundary with a prescribed value. Part the two.");
+      ports.push_back(periods.empty() ? make_guide_port(setting, is_fixed)
+                                      : make_periodic_port(setting, periods, form.bloch_vector,
+                                                           form.separator));
+      n_unknowns += ports.back()->n_extra_unknowns();
+    }
     return n_unknowns;
   }
 
   void add_loads(FormBuilder &builder) const override
   {
     for (std::size_t s = 0; s < incident_modes.size(); ++s)
-      ports[incident_modes[s].port].drive(incident_modes[s], builder.sources[s], builder.rows);
+      ports[incident_modes[s].port]->drive(incident_modes[s], builder.sources[s], builder.rows);
   }
 
-  void add_terms(FormBuilder &builder, int first_unknown) const override
+  void add_terms(FormBuilder &builder) const override
   {
-    for (const Port &port : ports)
-      port.add_terms(builder,
-                     std::exchange(first_unknown, first_unknown + port.n_extra_unknowns()));
+    for (const auto &port : ports)
+      port->add_terms(builder);
   }
 
   void add_outputs(Readout &readout) const override
@@ -52,23 +62,20 @@ public:
     for (std::size_t p = 0; p < ports.size(); ++p)
     {
       first_wave.push_back(readout.waves.size());
-      for (std::size_t m = 0; m < ports[p].n_modes() && ports[p].is_outgoing(); ++m)
+      for (std::size_t m = 0; m < ports[p]->n_modes() && ports[p]->is_outgoing(); ++m)
         readout.waves.push_back(
-            {p, m, ports[p].admittance(m), readout.add_column(ports[p].amplitude(m))});
+            {p, m, ports[p]->admittance(m), readout.add_column(ports[p]->amplitude(m))});
     }
     for (const IncidentMode &incident : incident_modes)
       readout.incident.push_back(first_wave[incident.port] + incident.mode);
   }
 
-  std::vector<Limit> limits(const FieldMesh & /*mesh*/, const Demand & /*demand*/) const override
+  std::vector<Limit> limits(const FieldMesh & /*mesh*/) const override
   {
     std::vector<Limit> list;
-    for (const Port &port : ports)
-      if (port.next_cut_off())
-        list.push_back({port.medium(), *port.next_cut_off(),
-                        "more modes travel through the port " + port.name() + " than its " +
-                            std::to_string(port.n_modes()) +
-                            ", and the others are reflected. Raise 'Port modes'."});
+    for (const auto &port : ports)
+      for (const Limit &limit : port->limits())
+        list.push_back(limit);
     return list;
   }
 
@@ -76,17 +83,35 @@ public:
   {
     std::vector<std::string> lines;
     lines.reserve(ports.size());
-    for (const Port &port : ports)
-      lines.push_back("Port " + std::to_string(lines.size() + 1) + ": " + port.name() + ", with " +
-                      count_of(port.n_modes(), "mode"));
+    for (const auto &port : ports)
+      lines.push_back("Port " + std::to_string(lines.size() + 1) + ": " + port->name() + ", with " +
+                      count_of(port->n_modes(), "mode"));
     return lines;
   }
 
   std::vector<PortRequest> requests;
   std::vector<IncidentMode> incident_modes;
+  Scope scope;
 
 private:
-  std::vector<Port> ports;
+  /// The shifts of the periodic boundaries that the section touches, each once.
+  static std::vector<Position> periods_of(const CrossSection &section,
+                                          const FormContents<dim> &form)
+  {
+    std::vector<Position> periods;
+    for (const auto &period : form.periods)
+      if (const Position &d = period.faces.shift;
+          std::any_of(section.traces().begin(), section.traces().end(),
+                      [&](const Entry &entry) { return period.unknowns.count(entry.row) > 0; }) &&
+          std::none_of(periods.begin(), periods.end(),
+                       [&](const Position &other)
+                       { return length(cross(d, other)) < 1e-6 * dot(d, d); }))
+        periods.push_back(d);
+    periods.resize(std::min<std::size_t>(periods.size(), 2));
+    return periods;
+  }
+
+  std::vector<std::unique_ptr<Port>> ports;
 };
 
 /// Whether the mesh and the layers suit the waves.
@@ -94,26 +119,26 @@ template <int dim>
 class WaveChecks : public FormPiece<dim>
 {
 public:
-  int prepare(const FormContents<dim> &form, const Demand & /*demand*/) override
+  int prepare(const FormContents<dim> &form, int /*first_unknown*/) override
   {
-    communicator = form.space.communicator();
+    contents = &form;
     return 0;
   }
 
-  std::vector<Limit> limits(const FieldMesh &mesh, const Demand &demand) const override
+  std::vector<Limit> limits(const FieldMesh &mesh) const override
   {
     std::vector<Limit> list;
     for (const Coefficient &square : squared_wave_numbers)
-      for (const Limit &limit : wave_limits(square, mesh, layers, demand.values, communicator))
+      for (const Limit &limit : wave_limits(square, mesh, contents->layers, contents->demand.values,
+                                            contents->space.communicator()))
         list.push_back(limit);
     return list;
   }
 
-  std::vector<Layer> layers;
   std::vector<Coefficient> squared_wave_numbers;
 
 private:
-  Communicator communicator;
+  const FormContents<dim> *contents = nullptr;
 };
 } // namespace
 
@@ -122,9 +147,12 @@ void WeakForm<dim>::add_ports(const Parameters &section, const BoundaryCondition
                               const Coefficient &a, const Coefficient &c)
 {
   const dealii::FiniteElement<dim> &element = contents.space.element();
-  if (!conditions.empty() && (element.n_components() > 1 || !is_nodal(element)))
+  if (!conditions.empty() && (n_components() > 1 || !is_nodal(element)))
     conditions.front().where.fail("ports need a scalar u, with Lagrange elements. Remove them.");
   auto &ports = contents.template piece<Ports<dim>>();
+  ports.scope = scope;
+  for (const BoundaryCondition &condition : conditions)
+    contents.ports.merge(Ids(condition.ids));
   ports.requests = read_ports(section, conditions, a, c, formulas());
   ports.incident_modes =
       read_incident_modes(section, ports.requests, contents.space.boundaries(), formulas());
@@ -134,14 +162,58 @@ void WeakForm<dim>::add_ports(const Parameters &section, const BoundaryCondition
 template <int dim>
 std::array<Formula, dim> WeakForm<dim>::add_layers(const Parameters &section)
 {
-  std::vector<Layer> &layers = contents.template piece<WaveChecks<dim>>().layers;
-  layers = read_layers(section, contents.space.boundaries(), contents.space.mesh().outline(),
-                       formulas());
+  // A periodic side that is named is refused, and `all` leaves it out.
+  boundaries(section["PML boundaries"]);
+  Names names = contents.space.boundaries();
+  for (const BoundaryCondition &periodic : contents.periodic_boundaries)
+    for (auto &[name, ids] : names)
+      for (const unsigned int id : periodic.ids)
+        ids.erase(id);
+  contents.layers =
+      read_layers(section, names, contents.space.mesh().outline(), formulas(), contents.i);
+
+  bool holds_other_field = false;
+  for (const auto &cell : contents.space.cells())
+    for (const Layer &layer : contents.layers)
+      holds_other_field = holds_other_field || (!scope.covers(cell->material_id()) &&
+                                                layer.holds(to_position(cell->center())));
+  if (contents.space.communicator().any(holds_other_field))
+    section["PML boundaries"].fail("a solid reaches into a layer, which absorbs only the waves of "
+                                   "the fluid. End the solid before it.");
+
   std::array<Formula, dim> stretch;
-  stretch.fill(1);
-  for (const Layer &layer : layers)
-    stretch[layer.side / 2] = stretch[layer.side / 2] + layer.stretch();
+  for (int d = 0; d < dim; ++d)
+    stretch[d] = stretch_along(d, contents.layers);
   return stretch;
+}
+
+template <int dim>
+Formula WeakForm<dim>::layer_volume() const
+{
+  return stretch_of_volume(contents.layers, contents.space.is_axisymmetric());
+}
+
+template <int dim>
+void WeakForm<dim>::set_time_convention(TimeConvention convention)
+{
+  contents.i = {0, convention == TimeConvention::minus ? 1.0 : -1.0};
+}
+
+template <int dim>
+Formula WeakForm<dim>::imaginary_unit() const
+{
+  return contents.i;
+}
+
+template <int dim>
+void WeakForm<dim>::set_medium(const Medium &medium, const Ids &absorbing)
+{
+  if (n_components() > 1 || !is_nodal(contents.space.element()))
+    throw InputError("set_medium() needs a scalar u, with Lagrange elements. Call it on the form "
+                     "of such a field.");
+  contents.medium = medium;
+  contents.medium_scope = scope;
+  contents.absorbing = absorbing;
 }
 
 template <int dim>
@@ -154,6 +226,10 @@ void WeakForm<dim>::expect_waves(const Coefficient &wave_number_squared)
   template void WeakForm<dim>::add_ports(const Parameters &, const BoundaryConditions &,           \
                                          const Coefficient &, const Coefficient &);                \
   template std::array<Formula, dim> WeakForm<dim>::add_layers(const Parameters &);                 \
+  template Formula WeakForm<dim>::layer_volume() const;                                            \
+  template void WeakForm<dim>::set_time_convention(TimeConvention);                                \
+  template Formula WeakForm<dim>::imaginary_unit() const;                                          \
+  template void WeakForm<dim>::set_medium(const Medium &, const Ids &);                            \
   template void WeakForm<dim>::expect_waves(const Coefficient &);
 
 INSTANTIATE(1)

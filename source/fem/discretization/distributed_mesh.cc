@@ -110,6 +110,9 @@ void declare_fem_parameters(Parameters &parameters)
 {
   Parameters &geometry = parameters.declare_section("Geometry model");
   geometry.declare("Model name", "box", "One of: " + join(GeometryRegistry<2>::names()) + ".");
+  geometry.declare("Axisymmetric", "false",
+                   "Whether the 2D mesh is turned about the y axis, with x as the radius. The "
+                   "solution is then the same at every angle.");
   GeometryRegistry<2>::declare_parameters(geometry);
 
   parameters.declare_section("Mesh refinement")
@@ -136,7 +139,8 @@ unsigned int polynomial_degree(const Parameters &parameters, const Context &cont
 
 template <int dim>
 DistributedMesh<dim>::DistributedMesh(const Parameters &parameters, const Context &context,
-                                      const dealii::FiniteElement<dim> &element)
+                                      const dealii::FiniteElement<dim> &element,
+                                      const std::vector<Setting> &slits)
     : ranks(context.communicator),
       cycles(parameters.section("Mesh refinement")["Adaptive refinement cycles"])
 {
@@ -151,14 +155,14 @@ DistributedMesh<dim>::DistributedMesh(const Parameters &parameters, const Contex
   MeshReport report;
   if (const Setting &choice = parameters.section("Discretization")["Cells"];
       choice.choice({"cut", "as given"}) == 1 && dim > 1)
-    cells = create_simplices(*geometry, choice, report);
+    cells = create_simplices(*geometry, choice, slits, report);
   has_simplices = cells != nullptr;
   if (!has_simplices)
   {
     cells = make_cubes<dim>(ranks, is_nodal(element));
     const auto *file = dynamic_cast<const FileGeometry<dim> *>(geometry.get());
-    parts =
-        file != nullptr ? file->read(*cells, Cells::cut, ranks, report) : geometry->create(*cells);
+    parts = file != nullptr ? file->read(*cells, Cells::cut, slits, ranks, report)
+                            : geometry->create(*cells);
   }
   for (const std::string &line : report.lines)
     context.log.print(line);
@@ -166,8 +170,16 @@ DistributedMesh<dim>::DistributedMesh(const Parameters &parameters, const Contex
     context.log.warn(warning);
   check_element(element, has_simplices, parameters, context.formulas);
   box = survey(*cells, parts);
+  is_periodic = report.is_periodic;
+  box.is_axisymmetric = section["Axisymmetric"].flag();
+  if (box.is_axisymmetric && dim != 2)
+    section["Axisymmetric"].fail("a body of revolution has a 2D mesh. Set 'Dimension = 2'.");
+  if (box.is_axisymmetric && box.low[0] < 0 && !box.is_on_axis(box.low[0]))
+    section["Axisymmetric"].fail(
+        "x is the radius, but the mesh reaches x = " + rounded_text(box.low[0]) +
+        ". Mesh only the half with x >= 0, with y along the axis.");
   for (const dealii::types::manifold_id id : cells->get_manifold_ids())
-    has_manifolds = has_manifolds || id != dealii::numbers::flat_manifold_id;
+    has_manifolds = has_manifolds || id < first_inner_face_id;
   make_mappings(element.degree);
 
   check_size(std::ldexp(cells->n_global_active_cells(), static_cast<int>(dim * levels)),
@@ -197,11 +209,11 @@ DistributedMesh<dim>::DistributedMesh(const Parameters &parameters, const Contex
 template <int dim>
 std::unique_ptr<dealii::Triangulation<dim>>
 DistributedMesh<dim>::create_simplices(const Geometry<dim> &geometry, const Setting &choice,
-                                       MeshReport &report)
+                                       const std::vector<Setting> &slits, MeshReport &report)
 {
   auto whole = std::make_unique<dealii::Triangulation<dim>>();
   const auto *file = dynamic_cast<const FileGeometry<dim> *>(&geometry);
-  parts = file != nullptr ? file->read(*whole, Cells::as_given, ranks, report)
+  parts = file != nullptr ? file->read(*whole, Cells::as_given, slits, ranks, report)
                           : geometry.create(*whole);
   if (whole->all_reference_cells_are_hyper_cube())
     return nullptr;

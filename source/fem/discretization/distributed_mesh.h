@@ -19,14 +19,18 @@ class DistributedMesh
 public:
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
-  /// For the @p element that a model asks for. Collective.
+  /// For the @p element that a model asks for, and slit along the inner faces that it names in @p
+  /// slits. Collective.
   DistributedMesh(const Parameters &parameters, const Context &context,
-                  const dealii::FiniteElement<dim> &element);
+                  const dealii::FiniteElement<dim> &element, const std::vector<Setting> &slits);
 
   const dealii::Triangulation<dim> &triangulation() const { return *cells; }
   const Domain &domain() const { return parts; }
   const Outline &outline() const { return box; }
   bool is_simplex() const { return has_simplices; }
+
+  /// Whether its file has periodic boundaries.
+  bool is_meant_to_be_periodic() const { return is_periodic; }
 
   /// The mapping for curved cells suits all, but the one for straight cells is faster.
   const dealii::Mapping<dim> &mapping(bool for_curved) const { return *mappings[for_curved]; }
@@ -41,8 +45,10 @@ public:
 
 private:
   /// Returns the whole coarse mesh if it is one of simplices, and else null.
-  std::unique_ptr<dealii::Triangulation<dim>>
-  create_simplices(const Geometry<dim> &geometry, const Setting &choice, MeshReport &report);
+  std::unique_ptr<dealii::Triangulation<dim>> create_simplices(const Geometry<dim> &geometry,
+                                                               const Setting &choice,
+                                                               const std::vector<Setting> &slits,
+                                                               MeshReport &report);
   void make_mappings(unsigned int element_degree);
 
   Communicator ranks;
@@ -51,6 +57,7 @@ private:
   Domain parts;
   Outline box;
   bool has_simplices = false;
+  bool is_periodic = false;
   bool has_manifolds = false;
   unsigned int mapping_degree = 1;
   std::array<std::unique_ptr<dealii::Mapping<dim>>, 2> mappings;

@@ -16,5 +16,12 @@ struct Outline
   /// For each boundary id, the sides in which its faces lie, and `nowhere` if one lies in none.
   std::map<unsigned int, std::set<int>> sides;
   static constexpr int nowhere = -1;
+
+  /// For each boundary id, the regions that it borders on.
+  std::map<unsigned int, std::set<unsigned int>> regions;
+
+  /// Whether a point with this @p x is on the axis of a body of revolution.
+  bool is_on_axis(double x) const { return is_axisymmetric && std::abs(x) <= 1e-8 * high[0]; }
+  bool is_axisymmetric = false;
 };
 } // namespace infgmres

@@ -23,8 +23,9 @@ dealii::Quadrature<dim> gauss_rule(unsigned int degree, bool is_simplex)
 
 template <int dim>
 Space<dim>::Space(const Parameters &parameters, const Context &context,
-                  const dealii::FiniteElement<dim> &element, std::vector<std::string> names)
-    : ranks(context.communicator), own_mesh(parameters, context, element),
+                  const dealii::FiniteElement<dim> &element, std::vector<std::string> names,
+                  const std::vector<Setting> &slits)
+    : ranks(context.communicator), own_mesh(parameters, context, element, slits),
       finite_element(own_mesh.is_simplex() ? for_simplices(element) : element.clone()),
       names(parameters.section("Model")["Model name"].blame(
           [&] { return checked_field_names(std::move(names), element.n_components(), dim); })),

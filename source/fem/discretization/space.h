@@ -5,6 +5,8 @@
 
 #include <infgmres/fem/discretization.h>
 
+#include <deal.II/fe/fe_values.h>
+
 #include <Epetra_Map.h>
 #include <Epetra_Vector.h>
 
@@ -19,9 +21,10 @@ public:
   using typename Discretization<dim>::Cell;
   using typename Discretization<dim>::GhostedVector;
 
-  /// With the @p element and the @p names that a model gives. Collective.
+  /// With the @p element, the @p names and the @p slits that a model gives. Collective.
   Space(const Parameters &parameters, const Context &context,
-        const dealii::FiniteElement<dim> &element, std::vector<std::string> names);
+        const dealii::FiniteElement<dim> &element, std::vector<std::string> names,
+        const std::vector<Setting> &slits = {});
 
   /// Refine and coarsen by a mark for each of cells(), and share the cells out anew.
   void adapt(const std::vector<Mark> &marks);
@@ -32,6 +35,12 @@ public:
   /// The degrees of freedom, followed by @p n_extra unknowns on the last rank.
   Epetra_Map rows(int n_extra = 0) const;
 
+  /// The weight of a quadrature point, with the circle that it stands for about an axis.
+  double measure(const dealii::FEValuesBase<dim> &fe, unsigned int q) const
+  {
+    return is_axisymmetric() ? 2 * M_PI * fe.quadrature_point(q)[0] * fe.JxW(q) : fe.JxW(q);
+  }
+
   const dealii::DoFHandler<dim> &dof_handler() const override { return dofs; }
   const dealii::Mapping<dim> &mapping() const override { return own_mesh.mapping(true); }
   const dealii::AffineConstraints<double> &constraints() const override { return hanging; }
@@ -40,6 +49,8 @@ public:
   const std::vector<Cell> &cells() const override { return own_cells; }
   const Names &regions() const override { return own_mesh.domain().regions; }
   const Names &boundaries() const override { return own_mesh.domain().boundaries; }
+  const Names &inner_faces() const override { return own_mesh.domain().inner_faces; }
+  bool is_axisymmetric() const override { return own_mesh.outline().is_axisymmetric; }
   const std::vector<std::string> &field_names() const override { return names; }
   std::array<GhostedVector, 2> ghosted(const Epetra_MultiVector &x) const override;
 

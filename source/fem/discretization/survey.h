@@ -53,13 +53,15 @@ Outline survey(const dealii::Triangulation<dim> &triangulation, Domain &domain)
 
   Ids regions;
   Ids boundaries;
+  const Ids slits = all_ids(domain.inner_faces);
   for (const auto &cell : triangulation.cell_iterators_on_level(0))
   {
     regions.insert(cell->material_id());
     for (const auto &face : cell->face_iterators())
-      if (face->at_boundary())
+      if (face->at_boundary() && slits.count(face->boundary_id()) == 0)
       {
         boundaries.insert(face->boundary_id());
+        outline.regions[face->boundary_id()].insert(cell->material_id());
         outline.sides[face->boundary_id()].insert(side_of<dim>(
             face, cell->reference_cell().face_reference_cell(0).n_vertices(), outline));
       }

@@ -36,22 +36,29 @@ public:
   }
 
   Domain read(dealii::Triangulation<dim> &triangulation, Cells cells,
-              const Communicator &communicator, MeshReport &report) const override
+              const std::vector<Setting> &slits, const Communicator &communicator,
+              MeshReport &report) const override
   {
-    const CoarseMesh mesh = read_coarse_mesh({file, dim, cells, surfaces, scale}, communicator);
+    const CoarseMesh mesh =
+        read_coarse_mesh({file, dim, cells, surfaces, scale, slits}, communicator);
     report = mesh.report;
     fill(mesh, triangulation);
 
-    Domain domain{mesh.boundaries, mesh.regions, {}};
+    Domain domain{mesh.boundaries, mesh.regions, {}, mesh.inner_faces};
+    for (const unsigned int id : all_ids(mesh.inner_faces))
+      triangulation.set_manifold(id, dealii::FlatManifold<dim>());
     const CellPart &whole_face = CellPart::interior(dim - 1, mesh.is_simplex);
     for (const auto &cell : triangulation.active_cell_iterators())
     {
-      for (const auto &face : cell->face_iterators())
-        if (face->at_boundary())
+      for (auto face : cell->face_iterators())
+        if (face->at_boundary() || !mesh.inner_faces.empty())
         {
           const auto id = mesh.boundary_ids.find(
               whole_face.key(vertices_of(face, whole_face.corners.size()).data()));
-          face->set_boundary_id(id == mesh.boundary_ids.end() ? 0 : id->second);
+          if (face->at_boundary())
+            face->set_boundary_id(id == mesh.boundary_ids.end() ? 0 : id->second);
+          else if (id != mesh.boundary_ids.end() && id->second >= first_inner_face_id)
+            face->set_manifold_id(id->second);
         }
       if (CellMap map(mesh, vertices_of(cell, mesh.n_corners()).data(), surfaces); !map.is_straight)
         domain.curved_cells[cell->index()] = std::move(map.place);

@@ -5,6 +5,7 @@
 #include "mesh/position.h"
 
 #include <infgmres/algebra/split_form.h>
+#include <infgmres/mesh/names.h>
 
 #include <map>
 
@@ -54,6 +55,17 @@ struct FieldMesh
 
   /// A number for each cell, such as "material".
   std::map<std::string, std::vector<double>> cell_data;
+
+  /// For each component that does not live everywhere, the materials in which it does.
+  std::map<std::size_t, Ids> homes;
+
+  /// If not, the component is 0 in the cell, whatever its nodes hold.
+  bool lives_in(std::size_t component, std::size_t cell) const
+  {
+    const auto home = homes.find(component);
+    return home == homes.end() ||
+           home->second.count(static_cast<unsigned int>(cell_data.at("material")[cell])) > 0;
+  }
 
   /// Call this once the dimension, the shape and the nodes are set.
   void set_up();

@@ -77,10 +77,16 @@ FieldWriter::FieldWriter(const FieldMesh &mesh, const Epetra_BlockMap &rows)
 
 std::vector<std::int32_t> FieldWriter::number_points()
 {
-  std::vector<std::int32_t> point_of_node(import.TargetMap().NumMyElements(), -1);
+  // Cells in which different fields live do not share their points.
+  std::map<std::vector<bool>, std::vector<std::int32_t>> points_by_fields;
   std::vector<std::int32_t> numbers;
   for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
   {
+    std::vector<bool> fields;
+    for (const auto &[component, materials] : mesh.homes)
+      fields.push_back(mesh.lives_in(component, cell));
+    std::vector<std::int32_t> &point_of_node = points_by_fields[fields];
+    point_of_node.resize(import.TargetMap().NumMyElements(), -1);
     const int *local = &local_nodes[cell * mesh.nodes_per_cell() + mesh.offset(finest)];
     for (std::size_t node = 0; node < unit_points.size(); ++node)
     {
@@ -155,6 +161,8 @@ SmallVector FieldWriter::values_at_points(const Vector &ghosted, std::size_t fir
     {
       const auto [cell, node] = points[p];
       const int *local = &local_nodes[cell * per_cell + offset];
+      if (!mesh.lives_in(first + c, cell))
+        continue;
       if (is_nodal)
         values[p * width + c] = ghosted[local[node]];
       else

@@ -76,14 +76,18 @@ Position carried(const Position &v, const FieldMesh::MappedVector &vector, const
   return unit[0] * a + unit[1] * b + unit[2] * c;
 }
 
-/// Add the weights of the nodal values, with a column for each point and component.
-void add_weights(const FieldMesh &mesh, const Location &at, std::vector<Entry> &entries)
+/// Add the weights of the nodal values, with a column for each point and component. Each column has
+/// so many @p cells.
+void add_weights(const FieldMesh &mesh, const Location &at, const std::vector<double> &cells,
+                 std::vector<Entry> &entries)
 {
-  const int *node = mesh.nodes_of(at.cell);
   const auto column = [&](std::size_t c)
   { return static_cast<int>(at.point * mesh.n_components() + c); };
   for (std::size_t c = 0; c < mesh.n_components(); ++c)
   {
+    if (!mesh.lives_in(c, at.cell))
+      continue;
+    const int *node = mesh.nodes_of(at.cell) + mesh.offset(c);
     const auto vector = std::find_if(mesh.mapped_vectors.begin(), mesh.mapped_vectors.end(),
                                      [&](const auto &one)
                                      { return one.first <= c && c < one.first + mesh.dimension; });
@@ -92,11 +96,11 @@ void add_weights(const FieldMesh &mesh, const Location &at, std::vector<Entry> &
     {
       if (vector == mesh.mapped_vectors.end())
       {
-        entries.push_back({*node, column(c), at.share * weights[k]});
+        entries.push_back({*node, column(c), weights[k] / cells[column(c)]});
         continue;
       }
       Position v{};
-      v[c - vector->first] = at.share * weights[k];
+      v[c - vector->first] = weights[k] / cells[column(c)];
       v = carried(v, *vector, mesh.jacobian(at.cell, mesh.polynomials(c).points()[k]),
                   mesh.jacobian(at.cell, at.unit));
       for (std::size_t d = 0; d < mesh.dimension; ++d)
@@ -155,8 +159,15 @@ std::vector<Location> locate_points(const FieldMesh &mesh, const std::vector<Set
 Readout probes_at(const FieldMesh &mesh, const std::vector<Setting> &points, const Context &context)
 {
   Readout probes;
-  for (const Location &one : locate_points(mesh, points, context.formulas, context.communicator))
-    add_weights(mesh, one, probes.entries);
+  const std::vector<Location> locations =
+      locate_points(mesh, points, context.formulas, context.communicator);
+  std::vector<double> cells(points.size() * mesh.n_components());
+  for (const Location &one : locations)
+    for (std::size_t c = 0; c < mesh.n_components(); ++c)
+      cells[one.point * mesh.n_components() + c] += mesh.lives_in(c, one.cell) ? 1 : 0;
+  context.communicator.sum(cells);
+  for (const Location &one : locations)
+    add_weights(mesh, one, cells, probes.entries);
   probes.entries = context.communicator.concatenate(probes.entries);
   if (mesh.sampling)
     probes.entries = context.communicator.concatenate(on_unknowns(probes.entries, *mesh.sampling));
@@ -164,8 +175,12 @@ Readout probes_at(const FieldMesh &mesh, const std::vector<Setting> &points, con
   const std::vector<std::string> suffixes = component_suffixes(mesh.field_names);
   for (std::size_t p = 0; p < points.size(); ++p)
     for (const std::string &suffix : suffixes)
-      probes.functionals.push_back(
-          {"probe" + std::to_string(p + 1) + suffix, false, {{1, probes.n_columns++}}});
+    {
+      Functional &probe = probes.functionals.emplace_back(
+          Functional{"probe" + std::to_string(p + 1) + suffix, false, {}});
+      if (const std::size_t column = probes.n_columns++; cells[column] > 0)
+        probe.terms.push_back({1, column});
+    }
   return probes;
 }
 } // namespace infgmres

@@ -22,7 +22,8 @@ std::vector<Location> locate_points(const FieldMesh &mesh, const std::vector<Set
                                     const FormulaReader &formulas,
                                     const Communicator &communicator);
 
-/// The functionals that give each component of u at each of the @p points.
+/// The functionals that give each component of u at each of the @p points. One whose field does not
+/// live there has no terms.
 Readout probes_at(const FieldMesh &mesh, const std::vector<Setting> &points,
                   const Context &context);
 } // namespace infgmres

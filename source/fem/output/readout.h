@@ -1,10 +1,11 @@
 #pragma once
 
 #include "algebra/matrices/sparse.h"
+#include "fem/output/radiator.h"
 
 namespace infgmres
 {
-/// Σ f_j(mu) c_jᵀ x, or if it is quadratic, the real part of Σ f_j(mu) xᴴ Q_j x.
+/// Σ f_j(mu) c_jᵀ x, or if it is quadratic, the real part of Σ f_j(mu) xᴴ Q_j x + Σ g_j(mu) xᴴ c_j.
 struct Functional
 {
   struct Term
@@ -12,6 +13,9 @@ struct Functional
     Formula function;
     /// Of the column c_j or the matrix Q_j in a Readout.
     std::size_t index;
+    /// Whether it is one of the g_j, and the one source for which it counts, if not for all.
+    bool is_load = false;
+    std::optional<std::size_t> source{};
   };
 
   std::string name;
@@ -52,6 +56,13 @@ struct Readout
   std::vector<Wave> waves;
   /// For each source, the wave that comes in; or none at all.
   std::vector<std::size_t> incident;
+
+  std::optional<Radiator> radiator;
+
+  /// In a model of sound: which component is the pressure. mu is then in hertz.
+  std::optional<std::size_t> pressure;
+  /// Whether time goes as exp(+iωt).
+  bool has_positive_time = false;
 };
 
 /// output1, output2 and so on, from the columns that start at @p first.

@@ -40,6 +40,7 @@ struct ElementMesh
 
   /// Sentences for the log, on what the file has that is not used.
   std::set<std::string> notes;
+  bool is_periodic = false;
 };
 
 /// For one of Gmsh's types of element. Gmsh is started when they are first needed, and stays open.

@@ -145,6 +145,7 @@ ElementMesh read_gmsh(const MeshSource &source)
   ask_gmsh([&] { gmsh::open(copy.string()); });
 
   ElementMesh mesh;
+  mesh.is_periodic = source.bytes.find("$Periodic") != std::string::npos;
   const NodeNumbers numbers = read_nodes(mesh);
   gmsh::vectorpair entities;
   gmsh::model::getEntities(entities);

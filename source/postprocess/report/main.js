@@ -17,7 +17,7 @@ function describeValue(unit) {
 function showResponse() {
   const response = data.responses[document.getElementById("response").selectedIndex];
   for (const [id, y, unit] of [
-    ["magnitude", { label: response.unit || "value" }, response.unit && " dB"],
+    ["magnitude", { label: response.unit || "value" }, response.unit && ` ${response.unit}`],
     ["phase", { label: "degrees", ticks: [-180, -90, 0, 90, 180] }, "°"],
   ])
     plot(id, {
@@ -28,6 +28,31 @@ function showResponse() {
       ],
       empty: id === "phase" && response.is_real ? "This quantity is real, and has no phase." : "It is zero at every value.",
     });
+}
+
+/** @param {{rows: number[][], fit: number[][]}} table */
+function showTable({ rows, fit }) {
+  const parts = [["real part", 1, BLUE], ["imaginary part", 2, AMBER]].filter(([, k]) => k === 1 || rows.some((row) => row[k] !== 0));
+  plot("fit", {
+    x: { label: data.axis.label === "frequency (Hz)" ? data.axis.label : "mu" }, y: { label: "value" },
+    series: parts.flatMap(([name, k, color]) => [
+      { name, color, points: rows.map((row) => [row[0], row[k]]), dots: 4 },
+      { name: "its fit", color, points: fit.map((row) => [row[0], row[k]]) },
+    ]),
+    describe: ([x, y], series) => `mu = ${shown(x, 6)}\n${series.name}: ${shown(y, 5)}`,
+    empty: "It has no rows.",
+  });
+}
+
+/** Let a list choose which of the `items` is shown, in a section that stays hidden if there are none.
+ *  @param {string} section @param {string} id @param {{name: string}[]} items @param {(item: Object) => void} show @param {number} first */
+function offer(section, id, items, show, first) {
+  if (items.length === 0) return;
+  const list = document.getElementById(id);
+  document.getElementById(section).hidden = false;
+  for (const item of items) add(list, "option", {}, item.name);
+  list.addEventListener("change", () => show(items[list.selectedIndex]));
+  show(items[(list.selectedIndex = first)]);
 }
 
 function showSolver() {
@@ -77,5 +102,7 @@ for (const note of data.notes) add(document.getElementById("notes"), "li", {}, n
 for (const response of data.responses) add(document.getElementById("response"), "option", {}, response.name);
 document.getElementById("response").addEventListener("change", showResponse);
 showResponse();
+offer("far", "pattern", data.patterns, (pattern) => polarPlot("polar", pattern, BLUE), data.patterns.length - 1);
+offer("measured", "table", data.tables, showTable, 0);
 showSolver();
 showTime();

@@ -114,3 +114,34 @@ function plot(id, { x: xAxis, y: yAxis, series, rules = [], describe, empty }) {
   }
   showOnHover(svg, marks);
 }
+
+/** Levels at even steps around a circle, down to 40 dB below the highest.
+ *  @param {string} id @param {{levels: number[], plane: string, unit: string}} pattern @param {string} color */
+function polarPlot(id, { levels, plane, unit }, color) {
+  const RADIUS = 128, RANGE = 40;
+  const place = document.getElementById(id);
+  place.replaceChildren();
+  const svg = add(place, "svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT + 10}`, role: "img", "aria-label": `${unit} against the angle` });
+  const top = 5 * Math.ceil(Math.max(...levels) / 5);
+  /** @param {number} degrees @param {number} radius @returns {[number, number]} */
+  const at = (degrees, radius) => [WIDTH / 2 + radius * Math.cos((degrees * Math.PI) / 180), HEIGHT / 2 + 5 - radius * Math.sin((degrees * Math.PI) / 180)];
+  const [cx, cy] = at(0, 0);
+  for (let degrees = 0; degrees < 360; degrees += 30) {
+    const [x, y] = at(degrees, RADIUS + (degrees % 180 === 90 ? 12 : 22));
+    add(svg, "path", { d: `M${cx},${cy}L${at(degrees, RADIUS)}`, stroke: "#e4e8ee" });
+    add(svg, "text", { x, y: y + 4, "text-anchor": "middle" }, `${degrees}°${degrees === 0 ? ` (${plane[0]})` : degrees === 90 ? ` (${plane[1]})` : ""}`);
+  }
+  for (let drop = 0; drop < RANGE; drop += 10) {
+    const r = RADIUS * (1 - drop / RANGE);
+    add(svg, "circle", { cx, cy, r, fill: "none", stroke: drop === 0 ? "#9aa4b2" : "#e4e8ee" });
+    add(svg, "text", { x: cx + 3, y: cy + r - 3 }, String(top - drop));
+  }
+  const marks = levels.map((level, k) => {
+    const degrees = (360 * k) / levels.length;
+    const [px, py] = at(degrees, RADIUS * Math.max(0, 1 + (level - top) / RANGE));
+    return { px, py, text: () => `${degrees}°: ${shown(level, 4)} ${unit}` };
+  });
+  add(svg, "path", { d: `M${marks.map(({ px, py }) => `${px.toFixed(1)},${py.toFixed(1)}`).join("L")}Z`, fill: "none", stroke: color, "stroke-width": 1.5 });
+  add(add(place, "div", { class: "legend" }), "span", { style: `color: ${color}` }, `━ ${unit}`);
+  showOnHover(svg, marks);
+}

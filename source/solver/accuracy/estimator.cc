@@ -192,8 +192,7 @@ std::vector<Evidence> Estimator::estimate(const std::vector<Complex> &values) co
       if (one.is_final || !std::isfinite(plain[k].size + scaled[k].size) || lengths[k] == 0)
         continue;
 
-      one.answer = read_off(Y.column(k));
-      one.answer.mu = values[v];
+      one.answer = read_off(values[v], Y.column(k));
       one.plain = plain[k];
       one.scaled = scaled[k];
       // Rounding errors that line up with one mode move it √n times as far as random ones.
@@ -238,10 +237,10 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
     if (one.answer.norm == 0)
       continue;
     const SmallVector y = trial.coordinates.column(s);
-    Answer noise = effect_of(trial.noise_response.column(s), y);
+    Answer noise = effect_of(one.answer.mu, trial.noise_response.column(s), y);
     scale(noise, one.scaled.rounding);
     noise.norm = std::max(noise.norm, inherited * one.answer.norm);
-    const std::vector<double> summing_errors = outputs.rounding_errors(y);
+    const std::vector<double> summing_errors = outputs.rounding_errors(one.answer.mu, y);
     for (std::size_t o = 0; o < summing_errors.size(); ++o)
     {
       const double size =
@@ -258,7 +257,7 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
       const double unexplained = one.scaled.size - noise_share * one.scaled.rounding;
       if (image == 0 && unexplained <= 0)
         continue;
-      scale(changes.emplace_back(effect_of(differences[e].column(s), y)),
+      scale(changes.emplace_back(effect_of(one.answer.mu, differences[e].column(s), y)),
             safety * std::max(unexplained / image,
                               std::min(1.0, steepest_descent * one.scaled.size / image)));
     }
@@ -266,19 +265,20 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
   }
 }
 
-Answer Estimator::read_off(const SmallVector &y) const
+Answer Estimator::read_off(Complex mu, const SmallVector &y) const
 {
   Answer answer;
+  answer.mu = mu;
   answer.norm = plain_norm(y);
-  answer.outputs = outputs.of(y);
+  answer.outputs = outputs.of(mu, y);
   return answer;
 }
 
-Answer Estimator::effect_of(const SmallVector &change, const SmallVector &y) const
+Answer Estimator::effect_of(Complex mu, const SmallVector &change, const SmallVector &y) const
 {
   Answer answer;
   answer.norm = plain_norm(change);
-  answer.outputs = outputs.change_in(y, change);
+  answer.outputs = outputs.change_in(mu, y, change);
   return answer;
 }
 

@@ -57,9 +57,9 @@ private:
   double inherited_error(double gain) const;
 
   /// The norm and the outputs of Z y.
-  Answer read_off(const SmallVector &y) const;
+  Answer read_off(Complex mu, const SmallVector &y) const;
   /// The norm of Z @p change, and what it does to the outputs of Z y.
-  Answer effect_of(const SmallVector &change, const SmallVector &y) const;
+  Answer effect_of(Complex mu, const SmallVector &change, const SmallVector &y) const;
   double plain_norm(const SmallVector &y) const;
   double basis_norm(const SmallVector &y) const;
 

@@ -1,3 +1,5 @@
+#include "scalar_waves.h"
+
 #include <infgmres/models/pde.h>
 
 namespace infgmres
@@ -33,14 +35,25 @@ public:
                     "`WHERE: r`, in `a du/dn = r u + g` with the outward normal n.");
     section.declare("Flux boundaries", "",
                     "`WHERE: g`. A boundary with no condition has r = g = 0.");
+    section.declare(
+        "Point sources", "",
+        "`coordinates: s` for h = s δ. Several, separated by semicolons, are separate sources.");
+    section.declare("Contact faces", "",
+                    "`WHERE: r` on inner faces, across which u jumps. On each side, `a du/dn = r "
+                    "[u]`, where [u] is u beyond less u here. With r = 0 it is a thin wall.");
+    declare_periodic_parameters(section);
     declare_port_parameters(section);
     declare_layer_parameters(section);
   }
 
   explicit Helmholtz(const Parameters &model) : parameters(model.section("Helmholtz")) {}
 
+  bool supports_axisymmetry() const override { return true; }
+  std::vector<Setting> jump_faces() const override { return {parameters["Contact faces"]}; }
+
   void define(WeakForm<dim> &form) const override
   {
+    form.add_periodic_boundaries(parameters);
     BoundaryConditions dirichlet = form.boundaries(parameters["Dirichlet boundaries"]);
     BoundaryConditions robin = form.boundaries(parameters["Robin boundaries"]);
     BoundaryConditions flux = form.boundaries(parameters["Flux boundaries"]);
@@ -52,18 +65,27 @@ public:
 
     // In the layers, each dx_d becomes s_d dx_d.
     const std::array<Formula, dim> s = form.add_layers(parameters);
-    const Formula volume = std::accumulate(s.begin(), s.end(), Formula(1), std::multiplies<>());
+    const Formula volume = form.layer_volume();
     const std::vector<Coefficient> a = form.tensor(parameters["Diffusion"]);
     const Coefficient c = form.coefficient(parameters["Reaction"]);
 
-    const auto minus_mass = [](const auto &fe, auto i, auto j, auto q)
-    { return -fe.shape_value(i, q) * fe.shape_value(j, q); };
     add_stiffness(form, a, s, volume);
     form.add_term(c * volume, minus_mass);
+    Ids absorbing;
     for (const auto &[where, ids, r] : robin)
+    {
       form.add_term(form.coefficient(r) * volume, minus_mass, ids);
+      form.expect_losses(1, form.coefficient(r), ids);
+      absorbing.insert(ids.begin(), ids.end());
+    }
+    for (const auto &[where, ids, r] : form.inner_faces(parameters["Contact faces"]))
+    {
+      form.add_jump_term(-form.coefficient(r) * volume, minus_mass, ids);
+      form.expect_losses(1, -form.coefficient(r), ids);
+    }
 
     form.add_sources(parameters["Source"], -volume);
+    form.add_point_sources(parameters["Point sources"], -1);
     form.add_boundary_loads(flux, volume);
     form.prescribe(dirichlet);
 
@@ -71,25 +93,15 @@ public:
       ports.front().where.fail("ports need an isotropic 'Diffusion'. Give it one formula.");
     form.add_ports(parameters, ports, a.front(), c * volume);
     for (std::size_t k = 0; k < a.size(); k += dim + 1)
+    {
       form.expect_waves(c / a[k]);
+      form.expect_losses(a[k], c);
+    }
+    if (a.size() == 1)
+      form.set_medium({a.front(), (c / a.front()).apply("sqrt")}, absorbing);
   }
 
 private:
-  static void add_stiffness(WeakForm<dim> &form, const std::vector<Coefficient> &a,
-                            const std::array<Formula, dim> &s, const Formula &volume)
-  {
-    if (a.size() == 1 && volume.space_dimension() == 0)
-      return form.add_term(a[0], [](const auto &fe, auto i, auto j, auto q)
-                           { return fe.shape_grad(i, q) * fe.shape_grad(j, q); });
-
-    for (int d = 0; d < dim; ++d)
-      for (int e = 0; e < dim; ++e)
-        if (a.size() > 1 || d == e)
-          form.add_term(a[a.size() > 1 ? d * dim + e : 0] * (volume / (s[d] * s[e])),
-                        [d, e](const auto &fe, auto i, auto j, auto q)
-                        { return fe.shape_grad(i, q)[d] * fe.shape_grad(j, q)[e]; });
-  }
-
   const Parameters &parameters;
 };
 

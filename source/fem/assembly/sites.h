@@ -1,0 +1,97 @@
+#pragma once
+
+#include "fem/discretization/space.h"
+
+#include <infgmres/fem/functionals.h>
+
+namespace infgmres
+{
+struct FieldMesh;
+using internal::Scope;
+
+/// This rank's share of what is integrated over: cells, faces of cells, or points in cells.
+template <int dim>
+struct Sites
+{
+  enum class Kind
+  {
+    cells,
+    /// Only the shape functions that do not vanish on a face take part.
+    traces,
+    faces,
+    points
+  };
+
+  struct Site
+  {
+    typename Space<dim>::Cell cell;
+    unsigned int face = 0;
+    /// Half, if the cell beyond the face has a site for it too.
+    double share = 1;
+
+    /// The id of its boundary, or of its sheet of inner faces.
+    unsigned int label() const
+    {
+      return cell->at_boundary(face) ? cell->face(face)->boundary_id()
+                                     : cell->face(face)->manifold_id();
+    }
+  };
+
+  /// The shape functions of the scope that take part at a site with this @p face.
+  std::vector<unsigned int> shapes(const dealii::FiniteElement<dim> &element,
+                                   unsigned int face) const;
+
+  /// The sites whose indices @p keep accepts.
+  Sites those(const std::function<bool(std::size_t)> &keep) const;
+
+  Kind kind;
+  std::vector<Site> list{};
+  /// For points: where each is in the unit cell, and its weight.
+  std::vector<dealii::Quadrature<dim>> rules{};
+  Scope scope{};
+
+  /// For the jumps across a slit: the unknown opposite each shape of each site, and the hanging
+  /// nodes of both sides.
+  std::vector<int> opposites{};
+  std::shared_ptr<const dealii::AffineConstraints<double>> hanging{};
+};
+
+/// Those of a place that is not a point, in the regions of the @p scope. An inner face has a site
+/// on each side.
+template <int dim>
+Sites<dim> sites_of(const Space<dim> &space, const Place &place, const Scope &scope = {});
+
+/// The same for a place that is made of faces, with traces if the element has nodes.
+template <int dim>
+Sites<dim> traces_on(const Space<dim> &space, const Place &place, const Scope &scope);
+
+/// Throws an InputError if the @p point is not in the regions of the @p scope. Collective.
+template <int dim>
+Sites<dim> sites_at(const Setting &point, const Space<dim> &space, const FieldMesh &mesh,
+                    const FormulaReader &formulas, const Scope &scope = {});
+
+/// The unknowns that make up the shapes of the @p sites of all ranks. Collective.
+template <int dim>
+std::set<int> unknowns_of(const Space<dim> &space, const Sites<dim> &sites);
+
+/// Whether one of the @p unknowns is part of a shape function of the site @p e.
+template <int dim>
+bool touches(const Space<dim> &space, const Sites<dim> &sites, std::size_t e,
+             const std::set<int> &unknowns);
+
+/// The middle of a face, and its outward normal there.
+struct FacePoint
+{
+  Position position;
+  Position normal;
+  unsigned int label;
+  unsigned int region;
+  bool is_flat;
+  /// Of its cell.
+  Position cell_center;
+};
+
+/// One for each of the @p sites, which are faces or cells. A cell has no normal.
+template <int dim>
+std::vector<FacePoint> middles_of(const Space<dim> &space, const Sites<dim> &sites);
+} // namespace infgmres

@@ -1,0 +1,90 @@
+// The warning of a material or a wall that gains energy.
+
+#include "base/spread.h"
+#include "fem/assembly/form_contents.h"
+#include "formula/node.h"
+
+namespace infgmres
+{
+namespace
+{
+/// The sine of the angle by which @p z leads the real axis in the sense of @p i.
+double loss_of(Complex z, Complex i)
+{
+  return z == 0.0 ? 0 : (z / i).real() / std::abs(z);
+}
+
+/// A few sites for each region and label, or one if that is enough.
+template <int dim>
+std::vector<FacePoint> sample_of(const Space<dim> &space, const Sites<dim> &sites,
+                                 const Coefficient &product)
+{
+  constexpr std::size_t sample_size = 30;
+  std::map<unsigned int, std::vector<std::size_t>> by_region;
+  for (std::size_t e = 0; e < sites.list.size(); ++e)
+    by_region[sites.list[e].cell->material_id()].push_back(e);
+  std::set<std::size_t> chosen;
+  for (const Coefficient::Piece &piece : product.pieces())
+    for (const auto &[region, list] : by_region)
+      for (const std::size_t e : spread_of(list, !piece.covers(region)                 ? 0
+                                                 : piece.formula.space_dimension() > 0 ? sample_size
+                                                                                       : 1))
+        chosen.insert(e);
+  return middles_of(space, sites.those([&](std::size_t e) { return chosen.count(e) > 0; }));
+}
+} // namespace
+
+/// A wave grows if c lags behind a. One of the two may gain by itself, as in a porous law or a
+/// layer.
+template <int dim>
+void WeakForm<dim>::expect_losses(const Coefficient &a, const Coefficient &c,
+                                  const std::optional<Ids> &boundary)
+{
+  constexpr std::size_t n_values = 200;
+  constexpr double least_gain = 1e-6;
+  const Space<dim> &space = contents.space;
+  std::vector<Complex> frequencies;
+  std::copy_if(contents.demand.values.begin(), contents.demand.values.end(),
+               std::back_inserter(frequencies),
+               [](Complex mu) { return mu.imag() == 0 && mu.real() > 0; });
+  frequencies = spread_of(frequencies, n_values);
+
+  struct Gain
+  {
+    double size;
+    double mu;
+    bool is_in_a;
+  } worst{};
+  const Place place = boundary ? Place(OnBoundary{*boundary}) : InRegion{all_ids(space.regions())};
+  for (const FacePoint &point : sample_of(space, sites_of(space, place, scope), a * c))
+    for (const Complex mu : frequencies)
+    {
+      const auto loss_in = [&](const Coefficient &one)
+      {
+        return loss_of(
+            internal::value_on_face(one.in_region(point.region), point.position, point.normal, mu),
+            contents.i);
+      };
+      if (const double gain = loss_in(a) - loss_in(c); gain > worst.size)
+        worst = {gain, mu.real(), loss_in(a) > -loss_in(c)};
+    }
+  for (const Gain &other : space.communicator().concatenate(std::vector{worst}))
+    worst = other.size > worst.size ? other : worst;
+
+  const bool is_minus = contents.i.imag() > 0;
+  if (worst.size > least_gain)
+    contents.warnings.insert(
+        (worst.is_in_a ? a : c).setting().key() + " makes a " + (boundary ? "wall" : "material") +
+        " gain energy, as at mu = " + rounded_text(worst.mu, 6) + ". The time convention here is " +
+        (is_minus ? "exp(-iwt)" : "exp(+iwt)") + ". If the data are for " +
+        (is_minus ? "exp(+iwt)" : "exp(-iwt)") + ", change the sign of their imaginary parts" +
+        (contents.medium && contents.medium->is_sound ? ", or set 'Time convention'." : "."));
+}
+
+template void WeakForm<1>::expect_losses(const Coefficient &, const Coefficient &,
+                                         const std::optional<Ids> &);
+template void WeakForm<2>::expect_losses(const Coefficient &, const Coefficient &,
+                                         const std::optional<Ids> &);
+template void WeakForm<3>::expect_losses(const Coefficient &, const Coefficient &,
+                                         const std::optional<Ids> &);
+} // namespace infgmres

@@ -1,0 +1,149 @@
+// Periodic boundaries, from the user's keys to the links between their nodes.
+
+#include "fem/assembly/assembly.h"
+#include "fem/assembly/named_lists.h"
+#include "fem/boundary/periodicity.h"
+#include "formula/node.h"
+
+namespace infgmres
+{
+namespace
+{
+template <int dim>
+class PeriodicBoundaries : public FormPiece<dim>
+{
+public:
+  /// Returns what the rest of the form needs to know of the pair.
+  typename FormContents<dim>::Period add(const Space<dim> &space, const Ids &first,
+                                         const Ids &second, const Setting &pair)
+  {
+    const FaceNodes near(space, traces_on(space, OnBoundary{first}, {}));
+    const FaceNodes far(space, traces_on(space, OnBoundary{second}, {}));
+    const auto refuse = [&](const std::string &cause)
+    {
+      pair.fail("the faces of " + quote(pair.text()) + " do not match: " + cause +
+                ". One boundary must be a shifted copy of the other, with the same mesh. In Gmsh, "
+                "use 'Periodic Curve' or 'Periodic Surface'.");
+    };
+    if (near.points.size() != far.points.size())
+      refuse("their numbers differ");
+
+    typename FormContents<dim>::Period period{{first, second, shift_between(near, far)}, {}};
+    for (const FaceNodes *side : {&near, &far})
+      for (const MatchPoint &point : side->points)
+        period.unknowns.insert(point.unknown);
+    std::set<int> hanging;
+    for (const FaceNodes *side : {&near, &far})
+      for (const auto &[node, parent, weight] : side->hanging)
+        if (hanging.insert(node); period.unknowns.count(parent) == 0)
+          refuse("refinement has left a hanging node that depends on another boundary");
+
+    const auto partners = find_partners(near.points, far.points, period.faces.shift);
+    for (std::size_t k = 0; k < partners.size(); ++k)
+    {
+      const int node = near.points[k].unknown;
+      if (!partners[k] || hanging.count(node) != hanging.count(far.points[*partners[k]].unknown))
+        refuse("the one near " + text_of(near.points[k].position, dim) + " has no partner");
+      if (hanging.count(node) == 0)
+        periodicity.link(node, far.points[*partners[k]].unknown, period.faces.shift);
+    }
+    return period;
+  }
+
+  int prepare(const FormContents<dim> &form, int /*first_unknown*/) override
+  {
+    const Epetra_Map rows = form.space.rows();
+    const Vector is_fixed = fixed_unknowns(form, rows);
+    std::vector<int> fixed;
+    for (const auto &period : form.periods)
+      std::copy_if(period.unknowns.begin(), period.unknowns.end(), std::back_inserter(fixed),
+                   [&](int node) { return rows.MyGID(node) && is_fixed[rows.LID(node)] != 0.0; });
+    fixed = form.space.communicator().concatenate(fixed);
+    std::array<Formula, 3> exponent = form.bloch_vector;
+    for (Formula &part : exponent)
+      part = internal::is_number(part, 0) ? part : form.i * part;
+    periodicity.close({fixed.begin(), fixed.end()}, exponent);
+    return 0;
+  }
+
+  void constrain(FormBuilder &builder) const override { periodicity.impose(builder); }
+
+private:
+  /// From the lowest coordinates, which do not depend on the order of the nodes.
+  static Position shift_between(const FaceNodes &near, const FaceNodes &far)
+  {
+    Position shift{};
+    for (int d = 0; d < dim; ++d)
+    {
+      const auto lowest = [d](const FaceNodes &side)
+      {
+        return std::min_element(side.points.begin(), side.points.end(),
+                                [d](const MatchPoint &a, const MatchPoint &b)
+                                { return a.position[d] < b.position[d]; })
+            ->position[d];
+      };
+      shift[d] = lowest(far) - lowest(near);
+    }
+    // A mesher leaves errors of this size along a boundary.
+    constexpr double mesher_error = 1e-9;
+    const double size = length(shift);
+    for (double &part : shift)
+      part = std::abs(part) < mesher_error * size ? 0 : part;
+    return shift;
+  }
+
+  Periodicity periodicity;
+};
+} // namespace
+
+void declare_periodic_parameters(Parameters &section)
+{
+  section.declare("Periodic boundaries", "",
+                  "Pairs `WHERE, WHERE`, separated by semicolons. The mesh of the one must be that "
+                  "of the other, shifted by some d.");
+  section.declare(
+      "Bloch vector", "",
+      "The components of β(mu), in u(x + d) = exp(i β·d) u(x). If empty, u is periodic.");
+}
+
+template <int dim>
+void WeakForm<dim>::add_periodic_boundaries(const Parameters &section)
+{
+  const Space<dim> &space = contents.space;
+  for (const Setting &pair : section["Periodic boundaries"].items())
+  {
+    const std::vector<Setting> names = pair.split(',');
+    if (names.size() != 2)
+      pair.fail(quote(pair.text()) + " is no pair. Name two boundaries with a comma between them, "
+                                     "and put semicolons between pairs.");
+    if (!is_nodal(space.element()))
+      pair.fail("periodic boundaries need Lagrange elements. Remove them.");
+    const BoundaryConditions sides =
+        read_named_list(pair, space.boundaries(), "boundary", "periodic");
+    if (sides[0].ids.empty() || sides[1].ids.empty())
+      pair.fail("one of the two boundaries has no faces. Name each by itself.");
+    contents.periodic_boundaries.insert(contents.periodic_boundaries.end(), sides.begin(),
+                                        sides.end());
+    contents.periods.push_back(contents.template piece<PeriodicBoundaries<dim>>().add(
+        space, sides[0].ids, sides[1].ids, pair));
+    if (space.is_axisymmetric() && contents.periods.back().faces.shift[0] != 0)
+      pair.fail("a body of revolution can repeat only along its axis. Remove this pair.");
+  }
+
+  const Setting &vector = section["Bloch vector"];
+  if (vector.empty())
+    return;
+  if (contents.periods.empty())
+    vector.fail("there are no 'Periodic boundaries'. Name them, or remove this key.");
+  if (std::any_of(contents.bloch_vector.begin(), contents.bloch_vector.end(),
+                  [](const Formula &part) { return !internal::is_number(part, 0); }))
+    vector.fail("another section has a Bloch vector already. Give it once, for all fields.");
+  const std::vector<Setting> parts = CoefficientReader::entries(vector, dim);
+  for (int d = 0; d < dim; ++d)
+    contents.bloch_vector[d] = formulas().formula(parts[d], 0);
+}
+
+template void WeakForm<1>::add_periodic_boundaries(const Parameters &);
+template void WeakForm<2>::add_periodic_boundaries(const Parameters &);
+template void WeakForm<3>::add_periodic_boundaries(const Parameters &);
+} // namespace infgmres

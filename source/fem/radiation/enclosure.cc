@@ -1,0 +1,163 @@
+// Whether a far field boundary has all that radiates inside.
+
+#include "base/spread.h"
+#include "fem/radiation/radiation.h"
+#include "fem/radiation/walls.h"
+#include "formula/node.h"
+
+namespace infgmres
+{
+namespace
+{
+/// So many places of each kind are tested on each rank.
+constexpr std::size_t enclosure_sample_size = 100;
+
+/// A closed surface as all ranks see it, by Gauss's integral of the solid angle.
+class Enclosure
+{
+public:
+  template <int dim>
+  Enclosure(const Space<dim> &space, const Sites<dim> &surface, double sign,
+            std::vector<Mirror> mirrors)
+      : dimension(dim), mirrors(std::move(mirrors))
+  {
+    dealii::FEFaceValues<dim> fe(space.mapping(), space.element(), space.face_quadrature(),
+                                 dealii::update_quadrature_points | dealii::update_normal_vectors |
+                                     dealii::update_JxW_values);
+    for (const auto &site : surface.list)
+    {
+      fe.reinit(site.cell, site.face);
+      for (const unsigned int q : fe.quadrature_point_indices())
+        elements.push_back(
+            {to_position(fe.quadrature_point(q)),
+             to_position(dealii::Point<dim>(sign * fe.JxW(q) * fe.normal_vector(q)))});
+    }
+    elements = space.communicator().concatenate(elements);
+    if (space.is_axisymmetric())
+      this->mirrors.push_back({{-1, 0, 0}, 0, 1});
+  }
+
+  /// What lies behind a mirror, as a recess in a baffle does, can radiate only through the surface.
+  bool holds(const Position &point, double slack) const
+  {
+    std::vector<Position> images{point};
+    for (const Mirror &mirror : mirrors)
+    {
+      if (mirror.depth_of(point) > slack)
+        return true;
+      for (const Position &image : std::vector(images))
+        images.push_back(image - 2 * mirror.depth_of(image) * mirror.normal);
+    }
+    double angle = 0;
+    for (const Position &image : images)
+      for (const auto &[position, area] : elements)
+        angle += dot(position - image, area) / std::pow(length(position - image), dimension);
+    return !(angle < (dimension - 1) * M_PI / 2);
+  }
+
+private:
+  struct Element
+  {
+    Position position;
+    Position area;
+  };
+
+  int dimension;
+  std::vector<Mirror> mirrors;
+  std::vector<Element> elements;
+};
+
+/// Where a load over cells is not negligible.
+template <int dim>
+std::vector<Position> loaded_cells(const FormContents<dim> &form, const Integral<dim> &load)
+{
+  constexpr double negligible_share = 1e-4;
+  const Complex mu =
+      form.demand.values.empty() ? 1 : form.demand.values[form.demand.values.size() / 2];
+  std::vector<std::pair<double, Position>> sizes;
+  double largest = 0;
+  for (const auto &cell : form.space.cells())
+    for (const Coefficient::Piece &piece : load.coefficient.pieces())
+      if (const Position x = to_position(cell->center()); piece.covers(cell->material_id()))
+        largest = std::max(largest, sizes.emplace_back(std::abs(piece.formula(x, mu)), x).first);
+  largest = form.space.communicator().max(largest);
+  std::vector<Position> places;
+  for (const auto &[size, x] : sizes)
+    if (size > negligible_share * largest)
+      places.push_back(x);
+  return spread_of(places, enclosure_sample_size);
+}
+
+/// Faces that neither let waves out nor lie in a mirror or a layer, nor touch the surface.
+template <int dim>
+std::vector<Position> obstacles(const FormContents<dim> &form, const Sites<dim> &surface,
+                                const std::vector<Mirror> &mirrors, double slack)
+{
+  const Space<dim> &space = form.space;
+  const std::set<int> unknowns = unknowns_of(space, surface);
+  Sites<dim> faces = traces_on(space, OnBoundary{all_ids(space.boundaries())}, form.medium_scope);
+  faces = faces.those([&](std::size_t e) { return !touches(space, faces, e, unknowns); });
+  std::map<unsigned int, std::vector<Position>> by_label;
+  for (const FacePoint &face : middles_of(space, faces))
+  {
+    const bool is_mirror = std::any_of(mirrors.begin(), mirrors.end(),
+                                       [&](const Mirror &mirror)
+                                       {
+                                         return std::abs(mirror.depth_of(face.position)) < slack &&
+                                                mirror_sign(form, face.label) == mirror.sign;
+                                       });
+    const bool is_in_layer =
+        std::any_of(form.layers.begin(), form.layers.end(),
+                    [&](const Layer &layer) { return layer.has_within(face.position); });
+    if (!is_mirror && !is_in_layer && form.absorbing.count(face.label) == 0 &&
+        !space.mesh().outline().is_on_axis(face.position[0]))
+      by_label[face.label].push_back(face.position);
+  }
+  std::vector<Position> places;
+  for (const auto &[label, own] : by_label)
+    for (const Position &place : spread_of(own, enclosure_sample_size))
+      places.push_back(place);
+  return places;
+}
+} // namespace
+
+template <int dim>
+void check_enclosure(const FormContents<dim> &form, const Sites<dim> &surface, double sign,
+                     const std::vector<Mirror> &mirrors, const Setting &where)
+{
+  const Outline &outline = form.space.mesh().outline();
+  const double slack = 1e-6 * length(outline.high - outline.low);
+  const Enclosure enclosure(form.space, surface, sign, mirrors);
+  const auto require = [&](const std::vector<Position> &places, const std::string &what)
+  {
+    form.space.communicator().together(
+        [&]
+        {
+          for (const Position &place : places)
+            if (!enclosure.holds(place, slack))
+              where.fail(quote(where.text()) + " does not enclose the " + what + " at " +
+                         text_of(place, dim) +
+                         ". Name a surface around all sources and bodies, and let the waves leave "
+                         "beyond it.");
+        });
+  };
+
+  for (const Integral<dim> &load : form.integrals)
+    if (load.is_bilinear || load.wave || load.boundary || !load.scope.has(form.medium_scope.first))
+      continue;
+    else if (load.place)
+      require({form.formulas.position(std::get<AtPoint>(*load.place).coordinates, dim)}, "source");
+    else
+      require(loaded_cells(form, load), "source");
+  require(obstacles(form, surface, mirrors, slack), "boundary");
+}
+
+#define INSTANTIATE(dim)                                                                           \
+  template void check_enclosure(const FormContents<dim> &, const Sites<dim> &, double,             \
+                                const std::vector<Mirror> &, const Setting &);
+
+INSTANTIATE(1)
+INSTANTIATE(2)
+INSTANTIATE(3)
+#undef INSTANTIATE
+} // namespace infgmres

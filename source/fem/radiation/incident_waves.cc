@@ -1,0 +1,190 @@
+// Plane waves that come in through the open boundaries.
+
+#include "base/spread.h"
+#include "fem/radiation/walls.h"
+#include "formula/node.h"
+
+namespace infgmres
+{
+namespace
+{
+/**
+ * The loads for an incident wave w, where u is the total field and u - w leaves.
+ *
+ * On a radiating boundary that is a (∂w/∂n - i k w). In the layers it is the stretched form of w
+ * less the plain one, and behind them a ∂w/∂n. So no face between the layers and the rest has to be
+ * known.
+ */
+template <int dim>
+class Incidence
+{
+public:
+  Incidence(FormContents<dim> &form, const Setting &list) : form(form), list(list)
+  {
+    if (form.space.communicator().all(find_open_faces().empty()))
+      list.fail("the wave has no way in. Give the domain 'Radiation boundaries' or 'PML "
+                "boundaries', or use a port with 'Incident modes'.");
+    const std::vector<FacePoint> points = middles_of(form.space, open);
+    const auto uniform = [&](const Coefficient &coefficient)
+    {
+      const std::optional<Formula> value =
+          uniform_value(coefficient, points, form.demand.values, form.space.communicator());
+      if (!value)
+        list.fail("the open boundaries do not all border on one uniform fluid, so no plane wave "
+                  "can pass them. Use ports with 'Incident modes'.");
+      return *value;
+    };
+    a = uniform(form.medium->a);
+    k = uniform(form.medium->wave_number);
+    walls = walls_at(form, open);
+  }
+
+  void add(const Position &direction, const Formula &amplitude, std::optional<std::size_t> source)
+  {
+    check_periods(direction);
+    std::vector<FacePoint> reflecting;
+    std::copy_if(walls.begin(), walls.end(), std::back_inserter(reflecting),
+                 [&](const FacePoint &wall)
+                 {
+                   return !is_periodic(wall.label) &&
+                          (std::abs(dot(wall.normal, direction)) > 1e-6 ||
+                           mirror_sign(form, wall.label) < 0);
+                 });
+    const std::vector<Mirror> mirrors =
+        mirrors_of(form, reflecting,
+                   [&](const FacePoint &wall)
+                   {
+                     list.fail("the wave meets the wall at " + text_of(wall.position, dim) +
+                               ", which reaches the open boundary. Such walls must be flat, hard "
+                               "or of zero pressure, and at right angles to each other.");
+                   });
+    for (const PlaneWave &wave : with_images({direction}, mirrors))
+      add_loads(wave, Coefficient(amplitude * wave.amplitude * a, list), source);
+  }
+
+private:
+  /// The radiating ones, and those behind the layers.
+  const std::vector<typename Sites<dim>::Site> &find_open_faces()
+  {
+    const Outline &outline = form.space.mesh().outline();
+    const auto is_behind_layer = [&](const auto &site)
+    {
+      return std::any_of(
+          form.layers.begin(), form.layers.end(),
+          [&](const Layer &layer)
+          { return layer.has_at_its_back(to_position(site.cell->face(site.face)->center())); });
+    };
+    open = traces_on(form.space, OnBoundary{all_ids(form.space.boundaries())}, form.medium_scope);
+    bool has_condition = false;
+    open = open.those(
+        [&](std::size_t e)
+        {
+          const auto &site = open.list[e];
+          has_condition =
+              has_condition || (is_behind_layer(site) && mirror_sign(form, site.label()) != 1);
+          return is_behind_layer(site) ||
+                 (form.absorbing.count(site.label()) > 0 &&
+                  !outline.is_on_axis(site.cell->face(site.face)->center()[0]));
+        });
+    if (form.space.communicator().any(has_condition))
+      list.fail("a boundary behind a perfectly matched layer has a condition, which would act on "
+                "the incident wave. Remove it.");
+    return open.list;
+  }
+
+  bool is_periodic(unsigned int label) const
+  {
+    return std::any_of(form.periodic_boundaries.begin(), form.periodic_boundaries.end(),
+                       [&](const BoundaryCondition &one) { return one.ids.count(label) > 0; });
+  }
+
+  void check_periods(const Position &direction) const
+  {
+    for (const auto &[faces, unknowns] : form.periods)
+      for (const Complex mu : spread_of(form.demand.values, 3))
+      {
+        Complex mismatch = -k(mu) * dot(direction, faces.shift);
+        for (int d = 0; d < dim; ++d)
+          mismatch += form.bloch_vector[d](mu) * faces.shift[d];
+        if (std::abs(mismatch) > 1e-4 * std::abs(k(mu)) * length(faces.shift))
+          list.fail("the wave does not repeat as the periodic boundaries do. Set the 'Bloch "
+                    "vector' to its wave vector.");
+      }
+  }
+
+  void add_loads(const PlaneWave &wave, const Coefficient &strength,
+                 std::optional<std::size_t> source)
+  {
+    using internal::make_coordinate;
+    Formula path = wave.delay;
+    Formula cosine = 0;
+    for (int d = 0; d < dim; ++d)
+      if (wave.direction[d] != 0)
+      {
+        path = path + wave.direction[d] * make_coordinate(d);
+        cosine = cosine + wave.direction[d] * make_coordinate(d, internal::Operation::normal);
+      }
+    const Formula slope = form.i * k;
+    const auto add =
+        [&](const Formula &factor, const std::optional<Ids> &boundary, const auto &integrand)
+    {
+      form.integrals.push_back({strength * factor,
+                                false,
+                                boundary,
+                                internal::linear_kernel<dim>(integrand),
+                                source,
+                                form.medium_scope,
+                                {},
+                                false,
+                                internal::make_call("exp", {slope * path})});
+    };
+    const auto value = [](const auto &fe, auto i, auto q) { return fe.shape_value(i, q); };
+
+    const Formula volume = stretch_of_volume(form.layers, form.space.is_axisymmetric());
+    add(slope * (cosine - 1) * volume, form.absorbing, value);
+    if (form.layers.empty())
+      return;
+    add(-k * k * (volume - 1), {}, value);
+    for (int d = 0; d < dim; ++d)
+      if (const Formula s = stretch_along(d, form.layers); wave.direction[d] != 0)
+        add(slope * wave.direction[d] * (volume / (s * s) - 1), {},
+            [d](const auto &fe, auto i, auto q) { return fe.shape_grad(i, q)[d]; });
+    for (const Layer &layer : form.layers)
+      add(slope * cosine * layer.back(), all_ids(form.space.boundaries()), value);
+  }
+
+  FormContents<dim> &form;
+  Setting list;
+  Sites<dim> open{Sites<dim>::Kind::traces};
+  std::vector<FacePoint> walls;
+  Formula a;
+  Formula k;
+};
+} // namespace
+
+template <int dim>
+void WeakForm<dim>::add_incident_waves(const Setting &list)
+{
+  const std::vector<Setting> items = list.items();
+  if (items.empty())
+    return;
+  if (!contents.medium)
+    list.fail("the model has not said what carries the wave. It must call set_medium() first.");
+  contents.count_sources(items.size(), list);
+  Incidence<dim> incidence(contents, list);
+  for (std::size_t source = 0; source < items.size(); ++source)
+  {
+    const auto [where, amplitude] = items[source].split_once(':', "'direction: amplitude'");
+    const Position direction = formulas().direction(where, dim);
+    if (contents.space.is_axisymmetric() && direction[0] != 0)
+      where.fail(
+          "only a wave along the axis is axisymmetric. Give the direction '0, 1' or '0, -1'.");
+    incidence.add(direction, formulas().formula(amplitude, 0),
+                  items.size() > 1 ? std::optional(source) : std::nullopt);
+  }
+}
+
+template void WeakForm<1>::add_incident_waves(const Setting &);
+template void WeakForm<2>::add_incident_waves(const Setting &);
+template void WeakForm<3>::add_incident_waves(const Setting &);
+} // namespace infgmres

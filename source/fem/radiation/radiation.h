@@ -1,0 +1,23 @@
+#pragma once
+
+#include "fem/assembly/assembly.h"
+
+// What is measured of a scalar wave on surfaces. All functions are collective.
+namespace infgmres
+{
+/// Add to @p readout what the form's medium and the demand call for.
+template <int dim>
+void add_wave_outputs(const FormContents<dim> &form, const FieldMesh &mesh, const Epetra_Map &rows,
+                      Readout &readout);
+
+/// For the outer or inner faces with these @p labels, which the user calls @p where.
+template <int dim>
+Radiator radiator_of(const FormContents<dim> &form, const Ids &labels, const Setting &where,
+                     const Epetra_Map &rows);
+
+/// Throw an InputError about @p where unless the closed surface has all sources and obstacles of
+/// the form inside. The normals of the @p surface, times @p sign, point outward.
+template <int dim>
+void check_enclosure(const FormContents<dim> &form, const Sites<dim> &surface, double sign,
+                     const std::vector<Mirror> &mirrors, const Setting &where);
+} // namespace infgmres

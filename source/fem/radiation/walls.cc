@@ -1,0 +1,124 @@
+#include "fem/radiation/walls.h"
+
+#include "base/spread.h"
+#include "formula/node.h"
+#include "formula/separation.h"
+
+namespace infgmres
+{
+namespace
+{
+/// The label of a face beyond which there is a region without the medium.
+constexpr unsigned int other_field = dealii::numbers::flat_manifold_id;
+} // namespace
+
+template <int dim>
+std::vector<FacePoint> walls_at(const FormContents<dim> &form, const Sites<dim> &surface)
+{
+  const Space<dim> &space = form.space;
+  const std::set<int> unknowns = unknowns_of(space, surface);
+  std::set<std::pair<unsigned int, unsigned int>> own;
+  for (const auto &site : surface.list)
+    own.emplace(site.cell->active_cell_index(), site.face);
+
+  Sites<dim> ends{Sites<dim>::Kind::traces, {}, {}, form.medium_scope};
+  for (const auto &cell : space.cells())
+    for (const unsigned int face : cell->face_indices())
+      if (ends.scope.covers(cell->material_id()) &&
+          own.count({cell->active_cell_index(), face}) == 0 &&
+          (cell->at_boundary(face)
+               ? !space.mesh().outline().is_on_axis(cell->face(face)->center()[0])
+               : !ends.scope.covers(cell->neighbor(face)->material_id())))
+        ends.list.push_back({cell, face});
+  ends = ends.those([&](std::size_t e) { return touches(space, ends, e, unknowns); });
+
+  std::vector<FacePoint> walls = middles_of(space, ends);
+  for (std::size_t e = 0; e < walls.size(); ++e)
+    if (!ends.list[e].cell->at_boundary(ends.list[e].face))
+      walls[e].label = other_field;
+  return space.communicator().concatenate(walls);
+}
+
+template <int dim>
+double mirror_sign(const FormContents<dim> &form, unsigned int label)
+{
+  const unsigned int component = form.medium_scope.first;
+  bool has_condition = label == other_field || form.ports.count(label) > 0;
+  for (const BoundaryCondition &periodic : form.periodic_boundaries)
+    has_condition = has_condition || periodic.ids.count(label) > 0;
+  for (const Integral<dim> &integral : form.integrals)
+    has_condition = has_condition || (integral.boundary && integral.boundary->count(label) > 0 &&
+                                      integral.scope.has(component) && !integral.wave);
+  for (const auto &condition : form.prescribed)
+    if (condition.component == component && condition.boundary.count(label) > 0)
+      return internal::is_number(condition.value, 0) ? -1 : 0;
+  return has_condition ? 0 : 1;
+}
+
+template <int dim>
+std::vector<Mirror> mirrors_of(const FormContents<dim> &form, const std::vector<FacePoint> &walls,
+                               const std::function<void(const FacePoint &)> &refuse)
+{
+  constexpr double slack = 1e-6;
+  const Outline &outline = form.space.mesh().outline();
+  std::vector<Mirror> mirrors;
+  for (const FacePoint &wall : walls)
+  {
+    const Mirror own{wall.normal, dot(wall.position, wall.normal), mirror_sign(form, wall.label)};
+    bool is_new = true;
+    bool fits = wall.is_flat && own.sign != 0 &&
+                !(outline.is_axisymmetric && std::abs(own.normal[0]) > slack);
+    for (const Mirror &other : mirrors)
+      if (length(other.normal - own.normal) < slack && other.sign == own.sign &&
+          std::abs(other.depth_of(wall.position)) < slack * length(outline.high - outline.low))
+        is_new = false;
+      else
+        fits = fits && std::abs(dot(other.normal, own.normal)) < slack;
+    if (!fits)
+      refuse(wall);
+    if (is_new)
+      mirrors.push_back(own);
+  }
+  return mirrors;
+}
+
+std::optional<Formula> uniform_value(const Coefficient &coefficient,
+                                     const std::vector<FacePoint> &points,
+                                     const std::vector<Complex> &values, const Communicator &ranks)
+{
+  constexpr std::size_t sample_size = 1000;
+  std::map<unsigned int, std::vector<FacePoint>> by_region;
+  for (const FacePoint &point : points)
+    by_region[point.region].push_back(point);
+  std::vector<FacePoint> sample;
+  for (const auto &[region, own] : by_region)
+    for (const FacePoint &point :
+         spread_of(own, coefficient.in_region(region).space_dimension() > 0 ? sample_size : 1))
+      sample.push_back(point);
+  sample = ranks.concatenate(sample);
+  if (sample.empty())
+    return std::nullopt;
+
+  Formula first =
+      at_position(coefficient.in_region(sample.front().region), sample.front().cell_center);
+  for (const Complex mu : spread_of(values, 3))
+    for (const FacePoint &point : sample)
+      if (const Complex value = first(Position{}, mu);
+          std::abs(coefficient.in_region(point.region)(point.cell_center, mu) - value) >
+          1e-8 * std::abs(value))
+        return std::nullopt;
+  return first;
+}
+
+#define INSTANTIATE(dim)                                                                           \
+  template std::vector<FacePoint> walls_at(const FormContents<dim> &, const Sites<dim> &);         \
+  template double mirror_sign(const FormContents<dim> &, unsigned int);                            \
+  template std::vector<Mirror> mirrors_of(const FormContents<dim> &,                               \
+                                          const std::vector<FacePoint> &,                          \
+                                          const std::function<void(const FacePoint &)> &);
+
+INSTANTIATE(1)
+INSTANTIATE(2)
+INSTANTIATE(3)
+#undef INSTANTIATE
+} // namespace infgmres

@@ -1,0 +1,110 @@
+// The powers through surfaces, and the call for a far field.
+
+#include "algebra/vectors/maps.h"
+#include "fem/assembly/named_lists.h"
+#include "fem/radiation/radiation.h"
+
+namespace infgmres
+{
+namespace
+{
+/// Boundaries and inner faces alike.
+template <int dim>
+Ids labels_called(const Setting &names, const Space<dim> &space)
+{
+  Names known = space.boundaries();
+  for (const auto &[name, ids] : names.is("all") ? Names() : space.inner_faces())
+    known[name].insert(ids.begin(), ids.end());
+  return read_names(names, known, "boundary");
+}
+
+/**
+ * The mean power ½ Re ∫ conj(p) v into the fluid. With the outward normal, a ∂p/∂n = -i ω v. That
+ * flux is what the equations of the nodes on the faces lack without the faces' own terms. So the
+ * powers balance as exactly as the system is solved, whatever the condition is.
+ */
+template <int dim>
+Functional power_through(const Setting &where, const FormContents<dim> &form, const FieldMesh &mesh,
+                         const Epetra_Map &rows, Readout &readout)
+{
+  const Space<dim> &space = form.space;
+  const Ids labels = labels_called(where, space);
+  const Sites<dim> faces = traces_on(space, OnBoundary{labels}, form.medium_scope);
+  const std::set<int> unknowns = unknowns_of(space, faces);
+  if (unknowns.empty() ||
+      space.communicator().any(std::any_of(faces.list.begin(), faces.list.end(),
+                                           [](const auto &site) { return site.share < 1; })))
+    where.fail(
+        "the fluid does not end at " + quote(where.text()) +
+        ", so no power enters there. Name boundaries, perforates or the surfaces of solids.");
+
+  const auto is_needed = [&](const Sites<dim> &sites, std::size_t e)
+  {
+    const bool is_own =
+        sites.kind == Sites<dim>::Kind::traces && labels.count(sites.list[e].label()) > 0;
+    return !is_own && touches(space, sites, e, unknowns);
+  };
+  const auto on_faces = [&](std::vector<Entry> entries)
+  {
+    entries.erase(std::remove_if(entries.begin(), entries.end(),
+                                 [&](const Entry &entry)
+                                 { return unknowns.count(entry.row) == 0; }),
+                  entries.end());
+    return entries;
+  };
+  const Formula factor = form.i / Formula("4*pi*mu");
+  Functional power{"", true, {}};
+  for (const Assembled &term : integrate_form(form, mesh, rows, std::function(is_needed)))
+  {
+    std::vector<Entry> entries = term.matrix ? local_entries(*term.matrix) : std::vector<Entry>();
+    for (int k = 0; term.vector && k < term.vector->local_size(); ++k)
+      if (const double value = term.vector->part(0)[k]; value != 0)
+        entries.push_back({rows.GID(k), 0, -value});
+    entries = on_faces(std::move(entries));
+    if (space.communicator().all(entries.empty()))
+      continue;
+    power.terms.push_back(
+        {factor * term.unit * term.function,
+         term.matrix ? readout.quadratic_forms.size() : readout.add_column(entries), !term.matrix,
+         term.source});
+    if (term.matrix)
+      readout.quadratic_forms.push_back(make_matrix(rows, rows, std::move(entries)));
+  }
+  return power;
+}
+} // namespace
+
+template <int dim>
+void add_wave_outputs(const FormContents<dim> &form, const FieldMesh &mesh, const Epetra_Map &rows,
+                      Readout &readout)
+{
+  readout.has_positive_time = form.i.imag() < 0;
+  if (form.medium && form.medium->is_sound)
+    readout.pressure = form.medium_scope.first;
+
+  const std::vector<Setting> items = form.demand.power_boundaries.items();
+  for (std::size_t k = 0; k < items.size(); ++k)
+  {
+    if (!readout.pressure)
+      items[k].fail(
+          "only sound has a power in watts. Use the model 'acoustics', or remove this key.");
+    readout.functionals.push_back(power_through(items[k], form, mesh, rows, readout));
+    readout.functionals.back().name = "power" + std::to_string(k + 1);
+  }
+
+  const Setting &where = form.demand.far_field_boundary;
+  if (where.empty())
+    return;
+  if (!form.medium)
+    where.fail("the model has no scalar wave in an isotropic medium, so it has no far field. "
+               "Remove this key.");
+  readout.radiator = radiator_of(form, labels_called(where, form.space), where, rows);
+}
+
+template void add_wave_outputs(const FormContents<1> &, const FieldMesh &, const Epetra_Map &,
+                               Readout &);
+template void add_wave_outputs(const FormContents<2> &, const FieldMesh &, const Epetra_Map &,
+                               Readout &);
+template void add_wave_outputs(const FormContents<3> &, const FieldMesh &, const Epetra_Map &,
+                               Readout &);
+} // namespace infgmres

@@ -1,0 +1,125 @@
+#pragma once
+
+#include "porous.h"
+#include "scalar_waves.h"
+
+#include <infgmres/fem/discretization.h>
+
+// Sound in a fluid. The keys are those of the section Acoustics.
+namespace infgmres
+{
+inline TimeConvention time_convention(const Parameters &keys)
+{
+  return keys["Time convention"].choice({"exp(-iwt)", "exp(+iwt)"}) == 0 ? TimeConvention::minus
+                                                                         : TimeConvention::plus;
+}
+
+template <int dim>
+Coefficient positive_coefficient(const WeakForm<dim> &form, const Setting &setting)
+{
+  Coefficient coefficient = form.coefficient(setting);
+  for (const auto &[formula, regions] : coefficient.pieces())
+    if (!formula.depends_on_mu() && formula.space_dimension() == 0 && !(formula(0.0).real() > 0))
+      setting.fail(formula.to_string() + " is not allowed. Give a number above 0.");
+  return coefficient;
+}
+
+/// With the porous materials in their regions.
+template <int dim>
+Fluid read_fluid(WeakForm<dim> &form, const Parameters &keys)
+{
+  const FormulaReader &formulas = form.formulas();
+  const PoreFluid pores{{1 / positive_coefficient(form, keys["Density"]),
+                         1 / positive_coefficient(form, keys["Sound speed"])},
+                        formulas.positive(keys["Viscosity"]),
+                        formulas.positive(keys["Heat capacity ratio"]),
+                        formulas.positive(keys["Prandtl number"]),
+                        form.imaginary_unit()};
+  std::array<std::vector<Coefficient::Piece>, 2> pieces;
+  const auto add = [&](const Fluid &fluid, const Ids &regions)
+  {
+    for (const std::size_t k : {0, 1})
+    {
+      const Coefficient own = (k == 0 ? fluid.lightness : fluid.slowness).restricted_to(regions);
+      pieces[k].insert(pieces[k].end(), own.pieces().begin(), own.pieces().end());
+    }
+  };
+  Ids plain = all_ids(form.discretization().regions());
+  for (const auto &[where, ids, law] : form.by_region(keys["Porous regions"]))
+  {
+    const auto [fluid, lowest_frequency] = read_porous_material(law, pores, formulas);
+    add(fluid, ids);
+    for (const unsigned int id : ids)
+      plain.erase(id);
+    if (lowest_frequency > 0)
+      form.add_limit(-Formula("mu"), -lowest_frequency * (1 - 1e-9),
+                     "the frequency is below a hundredth of the resistivity, where the law of "
+                     "Delany and Bazley fails and can gain energy. Use miki or jca.");
+  }
+  add(pores.fluid, plain);
+  return {{pieces[0], keys["Density"]}, {pieces[1], keys["Sound speed"]}};
+}
+
+/**
+ * div(grad p/ρ) + (k²/ρ) p = i ω Q δ, where grad p = i ω ρ v. In weak form,
+ *
+ *     (grad p/ρ, grad q) - (k² p/ρ, q) - i ω <p/Z, q> - i ω <[p]/Z, [q]> = -i ω <V, q> - i ω Q
+ * q(x),
+ *
+ * with the impedances Z, the velocities V into the fluid and the volume velocities Q.
+ */
+template <int dim>
+void define_fluid(WeakForm<dim> &form, const Parameters &keys)
+{
+  BoundaryConditions pressure = form.boundaries(keys["Pressure boundaries"]);
+  BoundaryConditions velocity = form.boundaries(keys["Velocity boundaries"]);
+  BoundaryConditions impedance = form.boundaries(keys["Impedance boundaries"]);
+  BoundaryConditions radiation = form.boundaries(keys["Radiation boundaries"], "0");
+  BoundaryConditions ports = form.boundaries(keys["Port boundaries"]);
+  const std::array all{&pressure, &velocity, &impedance, &radiation, &ports};
+  for (std::size_t k = 0; k < all.size(); ++k)
+    for (std::size_t other = 0; other < k; ++other)
+      make_exclusive(*all[other], *all[k]);
+
+  const std::array<Formula, dim> s = form.add_layers(keys);
+  const Formula volume = form.layer_volume();
+  const Formula omega("2*pi*mu");
+  const Formula i_omega = form.imaginary_unit() * omega;
+  const auto [a, slowness] = read_fluid(form, keys);
+  const Coefficient k = slowness * omega;
+  const Coefficient c = k * k * a;
+  add_stiffness(form, {a}, s, volume);
+  form.add_term(c * volume, minus_mass);
+
+  Ids absorbing;
+  for (const auto &[where, ids, value] : radiation)
+  {
+    if (!value.is("0"))
+      value.fail("a radiation boundary has no value. Give its name alone.");
+    form.add_term(a * k * (form.imaginary_unit() * volume), minus_mass, ids);
+    absorbing.insert(ids.begin(), ids.end());
+  }
+  form.set_medium({a, k, true}, absorbing);
+  for (const auto &[where, ids, Z] : impedance)
+  {
+    form.add_term(i_omega * volume / form.coefficient(Z), minus_mass, ids);
+    form.expect_losses(1, i_omega / form.coefficient(Z), ids);
+  }
+  BoundaryConditions perforates = form.inner_faces(keys["Transfer impedances"]);
+  BoundaryConditions thin_walls = form.inner_faces(keys["Thin walls"], "0");
+  make_exclusive(perforates, thin_walls);
+  for (const auto &[where, ids, Z] : perforates)
+  {
+    form.add_jump_term(i_omega * volume / form.coefficient(Z), minus_mass, ids);
+    form.expect_losses(1, i_omega / form.coefficient(Z), ids);
+  }
+
+  form.add_point_sources(keys["Point sources"], -i_omega);
+  form.add_boundary_loads(velocity, -i_omega * volume);
+  form.prescribe(pressure);
+  form.add_ports(keys, ports, a, c * volume);
+  form.add_incident_waves(keys["Incident wave"]);
+  form.expect_waves(k * k);
+  form.expect_losses(a, c);
+}
+} // namespace infgmres

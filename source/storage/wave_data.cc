@@ -1,0 +1,56 @@
+#include "storage/wave_data.h"
+
+namespace infgmres
+{
+nlohmann::ordered_json description_of(const MeasuredTable &table)
+{
+  std::vector<std::array<double, 3>> rows;
+  for (std::size_t k = 0; k < table.points.size(); ++k)
+    rows.push_back({table.points[k], table.values[k].real(), table.values[k].imag()});
+  return {{"name", table.name}, {"fit", table.fit.to_string()}, {"rows", rows}};
+}
+
+MeasuredTable table_from(const nlohmann::json &description)
+{
+  MeasuredTable table{
+      description.at("name"), {}, {}, Formula(description.at("fit").get<std::string>())};
+  for (const auto &[mu, real, imaginary] :
+       description.at("rows").get<std::vector<std::array<double, 3>>>())
+  {
+    table.points.push_back(mu);
+    table.values.emplace_back(real, imaginary);
+  }
+  if (table.points.size() < 2)
+    throw InputError("a table has too few rows");
+  return table;
+}
+
+nlohmann::ordered_json description_of(const Radiator &radiator)
+{
+  nlohmann::ordered_json mirrors = nlohmann::ordered_json::array();
+  for (const auto &[normal, offset, sign] : radiator.mirrors)
+    mirrors.push_back({{"normal", normal}, {"offset", offset}, {"sign", sign}});
+  return {{"dimension", radiator.dimension},
+          {"axisymmetric", radiator.is_axisymmetric},
+          {"wave_number", radiator.wave_number.to_string()},
+          {"mirrors", mirrors},
+          {"nodes", radiator.nodes}};
+}
+
+Radiator radiator_from(const nlohmann::json &description)
+{
+  Radiator radiator{description.at("dimension"),
+                    description.at("axisymmetric"),
+                    Formula(description.at("wave_number").get<std::string>()),
+                    {},
+                    {},
+                    description.at("nodes"),
+                    {}};
+  for (const nlohmann::json &mirror : description.at("mirrors"))
+    radiator.mirrors.push_back({mirror.at("normal"), mirror.at("offset"), mirror.at("sign")});
+  if (radiator.dimension < 2 || radiator.dimension > 3 ||
+      radiator.mirrors.size() > radiator.dimension || radiator.nodes.empty())
+    throw InputError("its far field boundary is incomplete");
+  return radiator;
+}
+} // namespace infgmres
