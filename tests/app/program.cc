@@ -19,7 +19,7 @@ std::vector<std::string> split(const std::string &text, char separator)
 Table::Table(const std::string &text)
 {
   const std::vector<std::string> lines = split(text, '\n');
-  const std::vector<std::string> header = split(lines.at(0), ',');
+  header = split(lines.at(0), ',');
   for (std::size_t line = 1; line < lines.size(); ++line)
   {
     const std::vector<std::string> cells = split(lines[line], ',');

@@ -15,6 +15,7 @@ public:
   explicit Table(const std::string &text);
 
   std::size_t size() const { return rows.size(); }
+  const std::vector<std::string> &columns() const { return header; }
   const std::string &text(std::size_t row, const std::string &column) const
   {
     return rows.at(row).at(column);
@@ -29,6 +30,7 @@ public:
   }
 
 private:
+  std::vector<std::string> header;
   std::vector<std::map<std::string, std::string>> rows;
 };
 

@@ -32,7 +32,8 @@ TEST(Taylor, MatchesCauchysIntegralForEveryAnalyticFunction)
       "mu^2.5", "2^mu", "mu^mu", "mu^-3", "log10(mu)*cot(mu)", "(i*mu)^0.675/(1 + mu)"};
   for (const internal::Function &function : internal::all_functions())
     if (function.is_analytic)
-      texts.push_back(std::string(function.name) + "(mu + 0.1*mu^2)");
+      texts.push_back(std::string(function.name) + (function.is_bessel() ? "(1.5, " : "(") +
+                      "mu + 0.1*mu^2)");
 
   for (const std::string &text : texts)
     for (const Complex center : {Complex(0.5, 0.4), Complex(-1.6, -0.7)})
@@ -43,6 +44,23 @@ TEST(Taylor, MatchesCauchysIntegralForEveryAnalyticFunction)
                   1e-13 * std::abs(series[0]))
             << text << " at " << center << ", order " << k;
     }
+}
+
+TEST(Taylor, GivesBesselFunctionsTheirClosedFormsAndTheirSeriesAtZero)
+{
+  for (const Complex z : {Complex(2.5), Complex(3, 40), Complex(-2, 0.5)})
+  {
+    const Complex factor = std::sqrt(2 / M_PI) / std::sqrt(z);
+    EXPECT_TRUE(is_close(Formula("besselj(0.5, mu)")(z), factor * std::sin(z), 1e-13));
+    EXPECT_TRUE(is_close(Formula("bessely(0.5, mu)")(z), -factor * std::cos(z), 1e-13));
+    EXPECT_TRUE(
+        is_close(Formula("hankel1(-0.5, mu)")(z), factor * std::exp(Complex(0, 1) * z), 1e-13));
+    EXPECT_TRUE(
+        is_close(Formula("hankel2(-0.5, mu)")(z), factor * std::exp(Complex(0, -1) * z), 1e-13));
+  }
+  const std::vector<Complex> jinc = series_of("2*besselj(1, mu)/mu", 0, 1, 4);
+  EXPECT_TRUE(is_close(jinc[0], 1) && is_close(jinc[2], -1.0 / 8) && is_close(jinc[4], 1.0 / 192));
+  EXPECT_FALSE(Formula("bessely(0, mu)").taylor_coefficients(0, 1, 2));
 }
 
 TEST(Taylor, KeepsAllDigitsWhereTheSeriesOfAQuotientCancel)

@@ -5,9 +5,11 @@
 #include "app/value_file.h"
 #include "base/parameter_file.h"
 #include "fem/assembly/coefficient_reader.h"
+#include "formula/parser.h"
 #include "formula/separation.h"
 #include "mesh/readers/formats.h"
 #include "mesh/readers/gmsh_format_2.h"
+#include "models/measured_tables.h"
 #include "support/scratch.h"
 
 namespace
@@ -22,15 +24,17 @@ std::filesystem::path file_with(const std::string &text)
 
 void formula(const std::string &text)
 {
-  const Formula parsed(text);
+  const Formula parsed =
+      parse_formula(text, {}, 1, [](const std::string &) { return Formula("mu"); });
   parsed({0.1, 0.2, 0.3}, 0.5);
   parsed.polynomial_degree();
   const std::string printed = parsed.to_string();
   const std::string reprinted = Formula(printed).to_string();
   if (Formula(reprinted).to_string() != reprinted)
     std::abort();
-  for (const SeparatedTerm &term : separate(parsed))
-    term.of_position(Position{});
+  for (const NormalTerm &part : separate_normals(parsed))
+    for (const SeparatedTerm &term : separate(part.rest))
+      term.of_position(Position{});
 }
 
 /// The file, and the lists within its values.
@@ -73,6 +77,13 @@ void values(const std::string &text)
       std::abort();
 }
 
+void table(const std::string &text)
+{
+  const MeasuredTable rows = parse_measured_table(text, "input");
+  if (rows.points.size() < 3 || !std::is_sorted(rows.points.begin(), rows.points.end()))
+    std::abort();
+}
+
 void check(const ElementMesh &mesh)
 {
   for (const ElementMesh::Block &block : mesh.blocks)
@@ -103,12 +114,20 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *bytes, std::size_t siz
   static const auto parser = []
   {
     MPI_Init(nullptr, nullptr);
-    const std::map<std::string, void (*)(const std::string &)> all{
-        {"formula", formula},    {"parameters", parameters},    {"matrix", matrix},
-        {"values", values},      {"abaqus", mesh<read_abaqus>}, {"comsol", mesh<read_comsol>},
-        {"gmsh", gmsh_format_2}, {"medit", mesh<read_medit>},   {"nastran", mesh<read_nastran>},
-        {"ucd", mesh<read_ucd>}, {"unv", mesh<read_unv>},       {"vtk", mesh<read_vtk>},
-        {"vtu", mesh<read_vtu>}};
+    const std::map<std::string, void (*)(const std::string &)> all{{"formula", formula},
+                                                                   {"parameters", parameters},
+                                                                   {"matrix", matrix},
+                                                                   {"values", values},
+                                                                   {"abaqus", mesh<read_abaqus>},
+                                                                   {"comsol", mesh<read_comsol>},
+                                                                   {"gmsh", gmsh_format_2},
+                                                                   {"medit", mesh<read_medit>},
+                                                                   {"nastran", mesh<read_nastran>},
+                                                                   {"ucd", mesh<read_ucd>},
+                                                                   {"unv", mesh<read_unv>},
+                                                                   {"vtk", mesh<read_vtk>},
+                                                                   {"vtu", mesh<read_vtu>},
+                                                                   {"table", table}};
     return all.at(std::getenv("FUZZED"));
   }();
   try

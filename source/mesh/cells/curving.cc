@@ -32,7 +32,8 @@ bool follows(const Surface &surface, const CellPart &face, const unsigned int *v
   return std::abs(dot(normal, surface.radial(middle))) > least_alignment * length(normal);
 }
 
-/// Call visit(face, the vertices of its cell) for each face on the boundary or between materials.
+/// Call visit(face, the vertices of its cell) for each face on the boundary, between materials or
+/// in a group.
 template <typename Visit>
 void for_each_outer_face(const CoarseMesh &mesh, const Visit &visit)
 {
@@ -43,7 +44,7 @@ void for_each_outer_face(const CoarseMesh &mesh, const Visit &visit)
       if (part.dimension + 1 == mesh.dimension)
         if (const auto [place, is_new] = unmatched.try_emplace(
                 {part.key(mesh.corners(cell)), mesh.materials[cell]}, &part, cell);
-            !is_new)
+            !is_new && mesh.boundary_ids.count(place->first.first) == 0)
           unmatched.erase(place);
   for (const auto &[key, face] : unmatched)
     visit(*face.first, mesh.corners(face.second));
