@@ -36,12 +36,22 @@ def draw_columns(name: str, prm: str, keys: list[str], labels: tuple[str, str]) 
     save(figure, name)
 
 
+def draw_impulse_response() -> None:
+    table = run(PRM / "impulse_response.prm", {}).tables["impulse_response"][:2400]
+    figure, axes = pyplot.subplots(figsize=(6, 3))
+    axes.plot(column(table, "time"), column(table, "probe1"))
+    axes.set(xlabel="time (s)", ylabel="pressure (Pa)")
+    save(figure, "impulse_response")
+
+
 def main() -> None:
     for name, (prm, options) in FIELDS.items():
         draw_fields(name, prm, options)
     powers = ["reflected_power", "transmitted_power"]
     draw_columns("waveguide_power", "waveguide.prm", powers, ("mu", "share of the incident power"))
     draw_columns("muffler_loss", "muffler.prm", ["transmission_loss"], ("frequency (Hz)", "dB"))
+    draw_columns("chamber_loss", "chamber.prm", ["transmission_loss"], ("frequency (Hz)", "dB"))
+    draw_impulse_response()
 
 
 if __name__ == "__main__":
