@@ -56,7 +56,12 @@ ExitCode execute(const CommandLine &command, const Communicator &world, bool has
   if (command.action == Action::run)
     return run(parameters, world, log) ? success : not_converged;
   if (command.action == Action::evaluate)
+  {
+    if (command.changes_the_model())
+      log.warn("--evaluate answers for the model, mesh and boundaries of the saved run. What --set "
+               "or --define says of them has no effect.");
     return evaluate(command.saved_folder, parameters, world, log) ? success : not_converged;
+  }
   validate(parameters, world, log);
   return success;
 }

@@ -62,6 +62,17 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments)
         "no parameter file was given. Run 'infgmres FILE.prm', or see 'infgmres --help'.");
 }
 
+bool CommandLine::changes_the_model() const
+{
+  for (const std::string &assignment : assignments)
+    for (const char *start :
+         {"definitions", "model", "geometry model", "discretization", "mesh refinement",
+          "output/power boundaries", "output/far field boundary"})
+      if (fold(assignment).rfind(start, 0) == 0)
+        return true;
+  return !definitions.empty();
+}
+
 std::string CommandLine::usage()
 {
   return R"(Solves A(mu) x(mu) = b for many values of mu, by infinite GMRES.

@@ -28,6 +28,9 @@ struct CommandLine
     return action == Action::run || action == Action::evaluate || action == Action::validate;
   }
 
+  /// Whether it overrides something that a saved basis has fixed.
+  bool changes_the_model() const;
+
   Action action = Action::run;
   std::string file;
   /// The folder of --evaluate.

@@ -72,6 +72,7 @@ void Job::assemble()
   const Stopwatch stopwatch;
   current.reset();
   Demand demand{sweep.values, model_tolerance()};
+  demand.probe_points = parameters.section("Output")["Probe points"];
   demand.power_boundaries = parameters.section("Output")["Power boundaries"];
   demand.far_field_boundary = parameters.section("Output")["Far field boundary"];
   for (const auto &postprocessor : postprocessors)

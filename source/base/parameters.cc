@@ -50,7 +50,9 @@ std::string with_whole_paths(const Setting &setting)
 void Parameters::declare(const std::string &name, const std::string &default_value,
                          const std::string &documentation, const Resolver &resolver)
 {
-  entries.push_back({name, documentation, resolver, Setting(prefix + name, default_value)});
+  if (std::none_of(entries.begin(), entries.end(),
+                   [&](const Entry &one) { return fold(one.name) == fold(name); }))
+    entries.push_back({name, documentation, resolver, Setting(prefix + name, default_value)});
 }
 
 Parameters &Parameters::declare_section(const std::string &name)

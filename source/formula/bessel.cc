@@ -57,7 +57,10 @@ BigComplex bessel_value(std::string_view function, const BigComplex &order, cons
   Ball &result = function == "bessely" ? Y : J;
   for (long bits = wanted_bits + 32; bits <= most_bits; bits *= 2)
   {
-    acb_hypgeom_bessel_jy(J.ball, function == "besselj" ? nullptr : Y.ball, nu.ball, x.ball, bits);
+    if (function != "bessely")
+      acb_hypgeom_bessel_j(J.ball, nu.ball, x.ball, bits);
+    if (function != "besselj")
+      acb_hypgeom_bessel_y(Y.ball, nu.ball, x.ball, bits);
     if (function.substr(0, 6) == "hankel")
     {
       (function == "hankel1" ? acb_mul_onei : acb_div_onei)(Y.ball, Y.ball);

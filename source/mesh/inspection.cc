@@ -158,11 +158,29 @@ std::vector<std::string> describe(const CoarseMesh &mesh, const std::vector<Surf
     boundaries[id == mesh.boundary_ids.end() ? 0 : id->second] +=
         size_of(*part, {mesh, mesh.corners(cell), surfaces}, mesh);
   }
+  std::set<CellPart::Key> seen;
+  for (const auto &[cell, part] : mesh.outer_faces)
+    seen.insert(part->key(mesh.corners(cell)));
+  std::map<unsigned int, double> sheets;
+  const bool has_sheets = std::any_of(mesh.boundary_ids.begin(), mesh.boundary_ids.end(),
+                                      [&](const auto &face)
+                                      { return face.second != 0 && seen.count(face.first) == 0; });
+  for (std::size_t cell = 0; has_sheets && cell < mesh.materials.size(); ++cell)
+    for (const CellPart &part : mesh.parts())
+      if (part.dimension + 1 == mesh.dimension)
+        if (const auto id = mesh.boundary_ids.find(part.key(mesh.corners(cell)));
+            id != mesh.boundary_ids.end() && seen.insert(id->first).second)
+          sheets[id->second] += size_of(part, {mesh, mesh.corners(cell), surfaces}, mesh);
+
   const auto [low, high] = bounds_of(mesh.vertices);
-  return {"The mesh file's vertices reach from " + text_of(low, mesh.dimension) + " to " +
-              text_of(high, mesh.dimension),
-          list_sizes("Regions", mesh.dimension, mesh.regions, regions),
-          list_sizes("Boundaries", mesh.dimension - 1, mesh.boundaries, boundaries)};
+  std::vector<std::string> lines{
+      "The mesh file's vertices reach from " + text_of(low, mesh.dimension) + " to " +
+          text_of(high, mesh.dimension),
+      list_sizes("Regions", mesh.dimension, mesh.regions, regions),
+      list_sizes("Boundaries", mesh.dimension - 1, mesh.boundaries, boundaries)};
+  if (has_sheets)
+    lines.push_back(list_sizes("Inner faces", mesh.dimension - 1, mesh.boundaries, sheets));
+  return lines;
 }
 
 std::optional<Position> find_loose_contact(const CoarseMesh &mesh)

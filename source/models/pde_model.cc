@@ -50,6 +50,7 @@ public:
     for (const FunctionalSource *observer : demand.observers)
       observer->add_functionals(functionals);
 
+    space.set_units(contents.units);
     face_pairs = contents.face_pairs();
     for (const Scope &field : contents.fields)
       for (unsigned int c = field.first; field.has(c); ++c)

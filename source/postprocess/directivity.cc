@@ -62,7 +62,7 @@ private:
   bool is_wanted;
 };
 
-const AddPostprocessor<DirectivityTable> registration("directivity");
+const AddPostprocessor<DirectivityTable> registration("built-in directivity");
 } // namespace
 
 std::vector<Directivity> directivities_of(const Results &results)

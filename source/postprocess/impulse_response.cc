@@ -32,25 +32,40 @@ struct FrequencyGrid
                rounded_text(1 / step) + " s, which is too many. Take larger steps.");
   }
 
+  bool lacks_only_zero() const { return first == 0.0 || std::abs(first - step) < 1e-6 * step; }
+
   Complex first;
   double step;
   double rate;
   double n_samples;
 };
 
-/// Half a cosine over the top tenth of the band, and over the bottom too unless the band starts at
-/// 0.
+/// Half a cosine over the top tenth of the band, and over the bottom too unless the band starts
+/// near 0.
 double window(std::size_t k, std::size_t count, const FrequencyGrid &grid)
 {
   const auto rise = [](double place, double width)
   { return place >= width ? 1 : std::pow(std::sin(M_PI / 2 * place / width), 2); };
   const double width = static_cast<double>(count) / 10;
   const double steps_below = grid.first.real() / grid.step;
-  const double bottom = steps_below > 1.5
-                            ? rise(static_cast<double>(k + 1), std::min(width, steps_below))
-                        : k == 0 && steps_below < 0.25 ? 0.5
-                                                       : 1;
-  return bottom * rise(static_cast<double>(count - k), width);
+  // The real part 0 stands for itself alone, and all others for their negatives too.
+  const double share = k == 0 && steps_below == 0 ? 0.5 : 1;
+  return share *
+         (steps_below > 1.5 ? rise(static_cast<double>(k + 1), std::min(width, steps_below)) : 1) *
+         rise(static_cast<double>(count - k), width);
+}
+
+/// Add the constant for 0 Hz, of which the equations say nothing. It is the one that silences the
+/// late part.
+void add_mean(std::vector<double> &signal)
+{
+  // The window lets a little of the start leak into the very end.
+  const std::size_t first = signal.size() * 6 / 10;
+  const std::size_t end = signal.size() * 9 / 10;
+  const double mean =
+      std::accumulate(&signal[first], &signal[end], 0.0) / static_cast<double>(end - first);
+  for (double &sample : signal)
+    sample -= mean;
 }
 
 /// 2 Δf Re Σ P_k exp(-2π i f_k t), by Horner's rule.
@@ -136,7 +151,7 @@ public:
     if (!is_wanted)
       return "";
     for (std::size_t index = 0; index < results.values.size(); ++index)
-      if (!results.is_solved(index))
+      if (!results.is_solved(index) && results.values[index] != 0.0)
       {
         results.details.log.warn(
             "there is no impulse response, since it needs every value solved.");
@@ -148,7 +163,6 @@ public:
     double peak = 0;
     for (const Signal &signal : signals)
       peak = std::max(peak, peak_of(signal.samples));
-    // The window lets a little of the start leak into the very end.
     if (std::any_of(signals.begin(), signals.end(),
                     [](const Signal &one)
                     { return peak_of(one.samples, 0.7, 0.8) > 0.03 * peak_of(one.samples); }) &&
@@ -190,11 +204,16 @@ private:
         {
           SmallVector spectrum(results.values.size());
           for (std::size_t k = 0; k < spectrum.size(); ++k)
-            spectrum[k] = window(k, spectrum.size(), grid) *
+            spectrum[k] =
+                results.values[k] == 0.0
+                    ? 0
+                    : window(k, spectrum.size(), grid) *
                           results.quantities[q - 1].value(results.answer(k, source), source);
           signals.push_back({name.substr(0, name.find('_')) +
                                  (source == 0 ? "" : "_source" + std::to_string(source + 1)),
                              signal_of(spectrum, grid, i)});
+          if (grid.lacks_only_zero())
+            add_mean(signals.back().samples);
         }
     return signals;
   }
@@ -218,6 +237,6 @@ private:
   bool is_wanted;
 };
 
-const AddPostprocessor<ImpulseResponse> registration("impulse response");
+const AddPostprocessor<ImpulseResponse> registration("built-in impulse response");
 } // namespace
 } // namespace infgmres

@@ -50,6 +50,29 @@ TEST(RationalFit, FindsRandomResonancesThroughNoiseAndAddsNoPoleBetweenTheRows)
   }
 }
 
+TEST(RationalFit, FollowsTheOctaveBandsOfADataSheet)
+{
+  const std::vector<double> bands{125, 250, 500, 1000, 2000, 4000};
+  for (const std::vector<double> &absorption :
+       std::vector<std::vector<double>>{{0.08, 0.24, 0.57, 0.69, 0.71, 0.73},
+                                        {0.15, 0.6, 0.9, 0.9, 0.9, 0.85},
+                                        {0.28, 0.22, 0.17, 0.09, 0.1, 0.11},
+                                        {0.2, 0.55, 0.8, 0.5, 0.3, 0.25}})
+  {
+    SmallVector impedances;
+    for (const double alpha : absorption)
+      impedances.emplace_back((1 + std::sqrt(1 - alpha)) / (1 - std::sqrt(1 - alpha)));
+    const RationalFit fit(bands, impedances);
+    for (int k = 0; k <= 50; ++k)
+    {
+      const Complex Z = fit.function(Position{}, 125 * std::exp2(k / 10.0));
+      const auto [low, high] = std::minmax(absorption[k / 10], absorption[(k + 9) / 10]);
+      EXPECT_NEAR(1 - std::norm((Z - 1.0) / (Z + 1.0)), (low + high) / 2, (high - low) / 2 + 0.03)
+          << absorption[0] << ' ' << k;
+    }
+  }
+}
+
 TEST(RationalFit, TakesZerosAndTheFewestRows)
 {
   EXPECT_EQ(RationalFit({1, 2, 3}, {0, 0, 0}).function(2.5), 0.0);

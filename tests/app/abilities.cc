@@ -159,12 +159,12 @@ TEST_F(Abilities, PeriodicSolutionsSurviveRefinementAtOneSide)
                              2)
                            .complex(0, "probe1"),
                        std::cos(0.6 * M_PI) * g, 1e-4));
-  EXPECT_TRUE(
-      is_close(solve(common + helmholtz("Periodic boundaries=left, right; bottom, top") +
-                         helmholtz("Bloch vector=0, mu/2") + helmholtz("Source=(h + 0.75*mu^2*g)*exp(i*mu*y/2)"),
-                     3)
-                   .complex(0, "probe1"),
-               std::polar(g, 0.225), 1e-4));
+  EXPECT_TRUE(is_close(solve(common + helmholtz("Periodic boundaries=left, right; bottom, top") +
+                                 helmholtz("Bloch vector=0, mu/2") +
+                                 helmholtz("Source=(h + 0.75*mu^2*g)*exp(i*mu*y/2)"),
+                             3)
+                           .complex(0, "probe1"),
+                       std::polar(g, 0.225), 1e-4));
   expect_refusal(plain + helmholtz("Periodic boundaries=left, right") +
                      helmholtz("Dirichlet boundaries=left: 0"),
                  "overlaps");
@@ -251,6 +251,7 @@ TEST_F(Abilities, ATableIsKeptByASavedBasisAndByTheParametersOfItsRun)
   expect_refusal(measured, "'Phase (deg)'");
   expect_refusal("--evaluate output " + measured + set("Sweep/Values=0.9"), "outside the table");
   expect_same_sweep(solve("--evaluate output " + measured), exact, 1e-7);
+  EXPECT_TRUE(contains(folder.read("output/log.txt"), "--define says of them has no effect"));
   expect_refusal("small.prm --define wall=1", "not among the 'Definitions'");
 }
 
@@ -270,6 +271,9 @@ TEST_F(Abilities, SilentMistakesAreNamed)
             "convention here is exp(+iwt)"));
   EXPECT_TRUE(warns("--validate " + example("perforate.prm") + " --define resistance=-1",
                     "makes a wall gain"));
+
+  EXPECT_TRUE(warns("--validate " + example("piston.prm") + set("Output/Probe points=0.4, 0"),
+                    "is in a perfectly matched layer"));
 
   const auto gaussian = [](const std::string &width)
   { return helmholtz("Source=exp(-((x - 0.4)^2 + (y - 0.6)^2)/" + width + "^2)"); };

@@ -70,6 +70,13 @@ TEST_F(Plugins, ComponentsMayHaveDifferentDegrees)
   EXPECT_TRUE(contains(folder.read("output/solution/solution-00004.vtu"), "Name=\"u_3_re\""));
 }
 
+TEST_F(Plugins, OneThatIsCalledLikeALaterModelKeepsItsName)
+{
+  const Table sweep = solve("small.prm" + with("extras") + set("Model/Model name=acoustics") +
+                            set("Model/Projections/Functions=x, 0, 0"));
+  EXPECT_TRUE(is_close(sweep.complex(4, "probe1_1"), 0.3, 1e-7));
+}
+
 TEST_F(Plugins, NamedFieldsWithFaceOrEdgeElementsAreExactOnCellsThatAreNoParallelograms)
 {
   const std::string line = "small.prm" + with("extras") + set("Model/Model name=mixed") +

@@ -117,4 +117,22 @@ TEST_F(Sound, TheImpulseResponseOfARoomMatchesItsImageSources)
                   }),
             1e-6);
 }
+
+TEST_F(Sound, TheImpulseResponseOfAnEndlessDuctHasNoOffset)
+{
+  for (const std::string values : {"linspace(0, 1000, 201)", "linspace(5, 1000, 200)"})
+  {
+    solve("small.prm" + set("Dimension=1") + set("Model/Model name=acoustics") +
+          acoustics("Velocity boundaries=left: 1") + acoustics("Radiation boundaries=right") +
+          set("Mesh refinement/Initial global refinement=7") + set("Output/Probe points=0.9") +
+          set("Output/Impulse response=true") + set("Sweep/Values=" + values));
+    EXPECT_EQ(bool(contains(folder.read("output/log.txt"), "at mu = 0, there is no sound")),
+              values[9] == '0');
+    const Table response(folder.read("output/impulse_response.csv"));
+    double integral = 0;
+    for (std::size_t n = 0; n < response.size(); ++n)
+      integral += response.number(n, "probe1") / 8000;
+    EXPECT_TRUE(is_close(integral, rho * c, 0.005));
+  }
+}
 } // namespace infgmres::test

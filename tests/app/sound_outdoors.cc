@@ -177,6 +177,40 @@ TEST_F(Sound, AnElasticShellInWaterMatchesItsSeries)
               0.1);
 }
 
+TEST_F(Sound, AShellInAirRadiatesWhenItsSurfaceIsPushedOrMoved)
+{
+  const std::string shell =
+      example("elastic_shell.prm") + acoustics("Density=1.204") + acoustics("Sound speed=343") +
+      acoustics("Incident wave=") + set("Discretization/Cells=as given") +
+      set("Discretization/Polynomial degree=2") +
+      set("Mesh refinement/Initial global refinement=1") +
+      set("Sweep/Values=linspace(60, 120, 301)") + set("Output/Power boundaries=sphere");
+  const auto expect_monopole =
+      [&](const Table &sweep, const std::function<Complex(double)> &displacement)
+  {
+    for (std::size_t row = 0; row < sweep.size(); row += 50)
+    {
+      const double k = wave_number(sweep, row);
+      const Complex far =
+          rho * k * k * c * c * displacement(k * c) * std::polar(1.0, -k) / (I * k - 1.0);
+      EXPECT_TRUE(is_close(sweep.complex(row, "far1"), far, 2e-3));
+      EXPECT_TRUE(
+          is_close(sweep.number(row, "power1"), 2 * M_PI * std::norm(far) / (rho * c), 5e-3));
+      EXPECT_TRUE(is_close(sweep.complex(row, "probe1_y"), -displacement(k * c), 2e-3));
+    }
+  };
+  expect_monopole(solve(shell + set("Model/Elasticity/Traction boundaries=sphere: -nx, -ny"), 2),
+                  [](double w) { return compliance(0, w); });
+  expect_monopole(
+      solve(shell + set("Model/Elasticity/Clamped boundaries=sphere: 1e-6*nx, 1e-6*ny"), 3),
+      [](double) { return 1e-6; });
+
+  // A force moves the free shell far more than it bends it.
+  job(shell + set("Model/Elasticity/Point forces=0, 1: 0, 1"), " --define loss=-0.01");
+  expect_refusal(example("piston.prm") + acoustics("Velocity boundaries=dome: 1"),
+                 "so it is no boundary", 2);
+}
+
 TEST_F(Sound, AMonopoleBetweenMirrorsHasTheFarFieldOfItsImages)
 {
   // Walls at x = 0 and y = 0, of which the second has no pressure. Adaptive refinement leaves
@@ -239,6 +273,8 @@ TEST_F(Sound, AMonopoleBetweenMirrorsHasTheFarFieldOfItsImages)
     expect_refusal(arguments + set("Output/Far field boundary=half"), "is open at", 2);
     expect_refusal(arguments + acoustics("Point sources=0.7, 0.7: 1"),
                    "does not enclose the source", 2);
+    expect_refusal(arguments + acoustics("Density=1 + (x > 0.7)*(x < 0.8)*(y > 0.7)*(y < 0.8)"),
+                   "does not enclose the body", 2);
     expect_refusal(arguments + acoustics("Radiation boundaries="), "does not enclose the boundary");
     expect_refusal(arguments + acoustics("Pressure boundaries=") +
                        acoustics("Impedance boundaries=soft: 400"),
@@ -253,10 +289,12 @@ TEST_F(Sound, AnIncidentWaveComesInWithItsImageInTheGround)
                           set("Sweep/Values=linspace(500, 900, 5)") +
                           set("Mesh refinement/Initial global refinement=4") +
                           set("Discretization/Polynomial degree=4");
-  for (const std::string open :
-       {"Radiation boundaries=left, right, top", "PML boundaries=left, right, top: 0.25"})
+  for (const std::string &open :
+       {acoustics("Radiation boundaries=left, right, top"),
+        acoustics("PML boundaries=left, right, top: 0.25"),
+        acoustics("PML boundaries=left, right: 0.25") + acoustics("Radiation boundaries=top")})
   {
-    const Table sweep = solve(box + acoustics(open), 2);
+    const Table sweep = solve(box + open, 2);
     for (std::size_t row = 0; row < sweep.size(); ++row)
       EXPECT_NEAR(std::abs(sweep.complex(row, "probe1") -
                            4 * std::cos(0.32 * wave_number(sweep, row)) *

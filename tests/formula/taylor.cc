@@ -58,6 +58,8 @@ TEST(Taylor, GivesBesselFunctionsTheirClosedFormsAndTheirSeriesAtZero)
     EXPECT_TRUE(
         is_close(Formula("hankel2(-0.5, mu)")(z), factor * std::exp(Complex(0, -1) * z), 1e-13));
   }
+  EXPECT_TRUE(is_close(Formula("besselj(0, 2*i)")(0.0), std::cyl_bessel_i(0, 2)));
+  EXPECT_TRUE(is_close(Formula("hankel1(1, 2*i)")(0.0), -2 / M_PI * std::cyl_bessel_k(1, 2)));
   const std::vector<Complex> jinc = series_of("2*besselj(1, mu)/mu", 0, 1, 4);
   EXPECT_TRUE(is_close(jinc[0], 1) && is_close(jinc[2], -1.0 / 8) && is_close(jinc[4], 1.0 / 192));
   EXPECT_FALSE(Formula("bessely(0, mu)").taylor_coefficients(0, 1, 2));

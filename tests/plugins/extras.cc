@@ -144,6 +144,7 @@ public:
 
 const AddGeometry<Ball> geometry("ball");
 const AddPde<Projections> pde("projections");
+const AddPde<Projections> namesake("acoustics");
 const AddPde<Mixed> mixed("mixed");
 const AddPostprocessor<Cells> cells("cells");
 const AddPostprocessor<Count> postprocessor("count");

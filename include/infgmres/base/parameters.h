@@ -22,6 +22,7 @@ public:
   /// Rewrites a value so that it means the same in a file anywhere else.
   using Resolver = std::function<std::string(const Setting &)>;
 
+  /// If the key is there already, its first declaration holds.
   void declare(const std::string &name, const std::string &default_value,
                const std::string &documentation, const Resolver &resolver = {});
 

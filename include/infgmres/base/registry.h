@@ -21,6 +21,14 @@ namespace internal
 void note_name_conflict(const std::string &name);
 } // namespace internal
 
+/// A built-in plugin that is newer than the first release gives way to a user's with its name or
+/// its keys.
+enum class NameClaim
+{
+  firm,
+  gives_way
+};
+
 /**
  * The plugins that implement @p Interface, by name.
  *
@@ -35,11 +43,14 @@ public:
   template <typename Plugin>
   struct Add
   {
-    explicit Add(const std::string &name)
+    explicit Add(const std::string &name, NameClaim claim = NameClaim::firm)
     {
       const auto create = [](const Parameters &parameters, Arguments... arguments)
       { return std::unique_ptr<Interface>(new Plugin(parameters, arguments...)); };
-      if (!plugins().emplace(name, Entry{&Plugin::declare_parameters, create}).second)
+      if (const auto old = plugins().find(name);
+          old != plugins().end() && old->second.claim == NameClaim::gives_way)
+        plugins().erase(old);
+      if (!plugins().emplace(name, Entry{&Plugin::declare_parameters, create, claim}).second)
         internal::note_name_conflict(name);
     }
   };
@@ -54,8 +65,10 @@ public:
 
   static void declare_parameters(Parameters &parameters)
   {
-    for (const auto &[name, plugin] : plugins())
-      plugin.declare_parameters(parameters);
+    for (const NameClaim claim : {NameClaim::firm, NameClaim::gives_way})
+      for (const auto &[name, plugin] : plugins())
+        if (plugin.claim == claim)
+          plugin.declare_parameters(parameters);
   }
 
   /// The plugin that the user has named in @p choice.
@@ -80,6 +93,7 @@ private:
   {
     void (*declare_parameters)(Parameters &);
     std::unique_ptr<Interface> (*create)(const Parameters &, Arguments...);
+    NameClaim claim;
   };
 
   static std::map<std::string, Entry> &plugins()
@@ -93,11 +107,11 @@ private:
 template <template <int> class Interface, template <int> class Plugin, typename... Arguments>
 struct AddInEveryDimension
 {
-  explicit AddInEveryDimension(const std::string &name)
+  explicit AddInEveryDimension(const std::string &name, NameClaim claim = NameClaim::firm)
   {
-    const typename Registry<Interface<1>, Arguments...>::template Add<Plugin<1>> in_1d(name);
-    const typename Registry<Interface<2>, Arguments...>::template Add<Plugin<2>> in_2d(name);
-    const typename Registry<Interface<3>, Arguments...>::template Add<Plugin<3>> in_3d(name);
+    const typename Registry<Interface<1>, Arguments...>::template Add<Plugin<1>> in_1d(name, claim);
+    const typename Registry<Interface<2>, Arguments...>::template Add<Plugin<2>> in_2d(name, claim);
+    const typename Registry<Interface<3>, Arguments...>::template Add<Plugin<3>> in_3d(name, claim);
   }
 };
 } // namespace infgmres

@@ -17,7 +17,7 @@ enum class TimeConvention
 };
 
 /// What carries a scalar wave: div(a grad u) + a k² u = 0.
-struct Medium
+struct ScalarWaveMedium
 {
   Coefficient a;
   Coefficient wave_number;
@@ -54,6 +54,13 @@ public:
    */
   WeakForm field(const std::string &name, const Ids &regions);
 
+  /// Let the unknowns of u count in this @p unit, and multiply its equations by @p weight. No
+  /// result changes, but the solver is fastest if all fields and equations are of one size.
+  void set_scales(double unit, double weight);
+
+  /// A value of mu from the middle of the sweep.
+  Complex typical_value() const;
+
   /// Declared in fem/discretization.h.
   const Discretization<dim> &discretization() const;
 
@@ -73,7 +80,8 @@ public:
   /// else all dim², by rows.
   std::vector<Coefficient> tensor(const Setting &setting) const;
 
-  /// Read a list of "WHERE: value". If there is a @p usual value, "WHERE" alone has that one.
+  /// Read a list of "WHERE: value". If there is a @p usual value, "WHERE" alone has that one. Inner
+  /// faces at which u ends count too.
   BoundaryConditions boundaries(const Setting &list, const std::string &usual = "") const;
 
   /// The same for sheets of inner faces, and for regions.
@@ -158,7 +166,7 @@ public:
 
   /// Say that u is a scalar wave, which gives the user far fields, and for sound levels and powers.
   /// Waves leave through the layers and the @p absorbing boundaries.
-  void set_medium(const Medium &medium, const Ids &absorbing);
+  void set_medium(const ScalarWaveMedium &medium, const Ids &absorbing);
 
   /// One source for each "direction: amplitude" in @p list. A plane wave in that medium comes in
   /// through the layers, and through the absorbing boundaries, which must have du/dn = i k u. u is

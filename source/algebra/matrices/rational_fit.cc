@@ -4,6 +4,10 @@
 #include "base/spread.h"
 #include "formula/node.h"
 
+#include <cmath>
+using std::isnan; // Boost 1.74 calls it without its namespace.
+#include <boost/math/interpolators/pchip.hpp>
+
 namespace infgmres
 {
 namespace
@@ -14,6 +18,13 @@ struct Datum
   double t;
   Complex value;
   double weight;
+};
+
+struct Goal
+{
+  bool is_real;
+  /// A smaller error is not worth another pole.
+  double least_error;
 };
 
 /// The least squares solution for @p rows whose last entries are the right-hand side.
@@ -110,20 +121,58 @@ struct Rational
       pole /= std::max(1.0, std::abs(pole) / farthest);
   }
 
-  bool has_pole_among(const std::vector<Datum> &data) const
+  /// Those that are nearer to the data than these are to each other can only stand for noise.
+  void drop_poles_among(const std::vector<Datum> &data)
   {
-    for (const Complex pole : poles)
+    const auto is_false = [&](Complex pole)
+    {
       for (std::size_t i = 1; i < data.size(); ++i)
-        if (std::abs(pole - std::clamp(pole.real(), data[i - 1].t, data[i].t)) <
-            (data[i].t - data[i - 1].t) / 2)
+        if (std::norm(pole - std::clamp(pole.real(), data[i - 1].t, data[i].t)) <
+            std::pow((data[i].t - data[i - 1].t) / 2, 2))
           return true;
-    return false;
+      return false;
+    };
+    poles.erase(std::remove_if(poles.begin(), poles.end(), is_false), poles.end());
   }
 
-  void fit_factors(const std::vector<Datum> &data, bool is_real)
+  /// Noise biases vector fitting, and steps of Gauss and Newton on the poles take that out.
+  void polish(const std::vector<Datum> &data, const std::vector<Datum> &spaced, const Goal &goal)
   {
-    // No table is worth more digits, and they would cost more poles.
-    constexpr double least_error = 1e-9;
+    constexpr int most_steps = 6;
+    constexpr double least_gain = 0.01;
+    fit_factors(data, goal);
+    for (int step = 0; step < most_steps && !poles.empty(); ++step)
+    {
+      std::vector<SmallVector> rows;
+      for (const Datum &datum : data)
+      {
+        SmallVector &row = rows.emplace_back(row_for(datum));
+        for (std::size_t k = 0; k < poles.size(); ++k)
+          row.push_back(factors[k] * row[k] / (datum.t - poles[k]));
+        row.push_back(datum.weight * datum.value);
+      }
+      const SmallVector x = LeastSquares(rows).x;
+      const Rational before = *this;
+      for (const double length : {1.0, 0.3, 0.1})
+      {
+        Rational moved = before;
+        for (std::size_t k = 0; k < moved.poles.size(); ++k)
+          moved.poles[k] += length * x[before.factors.size() + k];
+        moved.drop_poles_among(spaced);
+        moved.fit_factors(data, goal);
+        if (moved.score < score)
+        {
+          *this = moved;
+          break;
+        }
+      }
+      if (misfit > (1 - least_gain) * before.misfit)
+        return;
+    }
+  }
+
+  void fit_factors(const std::vector<Datum> &data, const Goal &goal)
+  {
     std::vector<SmallVector> rows;
     for (const Datum &datum : data)
       rows.emplace_back(row_for(datum)).push_back(datum.weight * datum.value);
@@ -139,8 +188,8 @@ struct Rational
       square_if_left_out += std::norm(solution.residual(row) / (1 - solution.leverage(row))) / n;
     }
     misfit = std::sqrt(square);
-    score = n * std::log(square_if_left_out + least_error * least_error) +
-            static_cast<double>(factors.size() + poles.size()) * std::log(is_real ? n : 2 * n);
+    score = n * std::log(square_if_left_out + goal.least_error * goal.least_error) +
+            static_cast<double>(factors.size() + poles.size()) * std::log(goal.is_real ? n : 2 * n);
   }
 
   Formula formula(const Formula &t, bool is_conjugate) const
@@ -185,9 +234,12 @@ SmallVector first_poles(std::size_t count, const std::vector<Datum> &data)
   }
   return poles;
 }
-} // namespace
 
-RationalFit::RationalFit(const std::vector<double> &points, const SmallVector &values)
+/// A fit with a misfit up to this is close.
+constexpr double close_misfit = 0.03;
+
+/// Its poles keep their distance from the @p rows.
+Rational best_fit(const std::vector<Datum> &data, const std::vector<Datum> &rows, const Goal &goal)
 {
   constexpr std::size_t highest_degree = 8;
   constexpr std::size_t most_poles = 40;
@@ -195,19 +247,18 @@ RationalFit::RationalFit(const std::vector<double> &points, const SmallVector &v
   constexpr int n_moves = 10;
   // Once the fit is close, the search ends if so many more poles have not helped.
   constexpr std::size_t patience = 6;
-  constexpr double close_misfit = 0.03;
 
-  const std::vector<Datum> data = weighted_data(points, values);
   const std::vector<Datum> some = spread_of(data, most_rows_for_poles);
+  const std::vector<Datum> spaced = spread_of(rows, most_rows_for_poles);
   Rational best{{}, 0};
-  best.fit_factors(data, is_real(values));
+  best.fit_factors(data, goal);
   const auto consider = [&](Rational candidate)
   {
     for (int move = 0; move < n_moves && !candidate.poles.empty(); ++move)
       candidate.move_poles(some);
-    if (candidate.has_pole_among(data))
-      return;
-    candidate.fit_factors(data, is_real(values));
+    candidate.drop_poles_among(spaced);
+    candidate.polish(some, spaced, goal);
+    candidate.fit_factors(data, goal);
     best = candidate.score < best.score ? candidate : best;
   };
   for (std::size_t degree = 1; degree <= highest_degree && degree + 2 <= data.size(); ++degree)
@@ -217,6 +268,53 @@ RationalFit::RationalFit(const std::vector<double> &points, const SmallVector &v
        ++count)
     for (const std::size_t degree : {0, 1})
       consider({first_poles(count, data), degree});
+  return best;
+}
+
+/// The rows, and more between them on a curve that is monotone where they are, against log mu if it
+/// can be.
+std::vector<Datum> filled_in(const std::vector<double> &points, const SmallVector &values)
+{
+  constexpr int steps_between_rows = 8;
+  const bool is_logarithmic = points.front() > 0;
+  std::vector<double> places;
+  std::array<std::vector<double>, 2> parts;
+  for (std::size_t i = 0; i < points.size(); ++i)
+  {
+    places.push_back(is_logarithmic ? std::log(points[i]) : points[i]);
+    parts[0].push_back(values[i].real());
+    parts[1].push_back(values[i].imag());
+  }
+  using Curve = boost::math::interpolators::pchip<std::vector<double>>;
+  const Curve real{std::vector(places), std::move(parts[0])};
+  const Curve imaginary{std::vector(places), std::move(parts[1])};
+  std::vector<double> more_points{points.front()};
+  SmallVector more_values{values.front()};
+  for (std::size_t i = 1; i < points.size(); ++i)
+    for (int k = steps_between_rows - 1; k >= 0; --k)
+    {
+      const double place = places[i] - (places[i] - places[i - 1]) * k / steps_between_rows;
+      more_points.push_back(is_logarithmic ? std::exp(place) : place);
+      more_values.emplace_back(real(place), imaginary(place));
+    }
+  return weighted_data(more_points, more_values);
+}
+} // namespace
+
+RationalFit::RationalFit(const std::vector<double> &points, const SmallVector &values)
+{
+  // No table is worth more digits than the first, and no curve between a few rows more than the
+  // second.
+  constexpr double least_error = 1e-9;
+  constexpr double least_error_between_rows = 0.01;
+  // So few rows cannot tell noise from shape. They come from a data sheet, and are taken at their
+  // word.
+  constexpr std::size_t few_rows = 12;
+
+  const std::vector<Datum> data = weighted_data(points, values);
+  Rational best = best_fit(data, data, {is_real(values), least_error});
+  if (best.misfit > close_misfit && data.size() >= 4 && data.size() <= few_rows)
+    best = best_fit(filled_in(points, values), data, {is_real(values), least_error_between_rows});
 
   const Formula t =
       (internal::make(internal::Operation::mu) - (points.front() + points.back()) / 2) /
@@ -225,6 +323,9 @@ RationalFit::RationalFit(const std::vector<double> &points, const SmallVector &v
   if (is_real(values))
     function = (function + best.formula(t, true)) / 2;
   n_poles = best.poles.size();
-  misfit = best.misfit;
+  for (std::size_t i = 0; i < points.size(); ++i)
+    misfit =
+        std::hypot(misfit, data[i].weight * std::abs(function(Position{}, points[i]) - values[i]) /
+                               std::sqrt(points.size()));
 }
 } // namespace infgmres

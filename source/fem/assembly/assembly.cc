@@ -57,7 +57,7 @@ integrate_form(const FormContents<dim> &form, const FieldMesh &mesh, const Epetr
       find_opposites(form.space, sites, loop.front()->coefficient.setting());
     if (keep)
       sites = sites.those([&](std::size_t e) { return keep(sites, e); });
-    for (Assembled &one : integrate(form, sites, loop, rows))
+    for (Assembled &one : integrate(form, sites, loop, rows, true))
       results.push_back(std::move(one));
   }
   return results;

@@ -59,22 +59,26 @@ std::map<int, Node> fixed_nodes(const FormContents<dim> &form, const Epetra_Map 
   const auto holds = [&](const auto &condition, const auto &cell, unsigned int face)
   {
     const bool is_on_axis = space.mesh().outline().is_on_axis(cell->face(face)->center()[0]);
-    return condition.boundary.count(cell->face(face)->boundary_id()) > 0 &&
-           condition.scope.covers(cell->material_id()) &&
+    const unsigned int label = typename Sites<dim>::Site{cell, face}.label();
+    return (cell->at_boundary(face) || label >= first_inner_face_id) &&
+           condition.boundary.count(label) > 0 && condition.scope.covers(cell->material_id()) &&
            (is_on_axis ? condition.holds_on_axis : condition.holds_off_axis);
   };
 
   for (const auto &cell : space.dof_handler().active_cell_iterators())
   {
-    if (form.prescribed.empty() || cell->is_artificial() || !cell->at_boundary())
+    if (form.prescribed.empty() || cell->is_artificial() ||
+        (!cell->at_boundary() && space.inner_faces().empty()))
       continue;
-    nodes.reinit(cell);
-    cell->get_dof_indices(indices);
     for (const unsigned int face : cell->face_indices())
-      for (std::size_t c = 0; c < form.prescribed.size() && cell->at_boundary(face); ++c)
+      for (std::size_t c = 0; c < form.prescribed.size(); ++c)
         if (holds(form.prescribed[c], cell, face))
+        {
+          nodes.reinit(cell);
+          cell->get_dof_indices(indices);
           for (const unsigned int shape : shapes_on_face(element, face))
             fix(shape, face, c);
+        }
   }
   return fixed;
 }
@@ -160,7 +164,8 @@ void impose_boundary_values(const FormContents<dim> &form, FormBuilder &builder)
       Vector nodal(builder.rows, 2);
       for (std::size_t k = 0; k < points.size(); ++k)
         nodal.set(rows[k], at_points[k][j]);
-      values.add(value.functions[j], 1, nodal);
+      const auto unit = form.units.find(form.prescribed[c].component);
+      values.add(value.functions[j], unit == form.units.end() ? 1 : 1 / unit->second, nodal);
     }
   }
   builder.fix(mask_of(fixed, form, builder.rows), values);

@@ -118,6 +118,11 @@ struct internal::FormContents
   /// The fields that live in some regions alone.
   std::vector<Scope> fields;
 
+  /// For each component that has been given them: the unit of its unknowns, and the weight of its
+  /// equations.
+  std::map<unsigned int, double> units;
+  std::map<unsigned int, double> weights;
+
   /// What stands for i: it or its negative.
   Complex i{0, 1};
 
@@ -129,7 +134,7 @@ struct internal::FormContents
   std::vector<Layer> layers;
   Ids ports;
   Ids absorbing;
-  std::optional<Medium> medium;
+  std::optional<ScalarWaveMedium> medium;
   Scope medium_scope;
 };
 

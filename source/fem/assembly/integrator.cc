@@ -27,8 +27,10 @@ class Integrator
 {
 public:
   Integrator(const FormContents<dim> &form, const Sites<dim> &sites,
-             const std::vector<const Integral<dim> *> &integrals, const Epetra_Map &rows)
-      : form(form), space(form.space), sites(sites), shapes(list_shapes()),
+             const std::vector<const Integral<dim> *> &integrals, const Epetra_Map &rows,
+             bool are_equations)
+      : are_equations(are_equations), form(form), space(form.space), sites(sites),
+        shapes(list_shapes()),
         accumulator(rows, list_unknowns(), shapes[0].size() * (sites.hanging ? 2 : 1),
                     HangingNodes(sites.hanging ? *sites.hanging : space.constraints()))
   {
@@ -66,6 +68,8 @@ public:
       for (auto &[key, group] : groups)
         for (const int p : {0, 1})
         {
+          if (!form.units.empty())
+            scale(group.entries[p], shapes[sites.list[e].face], group.is_matrix);
           if (!group.entries[p].empty() && group.is_matrix)
             accumulator.add_matrix(
                 (sites.hanging ? for_jumps(group.entries[p]) : group.entries[p]).data(),
@@ -166,7 +170,7 @@ private:
 
   void check_load(const Part &part) const
   {
-    const Complex mu = form.demand.values[form.demand.values.size() / 2];
+    const Complex mu = form.demand.typical_value();
     const std::string &key = part.integral->coefficient.setting().key();
     if (const auto place = find_unresolved_load(space, sites, part.piece->formula, mu, part.masses))
       form.warnings.insert((key.empty() ? "a load" : key) +
@@ -185,6 +189,24 @@ private:
     std::sort(points.begin(), points.end());
     points.erase(std::unique(points.begin(), points.end()), points.end());
     return points;
+  }
+
+  /// From the shape functions as they are to the form's units and weights.
+  void scale(std::vector<double> &entries, const std::vector<unsigned int> &used,
+             bool is_matrix) const
+  {
+    const auto factor_of = [&](const std::map<unsigned int, double> &factors, unsigned int shape)
+    {
+      const auto found = factors.find(space.element().system_to_component_index(shape).first);
+      return found == factors.end() ? 1 : found->second;
+    };
+    for (std::size_t k = 0; k < entries.size(); ++k)
+    {
+      const unsigned int row = used[is_matrix ? k / used.size() : k];
+      entries[k] *= factor_of(form.units, row) *
+                    (are_equations ? factor_of(form.weights, row) : 1) *
+                    (is_matrix ? factor_of(form.units, used[k % used.size()]) : 1);
+    }
   }
 
   /// From a matrix for the values on one side, that side's half of the one for the jumps.
@@ -301,6 +323,7 @@ private:
     return unknowns;
   }
 
+  bool are_equations;
   const FormContents<dim> &form;
   const Space<dim> &space;
   const Sites<dim> &sites;
@@ -326,9 +349,9 @@ private:
 template <int dim>
 std::vector<Assembled> integrate(const FormContents<dim> &form, const Sites<dim> &sites,
                                  const std::vector<const Integral<dim> *> &integrals,
-                                 const Epetra_Map &rows)
+                                 const Epetra_Map &rows, bool are_equations)
 {
-  Integrator<dim> integrator(form, sites, integrals, rows);
+  Integrator<dim> integrator(form, sites, integrals, rows, are_equations);
   form.space.communicator().together([&] { integrator.integrate(); });
   return integrator.finish();
 }
@@ -336,7 +359,7 @@ std::vector<Assembled> integrate(const FormContents<dim> &form, const Sites<dim>
 #define INSTANTIATE(dim)                                                                           \
   template std::vector<Assembled> integrate(const FormContents<dim> &, const Sites<dim> &,         \
                                             const std::vector<const Integral<(dim)> *> &,          \
-                                            const Epetra_Map &);
+                                            const Epetra_Map &, bool);
 
 INSTANTIATE(1)
 INSTANTIATE(2)

@@ -18,9 +18,10 @@ struct Assembled
   bool is_on_faces;
 };
 
-/// Sum the @p integrals over the @p sites, in one loop for all. Collective.
+/// Sum the @p integrals over the @p sites, in one loop for all. If they @p are_equations, their
+/// rows get the weights of the form. Collective.
 template <int dim>
 std::vector<Assembled> integrate(const FormContents<dim> &form, const Sites<dim> &sites,
                                  const std::vector<const Integral<dim> *> &integrals,
-                                 const Epetra_Map &rows);
+                                 const Epetra_Map &rows, bool are_equations = false);
 } // namespace infgmres

@@ -104,6 +104,15 @@ void require_finite(const std::vector<Complex> &values, const Position &x, unsig
 }
 } // namespace
 
+Complex Demand::typical_value() const
+{
+  constexpr std::size_t sample_size = 101;
+  std::vector<Complex> sample = spread_of(values, sample_size);
+  std::sort(sample.begin(), sample.end(),
+            [](Complex a, Complex b) { return std::norm(a) < std::norm(b); });
+  return sample.empty() ? 1 : sample[sample.size() / 2];
+}
+
 Separated Separated::times(const Separated &other) const
 {
   Separated product;

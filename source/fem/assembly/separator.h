@@ -17,8 +17,12 @@ struct Demand
   /// Who has functionals, beside the model.
   std::vector<const FunctionalSource *> observers{};
   /// The keys of that name in the section Output.
+  Setting probe_points{};
   Setting power_boundaries{};
   Setting far_field_boundary{};
+
+  /// The value of median size.
+  Complex typical_value() const;
 };
 
 /// c(x, mu) = Σ f_j(mu) c_j(x)

@@ -56,6 +56,25 @@ WeakForm<dim> WeakForm<dim>::field(const std::string &name, const Ids &regions)
 }
 
 template <int dim>
+void WeakForm<dim>::set_scales(double unit, double weight)
+{
+  if (!is_nodal(contents.space.element()) || !std::isnormal(unit) || !std::isnormal(weight))
+    throw InputError(
+        "set_scales() needs Lagrange elements, and numbers that are finite and not 0.");
+  for (unsigned int c = scope.first; c < scope.first + n_components(); ++c)
+  {
+    contents.units[c] = unit;
+    contents.weights[c] = weight;
+  }
+}
+
+template <int dim>
+Complex WeakForm<dim>::typical_value() const
+{
+  return contents.demand.typical_value();
+}
+
+template <int dim>
 unsigned int WeakForm<dim>::n_components() const
 {
   return std::min(scope.count, contents.space.element().n_components());
@@ -94,18 +113,36 @@ std::vector<Coefficient> WeakForm<dim>::tensor(const Setting &setting) const
 template <int dim>
 BoundaryConditions WeakForm<dim>::boundaries(const Setting &list, const std::string &usual) const
 {
-  BoundaryConditions conditions =
-      read_named_list(list, contents.space.boundaries(), "boundary", usual);
+  const Space<dim> &space = contents.space;
+  Names names = space.boundaries();
+  for (const auto &[name, ids] : space.inner_faces())
+    if (std::none_of(space.boundaries().begin(), space.boundaries().end(),
+                     [&name = name](const auto &outer) { return fold(outer.first) == fold(name); }))
+      names[name] = ids;
+  BoundaryConditions conditions = read_named_list(list, names, "boundary", usual);
   make_exclusive(contents.periodic_boundaries, conditions);
-  for (BoundaryCondition &condition : conditions)
+  for (auto &[where, ids, value] : conditions)
   {
-    for (const auto &[id, regions] : contents.space.mesh().outline().regions)
+    for (const auto &[id, regions] : space.mesh().outline().regions)
       if (std::none_of(regions.begin(), regions.end(),
                        [&](unsigned int region) { return scope.covers(region); }))
-        condition.ids.erase(id);
-    if (condition.ids.empty() && !condition.where.is("all"))
-      condition.where.fail(quote(condition.where.text()) +
-                           " does not border on the regions that this key is about. Remove it.");
+        ids.erase(id);
+    if (where.is("all"))
+      ids.erase(ids.lower_bound(first_inner_face_id), ids.end());
+    else if (!ids.empty() && *ids.rbegin() >= first_inner_face_id)
+    {
+      const auto sites = sites_of(space, OnBoundary{ids}, scope).list;
+      if (space.communicator().any(std::any_of(sites.begin(), sites.end(),
+                                               [](const auto &site) { return site.share < 1; })))
+        where.fail(quote(where.text()) +
+                   " is made of inner faces with the same field on both sides, so it is no "
+                   "boundary. Name another, or slit the mesh there, as 'Thin walls' does.");
+      if (space.communicator().all(sites.empty()))
+        ids.clear();
+    }
+    if (ids.empty() && !where.is("all"))
+      where.fail(quote(where.text()) +
+                 " does not border on the regions that this key is about. Remove it.");
   }
   return conditions;
 }

@@ -206,7 +206,7 @@ Formula WeakForm<dim>::imaginary_unit() const
 }
 
 template <int dim>
-void WeakForm<dim>::set_medium(const Medium &medium, const Ids &absorbing)
+void WeakForm<dim>::set_medium(const ScalarWaveMedium &medium, const Ids &absorbing)
 {
   if (n_components() > 1 || !is_nodal(contents.space.element()))
     throw InputError("set_medium() needs a scalar u, with Lagrange elements. Call it on the form "
@@ -229,7 +229,7 @@ void WeakForm<dim>::expect_waves(const Coefficient &wave_number_squared)
   template Formula WeakForm<dim>::layer_volume() const;                                            \
   template void WeakForm<dim>::set_time_convention(TimeConvention);                                \
   template Formula WeakForm<dim>::imaginary_unit() const;                                          \
-  template void WeakForm<dim>::set_medium(const Medium &, const Ids &);                            \
+  template void WeakForm<dim>::set_medium(const ScalarWaveMedium &, const Ids &);                  \
   template void WeakForm<dim>::expect_waves(const Coefficient &);
 
 INSTANTIATE(1)

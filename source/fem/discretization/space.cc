@@ -75,8 +75,28 @@ Epetra_Map Space<dim>::rows(int n_extra) const
 }
 
 template <int dim>
+std::vector<double> Space<dim>::own_units() const
+{
+  if (units.empty())
+    return {};
+  const dealii::IndexSet &owned = dofs.locally_owned_dofs();
+  std::vector<double> own(owned.n_elements(), 1);
+  std::vector<dealii::types::global_dof_index> indices(finite_element->n_dofs_per_cell());
+  for (const Cell &cell : own_cells)
+  {
+    cell->get_dof_indices(indices);
+    for (unsigned int shape = 0; shape < indices.size(); ++shape)
+      if (const auto unit = units.find(finite_element->system_to_component_index(shape).first);
+          unit != units.end() && owned.is_element(indices[shape]))
+        own[owned.index_within_set(indices[shape])] = unit->second;
+  }
+  return own;
+}
+
+template <int dim>
 auto Space<dim>::ghosted(const Epetra_MultiVector &x) const -> std::array<GhostedVector, 2>
 {
+  const std::vector<double> factors = own_units();
   std::array<GhostedVector, 2> parts;
   for (int p = 0; p < 2; ++p)
   {
@@ -84,6 +104,8 @@ auto Space<dim>::ghosted(const Epetra_MultiVector &x) const -> std::array<Ghoste
                     dealii::DoFTools::extract_locally_relevant_dofs(dofs), ranks.handle());
     if (p < x.NumVectors())
       std::copy_n(x[p], dofs.n_locally_owned_dofs(), parts[p].begin());
+    std::transform(factors.begin(), factors.end(), parts[p].begin(), parts[p].begin(),
+                   std::multiplies<>());
     hanging.distribute(parts[p]);
     parts[p].update_ghost_values();
   }

@@ -35,6 +35,12 @@ public:
   /// The degrees of freedom, followed by @p n_extra unknowns on the last rank.
   Epetra_Map rows(int n_extra = 0) const;
 
+  /// For the components whose unknowns are not their values, the value of a unit of them.
+  void set_units(std::map<unsigned int, double> by_component) { units = std::move(by_component); }
+
+  /// That for each unknown of this rank, or nothing if all are 1.
+  std::vector<double> own_units() const;
+
   /// The weight of a quadrature point, with the circle that it stands for about an axis.
   double measure(const dealii::FEValuesBase<dim> &fe, unsigned int q) const
   {
@@ -66,6 +72,7 @@ private:
   dealii::DoFHandler<dim> dofs;
   std::vector<Cell> own_cells;
   dealii::AffineConstraints<double> hanging;
+  std::map<unsigned int, double> units;
 };
 
 /// A nested dissection that follows the refinement of the mesh, or null if there is too little of

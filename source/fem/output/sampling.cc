@@ -91,7 +91,8 @@ FieldMesh geometry_of(const Space<dim> &space, const std::vector<typename Space<
   return mesh;
 }
 
-/// For Lagrange elements, a node has the number of its unknown. Only hanging nodes need a matrix.
+/// For Lagrange elements, a node has the number of its unknown. Only hanging nodes and units need a
+/// matrix.
 template <int dim>
 FieldMesh nodal_mesh_of(const Space<dim> &space,
                         const std::vector<typename Space<dim>::Cell> &cells, const Epetra_Map &rows)
@@ -110,15 +111,17 @@ FieldMesh nodal_mesh_of(const Space<dim> &space,
       mesh.node_numbers.push_back(static_cast<int>(indices[shape]));
   }
 
-  if (space.communicator().any(space.constraints().n_constraints() > 0))
+  const std::vector<double> units = space.own_units();
+  if (space.communicator().any(space.constraints().n_constraints() > 0 || !units.empty()))
   {
     const HangingNodes hanging(space.constraints());
     std::vector<Entry> entries;
     for (int i = 0; i < static_cast<int>(space.dof_handler().n_locally_owned_dofs()); ++i)
-      hanging.expand(rows.GID(i),
-                     [&](int unknown, double weight) {
-                       entries.push_back({rows.GID(i), unknown, weight});
-                     });
+      hanging.expand(
+          rows.GID(i),
+          [&](int unknown, double weight) {
+            entries.push_back({rows.GID(i), unknown, units.empty() ? weight : units[i] * weight});
+          });
     mesh.sampling = make_matrix(rows, rows, std::move(entries));
   }
   return mesh;

@@ -72,8 +72,7 @@ template <int dim>
 std::vector<Position> loaded_cells(const FormContents<dim> &form, const Integral<dim> &load)
 {
   constexpr double negligible_share = 1e-4;
-  const Complex mu =
-      form.demand.values.empty() ? 1 : form.demand.values[form.demand.values.size() / 2];
+  const Complex mu = form.demand.typical_value();
   std::vector<std::pair<double, Position>> sizes;
   double largest = 0;
   for (const auto &cell : form.space.cells())
@@ -86,6 +85,49 @@ std::vector<Position> loaded_cells(const FormContents<dim> &form, const Integral
     if (size > negligible_share * largest)
       places.push_back(x);
   return spread_of(places, enclosure_sample_size);
+}
+
+/// Cells outside the layers whose medium is not that with these @p a and @p k, and inner faces that
+/// act on the wave.
+template <int dim>
+std::vector<Position> bodies(const FormContents<dim> &form, const Sites<dim> &surface,
+                             const Formula &a, const Formula &k)
+{
+  const Space<dim> &space = form.space;
+  const std::set<int> unknowns = unknowns_of(space, surface);
+  const Complex mu = form.demand.typical_value();
+  const Sites<dim> cells = sites_of(space, InRegion{all_ids(space.regions())}, {});
+  std::map<std::pair<unsigned int, bool>, std::vector<Position>> by_kind;
+  const auto add = [&](const Sites<dim> &sites, std::size_t e, const Position &x, unsigned int kind)
+  {
+    if (std::none_of(form.layers.begin(), form.layers.end(),
+                     [&](const Layer &layer) { return layer.has_within(x); }) &&
+        !touches(space, sites, e, unknowns))
+      by_kind[{kind, &sites == &cells}].push_back(x);
+  };
+  for (std::size_t e = 0; e < cells.list.size(); ++e)
+  {
+    const unsigned int region = cells.list[e].cell->material_id();
+    const Position x = to_position(cells.list[e].cell->center());
+    const auto differs = [&](const Coefficient &own, const Formula &outer) {
+      return std::abs(own.in_region(region)(x, mu) - outer(x, mu)) > 1e-4 * std::abs(outer(x, mu));
+    };
+    if (!form.medium_scope.covers(region) || differs(form.medium->a, a) ||
+        differs(form.medium->wave_number, k))
+      add(cells, e, x, region);
+  }
+  const Sites<dim> sheets =
+      traces_on(space, OnBoundary{all_ids(space.inner_faces())}, form.medium_scope);
+  for (std::size_t e = 0; e < sheets.list.size(); ++e)
+    if (const auto &site = sheets.list[e];
+        site.cell->at_boundary(site.face) || mirror_sign(form, site.label()) != 1)
+      add(sheets, e, to_position(site.cell->face(site.face)->center()), site.label());
+
+  std::vector<Position> places;
+  for (const auto &[kind, own] : by_kind)
+    for (const Position &place : spread_of(own, enclosure_sample_size))
+      places.push_back(place);
+  return places;
 }
 
 /// Faces that neither let waves out nor lie in a mirror or a layer, nor touch the surface.
@@ -123,8 +165,9 @@ std::vector<Position> obstacles(const FormContents<dim> &form, const Sites<dim> 
 
 template <int dim>
 void check_enclosure(const FormContents<dim> &form, const Sites<dim> &surface, double sign,
-                     const std::vector<Mirror> &mirrors, const Setting &where)
+                     const Radiator &radiator, const Formula &a, const Setting &where)
 {
+  const std::vector<Mirror> &mirrors = radiator.mirrors;
   const Outline &outline = form.space.mesh().outline();
   const double slack = 1e-6 * length(outline.high - outline.low);
   const Enclosure enclosure(form.space, surface, sign, mirrors);
@@ -150,11 +193,12 @@ void check_enclosure(const FormContents<dim> &form, const Sites<dim> &surface, d
     else
       require(loaded_cells(form, load), "source");
   require(obstacles(form, surface, mirrors, slack), "boundary");
+  require(bodies(form, surface, a, radiator.wave_number), "body");
 }
 
 #define INSTANTIATE(dim)                                                                           \
   template void check_enclosure(const FormContents<dim> &, const Sites<dim> &, double,             \
-                                const std::vector<Mirror> &, const Setting &);
+                                const Radiator &, const Formula &, const Setting &);
 
 INSTANTIATE(1)
 INSTANTIATE(2)

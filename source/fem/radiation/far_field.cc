@@ -256,13 +256,14 @@ Radiator radiator_of(const FormContents<dim> &form, const Ids &labels, const Set
     points.push_back(point);
   const std::optional<Formula> k =
       uniform_value(form.medium->wave_number, points, form.demand.values, ranks);
-  if (!k || !uniform_value(form.medium->a, points, form.demand.values, ranks))
+  const std::optional<Formula> a = uniform_value(form.medium->a, points, form.demand.values, ranks);
+  if (!k || !a)
     where.fail("the medium varies along " + quote(where.text()) +
                ". Name a surface further out, where it is uniform.");
   radiator.wave_number = *k;
 
   const double sign = uses_inside ? 1 : -1;
-  check_enclosure(form, sides.faces_on(uses_inside), sign, radiator.mirrors, where);
+  check_enclosure(form, sides.faces_on(uses_inside), sign, radiator, *a, where);
   add_inputs(form, cells, sides.faces_on(uses_inside), sign, rows, radiator);
   return radiator;
 }

@@ -11,9 +11,9 @@ namespace
 /**
  * The loads for an incident wave w, where u is the total field and u - w leaves.
  *
- * On a radiating boundary that is a (∂w/∂n - i k w). In the layers it is the stretched form of w
- * less the plain one, and behind them a ∂w/∂n. So no face between the layers and the rest has to be
- * known.
+ * On a radiating boundary that is a (∂w/∂n - i k w), with the last term stretched as the boundary
+ * is. In the layers it is the stretched form of w less the plain one, and behind them a ∂w/∂n. So
+ * no face between the layers and the rest has to be known.
  */
 template <int dim>
 class Incidence
@@ -141,7 +141,7 @@ private:
     const auto value = [](const auto &fe, auto i, auto q) { return fe.shape_value(i, q); };
 
     const Formula volume = stretch_of_volume(form.layers, form.space.is_axisymmetric());
-    add(slope * (cosine - 1) * volume, form.absorbing, value);
+    add(slope * (cosine - volume), form.absorbing, value);
     if (form.layers.empty())
       return;
     add(-k * k * (volume - 1), {}, value);

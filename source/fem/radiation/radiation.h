@@ -16,8 +16,9 @@ Radiator radiator_of(const FormContents<dim> &form, const Ids &labels, const Set
                      const Epetra_Map &rows);
 
 /// Throw an InputError about @p where unless the closed surface has all sources and obstacles of
-/// the form inside. The normals of the @p surface, times @p sign, point outward.
+/// the form inside. The normals of the @p surface, times @p sign, point outward. Beyond it, the
+/// medium has this @p a.
 template <int dim>
 void check_enclosure(const FormContents<dim> &form, const Sites<dim> &surface, double sign,
-                     const std::vector<Mirror> &mirrors, const Setting &where);
+                     const Radiator &radiator, const Formula &a, const Setting &where);
 } // namespace infgmres

@@ -82,6 +82,13 @@ void add_wave_outputs(const FormContents<dim> &form, const FieldMesh &mesh, cons
   if (form.medium && form.medium->is_sound)
     readout.pressure = form.medium_scope.first;
 
+  for (const Setting &probe : form.demand.probe_points.items())
+    for (const Layer &layer : form.layers)
+      if (layer.has_within(form.formulas.position(probe, dim)))
+        form.warnings.insert(
+            "the probe at " + quote(probe.text()) +
+            " is in a perfectly matched layer, where u has no physical meaning. Move it.");
+
   const std::vector<Setting> items = form.demand.power_boundaries.items();
   for (std::size_t k = 0; k < items.size(); ++k)
   {

@@ -72,6 +72,6 @@ private:
   const Parameters &keys;
 };
 
-const AddPde<Acoustics> registration("acoustics");
+const AddPde<Acoustics> registration("acoustics", NameClaim::gives_way);
 } // namespace
 } // namespace infgmres

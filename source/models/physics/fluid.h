@@ -10,8 +10,12 @@ namespace infgmres
 {
 inline TimeConvention time_convention(const Parameters &keys)
 {
-  return keys["Time convention"].choice({"exp(-iwt)", "exp(+iwt)"}) == 0 ? TimeConvention::minus
-                                                                         : TimeConvention::plus;
+  // The two differ in one letter, so a suggestion could name the wrong one.
+  const Setting &key = keys["Time convention"];
+  for (const std::string time : {"iwt)", "jwt)", "iωt)", "jωt)"})
+    if (key.is("exp(-" + time) || key.is("exp(+" + time) || key.is("exp(" + time))
+      return key.is("exp(-" + time) ? TimeConvention::minus : TimeConvention::plus;
+  key.fail("this is no time convention. Write exp(-iwt) or exp(+iwt).");
 }
 
 template <int dim>
@@ -22,6 +26,17 @@ Coefficient positive_coefficient(const WeakForm<dim> &form, const Setting &setti
     if (!formula.depends_on_mu() && formula.space_dimension() == 0 && !(formula(0.0).real() > 0))
       setting.fail(formula.to_string() + " is not allowed. Give a number above 0.");
   return coefficient;
+}
+
+template <int dim>
+Coefficient read_impedance(const WeakForm<dim> &form, const Setting &setting,
+                           const std::string &remedy)
+{
+  Coefficient Z = form.coefficient(setting);
+  for (const auto &[formula, regions] : Z.pieces())
+    if (!formula.depends_on_mu() && formula.space_dimension() == 0 && formula(0.0) == 0.0)
+      setting.fail("an impedance cannot be 0. " + remedy);
+  return Z;
 }
 
 /// With the porous materials in their regions.
@@ -102,16 +117,18 @@ void define_fluid(WeakForm<dim> &form, const Parameters &keys)
   form.set_medium({a, k, true}, absorbing);
   for (const auto &[where, ids, Z] : impedance)
   {
-    form.add_term(i_omega * volume / form.coefficient(Z), minus_mass, ids);
-    form.expect_losses(1, i_omega / form.coefficient(Z), ids);
+    const Coefficient r = i_omega / read_impedance(form, Z, "Give that boundary the pressure 0.");
+    form.add_term(r * volume, minus_mass, ids);
+    form.expect_losses(1, r, ids);
   }
   BoundaryConditions perforates = form.inner_faces(keys["Transfer impedances"]);
   BoundaryConditions thin_walls = form.inner_faces(keys["Thin walls"], "0");
   make_exclusive(perforates, thin_walls);
   for (const auto &[where, ids, Z] : perforates)
   {
-    form.add_jump_term(i_omega * volume / form.coefficient(Z), minus_mass, ids);
-    form.expect_losses(1, i_omega / form.coefficient(Z), ids);
+    const Coefficient r = i_omega / read_impedance(form, Z, "Faces that no key names are open.");
+    form.add_jump_term(r * volume, minus_mass, ids);
+    form.expect_losses(1, r, ids);
   }
 
   form.add_point_sources(keys["Point sources"], -i_omega);
@@ -121,5 +138,8 @@ void define_fluid(WeakForm<dim> &form, const Parameters &keys)
   form.add_incident_waves(keys["Incident wave"]);
   form.expect_waves(k * k);
   form.expect_losses(a, c);
+  form.add_limit(-Formula("mu"), -std::numeric_limits<double>::min(),
+                 "there is no sound, and the row does not continue those above it. Start the sweep "
+                 "above 0 Hz.");
 }
 } // namespace infgmres

@@ -62,6 +62,7 @@ public:
     WeakForm<dim> solid = form.field("u", interface.outside);
     define_fluid(fluid, acoustics);
     define_solid(solid, elasticity, omega_squared, 1);
+    balance(fluid, solid);
 
     const auto push = [](const auto &fe, auto of_p, auto of_u, auto q)
     {
@@ -75,6 +76,25 @@ public:
   }
 
 private:
+  /// Make the stiffnesses of both fields alike, and the system symmetric in the middle of the band.
+  void balance(const WeakForm<dim> &fluid, WeakForm<dim> &solid) const
+  {
+    const Complex mu = solid.typical_value();
+    const auto largest = [&](const Coefficient &coefficient)
+    {
+      double size = 0;
+      for (const auto &[formula, regions] : coefficient.pieces())
+        size = std::max(size, std::abs(formula(mu)));
+      return size;
+    };
+    const double omega = 2 * M_PI * std::abs(mu);
+    const double unit =
+        1 / (omega * std::sqrt(largest(fluid.coefficient(acoustics["Density"])) *
+                               largest(solid.coefficient(elasticity["Young modulus"]))));
+    if (std::isnormal(unit) && std::isnormal(omega * omega))
+      solid.set_scales(unit, omega * omega);
+  }
+
   /// The fluid is inside.
   BetweenRegions split_regions(const WeakForm<dim> &form) const
   {
@@ -98,6 +118,6 @@ private:
   const Setting &solid_names;
 };
 
-const AddPde<Vibroacoustics> registration("vibroacoustics");
+const AddPde<Vibroacoustics> registration("vibroacoustics", NameClaim::gives_way);
 } // namespace
 } // namespace infgmres
