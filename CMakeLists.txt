@@ -51,7 +51,7 @@ set_target_properties(infgmres PROPERTIES UNITY_BUILD ${INFGMRES_UNITY} UNITY_BU
 foreach(file ${sources})
   file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR}/source ${file})
   cmake_path(GET path PARENT_PATH folder)
-  if(NOT folder MATCHES "^(models|postprocess|fem/geometries)$")
+  if(NOT folder MATCHES "^(models|postprocess.*|fem/geometries)$")
     string(MAKE_C_IDENTIFIER ${folder} group)
     set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group})
   endif()

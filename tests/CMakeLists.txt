@@ -57,7 +57,7 @@ add_test(NAME examples.library COMMAND ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMP
 set_tests_properties(examples.library PROPERTIES ENVIRONMENT "${mpi_environment}" PROCESSORS 2)
 
 # The tests of the program, which they start as a user would.
-file(GLOB program_tests CONFIGURE_DEPENDS app/*.cc)
+file(GLOB program_tests CONFIGURE_DEPENDS app/*.cc app/*/*.cc)
 add_executable(program_tests ${program_tests} support/mesh_files.cc)
 add_dependencies(program_tests infgmres_program transport maxwell mean_square extras surface_mean other_mode no_locks no_blas)
 target_link_libraries(program_tests PRIVATE test_settings GTest::gtest_main)

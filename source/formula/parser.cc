@@ -203,24 +203,24 @@ BOOST_SPIRIT_DEFINE(expression, disjunction, conjunction, comparison, sum, produ
 }
 } // namespace
 
-Formula parse_formula(const std::string &given, const Definitions &definitions,
+Formula parse_formula(const std::string &text, const Definitions &definitions,
                       std::size_t first_column, const TableLookup &tables)
 {
-  const std::string text = with_plain_signs(given);
-  Builder builder(text, definitions, first_column, tables);
-  auto position = text.begin();
+  const std::string plain = with_plain_signs(text);
+  Builder builder(plain, definitions, first_column, tables);
+  auto position = plain.begin();
   try
   {
-    if (!x3::phrase_parse(position, text.end(), x3::with<Builder>(builder)[grammar::expression],
+    if (!x3::phrase_parse(position, plain.end(), x3::with<Builder>(builder)[grammar::expression],
                           x3::standard::char_(" \t\r\n")))
-      refuse(text, builder, position, grammar::an_operand);
+      refuse(plain, builder, position, grammar::an_operand);
   }
   catch (const x3::expectation_failure<Iterator> &failure)
   {
-    refuse(text, builder, failure.where(), failure.which());
+    refuse(plain, builder, failure.where(), failure.which());
   }
-  if (position != text.end())
-    refuse(text, builder, position, "an operator");
+  if (position != plain.end())
+    refuse(plain, builder, position, "an operator");
   return builder.result();
 }
 } // namespace infgmres

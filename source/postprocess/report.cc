@@ -1,8 +1,8 @@
 // report.html: the data for the page in report/.
 
 #include "base/spread.h"
-#include "postprocess/directivity.h"
 #include "postprocess/quantities.h"
+#include "postprocess/sound/directivity.h"
 #include "postprocess/summary.h"
 #include "solver/values.h"
 

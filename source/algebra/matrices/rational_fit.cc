@@ -5,6 +5,7 @@
 #include "formula/node.h"
 
 #include <cmath>
+#include <numeric>
 using std::isnan; // Boost 1.74 calls it without its namespace.
 #include <boost/math/interpolators/pchip.hpp>
 

@@ -3,12 +3,13 @@
 #include "fem/assembly/coefficient_reader.h"
 #include "fem/assembly/face_matching.h"
 #include "fem/assembly/form_piece.h"
-#include "fem/boundary/layers.h"
 
 #include <infgmres/fem/weak_form.h>
 
 namespace infgmres
 {
+struct Waves;
+
 template <int dim>
 struct Integral
 {
@@ -130,12 +131,8 @@ struct internal::FormContents
   std::vector<Period> periods;
   std::array<Formula, 3> bloch_vector{};
 
-  // What the pieces for waves need to know of each other.
-  std::vector<Layer> layers;
-  Ids ports;
-  Ids absorbing;
-  std::optional<ScalarWaveMedium> medium;
-  Scope medium_scope;
+  /// For the pieces in fem/boundary and fem/radiation.
+  mutable std::shared_ptr<Waves> waves;
 };
 
 using internal::FormContents;

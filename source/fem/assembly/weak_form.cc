@@ -218,11 +218,6 @@ void WeakForm<dim>::add_point_sources(const Setting &list, const Coefficient &fa
   for (std::size_t source = 0; source < items.size(); ++source)
   {
     const auto [point, strength] = items[source].split_once(':', "'coordinates: strength'");
-    const Position position = formulas().position(point, dim);
-    for (const Layer &layer : contents.layers)
-      if (layer.holds(position))
-        point.fail("the point " + quote(point.text()) +
-                   " is in a perfectly matched layer. Move it, or make the layer thinner.");
     const std::vector<Setting> entries = CoefficientReader::entries(strength, n_components());
     for (unsigned int c = 0; c < entries.size(); ++c)
       contents.integrals.push_back(

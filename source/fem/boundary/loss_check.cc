@@ -1,7 +1,7 @@
 // The warning of a material or a wall that gains energy.
 
 #include "base/spread.h"
-#include "fem/assembly/form_contents.h"
+#include "fem/boundary/waves.h"
 #include "formula/node.h"
 
 namespace infgmres
@@ -78,7 +78,9 @@ void WeakForm<dim>::expect_losses(const Coefficient &a, const Coefficient &c,
         " gain energy, as at mu = " + rounded_text(worst.mu, 6) + ". The time convention here is " +
         (is_minus ? "exp(-iwt)" : "exp(+iwt)") + ". If the data are for " +
         (is_minus ? "exp(+iwt)" : "exp(-iwt)") + ", change the sign of their imaginary parts" +
-        (contents.medium && contents.medium->is_sound ? ", or set 'Time convention'." : "."));
+        (waves_of(contents).medium && waves_of(contents).medium->is_sound
+             ? ", or set 'Time convention'."
+             : "."));
 }
 
 template void WeakForm<1>::expect_losses(const Coefficient &, const Coefficient &,

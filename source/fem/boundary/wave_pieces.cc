@@ -4,6 +4,7 @@
 #include "fem/assembly/assembly.h"
 #include "fem/boundary/port_parameters.h"
 #include "fem/boundary/wave_limits.h"
+#include "fem/boundary/waves.h"
 
 #include <infgmres/fem/weak_form.h>
 
@@ -122,6 +123,13 @@ public:
   int prepare(const FormContents<dim> &form, int /*first_unknown*/) override
   {
     contents = &form;
+    for (const Integral<dim> &integral : form.integrals)
+      if (const auto *point = integral.place ? std::get_if<AtPoint>(&*integral.place) : nullptr)
+        for (const Layer &layer : waves_of(form).layers)
+          if (layer.has_within(form.formulas.position(point->coordinates, dim)))
+            point->coordinates.fail(
+                "the point " + quote(point->coordinates.text()) +
+                " is in a perfectly matched layer. Move it, or make the layer thinner.");
     return 0;
   }
 
@@ -129,8 +137,9 @@ public:
   {
     std::vector<Limit> list;
     for (const Coefficient &square : squared_wave_numbers)
-      for (const Limit &limit : wave_limits(square, mesh, contents->layers, contents->demand.values,
-                                            contents->space.communicator()))
+      for (const Limit &limit :
+           wave_limits(square, mesh, waves_of(*contents).layers, contents->demand.values,
+                       contents->space.communicator()))
         list.push_back(limit);
     return list;
   }
@@ -152,7 +161,7 @@ void WeakForm<dim>::add_ports(const Parameters &section, const BoundaryCondition
   auto &ports = contents.template piece<Ports<dim>>();
   ports.scope = scope;
   for (const BoundaryCondition &condition : conditions)
-    contents.ports.merge(Ids(condition.ids));
+    waves_of(contents).ports.merge(Ids(condition.ids));
   ports.requests = read_ports(section, conditions, a, c, formulas());
   ports.incident_modes =
       read_incident_modes(section, ports.requests, contents.space.boundaries(), formulas());
@@ -169,12 +178,14 @@ std::array<Formula, dim> WeakForm<dim>::add_layers(const Parameters &section)
     for (auto &[name, ids] : names)
       for (const unsigned int id : periodic.ids)
         ids.erase(id);
-  contents.layers =
+  waves_of(contents).layers =
       read_layers(section, names, contents.space.mesh().outline(), formulas(), contents.i);
+
+  contents.template piece<WaveChecks<dim>>();
 
   bool holds_other_field = false;
   for (const auto &cell : contents.space.cells())
-    for (const Layer &layer : contents.layers)
+    for (const Layer &layer : waves_of(contents).layers)
       holds_other_field = holds_other_field || (!scope.covers(cell->material_id()) &&
                                                 layer.holds(to_position(cell->center())));
   if (contents.space.communicator().any(holds_other_field))
@@ -183,14 +194,14 @@ std::array<Formula, dim> WeakForm<dim>::add_layers(const Parameters &section)
 
   std::array<Formula, dim> stretch;
   for (int d = 0; d < dim; ++d)
-    stretch[d] = stretch_along(d, contents.layers);
+    stretch[d] = stretch_along(d, waves_of(contents).layers);
   return stretch;
 }
 
 template <int dim>
 Formula WeakForm<dim>::layer_volume() const
 {
-  return stretch_of_volume(contents.layers, contents.space.is_axisymmetric());
+  return stretch_of_volume(waves_of(contents).layers, contents.space.is_axisymmetric());
 }
 
 template <int dim>
@@ -211,9 +222,9 @@ void WeakForm<dim>::set_medium(const ScalarWaveMedium &medium, const Ids &absorb
   if (n_components() > 1 || !is_nodal(contents.space.element()))
     throw InputError("set_medium() needs a scalar u, with Lagrange elements. Call it on the form "
                      "of such a field.");
-  contents.medium = medium;
-  contents.medium_scope = scope;
-  contents.absorbing = absorbing;
+  waves_of(contents).medium = medium;
+  waves_of(contents).medium_scope = scope;
+  waves_of(contents).absorbing = absorbing;
 }
 
 template <int dim>

@@ -100,7 +100,7 @@ std::vector<Position> bodies(const FormContents<dim> &form, const Sites<dim> &su
   std::map<std::pair<unsigned int, bool>, std::vector<Position>> by_kind;
   const auto add = [&](const Sites<dim> &sites, std::size_t e, const Position &x, unsigned int kind)
   {
-    if (std::none_of(form.layers.begin(), form.layers.end(),
+    if (std::none_of(waves_of(form).layers.begin(), waves_of(form).layers.end(),
                      [&](const Layer &layer) { return layer.has_within(x); }) &&
         !touches(space, sites, e, unknowns))
       by_kind[{kind, &sites == &cells}].push_back(x);
@@ -112,12 +112,12 @@ std::vector<Position> bodies(const FormContents<dim> &form, const Sites<dim> &su
     const auto differs = [&](const Coefficient &own, const Formula &outer) {
       return std::abs(own.in_region(region)(x, mu) - outer(x, mu)) > 1e-4 * std::abs(outer(x, mu));
     };
-    if (!form.medium_scope.covers(region) || differs(form.medium->a, a) ||
-        differs(form.medium->wave_number, k))
+    if (!waves_of(form).medium_scope.covers(region) || differs(waves_of(form).medium->a, a) ||
+        differs(waves_of(form).medium->wave_number, k))
       add(cells, e, x, region);
   }
   const Sites<dim> sheets =
-      traces_on(space, OnBoundary{all_ids(space.inner_faces())}, form.medium_scope);
+      traces_on(space, OnBoundary{all_ids(space.inner_faces())}, waves_of(form).medium_scope);
   for (std::size_t e = 0; e < sheets.list.size(); ++e)
     if (const auto &site = sheets.list[e];
         site.cell->at_boundary(site.face) || mirror_sign(form, site.label()) != 1)
@@ -137,7 +137,8 @@ std::vector<Position> obstacles(const FormContents<dim> &form, const Sites<dim> 
 {
   const Space<dim> &space = form.space;
   const std::set<int> unknowns = unknowns_of(space, surface);
-  Sites<dim> faces = traces_on(space, OnBoundary{all_ids(space.boundaries())}, form.medium_scope);
+  Sites<dim> faces =
+      traces_on(space, OnBoundary{all_ids(space.boundaries())}, waves_of(form).medium_scope);
   faces = faces.those([&](std::size_t e) { return !touches(space, faces, e, unknowns); });
   std::map<unsigned int, std::vector<Position>> by_label;
   for (const FacePoint &face : middles_of(space, faces))
@@ -149,9 +150,9 @@ std::vector<Position> obstacles(const FormContents<dim> &form, const Sites<dim> 
                                                 mirror_sign(form, face.label) == mirror.sign;
                                        });
     const bool is_in_layer =
-        std::any_of(form.layers.begin(), form.layers.end(),
+        std::any_of(waves_of(form).layers.begin(), waves_of(form).layers.end(),
                     [&](const Layer &layer) { return layer.has_within(face.position); });
-    if (!is_mirror && !is_in_layer && form.absorbing.count(face.label) == 0 &&
+    if (!is_mirror && !is_in_layer && waves_of(form).absorbing.count(face.label) == 0 &&
         !space.mesh().outline().is_on_axis(face.position[0]))
       by_label[face.label].push_back(face.position);
   }
@@ -186,7 +187,8 @@ void check_enclosure(const FormContents<dim> &form, const Sites<dim> &surface, d
   };
 
   for (const Integral<dim> &load : form.integrals)
-    if (load.is_bilinear || load.wave || load.boundary || !load.scope.has(form.medium_scope.first))
+    if (load.is_bilinear || load.wave || load.boundary ||
+        !load.scope.has(waves_of(form).medium_scope.first))
       continue;
     else if (load.place)
       require({form.formulas.position(std::get<AtPoint>(*load.place).coordinates, dim)}, "source");

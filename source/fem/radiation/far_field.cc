@@ -124,7 +124,7 @@ bool are_plain(const FormContents<dim> &form, const Sites<dim> &cells)
   bool is_plain = true;
   for (const auto &site : cells.list)
   {
-    for (const Layer &layer : form.layers)
+    for (const Layer &layer : waves_of(form).layers)
       for (const dealii::Point<dim> &point : form.space.mesh().support_points(site.cell))
         is_plain = is_plain && !layer.has_within(to_position(point));
     for (const Integral<dim> &integral : form.integrals)
@@ -211,7 +211,7 @@ Radiator radiator_of(const FormContents<dim> &form, const Ids &labels, const Set
   const Communicator &ranks = space.communicator();
   if (dim == 1 || !form.periods.empty())
     where.fail("there is no far field in 1D or with periodic boundaries. Use ports.");
-  Sites<dim> surface = traces_on(space, OnBoundary{labels}, form.medium_scope);
+  Sites<dim> surface = traces_on(space, OnBoundary{labels}, waves_of(form).medium_scope);
   surface = surface.those(
       [&](std::size_t e)
       {
@@ -255,8 +255,9 @@ Radiator radiator_of(const FormContents<dim> &form, const Ids &labels, const Set
   for (const FacePoint &point : middles_of(space, sides.cells_on(false)))
     points.push_back(point);
   const std::optional<Formula> k =
-      uniform_value(form.medium->wave_number, points, form.demand.values, ranks);
-  const std::optional<Formula> a = uniform_value(form.medium->a, points, form.demand.values, ranks);
+      uniform_value(waves_of(form).medium->wave_number, points, form.demand.values, ranks);
+  const std::optional<Formula> a =
+      uniform_value(waves_of(form).medium->a, points, form.demand.values, ranks);
   if (!k || !a)
     where.fail("the medium varies along " + quote(where.text()) +
                ". Name a surface further out, where it is uniform.");

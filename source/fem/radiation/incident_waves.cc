@@ -34,8 +34,8 @@ public:
                   "can pass them. Use ports with 'Incident modes'.");
       return *value;
     };
-    a = uniform(form.medium->a);
-    k = uniform(form.medium->wave_number);
+    a = uniform(waves_of(form).medium->a);
+    k = uniform(waves_of(form).medium->wave_number);
     walls = walls_at(form, open);
   }
 
@@ -70,11 +70,12 @@ private:
     const auto is_behind_layer = [&](const auto &site)
     {
       return std::any_of(
-          form.layers.begin(), form.layers.end(),
+          waves_of(form).layers.begin(), waves_of(form).layers.end(),
           [&](const Layer &layer)
           { return layer.has_at_its_back(to_position(site.cell->face(site.face)->center())); });
     };
-    open = traces_on(form.space, OnBoundary{all_ids(form.space.boundaries())}, form.medium_scope);
+    open = traces_on(form.space, OnBoundary{all_ids(form.space.boundaries())},
+                     waves_of(form).medium_scope);
     bool has_condition = false;
     open = open.those(
         [&](std::size_t e)
@@ -83,7 +84,7 @@ private:
           has_condition =
               has_condition || (is_behind_layer(site) && mirror_sign(form, site.label()) != 1);
           return is_behind_layer(site) ||
-                 (form.absorbing.count(site.label()) > 0 &&
+                 (waves_of(form).absorbing.count(site.label()) > 0 &&
                   !outline.is_on_axis(site.cell->face(site.face)->center()[0]));
         });
     if (form.space.communicator().any(has_condition))
@@ -133,23 +134,23 @@ private:
                                 boundary,
                                 internal::linear_kernel<dim>(integrand),
                                 source,
-                                form.medium_scope,
+                                waves_of(form).medium_scope,
                                 {},
                                 false,
                                 internal::make_call("exp", {slope * path})});
     };
     const auto value = [](const auto &fe, auto i, auto q) { return fe.shape_value(i, q); };
 
-    const Formula volume = stretch_of_volume(form.layers, form.space.is_axisymmetric());
-    add(slope * (cosine - volume), form.absorbing, value);
-    if (form.layers.empty())
+    const Formula volume = stretch_of_volume(waves_of(form).layers, form.space.is_axisymmetric());
+    add(slope * (cosine - volume), waves_of(form).absorbing, value);
+    if (waves_of(form).layers.empty())
       return;
     add(-k * k * (volume - 1), {}, value);
     for (int d = 0; d < dim; ++d)
-      if (const Formula s = stretch_along(d, form.layers); wave.direction[d] != 0)
+      if (const Formula s = stretch_along(d, waves_of(form).layers); wave.direction[d] != 0)
         add(slope * wave.direction[d] * (volume / (s * s) - 1), {},
             [d](const auto &fe, auto i, auto q) { return fe.shape_grad(i, q)[d]; });
-    for (const Layer &layer : form.layers)
+    for (const Layer &layer : waves_of(form).layers)
       add(slope * cosine * layer.back(), all_ids(form.space.boundaries()), value);
   }
 
@@ -168,7 +169,7 @@ void WeakForm<dim>::add_incident_waves(const Setting &list)
   const std::vector<Setting> items = list.items();
   if (items.empty())
     return;
-  if (!contents.medium)
+  if (!waves_of(contents).medium)
     list.fail("the model has not said what carries the wave. It must call set_medium() first.");
   contents.count_sources(items.size(), list);
   Incidence<dim> incidence(contents, list);

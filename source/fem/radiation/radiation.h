@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fem/assembly/assembly.h"
+#include "fem/boundary/waves.h"
 
 // What is measured of a scalar wave on surfaces. All functions are collective.
 namespace infgmres

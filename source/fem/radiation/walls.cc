@@ -21,7 +21,7 @@ std::vector<FacePoint> walls_at(const FormContents<dim> &form, const Sites<dim> 
   for (const auto &site : surface.list)
     own.emplace(site.cell->active_cell_index(), site.face);
 
-  Sites<dim> ends{Sites<dim>::Kind::traces, {}, {}, form.medium_scope};
+  Sites<dim> ends{Sites<dim>::Kind::traces, {}, {}, waves_of(form).medium_scope};
   for (const auto &cell : space.cells())
     for (const unsigned int face : cell->face_indices())
       if (ends.scope.covers(cell->material_id()) &&
@@ -42,8 +42,8 @@ std::vector<FacePoint> walls_at(const FormContents<dim> &form, const Sites<dim> 
 template <int dim>
 double mirror_sign(const FormContents<dim> &form, unsigned int label)
 {
-  const unsigned int component = form.medium_scope.first;
-  bool has_condition = label == other_field || form.ports.count(label) > 0;
+  const unsigned int component = waves_of(form).medium_scope.first;
+  bool has_condition = label == other_field || waves_of(form).ports.count(label) > 0;
   for (const BoundaryCondition &periodic : form.periodic_boundaries)
     has_condition = has_condition || periodic.ids.count(label) > 0;
   for (const Integral<dim> &integral : form.integrals)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fem/assembly/form_contents.h"
+#include "fem/boundary/waves.h"
 
 // What lies around a surface in the medium of a form. All functions are collective.
 namespace infgmres

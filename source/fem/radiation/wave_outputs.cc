@@ -29,7 +29,7 @@ Functional power_through(const Setting &where, const FormContents<dim> &form, co
 {
   const Space<dim> &space = form.space;
   const Ids labels = labels_called(where, space);
-  const Sites<dim> faces = traces_on(space, OnBoundary{labels}, form.medium_scope);
+  const Sites<dim> faces = traces_on(space, OnBoundary{labels}, waves_of(form).medium_scope);
   const std::set<int> unknowns = unknowns_of(space, faces);
   if (unknowns.empty() ||
       space.communicator().any(std::any_of(faces.list.begin(), faces.list.end(),
@@ -79,11 +79,11 @@ void add_wave_outputs(const FormContents<dim> &form, const FieldMesh &mesh, cons
                       Readout &readout)
 {
   readout.has_positive_time = form.i.imag() < 0;
-  if (form.medium && form.medium->is_sound)
-    readout.pressure = form.medium_scope.first;
+  if (waves_of(form).medium && waves_of(form).medium->is_sound)
+    readout.pressure = waves_of(form).medium_scope.first;
 
   for (const Setting &probe : form.demand.probe_points.items())
-    for (const Layer &layer : form.layers)
+    for (const Layer &layer : waves_of(form).layers)
       if (layer.has_within(form.formulas.position(probe, dim)))
         form.warnings.insert(
             "the probe at " + quote(probe.text()) +
@@ -102,7 +102,7 @@ void add_wave_outputs(const FormContents<dim> &form, const FieldMesh &mesh, cons
   const Setting &where = form.demand.far_field_boundary;
   if (where.empty())
     return;
-  if (!form.medium)
+  if (!waves_of(form).medium)
     where.fail("the model has no scalar wave in an isotropic medium, so it has no far field. "
                "Remove this key.");
   readout.radiator = radiator_of(form, labels_called(where, form.space), where, rows);

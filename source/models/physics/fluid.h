@@ -78,8 +78,8 @@ Fluid read_fluid(WeakForm<dim> &form, const Parameters &keys)
 /**
  * div(grad p/ρ) + (k²/ρ) p = i ω Q δ, where grad p = i ω ρ v. In weak form,
  *
- *     (grad p/ρ, grad q) - (k² p/ρ, q) - i ω <p/Z, q> - i ω <[p]/Z, [q]> = -i ω <V, q> - i ω Q
- * q(x),
+ *     (grad p/ρ, grad q) - (k² p/ρ, q) - i ω <p/Z, q> - i ω <[p]/Z, [q]>
+ *         = -i ω <V, q> - i ω Q q(x),
  *
  * with the impedances Z, the velocities V into the fluid and the volume velocities Q.
  */

@@ -1,4 +1,4 @@
-#include "mesh/readers/abaqus_deck.h"
+#include "mesh/abaqus/abaqus_deck.h"
 
 #include "base/text.h"
 #include "base/text_file.h"

@@ -1,4 +1,4 @@
-#include "mesh/readers/abaqus_elements.h"
+#include "mesh/abaqus/abaqus_elements.h"
 
 #include "base/text.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/readers/abaqus_deck.h"
+#include "mesh/abaqus/abaqus_deck.h"
 #include "mesh/readers/collector.h"
 
 namespace infgmres

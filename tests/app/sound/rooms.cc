@@ -1,6 +1,6 @@
 // The examples with point sources, against modes and image sources.
 
-#include "app/sound.h"
+#include "app/sound/sound.h"
 
 #include <array>
 

@@ -1,6 +1,6 @@
 // Radiation and scattering, against series.
 
-#include "app/sound.h"
+#include "app/sound/sound.h"
 
 #include <array>
 

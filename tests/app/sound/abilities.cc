@@ -1,7 +1,7 @@
 // What every model can do, on Helmholtz's equation and elasticity: against closed forms, and with
 // bad input.
 
-#include "app/sound.h"
+#include "app/sound/sound.h"
 
 namespace infgmres::test
 {
@@ -97,6 +97,9 @@ TEST_F(Abilities, PointSourcesGiveGreensFunctions)
   EXPECT_TRUE(is_close(bar.complex(0, "probe1"), 2 * std::sin(0.5) / std::cos(1), 1e-6));
 
   expect_refusal(plain + helmholtz("Point sources=0.5, 1.1: 1"), "outside the domain", 2);
+  expect_refusal(plain + helmholtz("Point sources=0.5, 0.9: 1") +
+                     helmholtz("PML boundaries=top: 0.2"),
+                 "is in a perfectly matched layer");
   expect_refusal(plain + helmholtz("Point sources=0.5, 0.5"), "'coordinates: strength'");
 }
 

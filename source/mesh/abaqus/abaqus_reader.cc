@@ -2,9 +2,9 @@
 // its own.
 
 #include "base/scanner.h"
+#include "mesh/abaqus/abaqus_elements.h"
+#include "mesh/abaqus/abaqus_sets.h"
 #include "mesh/position.h"
-#include "mesh/readers/abaqus_elements.h"
-#include "mesh/readers/abaqus_sets.h"
 
 #include <algorithm>
 

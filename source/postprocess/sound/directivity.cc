@@ -1,4 +1,4 @@
-#include "postprocess/directivity.h"
+#include "postprocess/sound/directivity.h"
 
 #include "algebra/vectors/maps.h"
 #include "base/spread.h"

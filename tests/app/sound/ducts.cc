@@ -1,6 +1,6 @@
 // The examples with ports, against transfer matrices.
 
-#include "app/sound.h"
+#include "app/sound/sound.h"
 
 #include <array>
 

@@ -1,4 +1,4 @@
-#include "mesh/readers/abaqus_sets.h"
+#include "mesh/abaqus/abaqus_sets.h"
 
 #include "base/text.h"
 

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "fem/assembly/form_contents.h"
+#include "fem/boundary/layers.h"
+
+namespace infgmres
+{
+/// What the pieces for waves need to know of each other.
+struct Waves
+{
+  std::vector<Layer> layers;
+  Ids ports;
+  Ids absorbing;
+  std::optional<ScalarWaveMedium> medium;
+  Scope medium_scope;
+};
+
+template <int dim>
+Waves &waves_of(const FormContents<dim> &form)
+{
+  if (!form.waves)
+    form.waves = std::make_shared<Waves>();
+  return *form.waves;
+}
+} // namespace infgmres
