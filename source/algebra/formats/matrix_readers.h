@@ -23,7 +23,7 @@ public:
   {
   }
 
-  void start(std::int64_t n_rows, std::int64_t n_columns, Symmetry symmetry = Symmetry::general);
+  void start(std::int64_t n_rows, std::int64_t n_columns, Symmetry kind = Symmetry::general);
 
   /// The indices count from 1. With a symmetry, the entry stands for its mirror image too.
   void add(std::int64_t row, std::int64_t column, Complex value);

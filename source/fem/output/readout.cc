@@ -4,10 +4,10 @@
 
 namespace infgmres
 {
-std::size_t Readout::add_column(const std::vector<Entry> &column)
+std::size_t Readout::add_column(const std::vector<Entry> &entries)
 {
-  for (const Entry &entry : column)
-    entries.push_back({entry.row, static_cast<int>(n_columns), entry.value});
+  for (const Entry &entry : entries)
+    this->entries.push_back({entry.row, static_cast<int>(n_columns), entry.value});
   return n_columns++;
 }
 
