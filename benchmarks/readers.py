@@ -105,7 +105,7 @@ FORMATS: dict[str, tuple[str, Writer]] = {
 
 
 def cost(ending: str, write: Writer, size: int) -> Any:
-    """The processor seconds and the megabytes of `--validate`: the least of three runs."""
+    """The processor seconds and the megabytes of `--validate`: the least of a few runs, and of more if they are short."""
     with tempfile.TemporaryDirectory() as folder:
         prm, usage = Path(folder) / "read.prm", Path(folder) / "usage"
         prm.write_text(
@@ -116,7 +116,7 @@ def cost(ending: str, write: Writer, size: int) -> Any:
         command = ["time", "-f", "%U %S %M", "-o", str(usage), f"{ROOT}/build/infgmres", "--validate", str(prm)]
         one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         costs = []
-        for _ in range(3):
+        for _ in range(2 if size == SIZES[-1] else 7):
             done = subprocess.run(command, capture_output=True, text=True, env=one_thread)
             if done.returncode != 0:
                 raise SystemExit(done.stderr)
