@@ -230,7 +230,7 @@ TEST_F(Meshes, ANameOrASurfaceThatIsNotThereIsRefused)
   expect_refusal("ring.prm" + set("Model/Helmholtz/Diffusion=core: 1"),
                  "there is no value for the regions called 2, 3, both, shell");
   expect_refusal("ring.prm" + set("Model/Helmholtz/Dirichlet boundaries=interface: 1"),
-                 "unknown boundary 'interface'");
+                 "'interface' is made of inner faces");
   expect_refusal("ring.prm" + set("Geometry model/Mesh file/Curved surfaces=circle(0, 0, 1.1)"),
                  "has no boundary or interface on 'circle(0, 0, 1.1)'", 2);
   expect_refusal("ring.prm" + set("Model/Helmholtz/PML boundaries=inside: 0.1"),
