@@ -18,8 +18,8 @@ import scipy.sparse
 from runner import ROOT, hardware, publish_table
 
 MOST_GROWTH = 15
-SIZES = (100, 30_000, 300_000)
-"""In cells. A matrix has three times as many rows, and so has a table. The first size gives the fixed cost."""
+SIZES = (100, 100_000, 1_000_000)
+"""In cells or rows. The first size gives the fixed cost."""
 
 Writer = Callable[[Path, int], str]
 """Writes a file of some size, and returns the parameters that read it."""
@@ -33,8 +33,9 @@ def strip(n_cells: int) -> tuple[Any, Any]:
 
 
 def reading_mesh(file: Path) -> str:
+    """With the wrong dimension, the run ends once the file is parsed, and nothing is assembled."""
     return (
-        "subsection Geometry model\nset Model name = mesh file\n"
+        "set Dimension = 3\nsubsection Geometry model\nset Model name = mesh file\n"
         f"subsection Mesh file\nset File name = {file}\nend\nend"
     )
 
@@ -70,8 +71,7 @@ def abaqus_matrix(file: Path, matrix: Any) -> None:
     file.write_text("".join(f"{i + 1},1, {j + 1},1, {a}\n" for i, j, a in zip(lower.row, lower.col, lower.data)))
 
 
-def tridiagonal(save: Callable[[Path, Any], None], file: Path, size: int) -> str:
-    n = 3 * size
+def tridiagonal(save: Callable[[Path, Any], None], file: Path, n: int) -> str:
     save(file, scipy.sparse.diags([-1.0, 2.5, -1.0], [-1, 0, 1], (n, n), format="csc"))
     load = file.with_name("b.mtx")
     load.write_text(f"%%MatrixMarket matrix coordinate real general\n{n} 1 1\n1 1 1\n")
@@ -82,7 +82,7 @@ def tridiagonal(save: Callable[[Path, Any], None], file: Path, size: int) -> str
 
 
 def table(file: Path, size: int) -> str:
-    file.write_text("Frequency (Hz),SPL (dB)\n" + "".join(f"{1 + k * 1e-7:.7f},60.5\n" for k in range(3 * size)))
+    file.write_text("Frequency (Hz),SPL (dB)\n" + "".join(f"{1 + k * 1e-7:.7f},60.5\n" for k in range(size)))
     return f"subsection Sweep\nset Values =\nset File name = {file}\nend"
 
 
@@ -105,12 +105,11 @@ FORMATS: dict[str, tuple[str, Writer]] = {
 
 
 def cost(ending: str, write: Writer, size: int) -> Any:
-    """The processor seconds and the megabytes of `--validate`: the least of a few runs, and of more if they are short."""
+    """The processor seconds and the megabytes of `--validate`: the least of several runs."""
     with tempfile.TemporaryDirectory() as folder:
         prm, usage = Path(folder) / "read.prm", Path(folder) / "usage"
         prm.write_text(
-            "subsection Sweep\nset Values = 1\nend\nsubsection Discretization\nset Polynomial degree = 1\nend\n"
-            + write(Path(folder) / f"input.{ending}", size)
+            "subsection Sweep\nset Values = 1\nend\n" + write(Path(folder) / f"input.{ending}", size)
         )
         # A child of this process would start with our own peak of memory.
         command = ["time", "-f", "%U %S %M", "-o", str(usage), f"{ROOT}/build/infgmres", "--validate", str(prm)]
@@ -118,9 +117,9 @@ def cost(ending: str, write: Writer, size: int) -> Any:
         costs = []
         for _ in range(2 if size == SIZES[-1] else 7):
             done = subprocess.run(command, capture_output=True, text=True, env=one_thread)
-            if done.returncode != 0:
+            if done.returncode != 0 and "is a 2D mesh" not in done.stderr:
                 raise SystemExit(done.stderr)
-            user, system, kilobytes = map(float, usage.read_text().split())
+            user, system, kilobytes = map(float, usage.read_text().split()[-3:])
             costs.append((user + system, kilobytes / 1e3))
         return np.min(costs, axis=0)
 
