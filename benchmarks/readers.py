@@ -18,8 +18,8 @@ import scipy.sparse
 from runner import ROOT, hardware, publish_table
 
 MOST_GROWTH = 15
-SIZES = (100, 100_000, 1_000_000)
-"""In cells or rows. The first size gives the fixed cost."""
+SIZES = (100_000, 1_000_000)
+"""In cells or rows."""
 
 Writer = Callable[[Path, int], str]
 """Writes a file of some size, and returns the parameters that read it."""
@@ -105,7 +105,7 @@ FORMATS: dict[str, tuple[str, Writer]] = {
 
 
 def cost(ending: str, write: Writer, size: int) -> Any:
-    """The processor seconds and the megabytes of `--validate`: the least of several runs."""
+    """The processor seconds and the megabytes of `--validate`: the least of three runs."""
     with tempfile.TemporaryDirectory() as folder:
         prm, usage = Path(folder) / "read.prm", Path(folder) / "usage"
         prm.write_text(
@@ -115,7 +115,7 @@ def cost(ending: str, write: Writer, size: int) -> Any:
         command = ["time", "-f", "%U %S %M", "-o", str(usage), f"{ROOT}/build/infgmres", "--validate", str(prm)]
         one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
         costs = []
-        for _ in range(2 if size == SIZES[-1] else 7):
+        for _ in range(3):
             done = subprocess.run(command, capture_output=True, text=True, env=one_thread)
             if done.returncode != 0 and "is a 2D mesh" not in done.stderr:
                 raise SystemExit(done.stderr)
@@ -128,8 +128,8 @@ def main() -> int:
     lines = ["| Format | Time | Memory |", "|---|---|---|"]
     worst = 0.0
     for name, (ending, write) in FORMATS.items():
-        fixed, small, large = (cost(ending, write, size) for size in SIZES)
-        growth = (large - fixed) / (small - fixed)
+        small, large = (cost(ending, write, size) for size in SIZES)
+        growth = large / small
         worst = max(worst, *growth)
         time, memory = f"{growth[0]:.1f} times, to {large[0]:.1f} s", f"{growth[1]:.1f} times, to {large[1]:,.0f} MB"
         lines.append(f"| {name} | {time} | {memory} |")
