@@ -125,11 +125,10 @@ public:
     contents = &form;
     for (const Integral<dim> &integral : form.integrals)
       if (const auto *point = integral.place ? std::get_if<AtPoint>(&*integral.place) : nullptr)
-        for (const Layer &layer : waves_of(form).layers)
-          if (layer.has_within(form.formulas.position(point->coordinates, dim)))
-            point->coordinates.fail(
-                "the point " + quote(point->coordinates.text()) +
-                " is in a perfectly matched layer. Move it, or make the layer thinner.");
+        if (waves_of(form).is_in_layer(form.formulas.position(point->coordinates, dim)))
+          point->coordinates.fail(
+              "the point " + quote(point->coordinates.text()) +
+              " is in a perfectly matched layer. Move it, or make the layer thinner.");
     return 0;
   }
 

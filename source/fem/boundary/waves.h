@@ -8,6 +8,12 @@ namespace infgmres
 /// What the pieces for waves need to know of each other.
 struct Waves
 {
+  bool is_in_layer(const Position &point) const
+  {
+    return std::any_of(layers.begin(), layers.end(),
+                       [&](const Layer &layer) { return layer.has_within(point); });
+  }
+
   std::vector<Layer> layers;
   Ids ports;
   Ids absorbing;

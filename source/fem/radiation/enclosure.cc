@@ -12,6 +12,16 @@ namespace
 /// So many places of each kind are tested on each rank.
 constexpr std::size_t enclosure_sample_size = 100;
 
+template <typename Kind>
+std::vector<Position> some_of_each(const std::map<Kind, std::vector<Position>> &by_kind)
+{
+  std::vector<Position> places;
+  for (const auto &[kind, own] : by_kind)
+    for (const Position &place : spread_of(own, enclosure_sample_size))
+      places.push_back(place);
+  return places;
+}
+
 /// A closed surface as all ranks see it, by Gauss's integral of the solid angle.
 class Enclosure
 {
@@ -100,9 +110,7 @@ std::vector<Position> bodies(const FormContents<dim> &form, const Sites<dim> &su
   std::map<std::pair<unsigned int, bool>, std::vector<Position>> by_kind;
   const auto add = [&](const Sites<dim> &sites, std::size_t e, const Position &x, unsigned int kind)
   {
-    if (std::none_of(waves_of(form).layers.begin(), waves_of(form).layers.end(),
-                     [&](const Layer &layer) { return layer.has_within(x); }) &&
-        !touches(space, sites, e, unknowns))
+    if (!waves_of(form).is_in_layer(x) && !touches(space, sites, e, unknowns))
       by_kind[{kind, &sites == &cells}].push_back(x);
   };
   for (std::size_t e = 0; e < cells.list.size(); ++e)
@@ -123,11 +131,7 @@ std::vector<Position> bodies(const FormContents<dim> &form, const Sites<dim> &su
         site.cell->at_boundary(site.face) || mirror_sign(form, site.label()) != 1)
       add(sheets, e, to_position(site.cell->face(site.face)->center()), site.label());
 
-  std::vector<Position> places;
-  for (const auto &[kind, own] : by_kind)
-    for (const Position &place : spread_of(own, enclosure_sample_size))
-      places.push_back(place);
-  return places;
+  return some_of_each(by_kind);
 }
 
 /// Faces that neither let waves out nor lie in a mirror or a layer, nor touch the surface.
@@ -149,18 +153,12 @@ std::vector<Position> obstacles(const FormContents<dim> &form, const Sites<dim> 
                                          return std::abs(mirror.depth_of(face.position)) < slack &&
                                                 mirror_sign(form, face.label) == mirror.sign;
                                        });
-    const bool is_in_layer =
-        std::any_of(waves_of(form).layers.begin(), waves_of(form).layers.end(),
-                    [&](const Layer &layer) { return layer.has_within(face.position); });
-    if (!is_mirror && !is_in_layer && waves_of(form).absorbing.count(face.label) == 0 &&
+    if (!is_mirror && !waves_of(form).is_in_layer(face.position) &&
+        waves_of(form).absorbing.count(face.label) == 0 &&
         !space.mesh().outline().is_on_axis(face.position[0]))
       by_label[face.label].push_back(face.position);
   }
-  std::vector<Position> places;
-  for (const auto &[label, own] : by_label)
-    for (const Position &place : spread_of(own, enclosure_sample_size))
-      places.push_back(place);
-  return places;
+  return some_of_each(by_label);
 }
 } // namespace
 

@@ -124,9 +124,8 @@ bool are_plain(const FormContents<dim> &form, const Sites<dim> &cells)
   bool is_plain = true;
   for (const auto &site : cells.list)
   {
-    for (const Layer &layer : waves_of(form).layers)
-      for (const dealii::Point<dim> &point : form.space.mesh().support_points(site.cell))
-        is_plain = is_plain && !layer.has_within(to_position(point));
+    for (const dealii::Point<dim> &point : form.space.mesh().support_points(site.cell))
+      is_plain = is_plain && !waves_of(form).is_in_layer(to_position(point));
     for (const Integral<dim> &integral : form.integrals)
       if (const auto *point = integral.place ? std::get_if<AtPoint>(&*integral.place) : nullptr;
           point != nullptr && integral.scope.has(cells.scope.first))

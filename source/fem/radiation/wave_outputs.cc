@@ -83,11 +83,10 @@ void add_wave_outputs(const FormContents<dim> &form, const FieldMesh &mesh, cons
     readout.pressure = waves_of(form).medium_scope.first;
 
   for (const Setting &probe : form.demand.probe_points.items())
-    for (const Layer &layer : waves_of(form).layers)
-      if (layer.has_within(form.formulas.position(probe, dim)))
-        form.warnings.insert(
-            "the probe at " + quote(probe.text()) +
-            " is in a perfectly matched layer, where u has no physical meaning. Move it.");
+    if (waves_of(form).is_in_layer(form.formulas.position(probe, dim)))
+      form.warnings.insert(
+          "the probe at " + quote(probe.text()) +
+          " is in a perfectly matched layer, where u has no physical meaning. Move it.");
 
   const std::vector<Setting> items = form.demand.power_boundaries.items();
   for (std::size_t k = 0; k < items.size(); ++k)
