@@ -3,6 +3,7 @@ project(infgmres VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Infinite GMRES for parameterized linear systems")
 
 option(INFGMRES_TESTS "Build the tests, if GoogleTest is found" ON)
+option(INFGMRES_PYTHON "Build the Python module, if Python and pybind11 are found" ON)
 option(INFGMRES_UNITY "Compile each folder of the source as one unit, which builds faster from scratch" ON)
 option(INFGMRES_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -62,6 +63,7 @@ if(INFGMRES_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
 endif()
 
 add_library(one_column_blas OBJECT source/one_column_blas.cc)
+set_target_properties(one_column_blas PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(one_column_blas PUBLIC ${CMAKE_DL_LIBS})
 
 add_executable(infgmres_program source/main.cc)
@@ -69,6 +71,11 @@ set_target_properties(infgmres_program PROPERTIES OUTPUT_NAME infgmres)
 target_include_directories(infgmres_program PRIVATE source)
 target_link_libraries(infgmres_program PRIVATE infgmres one_column_blas)
 
+add_custom_target(products DEPENDS infgmres_program)
+include(GNUInstallDirs)
+if(INFGMRES_PYTHON)
+  include(cmake/python.cmake)
+endif()
 include(cmake/install.cmake)
 
 if(INFGMRES_TESTS)

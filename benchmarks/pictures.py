@@ -3,6 +3,7 @@
 import subprocess
 import tempfile
 
+import numpy as np
 from matplotlib import pyplot
 
 from runner import ROOT, column, run, save
@@ -44,6 +45,27 @@ def draw_impulse_response() -> None:
     save(figure, "impulse_response")
 
 
+def draw_lining() -> None:
+    table = run(PRM / "best_lining.prm", {}).tables["sweep"]
+    frequency, sigma, absorption = (np.reshape(column(table, key), (41, -1)) for key in ("mu_re", "sigma", "absorption"))
+    figure, axes = pyplot.subplots(figsize=(6, 3.4))
+    figure.colorbar(axes.pcolormesh(frequency, sigma, absorption, vmin=0, vmax=1, shading="gouraud"), label="absorption")
+    axes.axhline(sigma[absorption.mean(axis=1).argmax(), 0], color="black", linestyle="--", label="the highest mean")
+    axes.set(xlabel="frequency (Hz)", ylabel="flow resistivity (Pa s/m²)", yscale="log")
+    axes.legend()
+    save(figure, "best_lining")
+
+
+def draw_uncertain_muffler() -> None:
+    table = run(PRM / "uncertain_muffler.prm", {"Sweep/Samples": 1000}).tables["statistics"]
+    rows = [row for row in table if row["quantity"] == "transmission_loss"]
+    figure, axes = pyplot.subplots(figsize=(6, 3))
+    axes.fill_between(*(column(rows, key) for key in ("mu_re", "quantile_0.05", "quantile_0.95")), alpha=0.3)
+    axes.plot(column(rows, "mu_re"), column(rows, "quantile_0.5"))
+    axes.set(xlabel="frequency (Hz)", ylabel="transmission loss (dB)")
+    save(figure, "uncertain_muffler")
+
+
 def main() -> None:
     for name, (prm, options) in FIELDS.items():
         draw_fields(name, prm, options)
@@ -52,6 +74,8 @@ def main() -> None:
     draw_columns("muffler_loss", "muffler.prm", ["transmission_loss"], ("frequency (Hz)", "dB"))
     draw_columns("chamber_loss", "chamber.prm", ["transmission_loss"], ("frequency (Hz)", "dB"))
     draw_impulse_response()
+    draw_lining()
+    draw_uncertain_muffler()
 
 
 if __name__ == "__main__":

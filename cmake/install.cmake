@@ -1,6 +1,5 @@
 # What `cmake --install` and `cpack` put where.
 
-include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 file(RELATIVE_PATH library_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
@@ -32,5 +31,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "libdeal.ii-dev (>= ${DEAL_II_VERSION}), openmpi-bin")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenblas0, cmake, g++")
+if(TARGET infgmres_python)
+  string(APPEND CPACK_DEBIAN_PACKAGE_RECOMMENDS ", python${Python_VERSION_MAJOR}.${Python_VERSION_MINOR}, python3-scipy")
+endif()
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "paraview, gmsh")
 include(CPack)

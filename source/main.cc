@@ -3,6 +3,7 @@
 #include "app/run.h"
 #include "app/version.h"
 
+#include "app/sweep_values.h"
 #include "base/text.h"
 
 #include <iostream>
@@ -44,6 +45,9 @@ ExitCode execute(const CommandLine &command, const Communicator &world, bool has
   log.print("infgmres " + version() + " on " + count_of(world.size(), "rank") + ": " +
             command.file);
   Parameters parameters = read_parameters(command.file, command.assignments, world, log);
+  std::vector<std::string> swept;
+  for (const Setting &name : parameter_names(parameters.section("Sweep")))
+    swept.push_back(name.text());
   for (const std::string &definition : command.definitions)
     parameters.redefine(definition);
   if (!command.needs_file())
@@ -57,7 +61,7 @@ ExitCode execute(const CommandLine &command, const Communicator &world, bool has
     return run(parameters, world, log) ? success : not_converged;
   if (command.action == Action::evaluate)
   {
-    if (command.changes_the_model())
+    if (command.changes_the_model(swept))
       log.warn("--evaluate answers for the model, mesh and boundaries of the saved run. What --set "
                "or --define says of them has no effect.");
     return evaluate(command.saved_folder, parameters, world, log) ? success : not_converged;

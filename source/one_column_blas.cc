@@ -1,7 +1,8 @@
 // MUMPS solves for one right-hand side by GEMM and TRSM, which copy all of the factors into buffers
 // first. These definitions come before those of the BLAS, and pass such calls to GEMV and TRSV.
 //
-// They belong to the program: a library has no business replacing its user's BLAS routines.
+// They belong to the program and the Python module, where only what the module has loaded sees
+// them. A library has no business replacing its user's BLAS routines.
 
 #include <dlfcn.h>
 

@@ -67,6 +67,15 @@ target_compile_definitions(program_tests PRIVATE PROGRAM="$<TARGET_FILE:infgmres
   ENVIRONMENT="${mpi_assignments}" LAUNCHER="${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG}")
 gtest_discover_tests(program_tests TEST_PREFIX app. DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 1200)
 
+if(TARGET infgmres_python)
+  foreach(part solve faults process)
+    add_test(NAME python.${part} COMMAND ${Python_EXECUTABLE} -B -m unittest test_${part}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
+    set_tests_properties(python.${part} PROPERTIES TIMEOUT 600 ENVIRONMENT
+      "${mpi_environment};PYTHONPATH=${PROJECT_BINARY_DIR}/python;INFGMRES=$<TARGET_FILE:infgmres_program>;MPIEXEC=${DEAL_II_MPIEXEC}")
+  endforeach()
+endif()
+
 # scripts/fuzz links this one. Here it is only kept compiling.
 add_library(fuzz_target OBJECT fuzz/parsers.cc)
 target_link_libraries(fuzz_target PRIVATE test_settings infgmres)

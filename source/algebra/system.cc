@@ -3,6 +3,7 @@
 #include "algebra/matrices/fused_products.h"
 #include "algebra/matrices/sparse.h"
 #include "algebra/vectors/maps.h"
+#include "formula/node.h"
 
 #include <algorithm>
 
@@ -26,6 +27,17 @@ Vector multiply(const SplitForm::Term &term, const Vector &x)
   if (term.right_factor)
     return multiply(*term.matrix, multiply_transposed(*term.right_factor, x));
   return multiply(*term.matrix, x);
+}
+
+std::set<std::string> parameters_in(const SplitForm &form)
+{
+  std::set<std::string> names;
+  for (const SplitForm::Term &term : form.terms())
+    names.merge(internal::parameters_in(term.function));
+  for (const SplitForm::Source &source : form.sources())
+    for (const SplitForm::SourceTerm &term : source)
+      names.merge(internal::parameters_in(term.function));
+  return names;
 }
 
 std::vector<double> magnitudes_of(const SmallVector &f)

@@ -4,22 +4,26 @@
 #include "base/communicator.h"
 
 #include <optional>
+#include <set>
 
 namespace infgmres
 {
 /// A_j x or U_j V_jᵀ x, without the term's function.
 Vector multiply(const SplitForm::Term &term, const Vector &x);
 
-/// The value of each term's function at @p mu.
+/// The value of each term's function at @p point.
 template <typename Term>
-SmallVector function_values(const std::vector<Term> &terms, Complex mu)
+SmallVector function_values(const std::vector<Term> &terms, const SweepPoint &point)
 {
   SmallVector values;
   values.reserve(terms.size());
   for (const Term &term : terms)
-    values.push_back(term.function(mu));
+    values.push_back(term.function.at(point));
   return values;
 }
+
+/// The names of those in the functions of its terms and its sources.
+std::set<std::string> parameters_in(const SplitForm &form);
 
 /// The magnitude of each of the values @p f.
 std::vector<double> magnitudes_of(const SmallVector &f);

@@ -79,8 +79,8 @@ void Adaptation::check(const Model &model) const
     cycles_setting.fail("the model has no mesh to refine. Set this to 0.");
 }
 
-bool Adaptation::improve(Model &model, const Problem &problem, const std::vector<Complex> &values,
-                         SweepOptions options)
+bool Adaptation::improve(Model &model, const Problem &problem,
+                         const std::vector<SweepPoint> &values, SweepOptions options)
 {
   if (history.size() == most_cycles || problem.form.rows().NumGlobalElements() >= most_unknowns)
     return false;
@@ -93,11 +93,11 @@ bool Adaptation::improve(Model &model, const Problem &problem, const std::vector
   options.all_resonances = false;
   options.error_tolerance.reset();
   options.on_message = nullptr;
-  const std::vector<Complex> sample =
+  const std::vector<SweepPoint> sample =
       spread_of(values, options.method == Method::direct ? 24 : 200);
   options.wanted_values = last_indices(sample.size(), sample.size());
-  const SweepResult sweep = solve_sweep(problem.form, sample, options,
-                                        check_interpolants(problem, sample, options.tolerance));
+  const SweepResult sweep = solve_points(problem.form, sample, options,
+                                         check_interpolants(problem, sample, options.tolerance));
 
   const std::vector<double> squares = estimate(model, problem, sweep);
   if (!(history.back().estimated_error > target))
@@ -137,9 +137,9 @@ std::vector<double> Adaptation::estimate(const Model &model, const Problem &prob
   double worst = chosen.empty() ? NAN : 0;
   for (const std::size_t k : chosen)
   {
-    context.log.progress("estimating the error at mu = " + rounded_text(sweep.answers[k].mu));
+    context.log.progress("estimating the error at " + text_of(sweep.answers[k].point()));
     const std::vector<double> squares =
-        estimator(Vector(sweep.solution->evaluate(sweep.answers[k].mu, k % n_sources)));
+        estimator(Vector(sweep.solution->evaluate_at(sweep.answers[k].point(), k % n_sources)));
     for (std::size_t cell = 0; cell < means.size(); ++cell)
       means[cell] += squares[cell] / static_cast<double>(chosen.size());
     worst = std::max(worst, std::sqrt(context.communicator.sum(

@@ -22,7 +22,7 @@ public:
    * Solve a sample of the @p values loosely on the mesh of @p problem, and adapt the model's mesh
    * to their errors. Returns false, and leaves the mesh as it is, if it is time to stop.
    */
-  bool improve(Model &model, const Problem &problem, const std::vector<Complex> &values,
+  bool improve(Model &model, const Problem &problem, const std::vector<SweepPoint> &values,
                SweepOptions options);
 
   /// Estimate the errors of the final @p sweep, and add them to the cell data of @p problem.

@@ -4,6 +4,7 @@
 
 #include <infgmres/base/errors.h>
 
+#include <algorithm>
 #include <map>
 
 namespace infgmres
@@ -62,7 +63,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments)
         "no parameter file was given. Run 'infgmres FILE.prm', or see 'infgmres --help'.");
 }
 
-bool CommandLine::changes_the_model() const
+bool CommandLine::changes_the_model(const std::vector<std::string> &swept) const
 {
   for (const std::string &assignment : assignments)
     for (const char *start :
@@ -70,7 +71,12 @@ bool CommandLine::changes_the_model() const
           "output/power boundaries", "output/far field boundary"})
       if (fold(assignment).rfind(start, 0) == 0)
         return true;
-  return !definitions.empty();
+  return std::any_of(definitions.begin(), definitions.end(),
+                     [&](const std::string &definition)
+                     {
+                       return std::count(swept.begin(), swept.end(),
+                                         trim(definition.substr(0, definition.find('=')))) == 0;
+                     });
 }
 
 std::string CommandLine::usage()
@@ -82,7 +88,7 @@ Usage:
 
 Options:
   --set "Solver/Method=direct"   override a parameter of the file
-  --define "sigma=2e4"           replace one of its Definitions
+  --define "sigma=2e4"           replace one of its Definitions, or fix a swept parameter
   --validate                     check the file, mesh and matrices, without solving
   --evaluate DIR                 answer the sweep from the basis saved in the folder DIR
   --print-parameters             print every parameter with its default and meaning

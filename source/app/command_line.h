@@ -28,8 +28,8 @@ struct CommandLine
     return action == Action::run || action == Action::evaluate || action == Action::validate;
   }
 
-  /// Whether it overrides something that a saved basis has fixed.
-  bool changes_the_model() const;
+  /// Whether it overrides something that a saved basis has fixed. The @p swept names are not fixed.
+  bool changes_the_model(const std::vector<std::string> &swept) const;
 
   Action action = Action::run;
   std::string file;

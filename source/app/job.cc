@@ -5,26 +5,33 @@
 #include "base/machine.h"
 #include "postprocess/summary.h"
 #include "solver/methods.h"
+#include "solver/spacing.h"
 
 namespace infgmres
 {
 Job::Job(const Parameters &parameters, const Communicator &communicator, Log &log,
-         const std::vector<MeasuredTable> &saved)
+         const Problem *saved)
     : parameters(parameters),
-      tables(log, saved), context{communicator, log,
-                                  FormulaReader(parameters["Definitions"],
-                                                [this](const std::filesystem::path &file)
-                                                { return tables.function_of(file); })},
-      sweep(read_sweep_values(parameters.section("Sweep"), context)),
+      tables(log, saved != nullptr ? saved->tables : std::vector<MeasuredTable>()),
+      context{communicator, log,
+              FormulaReader(
+                  parameters["Definitions"],
+                  [this](const std::filesystem::path &file) { return tables.function_of(file); },
+                  parameter_names(parameters.section("Sweep")))},
+      sweep(read_sweep(parameters.section("Sweep"), context,
+                       saved != nullptr ? &saved->parameters : nullptr)),
       solver_options(read_solver_options(parameters, context)),
       postprocessors(
           PostprocessorRegistry::create_all(parameters.section("Output"), context.formulas)),
       adaptation(parameters.section("Mesh refinement"), context)
 {
   parameters.section("Sweep")["Values"].blame([&] { tables.require(sweep.values); });
+  if (!sweep.parameters.empty())
+    solver_options.combinations = sweep.combinations;
+  const std::size_t n_random =
+      sweep.has_random_parameters() ? sweep.points.size() : sweep.n_samples;
   for (const auto &postprocessor : postprocessors)
-    for (const std::size_t index :
-         postprocessor->wanted_values(sweep.values.size(), sweep.n_samples))
+    for (const std::size_t index : postprocessor->wanted_values(sweep.points.size(), n_random))
       solver_options.wanted_values.push_back(index);
 }
 
@@ -45,33 +52,50 @@ void Job::set_problem(Problem problem)
 {
   current = std::move(problem);
   current->tables = tables.all();
+  current->parameters = names_of(sweep.combinations.front());
   const Parameters &output = parameters.section("Output");
   for (const char *key : {"Power boundaries", "Far field boundary"})
     if (!current->mesh && !output[key].empty())
       output[key].fail("the model has no mesh. Remove this key.");
   for (const auto &postprocessor : postprocessors)
     if (const auto *one = dynamic_cast<const ProblemCheck *>(postprocessor.get()))
-      one->check(*current, sweep.values);
+      one->check(*current, sweep);
   quantities.emplace(*current, output["Probe points"], context, output["Far field directions"]);
   solver_options.output_matrix = quantities->output_matrix;
 
-  // Each rank holds all answers.
-  const std::size_t n_answers = sweep.values.size() * current->form.sources().size();
-  const double needed =
-      static_cast<double>(n_answers) * (800 + 96 * static_cast<double>(quantities->list.size()));
-  if (const double available = total_memory(context.communicator) / context.communicator.size();
-      needed > available)
-    parameters.section("Sweep")["Values"].fail(
-        count_of(n_answers, "answer") + " would take " + rounded_text(needed / 1e9, 2) +
-        " GB, and a rank has " + rounded_text(available / 1e9, 2) +
-        " GB. Split the sweep, or have fewer sources or probes.");
+  quantities->check_memory(*current, sweep.points.size(), parameters.section("Sweep")["Values"]);
+}
+
+void Job::check_parameters() const
+{
+  const Setting &key = parameters.section("Sweep")["Parameters"];
+  std::map<std::string, std::set<std::string>> tables{
+      {"sweep.csv", quantities->columns},
+      {"resonances.csv", {"expansion_point"}},
+      {"combinations.csv", {"combination", "quantity", "values", "mean", "minimum", "maximum"}}};
+  if (solver_options.mode_shapes > 0)
+    tables["resonances.csv"].insert("mode");
+  if (current->readout.radiator)
+    tables["directivity.csv"] = {"plane", "angle", "level"};
+  if (sweep.n_samples > 0 || sweep.has_random_parameters())
+    tables["statistics.csv"] = {"samples", "standard_deviation"};
+  for (const auto &[name, number] : sweep.columns(sweep.combinations.front()))
+    for (auto &[table, taken] : tables)
+      if (!taken.insert(name).second)
+        key.fail(table + " already has a column " + quote(name) +
+                 ". Give the parameter another name.");
+  warn_of_unused_parameters(*current, context.log);
 }
 
 void Job::assemble()
 {
   const Stopwatch stopwatch;
   current.reset();
-  Demand demand{sweep.values, model_tolerance()};
+  Demand demand{sweep.points, model_tolerance(solver_options)};
+  constexpr std::size_t n_later = 200;
+  if (parameters.section("Output")["Save basis"].flag() ||
+      parameters.section("Output")["Export reduced system"].flag())
+    demand.later_values = points_between(sweep.points, n_later, 1);
   demand.probe_points = parameters.section("Output")["Probe points"];
   demand.power_boundaries = parameters.section("Output")["Power boundaries"];
   demand.far_field_boundary = parameters.section("Output")["Far field boundary"];
@@ -87,8 +111,12 @@ void Job::build()
   adaptation.check(*model);
   assemble();
   announce(*current, parameters, context.log);
-  context.log.print("Sweep: " + count_of(sweep.values.size(), "value") + ", by the method '" +
-                    to_string(solver_options.method) + "'");
+  check_parameters();
+  context.log.print("Sweep: " + count_of(sweep.values.size(), "value") +
+                    (sweep.parameters.empty()
+                         ? ""
+                         : " for each of " + count_of(sweep.combinations.size(), "combination")) +
+                    ", by the method '" + to_string(solver_options.method) + "'");
 }
 
 void Job::adopt(Problem saved, double tolerance, std::optional<double> error_tolerance)
@@ -102,30 +130,12 @@ void Job::adopt(Problem saved, double tolerance, std::optional<double> error_tol
   if (!parameters["Additional shared libraries"].empty())
     context.log.print("The functionals are those of the saved run. Keys that change or add one "
                       "have no effect now.");
-  warn_of_unsuitable_values(*current, sweep.values, context.log);
-}
-
-double Job::model_tolerance() const
-{
-  // A resonance magnifies the error of an interpolated coefficient, and no estimate sees that.
-  constexpr double amplification = 1000;
-  return std::min(solver_options.tolerance,
-                  solver_options.error_tolerance.value_or(amplification) / amplification);
+  warn_of_unsuitable_values(*current, sweep.points, context.log);
 }
 
 ModelChecks Job::model_checks() const
 {
-  ModelChecks checks = check_interpolants(*current, sweep.values, model_tolerance());
-  checks.quadratic_forms = current->readout.quadratic_forms;
-  checks.kernel = quantities->kernel;
-  checks.quantities = [list = quantities->checked](const Answer &answer, std::size_t source)
-  {
-    SmallVector numbers;
-    for (const Quantity &quantity : list)
-      numbers.push_back(quantity.value(answer, source));
-    return numbers;
-  };
-  return checks;
+  return quantities->checks(*current, sweep.points, solver_options);
 }
 
 bool Job::needs_discretization() const
@@ -136,7 +146,7 @@ bool Job::needs_discretization() const
 
 void Job::validate() const
 {
-  warn_of_unsuitable_values(*current, sweep.values, context.log);
+  warn_of_unsuitable_values(*current, sweep.points, context.log);
   with_blame([&] { validate_sweep(current->form, sweep.values, solver_options); });
 }
 
@@ -145,14 +155,18 @@ SweepResult Job::solve()
   const Stopwatch stopwatch;
   if (adaptation.is_wanted())
     while (with_blame(
-        [&] { return adaptation.improve(*model, *current, sweep.values, solver_options); }))
+        [&] { return adaptation.improve(*model, *current, sweep.points, solver_options); }))
       assemble();
   else if (!needs_discretization())
     model.reset(); // The solver has use for the memory of the mesh.
 
-  warn_of_unsuitable_values(*current, sweep.values, context.log);
+  warn_of_unsuitable_values(*current, sweep.points, context.log);
   SweepResult result = with_blame(
-      [&] { return solve_sweep(current->form, sweep.values, solver_options, model_checks()); });
+      [&]
+      {
+        validate_sweep(current->form, sweep.values, solver_options);
+        return solve_points(current->form, sweep.points, solver_options, model_checks());
+      });
   if (adaptation.is_wanted())
   {
     adaptation.finish(*model, *current, result);
@@ -169,13 +183,14 @@ bool Job::report(const SweepResult &result, StagedDirectory &output) const
       needs_discretization() ? dynamic_cast<const MeshModel *>(model.get()) : nullptr;
   const internal::RunDetails details{*current,
                                      log,
-                                     sweep.n_samples,
+                                     sweep,
                                      is_from_saved_basis,
                                      adaptation.cycles(),
                                      mesh_model != nullptr ? mesh_model->discretization()
-                                                           : AnyDiscretization()};
-  const Results results{current->form, sweep.values,     solver_options,
-                        result,        quantities->list, details};
+                                                           : AnyDiscretization(),
+                                     quantities->legend};
+  const std::vector<Complex> values = mu_of(sweep.points);
+  const Results results{current->form, values, solver_options, result, quantities->list, details};
   const Stopwatch output_clock;
   // One output that fails must not take the others with it.
   std::exception_ptr failure;

@@ -13,9 +13,9 @@ class Job
 {
 public:
   /// Reads what is quick to check, so that a slip is found before the mesh is made. The @p saved
-  /// tables are those of a basis.
+  /// problem is that of a basis.
   Job(const Parameters &parameters, const Communicator &communicator, Log &log,
-      const std::vector<MeasuredTable> &saved = {});
+      const Problem *saved = nullptr);
 
   /// Make the model, and its problem on the first mesh.
   void build();
@@ -33,7 +33,7 @@ public:
   bool report(const SweepResult &result, StagedDirectory &output) const;
 
   const Problem &problem() const { return *current; }
-  const std::vector<Complex> &values() const { return sweep.values; }
+  const std::vector<SweepPoint> &points() const { return sweep.points; }
   const SweepOptions &options() const { return solver_options; }
 
   /// What the solver is to know of the model, beyond the split form.
@@ -42,10 +42,8 @@ public:
 private:
   void set_problem(Problem problem);
   void assemble();
+  void check_parameters() const;
   bool needs_discretization() const;
-
-  /// How closely the split form has to stand for the model.
-  double model_tolerance() const;
 
   /// Run @p work, and trace an option that it refuses to the user's file.
   template <typename Work>
@@ -55,7 +53,7 @@ private:
   const Parameters &parameters;
   MeasuredTables tables;
   Context context;
-  SweepValues sweep;
+  SweepGrid sweep;
   SweepOptions solver_options;
   std::vector<std::unique_ptr<Postprocessor>> postprocessors;
   Adaptation adaptation;

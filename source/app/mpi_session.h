@@ -4,6 +4,16 @@
 
 namespace infgmres
 {
+/// Whether a launcher such as mpirun has started this process.
+bool was_launched();
+
+/// Call this before MPI starts in a process that is on its own.
+void prepare_lone_mpi();
+
+/// Have the allocator keep what is freed. Each triangular solve would otherwise fault in its
+/// workspace anew.
+void keep_freed_memory();
+
 /// Starts MPI, deal.II and the BLAS threads for a program, and ends them.
 class MpiSession
 {

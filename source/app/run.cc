@@ -75,10 +75,10 @@ bool evaluate(const std::filesystem::path &folder, const Parameters &parameters,
   const BasisFile file(path, communicator);
 
   Problem problem = file.problem();
-  Job job(parameters, communicator, log, problem.tables);
+  Job job(parameters, communicator, log, &problem);
   job.adopt(std::move(problem), file.tolerance(), file.error_tolerance());
-  log.print("Sweep: " + count_of(job.values().size(), "value") + ", from " + path.string());
-  return job.report(evaluate_stored(job.problem().form, job.values(), job.options(),
+  log.print("Sweep: " + count_of(job.points().size(), "value") + ", from " + path.string());
+  return job.report(evaluate_stored(job.problem().form, job.points(), job.options(),
                                     job.model_checks(),
                                     [&](SolutionSink &sink) { file.load_solution(sink); }),
                     output);

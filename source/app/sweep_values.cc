@@ -4,6 +4,7 @@
 #include "app/value_file.h"
 #include "base/text.h"
 #include "base/text_file.h"
+#include "formula/vocabulary.h"
 
 #include <boost/math/special_functions/erf.hpp>
 
@@ -11,30 +12,37 @@ namespace infgmres
 {
 namespace
 {
-constexpr unsigned int most_values = 10000000;
-
-/// Samples by the inverse distribution function, so that they are the same on every platform.
-std::vector<Complex> draw_samples(const Parameters &sweep, const FormulaReader &formulas)
+unsigned int read_seed(const Parameters &sweep, const FormulaReader &formulas)
 {
-  const Setting &law = sweep["Distribution"];
-  if (law.is("none") || law.empty())
-    return {};
+  return formulas.integer(sweep["Seed"], 0, 2000000000);
+}
+
+/// Samples of the @p law, by its inverse distribution function, so that they are the same on every
+/// platform. Each @p name has its own, and mu has the empty one.
+SweepGrid::Parameter draw_samples(const std::string &name, const Setting &law,
+                                  const Parameters &sweep, const FormulaReader &formulas)
+{
   const bool is_normal = law.piece(0, law.text().find('(')).choice({"uniform", "normal"}) == 1;
   const std::vector<Setting> arguments =
       law.arguments(2, is_normal ? "normal(mean, standard deviation)." : "uniform(first, last).");
   const Complex first = formulas.complex(arguments[0]);
-  const Complex scale =
-      is_normal ? formulas.positive(arguments[1]) : formulas.complex(arguments[1]) - first;
-  const std::uint64_t start = random_bits(formulas.integer(sweep["Seed"], 0, 2000000000));
+  const Complex second =
+      is_normal ? formulas.positive(arguments[1]) : formulas.complex(arguments[1]);
+  const Complex scale = is_normal ? second : second - first;
 
-  std::vector<Complex> samples(formulas.integer(sweep["Samples"], 2, most_values));
+  std::uint64_t start = random_bits(read_seed(sweep, formulas));
+  for (const char letter : name)
+    start = random_bits(start + letter);
+  std::vector<Complex> samples(formulas.integer(sweep["Samples"], 2, most_points));
   for (std::size_t k = 0; k < samples.size(); ++k)
   {
     const double share = std::max(random_fraction(start + k), 0x1p-54);
     samples[k] =
         first + scale * (is_normal ? -std::sqrt(2.0) * boost::math::erfc_inv(2 * share) : share);
   }
-  return samples;
+  return {name, samples,
+          (is_normal ? "normal(" : "uniform(") + Formula(first).to_string() + ", " +
+              Formula(second).to_string() + ")"};
 }
 
 /// linspace(first, last, count) or logspace(first, last, count), if @p item is one of them.
@@ -50,7 +58,7 @@ std::optional<std::vector<Complex>> read_range(const Setting &item, const Formul
 
   const Complex first = formulas.complex(arguments[0]);
   const Complex last = formulas.complex(arguments[1]);
-  const unsigned int count = formulas.integer(arguments[2], 1, most_values);
+  const unsigned int count = formulas.integer(arguments[2], 1, most_points);
   const Complex ratio = last / first;
   if (is_geometric && (!std::isnormal(std::abs(ratio)) || (ratio.imag() == 0 && ratio.real() < 0)))
     item.fail(quote(item.text()) +
@@ -92,6 +100,7 @@ std::vector<Complex> read_values(const Setting &item, const FormulaReader &formu
     return formulas.formula(
         {item.key(), std::string(item.text()).replace(start, length, stand_in), item.origin()}, 0);
   };
+  item.blame([plain = with("(pi)")] { refuse_parameters(plain, "in a list of values"); });
   if (with("(pi)").depends_on_mu())
     item.fail(quote(item.text()) + " has mu in it. Give the values without it.");
   const Formula map = with("(mu)");
@@ -99,6 +108,70 @@ std::vector<Complex> read_values(const Setting &item, const FormulaReader &formu
     if (value = map(value); !std::isfinite(std::abs(value)))
       item.fail(quote(item.text()) + " has a value that is not finite. Change the range.");
   return *range;
+}
+
+std::pair<Setting, Setting> name_and_list(const Setting &item)
+{
+  return item.split_once(':', "'name: values', such as 'q: 0.5, 1, 1.5'");
+}
+
+SweepGrid::Parameter read_parameter(const Setting &item, const Parameters &sweep,
+                                    const FormulaReader &formulas)
+{
+  const auto [name, list] = name_and_list(item);
+  if (list.empty())
+    name.fail(quote(name.text()) + " has no values. Give a list, a range or a distribution.");
+  SweepGrid::Parameter parameter{name.text(), {}};
+  const std::vector<Setting> parts = list.split(',');
+  for (const Setting &part : parts)
+  {
+    const std::size_t parenthesis = part.text().find('(');
+    if (const Setting word = part.piece(0, parenthesis);
+        parenthesis != std::string::npos && (word.is("uniform") || word.is("normal")))
+    {
+      if (parts.size() > 1)
+        part.fail(quote(name.text()) +
+                  " has a distribution and further values. Give one or the other.");
+      return draw_samples(name.text(), part, sweep, formulas);
+    }
+    if (part.split(':').size() > 1 && part.text().find('?') == std::string::npos)
+      part.fail(quote(part.text()) + " follows a comma. Separate parameters by ';'.");
+    if (part.text().find("uniform(") != std::string::npos ||
+        part.text().find("normal(") != std::string::npos)
+      part.fail("a distribution has to stand alone. Draw a parameter, and compute with it in "
+                "'Definitions'.");
+    if (const std::vector<std::string_view> words = split_words(part.text());
+        words.size() > 1 && parse_number(words[0]) &&
+        std::isdigit(static_cast<unsigned char>(words[1][0])) != 0)
+      part.fail(quote(part.text()) + " has several numbers. Put commas between them.");
+    const std::vector<Complex> more = read_values(part, formulas);
+    if (parameter.values.size() + more.size() > most_points)
+      name.fail(quote(name.text()) + " has more than " + count_of(most_points, "value") +
+                ". Give fewer.");
+    parameter.values.insert(parameter.values.end(), more.begin(), more.end());
+  }
+  return parameter;
+}
+
+void match_saved(std::vector<SweepGrid::Parameter> &parameters,
+                 const std::vector<std::string> &saved, const Setting &key,
+                 const FormulaReader &formulas)
+{
+  std::vector<std::string> given;
+  for (const SweepGrid::Parameter &one : parameters)
+    if (std::count(saved.begin(), saved.end(), given.emplace_back(one.name)) == 0)
+      key.fail("the saved basis has no parameter " + quote(one.name) +
+               ". Sweep it in a new run, and save that basis.");
+  for (const std::string &name : saved)
+    if (std::count(given.begin(), given.end(), name) == 0)
+      try
+      {
+        parameters.push_back({name, {formulas.complex({key.key(), name})}});
+      }
+      catch (const InputError &)
+      {
+        key.fail("the saved basis has the parameter " + quote(name) + ". Give its values here.");
+      }
 }
 } // namespace
 
@@ -116,17 +189,34 @@ void declare_sweep_parameters(Parameters &sweep)
   sweep.declare("Distribution", "none",
                 "`uniform(first, last)` or `normal(mean, standard deviation)` adds random values, "
                 "and their statistics to the output.");
-  sweep.declare("Samples", "1000", "How many values are drawn from the distribution.");
+  sweep.declare("Parameters", "",
+                "Up to 8 further [parameters](several-parameters.md), separated by semicolons: "
+                "`name: values` with commas between the values, or `name: distribution`. Any "
+                "formula may use the names. Every combination is solved at every value of mu.");
+  sweep.declare("Samples", "1000", "How many values are drawn from each distribution.");
   sweep.declare("Seed", "1", "The same seed gives the same samples, on any number of ranks.");
 }
 
-SweepValues read_sweep_values(const Parameters &sweep, const Context &context)
+std::vector<Setting> parameter_names(const Parameters &sweep)
+{
+  std::vector<Setting> names;
+  for (const Setting &item : sweep["Parameters"].items())
+    names.push_back(name_and_list(item).first);
+  if (names.size() > most_parameters)
+    sweep["Parameters"].fail("there are " + std::to_string(names.size()) + ". Sweep up to " +
+                             std::to_string(most_parameters) +
+                             ", and move the others to 'Definitions'.");
+  return names;
+}
+
+SweepGrid read_sweep(const Parameters &sweep, const Context &context,
+                     const std::vector<std::string> *saved)
 {
   std::vector<Complex> values;
   const auto add = [&](const std::vector<Complex> &more, const Setting &setting)
   {
-    if (values.size() + more.size() > most_values)
-      setting.fail("the sweep has more than " + count_of(most_values, "value") + ". Split it.");
+    if (values.size() + more.size() > most_points)
+      setting.fail("the sweep has more than " + count_of(most_points, "value") + ". Split it.");
     values.insert(values.end(), more.begin(), more.end());
   };
 
@@ -151,10 +241,30 @@ SweepValues read_sweep_values(const Parameters &sweep, const Context &context)
                        "is right, set 'Columns = 1, 2', and else name the one with the values.");
     add(list.values, file);
   }
-  const std::vector<Complex> samples = draw_samples(sweep, context.formulas);
+  const Setting &law = sweep["Distribution"];
+  const std::vector<Complex> samples = law.is("none") || law.empty()
+                                           ? std::vector<Complex>()
+                                           : draw_samples("", law, sweep, context.formulas).values;
   add(samples, sweep["Samples"]);
   if (values.empty())
     sweep["Values"].fail("the sweep is empty. Give values such as 'linspace(0.1, 3, 200)'.");
-  return {values, samples.size()};
+
+  std::vector<SweepGrid::Parameter> parameters;
+  bool is_random = !samples.empty();
+  for (const Setting &item : sweep["Parameters"].items())
+  {
+    is_random =
+        parameters.emplace_back(read_parameter(item, sweep, context.formulas)).is_random() ||
+        is_random;
+    if (const double count = SweepGrid::n_combinations(parameters);
+        count * static_cast<double>(values.size()) > most_points)
+      item.fail("with " + quote(parameters.back().name) + ", there are " +
+                count_of(static_cast<std::size_t>(count), "combination") + " for each of " +
+                count_of(values.size(), "value") + " of mu. The limit is " +
+                count_of(most_points, "value") + " in all. Give fewer, or use a distribution.");
+  }
+  if (saved != nullptr)
+    match_saved(parameters, *saved, sweep["Parameters"], context.formulas);
+  return {values, samples.size(), parameters, is_random ? read_seed(sweep, context.formulas) : 0};
 }
 } // namespace infgmres

@@ -1,19 +1,21 @@
 #pragma once
 
 #include "formula/context.h"
+#include "postprocess/sweep_grid.h"
 #include <infgmres/base/parameters.h>
 
 namespace infgmres
 {
-struct SweepValues
-{
-  std::vector<Complex> values;
-  /// So many of them, the last ones, were drawn at random.
-  std::size_t n_samples = 0;
-};
-
 void declare_sweep_parameters(Parameters &sweep);
 
-/// The values of mu that the section "Sweep" lists, then those in its file, then random ones.
-SweepValues read_sweep_values(const Parameters &sweep, const Context &context);
+/// The names in its key "Parameters".
+std::vector<Setting> parameter_names(const Parameters &sweep);
+
+/**
+ * The values of mu that the section "Sweep" lists, then those in its file, then random ones; and
+ * its parameters. These must be the @p saved ones, if a basis has fixed them. One of those may be a
+ * definition instead.
+ */
+SweepGrid read_sweep(const Parameters &sweep, const Context &context,
+                     const std::vector<std::string> *saved);
 } // namespace infgmres

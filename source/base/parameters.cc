@@ -152,12 +152,34 @@ void Parameters::redefine(std::string_view assignment)
     items.push_back(names.back() == name.text() ? name.text() + " = " + with_whole_paths(formula)
                                                 : with_whole_paths(item));
   }
+  const auto with_note = [](const Setting &setting)
+  {
+    constexpr std::string_view note = " with --define";
+    return setting.origin().substr(0, setting.origin().find(note)).append(note);
+  };
+
   if (std::count(names.begin(), names.end(), name.text()) == 0)
-    given.fail(quote(name.text()) + " is not among the 'Definitions'. " +
-               suggest_or_list(name.text(), names));
-  constexpr std::string_view note = " with --define";
-  set("Definitions", join(items, "; "),
-      old.origin().substr(0, old.origin().find(note)).append(note), "");
+  {
+    const Setting swept = section("Sweep")["Parameters"];
+    std::vector<std::string> others;
+    for (const Setting &item : swept.items())
+      if (names.emplace_back(item.piece(0, item.text().find(':')).text()) != name.text())
+        others.push_back(item.text());
+    if (others.size() == swept.items().size())
+      given.fail(quote(name.text()) + " is not among the 'Definitions'. " +
+                 suggest_or_list(name.text(), names));
+    section("Sweep").set("Parameters", join(others, "; "), with_note(swept), "");
+
+    const auto first_use = std::find_if(items.begin(), items.end(),
+                                        [word = name.text()](const std::string &item)
+                                        {
+                                          const std::vector<std::string_view> words =
+                                              split_words(item, " \t+-*/^(),=<>!&|?:");
+                                          return std::count(words.begin(), words.end(), word) > 0;
+                                        });
+    items.insert(first_use, name.text() + " = " + with_whole_paths(formula));
+  }
+  set("Definitions", join(items, "; "), with_note(old), "");
 }
 
 void Parameters::write(std::ostream &out) const

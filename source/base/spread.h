@@ -15,13 +15,21 @@ inline std::vector<std::size_t> evenly_spread(std::size_t size, std::size_t coun
   return indices;
 }
 
-/// The entries of @p list at such indices.
+template <typename Entry>
+std::vector<Entry> entries_at(const std::vector<Entry> &list,
+                              const std::vector<std::size_t> &indices)
+{
+  std::vector<Entry> selected;
+  selected.reserve(indices.size());
+  for (const std::size_t index : indices)
+    selected.push_back(list[index]);
+  return selected;
+}
+
+/// Up to @p count entries of @p list, evenly spaced.
 template <typename Entry>
 std::vector<Entry> spread_of(const std::vector<Entry> &list, std::size_t count)
 {
-  std::vector<Entry> sample;
-  for (const std::size_t index : evenly_spread(list.size(), count))
-    sample.push_back(list[index]);
-  return sample;
+  return entries_at(list, evenly_spread(list.size(), count));
 }
 } // namespace infgmres

@@ -21,7 +21,7 @@ std::size_t largest_entry(const std::vector<Complex> &entries)
 /// What is left of c at one value.
 struct CrossApproximation::Column
 {
-  Complex mu;
+  SweepPoint value;
   std::vector<Complex> rest;
   std::vector<Complex> multipliers;
   double size = 0;
@@ -32,16 +32,16 @@ struct CrossApproximation::Column
 };
 
 CrossApproximation::CrossApproximation(const Formula &formula, const std::vector<Position> &points,
-                                       const std::vector<Complex> &values, double target)
+                                       const std::vector<SweepPoint> &values, double target)
     : formula(formula)
 {
   std::vector<Column> table;
-  for (const Complex mu : values)
+  for (const SweepPoint &value : values)
   {
-    Column column{mu, {}, {}};
+    Column column{value, {}, {}};
     double sum = 0;
     for (const Position &x : points)
-      sum += std::abs(column.rest.emplace_back(formula(x, mu)));
+      sum += std::abs(column.rest.emplace_back(formula.at(x, value)));
     if (!std::isnormal(sum))
       continue;
     column.size = std::abs(column.rest[largest_entry(column.rest)]);
@@ -85,7 +85,7 @@ bool CrossApproximation::eliminate(std::vector<Column> table, const std::vector<
     std::vector<Complex> &shape = shapes.emplace_back(pivot->rest);
     for (Complex &entry : shape)
       entry /= pivot->rest[row];
-    pivot_values.push_back(pivot->mu);
+    pivot_values.push_back(pivot->value);
     upper.emplace_back(pivot->multipliers).push_back(pivot->rest[row]);
     table.erase(pivot);
 
@@ -109,7 +109,7 @@ bool CrossApproximation::eliminate(std::vector<Column> table, const std::vector<
   reached.clear();
   for (const Column &column : table)
     if (column.error <= target)
-      reached.push_back(column.mu);
+      reached.push_back(column.value);
   return reached.size() == table.size();
 }
 
@@ -118,7 +118,7 @@ void CrossApproximation::evaluate(const Position &x, std::vector<Complex> &q) co
   q.resize(size());
   for (std::size_t k = 0; k < size(); ++k)
   {
-    q[k] = formula(x, pivot_values[k]);
+    q[k] = formula.at(x, pivot_values[k]);
     for (std::size_t l = 0; l < k; ++l)
       q[k] -= q[l] * upper[k][l];
     q[k] /= upper[k][k];

@@ -17,14 +17,14 @@ class CrossApproximation
 public:
   /// The error at each value is to be below @p target times the largest |c| at that value.
   CrossApproximation(const Formula &formula, const std::vector<Position> &points,
-                     const std::vector<Complex> &values, double target);
+                     const std::vector<SweepPoint> &values, double target);
 
   std::size_t size() const { return pivot_points.size(); }
   const std::vector<Position> &points() const { return pivot_points; }
 
   /// The values of the sample that meet the target without being pivots, and the pivots.
-  const std::vector<Complex> &values_reached() const { return reached; }
-  const std::vector<Complex> &values() const { return pivot_values; }
+  const std::vector<SweepPoint> &values_reached() const { return reached; }
+  const std::vector<SweepPoint> &values() const { return pivot_values; }
 
   /// Set @p q to the q_j(x).
   void evaluate(const Position &x, std::vector<Complex> &q) const;
@@ -38,8 +38,8 @@ private:
 
   Formula formula;
   std::vector<Position> pivot_points;
-  std::vector<Complex> pivot_values;
-  std::vector<Complex> reached;
+  std::vector<SweepPoint> pivot_values;
+  std::vector<SweepPoint> reached;
 
   /// c(x_j, mu_k) = Σ_l lower[l][j] upper[k][l], where lower has a unit diagonal.
   std::vector<std::vector<Complex>> lower;

@@ -12,8 +12,8 @@ namespace
 class Evaluator
 {
 public:
-  Evaluator(const Position &position, Complex mu, const Position &normal = {})
-      : position(position), normal(normal), mu(mu)
+  Evaluator(const Position &position, const SweepPoint &point, const Position &normal = {})
+      : position(position), normal(normal), point(point)
   {
   }
 
@@ -27,7 +27,9 @@ public:
       case Operation::pi:
         return M_PI;
       case Operation::mu:
-        return mu;
+        return point.mu;
+      case Operation::parameter:
+        return point.parameters[node.name];
       case Operation::coordinate:
         return position[node.axis];
       case Operation::normal:
@@ -78,29 +80,40 @@ private:
 
   const Position &position;
   Position normal;
-  Complex mu;
+  const SweepPoint &point;
   bool lost_digits = false;
 };
 } // namespace
 
 Complex Formula::operator()(const Position &position, Complex mu) const
 {
-  return Evaluator(position, mu)(*this);
-}
-
-Complex internal::value_on_face(const Formula &formula, const Position &position,
-                                const Position &normal, Complex mu)
-{
-  return Evaluator(position, mu, normal)(formula);
+  return at(position, {mu});
 }
 
 Complex Formula::operator()(Complex mu) const
 {
+  return at({mu});
+}
+
+Complex Formula::at(const Position &position, const SweepPoint &point) const
+{
+  return Evaluator(position, point)(*this);
+}
+
+Complex internal::value_on_face(const Formula &formula, const Position &position,
+                                const Position &normal, const SweepPoint &point)
+{
+  return Evaluator(position, point, normal)(formula);
+}
+
+Complex Formula::at(const SweepPoint &point) const
+{
   const Position origin{};
-  Evaluator evaluate(origin, mu);
+  Evaluator evaluate(origin, point);
   const Complex value = evaluate(*this);
-  if (internal::is_finite(mu) && (evaluate.has_lost_digits() || !internal::is_finite(value)))
-    if (const auto series = taylor_coefficients(mu, 1, 0))
+  if (internal::is_finite(point.mu) && (evaluate.has_lost_digits() || !internal::is_finite(value)))
+    if (const auto series =
+            internal::with_parameters(*this, point.parameters).taylor_coefficients(point.mu, 1, 0))
       return Complex(series->front());
   return value;
 }

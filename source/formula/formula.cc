@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "formula/node.h"
 #include "formula/parser.h"
+#include "formula/vocabulary.h"
 
 #include <algorithm>
 #include <cctype>
@@ -80,6 +81,8 @@ Text print(const Formula &formula)
       return {"pi", Binding::atom};
     case Operation::mu:
       return {"mu", Binding::atom};
+    case Operation::parameter:
+      return {node.name, Binding::atom};
     case Operation::coordinate:
       return {{"xyz"[node.axis]}, Binding::atom};
     case Operation::normal:
@@ -107,7 +110,7 @@ Text print(const Formula &formula)
 std::optional<unsigned int> degree(const Formula &formula)
 {
   const Node &node = Node::of(formula);
-  if (!node.depends_on_mu)
+  if (!node.has_mu)
     return 0;
   std::vector<double> degrees;
   for (const Formula &argument : node.arguments)
@@ -148,6 +151,14 @@ Formula::Formula(Complex value)
 }
 
 Formula::Formula(const std::string &text) : Formula(parse_formula(text, {})) {}
+
+Formula::Formula(const std::string &text, const std::vector<std::string> &parameters)
+{
+  Definitions names;
+  for (const std::string &name : parameters)
+    names.emplace(name, parameter_called(name));
+  *this = parse_formula(text, names);
+}
 
 bool Formula::depends_on_mu() const
 {

@@ -10,25 +10,24 @@
 
 namespace infgmres
 {
-namespace
+FormulaReader::FormulaReader(const Setting &definitions, Tables tables,
+                             const std::vector<Setting> &parameters)
+    : tables(std::move(tables))
 {
-bool is_identifier(const std::string &text)
-{
-  return !text.empty() && std::isdigit(static_cast<unsigned char>(text[0])) == 0 &&
-         std::all_of(text.begin(), text.end(),
-                     [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
-}
-} // namespace
+  for (const Setting &name : parameters)
+    if (!this->definitions
+             .emplace(name.text(), name.blame([&] { return parameter_called(name.text()); }))
+             .second)
+      name.fail(quote(name.text()) + " is there twice. Remove one.");
 
-FormulaReader::FormulaReader(const Setting &definitions, Tables tables) : tables(std::move(tables))
-{
   for (const Setting &item : definitions.items())
   {
     const auto [name, formula] = item.split_once('=', "'name = formula'");
-    if (!is_identifier(name.text()))
-      name.fail(quote(name.text()) + " is not a name. Use letters, digits and '_'.");
-    if (is_reserved_name(name.text()))
-      name.fail(quote(name.text()) + " already has a meaning in formulas. Choose another name.");
+    name.blame([&text = name.text()] { check_name(text); });
+    for (const Setting &parameter : parameters)
+      if (parameter.text() == name.text())
+        parameter.fail(quote(name.text()) +
+                       " is among the 'Definitions' too. Remove it there, or choose another name.");
     if (!this->definitions.emplace(name.text(), parse(formula)).second)
       name.fail(quote(name.text()) + " is defined twice. Remove one definition.");
   }
@@ -61,6 +60,10 @@ Formula FormulaReader::formula(const Setting &setting, unsigned int dimension) c
 Complex FormulaReader::complex(const Setting &setting) const
 {
   const Formula constant = formula(setting, 0);
+  setting.blame(
+      [&] {
+        refuse_parameters(constant, "here, since one mesh and one set-up serve the whole sweep");
+      });
   if (constant.depends_on_mu())
     setting.fail(quote(setting.text()) + " depends on mu. Give a constant.");
   const Complex value = constant(Complex(0));

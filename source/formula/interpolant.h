@@ -22,10 +22,20 @@ struct Interpolant
 
   /// For each of the @p values, the largest error over the largest |c|; 1 if c is not finite.
   /// Collective.
-  std::vector<double> errors(const std::vector<Complex> &values,
+  std::vector<double> errors(const std::vector<SweepPoint> &values,
                              const Communicator &communicator) const;
 
   /// The largest error that goes with a @p tolerance on the residual.
   static double allowed_error(double tolerance) { return std::max(tolerance / 10, 1e-12); }
+};
+
+/// The @p values that differ in something which @p formula has, and for each value its place among
+/// those.
+struct DistinctValues
+{
+  DistinctValues(const Formula &formula, const std::vector<SweepPoint> &values);
+
+  std::vector<SweepPoint> list;
+  std::vector<std::size_t> places;
 };
 } // namespace infgmres

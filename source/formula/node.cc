@@ -11,13 +11,15 @@ Formula Node::finish(Node node)
   constexpr std::size_t largest_size = 100000;
   constexpr unsigned int largest_depth = 2000;
 
-  node.depends_on_mu = node.operation == Operation::mu;
+  node.has_mu = node.operation == Operation::mu;
+  node.depends_on_mu = node.has_mu || node.operation == Operation::parameter;
   node.has_normal = node.operation == Operation::normal;
   node.space_dimension =
       node.operation == Operation::coordinate || node.has_normal ? node.axis + 1 : 0;
   for (const Formula &argument : node.arguments)
   {
     const Node &child = of(argument);
+    node.has_mu = node.has_mu || child.has_mu;
     node.depends_on_mu = node.depends_on_mu || child.depends_on_mu;
     node.has_normal = node.has_normal || child.has_normal;
     node.space_dimension = std::max(node.space_dimension, child.space_dimension);
@@ -50,6 +52,14 @@ Formula make_coordinate(unsigned int axis, Operation kind)
   return Node::finish(std::move(node));
 }
 
+Formula make_parameter(const std::string &name)
+{
+  Node node;
+  node.operation = Operation::parameter;
+  node.name = name;
+  return Node::finish(std::move(node));
+}
+
 Formula make_call(std::string_view function, std::vector<Formula> arguments)
 {
   Node node;
@@ -69,5 +79,30 @@ bool is_number(const Formula &formula, Complex number)
 {
   const Node &node = Node::of(formula);
   return node.operation == Operation::number && node.number == number;
+}
+
+std::set<std::string> parameters_in(const Formula &formula)
+{
+  const Node &node = Node::of(formula);
+  std::set<std::string> names;
+  if (node.operation == Operation::parameter)
+    names.insert(node.name);
+  for (const Formula &argument : node.arguments)
+    if (argument.depends_on_mu())
+      names.merge(parameters_in(argument));
+  return names;
+}
+
+Formula with_parameters(const Formula &formula, const Combination &combination)
+{
+  if (!formula.depends_on_mu() || combination.entries().empty())
+    return formula;
+  Node node = Node::of(formula);
+  if (node.operation == Operation::parameter)
+    return combination[node.name];
+  for (Formula &argument : node.arguments)
+    argument = with_parameters(argument, combination);
+  node.size = node.depth = 1;
+  return Node::finish(std::move(node));
 }
 } // namespace infgmres::internal

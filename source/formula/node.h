@@ -1,6 +1,7 @@
 #pragma once
 
 #include "formula/functions.h"
+#include <set>
 
 namespace infgmres::internal
 {
@@ -9,6 +10,8 @@ enum class Operation
   number,
   pi,
   mu,
+  /// One that the sweep has beside mu.
+  parameter,
   coordinate,
   /// A component of the outward normal.
   normal,
@@ -34,8 +37,12 @@ struct Node
   Complex number;
   unsigned int axis = 0;
   const Function *function = nullptr;
+  /// Of a parameter.
+  std::string name;
 
   // Facts about the tree below this node.
+  bool has_mu = false;
+  /// Parameters count as mu does.
   bool depends_on_mu = false;
   bool has_normal = false;
   /// Normals count as the position does.
@@ -53,15 +60,22 @@ struct Node
 
 Formula make(Operation operation, std::vector<Formula> arguments = {});
 Formula make_coordinate(unsigned int axis, Operation kind = Operation::coordinate);
+Formula make_parameter(const std::string &name);
 Formula make_call(std::string_view function, std::vector<Formula> arguments);
 
 /// The value at a point of a face with this @p normal.
 Complex value_on_face(const Formula &formula, const Position &position, const Position &normal,
-                      Complex mu = 0);
+                      const SweepPoint &point = {});
 
 /// The exponent of a power, if it is a constant whole number.
 std::optional<int> whole_exponent(const Node &power);
 
 /// Whether the formula is the literal @p number.
 bool is_number(const Formula &formula, Complex number);
+
+/// The names of those in @p formula.
+std::set<std::string> parameters_in(const Formula &formula);
+
+/// The function of mu and the position that @p formula is at this @p combination.
+Formula with_parameters(const Formula &formula, const Combination &combination);
 } // namespace infgmres::internal

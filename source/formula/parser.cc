@@ -196,6 +196,9 @@ BOOST_SPIRIT_DEFINE(expression, disjunction, conjunction, comparison, sum, produ
   std::string hint;
   if (!rest.empty() && rest[0] == '*')
     hint = " A power is written with '^'.";
+  else if (!rest.empty() && rest[0] == 'j' &&
+           (rest.size() == 1 || std::isalnum(static_cast<unsigned char>(rest[1])) == 0))
+    hint = " An imaginary number is written as 2*i.";
   else if (!rest.empty() && (std::isalnum(static_cast<unsigned char>(rest[0])) || rest[0] == '('))
     hint = " A product is written with '*'.";
   throw InputError("expected " + expected + builder.where(position) + ", but " +

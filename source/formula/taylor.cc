@@ -56,6 +56,8 @@ private:
         return Series::constant(BigComplex(big_pi()), length);
       case Operation::mu:
         return mu;
+      case Operation::parameter:
+        return Series::constant(from_decimal(Combination()[node.name]), length);
       case Operation::coordinate:
       case Operation::normal:
         return Series::constant(0, length);

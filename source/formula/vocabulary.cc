@@ -135,10 +135,15 @@ Formula apply_function(const std::string &name, const Arguments &arguments,
     throw InputError(quote(name) + where + " takes " + count_of(expected, "argument") + ", not " +
                      std::to_string(arguments.size()) + ".");
 
+  const bool is_analytic = function == nullptr || function->is_analytic;
+  for (std::size_t k = 0; k < arguments.size(); ++k)
+    if (!is_analytic ||
+        (k == 0 && (name == "if" || (function != nullptr && function->is_bessel()))))
+      refuse_parameters(arguments[k],
+                        "under " + quote(name) + where + ", which is not analytic in it");
   const auto has_mu = [](const Formula &argument) { return argument.depends_on_mu(); };
   if ((name == "if" && has_mu(arguments[0])) ||
-      (function != nullptr && !function->is_analytic &&
-       std::any_of(arguments.begin(), arguments.end(), has_mu)))
+      (!is_analytic && std::any_of(arguments.begin(), arguments.end(), has_mu)))
     throw InputError(quote(name) + where +
                      " is applied to mu, but is not analytic. Infinite GMRES needs Taylor series "
                      "in mu: run one sweep for each smooth piece.");
@@ -151,12 +156,44 @@ Formula apply_function(const std::string &name, const Arguments &arguments,
 }
 } // namespace internal
 
-bool is_reserved_name(const std::string &name)
+bool is_identifier(const std::string &text)
+{
+  return !text.empty() && std::isdigit(static_cast<unsigned char>(text[0])) == 0 &&
+         std::all_of(text.begin(), text.end(),
+                     [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
+}
+
+namespace
+{
+void refuse_built_in(const std::string &name)
+{
+  if (internal::is_function(name) || internal::built_in_names().count(name) > 0)
+    throw InputError(quote(name) + " already has a meaning in formulas. Choose another name.");
+}
+} // namespace
+
+void check_name(const std::string &name)
 {
   // Parameter files that define these as names of their own have to keep working.
   static const std::set<std::string> free{"nx",      "ny",      "nz",     "besselj",
                                           "bessely", "hankel1", "hankel2"};
-  return (internal::is_function(name) || internal::built_in_names().count(name) > 0) &&
-         free.count(name) == 0;
+  if (!is_identifier(name))
+    throw InputError(quote(name) + " is not a name. Use letters, digits and '_'.");
+  if (free.count(name) == 0)
+    refuse_built_in(name);
+}
+
+Formula parameter_called(const std::string &name)
+{
+  check_name(name);
+  refuse_built_in(name);
+  return internal::make_parameter(name);
+}
+
+void refuse_parameters(const Formula &formula, const std::string &place)
+{
+  for (const std::string &name : internal::parameters_in(formula))
+    throw InputError("the parameter " + quote(name) + " cannot be swept " + place +
+                     ". Run once for each of its values, with --define \"" + name + "=VALUE\".");
 }
 } // namespace infgmres

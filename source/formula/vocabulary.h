@@ -4,8 +4,16 @@
 
 namespace infgmres
 {
-/// Whether the language itself gives @p name a meaning, as a variable, constant or function.
-bool is_reserved_name(const std::string &name);
+bool is_identifier(const std::string &text);
+
+/// Throw an InputError unless a definition can have this @p name.
+void check_name(const std::string &name);
+
+/// A parameter of the sweep. Throws an InputError if none can have this @p name.
+Formula parameter_called(const std::string &name);
+
+/// Throw an InputError if @p formula has a parameter, which cannot stand in this @p place.
+void refuse_parameters(const Formula &formula, const std::string &place);
 
 namespace internal
 {

@@ -1,13 +1,10 @@
-#include "algebra/formats/matrix_file.h"
-#include "algebra/vectors/maps.h"
-#include "base/machine.h"
+#include "models/matrix_problem.h"
 #include "models/model.h"
 
 namespace infgmres
 {
 namespace
 {
-constexpr Complex i(0, 1);
 
 /// One "file: formula" or "file, file: formula" of a list. The formula may be left out.
 struct Item
@@ -76,6 +73,9 @@ public:
         with_absolute_names<1>);
     section.declare("Output matrix", "", "A file C with n rows. Cᵀ x goes into sweep.csv.",
                     absolute_file_name);
+    section.declare("Valid range", "",
+                    "`name: lowest, highest` for mu and other parameters, separated by semicolons. "
+                    "A value outside gives a warning. A reduced system sets this.");
   }
 
   Matrices(const Parameters &parameters, const Context &context)
@@ -96,18 +96,27 @@ public:
       terms.emplace_back(item, item.names.is("identity")
                                    ? std::nullopt
                                    : std::optional(read(item.names, Role::term)));
-    const std::vector<SplitForm::Source> sources = read_sources();
+    std::optional<MatrixProblem> problem;
+    for (const Item &item : items_of<1>(section["Right hand side"]))
+    {
+      const MatrixFile file = read(item.names, Role::load);
+      if (!problem)
+        problem.emplace(file.n_rows, ranks);
+      item.names.blame([&, f = function_of(item)]
+                       { problem->add_load(quote(item.names.text()), f, file); });
+    }
 
-    Problem problem{SplitForm(*rows)};
     for (auto &[item, file] : terms)
-      add_term(item, file ? std::move(*file) : identity(), problem.form);
+      problem->add_term(quote(item.names.text()), function_of(item),
+                        file ? std::move(*file) : problem->identity());
     for (const Item &item : items_of<2>(section["Low rank terms"]))
-      add_low_rank_term(item, problem.form);
-    for (const SplitForm::Source &source : sources)
-      problem.form.add_source(source);
+      add_low_rank_term(item, *problem);
     if (!section["Output matrix"].empty())
-      add_outputs(read(section["Output matrix"]), problem);
-    return problem;
+      problem->add_outputs(read(section["Output matrix"]));
+    Problem result = problem->finish();
+    for (const Setting &item : section["Valid range"].items())
+      add_limits(item, result.limits);
+    return result;
   }
 
 private:
@@ -131,21 +140,13 @@ private:
                               std::to_string(file.n_columns);
     if (role == Role::term && file.n_rows != file.n_columns)
       name.fail(shape + ", but a term must be square. Factors go into 'Low rank terms'.");
-    if (!rows)
+    if (!n_rows)
     {
-      rows.emplace(even_map(file.n_rows, ranks));
+      n_rows = file.n_rows;
       first_shape = shape;
     }
-    if (file.n_rows != rows->NumGlobalElements())
+    if (file.n_rows != *n_rows)
       name.fail(shape + ", but " + first_shape + ". All files must have the same number of rows.");
-    return file;
-  }
-
-  MatrixFile identity() const
-  {
-    MatrixFile file{rows->NumGlobalElements(), rows->NumGlobalElements(), {}, false};
-    for (int k = 0; k < rows->NumMyElements(); ++k)
-      file.parts[0].push_back({rows->GID(k), rows->GID(k), 1});
     return file;
   }
 
@@ -154,98 +155,40 @@ private:
     return item.function ? context.formulas.formula(*item.function, 0) : 1;
   }
 
-  void add_term(const Item &item, MatrixFile file, SplitForm &form) const
+  /// The real and the imaginary part each have to lie between those of the two ends.
+  void add_limits(const Setting &item, std::vector<Limit> &limits) const
   {
-    for (const int p : {0, 1})
-      if (ranks.any(!file.parts[p].empty()))
-        form.add_term(quote(item.names.text()), (p == 0 ? 1 : i) * function_of(item),
-                      make_matrix(*rows, *rows, std::move(file.parts[p])));
+    const auto [name, list] = item.split_once(':', "'name: lowest, highest'");
+    const std::vector<Setting> ends = list.split(',');
+    if (ends.size() != 2)
+      list.fail(quote(list.text()) + " is no range. Give the lowest and the highest value.");
+    const Formula variable = context.formulas.formula(name, 0);
+    const Complex low = context.formulas.complex(ends[0]);
+    const Complex high = context.formulas.complex(ends[1]);
+    const double slack = 1e-9 * (std::abs(low) + std::abs(high));
+    for (const Complex turn : {Complex(1), Complex(-1), Complex(0, 1), Complex(0, -1)})
+      limits.push_back({turn * variable,
+                        std::max((turn * low).real(), (turn * high).real()) + slack,
+                        name.text() + " is outside the 'Valid range' from " + rounded_text(low) +
+                            " to " + rounded_text(high) + ", so the results may be far off."});
   }
 
-  /// The matrix [a, sign b], or just a if there is no b on any rank.
-  SplitForm::Matrix side_by_side(std::vector<Entry> a, double sign, const std::vector<Entry> &b,
-                                 int width, bool has_b) const
-  {
-    for (const Entry &entry : has_b ? b : std::vector<Entry>())
-      a.push_back({entry.row, entry.column + width, sign * entry.value});
-    return make_matrix(*rows, even_map(has_b ? 2 * width : width, ranks), std::move(a));
-  }
-
-  /// L Rᵀ = [L', -L''] [R', R'']ᵀ + i [L', L''] [R'', R']ᵀ, where L = L' + i L''.
-  void add_low_rank_term(const Item &item, SplitForm &form)
+  void add_low_rank_term(const Item &item, MatrixProblem &problem)
   {
     const MatrixFile L = read(item.files[0]);
     const MatrixFile R = read(item.files[1]);
-    const int p = L.n_columns;
-    if (R.n_columns != p)
-      item.names.fail(quote(item.files[0].text()) + " has " + count_of(p, "column") + ", but " +
-                      quote(item.files[1].text()) + " has " + std::to_string(R.n_columns) +
+    if (R.n_columns != L.n_columns)
+      item.names.fail(quote(item.files[0].text()) + " has " + count_of(L.n_columns, "column") +
+                      ", but " + quote(item.files[1].text()) + " has " +
+                      std::to_string(R.n_columns) +
                       ". The factors of L R^T must have the same number.");
-    const std::string name = quote(item.names.text());
-    const bool both = L.is_complex && R.is_complex;
-    form.add_low_rank_term(name, function_of(item),
-                           side_by_side(L.parts[0], -1, L.parts[1], p, both),
-                           side_by_side(R.parts[0], 1, R.parts[1], p, both));
-    if (L.is_complex || R.is_complex)
-      form.add_low_rank_term(name, i * function_of(item),
-                             side_by_side(L.parts[0], 1, L.parts[1], p, true),
-                             side_by_side(R.parts[1], 1, R.parts[0], p, true));
-  }
-
-  std::vector<SplitForm::Source> read_sources()
-  {
-    std::vector<SplitForm::Source> sources(1);
-    for (const Item &item : items_of<1>(section["Right hand side"]))
-    {
-      const MatrixFile file = read(item.names, Role::load);
-      const auto n_columns = static_cast<std::size_t>(file.n_columns);
-      if (n_columns > 1 && sources.size() > 1 && n_columns != sources.size())
-        item.names.fail(quote(item.names.text()) + " has " + count_of(n_columns, "column") +
-                        ", but the files before it have " + std::to_string(sources.size()) +
-                        ". Give each a column for every source, or one for all.");
-      if (200.0 * file.n_rows * file.n_columns > total_memory(ranks))
-        item.names.fail(quote(item.names.text()) + " has " + count_of(n_columns, "column") +
-                        ", and there is no memory for so many sources. Solve for a few at a time.");
-      sources.resize(std::max(sources.size(), n_columns), SplitForm::Source(sources.front()));
-
-      for (const int p : {0, 1})
-      {
-        const auto columns = columns_of(file.parts[p], n_columns);
-        for (std::size_t s = 0; s < sources.size(); ++s)
-          if (const auto &b = columns[n_columns == 1 ? 0 : s])
-            sources[s].push_back({(p == 0 ? 1 : i) * function_of(item), b});
-      }
-    }
-    return sources;
-  }
-
-  /// Columns that are zero are null.
-  std::vector<std::shared_ptr<Epetra_Vector>> columns_of(const std::vector<Entry> &entries,
-                                                         std::size_t n_columns) const
-  {
-    std::vector<double> counts(n_columns);
-    for (const Entry &entry : entries)
-      ++counts[entry.column];
-    ranks.sum(counts);
-    std::vector<std::shared_ptr<Epetra_Vector>> columns;
-    columns.reserve(n_columns);
-    for (const double count : counts)
-      columns.push_back(count > 0 ? std::make_shared<Epetra_Vector>(*rows) : nullptr);
-    for (const Entry &entry : entries)
-      (*columns[entry.column])[rows->LID(entry.row)] += entry.value;
-    return columns;
-  }
-
-  void add_outputs(const MatrixFile &C, Problem &problem) const
-  {
-    problem.readout.add_outputs(*side_by_side(C.parts[0], 1, C.parts[1], C.n_columns, C.is_complex),
-                                C.is_complex);
+    problem.add_low_rank_term(quote(item.names.text()), function_of(item), L, R);
   }
 
   const Parameters &section;
   const Context &context;
   Communicator ranks;
-  std::optional<Epetra_Map> rows;
+  std::optional<int> n_rows;
   std::string first_shape;
   MatrixUse use;
 };

@@ -6,25 +6,43 @@
 
 namespace infgmres
 {
-void warn_of_unsuitable_values(const Problem &problem, const std::vector<Complex> &values, Log &log)
+void warn_of_unsuitable_values(const Problem &problem, const std::vector<SweepPoint> &values,
+                               Log &log)
 {
   std::set<std::string> given;
   for (const Limit &limit : problem.limits)
   {
-    std::optional<Complex> worst;
+    std::optional<SweepPoint> worst;
     double highest = limit.bound;
-    for (const Complex mu : values)
-      if (const double value = limit.function(Position{}, mu).real(); value > highest)
+    for (const SweepPoint &point : values)
+      if (const double value = limit.function.at(Position{}, point).real(); value > highest)
       {
         highest = value;
-        worst = mu;
+        worst = point;
       }
     if (worst && given.insert(limit.warning).second)
-      log.warn("at mu = " + rounded_text(*worst) + ", " + limit.warning);
+      log.warn("at " + text_of(*worst) + ", " + limit.warning);
   }
 }
 
-ModelChecks check_interpolants(const Problem &problem, const std::vector<Complex> &values,
+void warn_of_unused_parameters(const Problem &problem, Log &log)
+{
+  const std::set<std::string> used = parameters_in(problem.form);
+  for (const std::string &name : problem.parameters)
+    if (used.count(name) == 0)
+      log.warn("neither A nor b depends on the parameter " + quote(name) +
+               ". Use it in a formula of the model.");
+}
+
+double model_tolerance(const SweepOptions &options)
+{
+  // A resonance magnifies the error of an interpolated coefficient, and no estimate sees that.
+  constexpr double amplification = 1000;
+  return std::min(options.tolerance,
+                  options.error_tolerance.value_or(amplification) / amplification);
+}
+
+ModelChecks check_interpolants(const Problem &problem, const std::vector<SweepPoint> &values,
                                double tolerance)
 {
   ModelChecks checks;

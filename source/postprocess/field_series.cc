@@ -26,4 +26,21 @@ void FieldSeries::finish() const
                      << data_sets << "  </Collection>\n</VTKFile>\n";
                });
 }
+
+std::map<std::string, double> constants_for(const SweepPoint &point, const SweepGrid &grid,
+                                            bool are_listed)
+{
+  std::map<std::string, double> constants{{"mu_re", point.mu.real()}, {"mu_im", point.mu.imag()}};
+  for (const auto &column : grid.columns(point.parameters, are_listed))
+    constants.insert(column);
+  return constants;
+}
+
+std::size_t read_field_count(const Parameters &output, const FormulaReader &formulas)
+{
+  const Setting &fields = output["Fields"];
+  if (fields.is("all"))
+    return std::numeric_limits<std::size_t>::max();
+  return fields.is("none") ? 0 : formulas.integer(fields, 0, most_points, "'all', 'none'");
+}
 } // namespace infgmres

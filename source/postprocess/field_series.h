@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fem/output/field_writer.h"
+#include "postprocess/sweep_grid.h"
 
 #include <infgmres/postprocess/postprocessor.h>
 
@@ -29,4 +30,11 @@ private:
   std::filesystem::path folder;
   std::string data_sets;
 };
+
+/// The constants that say at which @p point a field is.
+std::map<std::string, double> constants_for(const SweepPoint &point, const SweepGrid &grid,
+                                            bool are_listed = false);
+
+/// For how many values the key "Fields" asks.
+std::size_t read_field_count(const Parameters &output, const FormulaReader &formulas);
 } // namespace infgmres

@@ -26,12 +26,8 @@ public:
   }
 
   Fields(const Parameters &output, const FormulaReader &formulas)
+      : count(read_field_count(output, formulas))
   {
-    const Setting &fields = output["Fields"];
-    if (fields.is("all"))
-      count = std::numeric_limits<std::size_t>::max();
-    else if (!fields.is("none"))
-      count = formulas.integer(fields, 0, 10000000, "'all', 'none'");
   }
 
   std::vector<std::size_t> wanted_values(std::size_t n_values,
@@ -55,10 +51,12 @@ public:
     {
       results.details.log.progress("writing field " + std::to_string(k + 1) + " of " +
                                    std::to_string(indices.size()));
+      Constants constants = has_unsolved ? statuses_of(results, indices[k]) : Constants();
+      if (!results.details.grid.parameters.empty())
+        constants.merge(constants_for(results.point(indices[k]), results.details.grid));
       series.add(indices[k],
                  time_is_mu ? results.values[indices[k]].real() : static_cast<double>(indices[k]),
-                 fields_of(results, indices[k]),
-                 has_unsolved ? statuses_of(results, indices[k]) : Constants());
+                 fields_of(results, indices[k]), constants);
     }
     series.finish();
     return "Open " + output.path("solution.pvd").string() +
@@ -75,7 +73,7 @@ private:
     std::vector<FieldWriter::Field> fields;
     for (std::size_t source = 0; source < results.n_sources(); ++source)
       fields.push_back({"", FieldWriter::suffix_of(source),
-                        results.sweep.solution->evaluate(results.values[index], source)});
+                        results.sweep.solution->evaluate_at(results.point(index), source)});
     return fields;
   }
 
@@ -88,7 +86,7 @@ private:
     return statuses;
   }
 
-  std::size_t count = 0;
+  std::size_t count;
 };
 
 const AddPostprocessor<Fields> registration("fields");

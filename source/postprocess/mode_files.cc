@@ -35,10 +35,10 @@ private:
     std::size_t number = 0;
     for (const auto &[resonance, vector] : results.sweep.mode_shapes)
     {
-      const Complex mu = results.sweep.resonances[resonance].mu;
+      const Resonance &one = results.sweep.resonances[resonance];
       ++number;
       series.add(number, static_cast<double>(number), {{"", "", vector}},
-                 {{"mu_re", mu.real()}, {"mu_im", mu.imag()}});
+                 constants_for({one.mu, one.parameters}, results.details.grid));
     }
     series.finish();
     return "Open " + output.path("modes.pvd").string() +

@@ -1,7 +1,10 @@
 #include "postprocess/quantities.h"
 
+#include "algebra/vectors/maps.h"
+#include "base/machine.h"
 #include "base/text.h"
 #include "fem/output/probes.h"
+#include "formula/node.h"
 
 #include <algorithm>
 #include <set>
@@ -28,30 +31,31 @@ struct Scattering
     const auto out = std::find_if(waves.begin(), waves.end(),
                                   [&](const Readout::Wave &wave)
                                   { return wave.port != in.port && wave.mode == in.mode; });
-    if (out == waves.end() || in.admittance(answer.mu) == 0.0)
+    if (out == waves.end() || in.admittance.at(answer.point()) == 0.0)
       return 0;
     return amplitude(out - waves.begin(), answer, source) *
-           std::sqrt(out->admittance(answer.mu) / in.admittance(answer.mu));
+           std::sqrt(out->admittance.at(answer.point()) / in.admittance.at(answer.point()));
   }
 
   /// The share of the incident power that leaves through the same port, or through the others.
   double power(bool same_port, const Answer &answer, std::size_t source) const
   {
     const Readout::Wave &in = waves[incident[source]];
-    const Complex admittance = in.admittance(answer.mu);
+    const Complex admittance = in.admittance.at(answer.point());
     if (!travels(admittance))
       return 0;
     double sum = 0;
     for (std::size_t w = 0; w < waves.size(); ++w)
       if ((waves[w].port == in.port) == same_port)
-        sum += waves[w].admittance(answer.mu).real() * std::norm(amplitude(w, answer, source));
+        sum +=
+            waves[w].admittance.at(answer.point()).real() * std::norm(amplitude(w, answer, source));
     return sum / admittance.real();
   }
 
   /// The share that does not leave.
   double absorption(const Answer &answer, std::size_t source) const
   {
-    const Complex admittance = waves[incident[source]].admittance(answer.mu);
+    const Complex admittance = waves[incident[source]].admittance.at(answer.point());
     return travels(admittance) && answer.status != Status::not_converged
                ? 1 - power(true, answer, source) - power(false, answer, source)
                : 0;
@@ -109,7 +113,7 @@ Quantity quantity_of(const Functional &functional, std::size_t first, std::size_
                       answer.outputs[(functional.is_quadratic && !is_load ? first_form : first) +
                                      index];
                   output != 0.0 && only_source.value_or(source) == source)
-                sum += function(answer.mu) * (is_load ? std::conj(output) : output);
+                sum += function.at(answer.point()) * (is_load ? std::conj(output) : output);
             return functional.is_quadratic ? sum.real() : sum;
           },
           functional.is_quadratic};
@@ -138,11 +142,12 @@ OutputKernel far_field_kernel(const Readout &readout, const Setting &list,
   for (const Setting &item : list.items())
     directions.push_back(formulas.direction(item, radiator.dimension));
   return {radiator.n_inputs(), directions.size(),
-          [radiator, directions](Complex mu, const Complex *inputs)
-          { return radiator.far_field(mu, inputs, directions); }};
+          [radiator, directions](const SweepPoint &point, const Complex *inputs)
+          { return radiator.far_field(point, inputs, directions); }};
 }
 
-void check_names(const std::vector<Quantity> &list)
+/// Throws an InputError if two have the same name.
+std::set<std::string> columns_of(const std::vector<Quantity> &list)
 {
   std::set<std::string> columns{"index",    "source", "mu_re", "mu_im",
                                 "residual", "status", "norm",  "error_estimate"};
@@ -151,6 +156,7 @@ void check_names(const std::vector<Quantity> &list)
       if (!columns.insert(quantity.name + suffix).second)
         throw InputError("sweep.csv would have two columns " + quote(quantity.name + suffix) +
                          ". Give the functional or the field another name.");
+  return columns;
 }
 } // namespace
 
@@ -197,6 +203,69 @@ Quantities::Quantities(const Problem &problem, const Setting &probes, const Cont
   for (std::size_t k = 0; k < kernel.n_outputs; ++k)
     checked.push_back(list.emplace_back(
         quantity_of({"far" + std::to_string(k + 1), false, {{1, k}}}, first_far)));
-  check_names(list);
+  columns = columns_of(list);
+
+  const auto explain = [&](const Functional &functional, std::size_t offset)
+  {
+    std::vector<std::string> terms;
+    for (const Functional::Term &term : functional.terms)
+      terms.push_back((term.function *
+                       internal::make_parameter("output" + std::to_string(offset + term.index + 1)))
+                          .to_string());
+    if (problem.mesh && !functional.is_quadratic && !terms.empty())
+      legend.push_back(functional.name + " = " + join(terms, " + "));
+  };
+  for (const Functional &probe : all.functionals)
+    explain(probe, 0);
+  for (const Functional &functional : own.functionals)
+    explain(functional, first);
+  for (const Readout::Wave &wave : own.waves)
+    explain({"port" + std::to_string(wave.port + 1) + "_mode" + std::to_string(wave.mode + 1) +
+                 " + the wave that comes in there",
+             false,
+             {{1, wave.column}}},
+            first);
+}
+
+ModelChecks Quantities::checks(const Problem &problem, const std::vector<SweepPoint> &values,
+                               const SweepOptions &options) const
+{
+  ModelChecks result = check_interpolants(problem, values, model_tolerance(options));
+  result.quadratic_forms = problem.readout.quadratic_forms;
+  result.kernel = kernel;
+  result.quantities = [list = checked](const Answer &answer, std::size_t source)
+  {
+    SmallVector numbers;
+    for (const Quantity &quantity : list)
+      numbers.push_back(quantity.value(answer, source));
+    return numbers;
+  };
+  return result;
+}
+
+void Quantities::check_memory(const Problem &problem, std::size_t n_values,
+                              const Setting &values) const
+{
+  // Each rank holds all answers.
+  const Communicator ranks = communicator_of(problem.form.rows());
+  const std::size_t n_answers = n_values * problem.form.sources().size();
+  const double needed =
+      static_cast<double>(n_answers) * (1000 + 96 * static_cast<double>(list.size()));
+  if (const double available = total_memory(ranks) / ranks.size(); needed > available)
+    values.fail(count_of(n_answers, "answer") + " would take " + rounded_text(needed / 1e9, 2) +
+                " GB, and a rank has " + rounded_text(available / 1e9, 2) +
+                " GB. Split the sweep, or have fewer sources or probes.");
+}
+
+SmallMatrix joined_outputs(const SmallMatrix &columns, const Problem &problem)
+{
+  if (problem.mesh)
+    return columns;
+  const std::vector<Functional> &outputs = problem.readout.functionals;
+  SmallMatrix weights(columns.n_columns(), outputs.size());
+  for (std::size_t k = 0; k < outputs.size(); ++k)
+    for (const Functional::Term &term : outputs[k].terms)
+      weights(term.index, k) = term.function(0.0);
+  return columns * weights;
 }
 } // namespace infgmres

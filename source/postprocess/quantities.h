@@ -1,9 +1,11 @@
 #pragma once
 
+#include "algebra/matrices/dense.h"
 #include "formula/context.h"
 #include "models/problem.h"
 
 #include <infgmres/postprocess/postprocessor.h>
+#include <set>
 
 namespace infgmres
 {
@@ -14,6 +16,13 @@ struct Quantities
   Quantities(const Problem &problem, const Setting &probes, const Context &context,
              const Setting &far_directions = {});
 
+  /// What the solver is to know of the @p problem, beyond its split form. Collective.
+  ModelChecks checks(const Problem &problem, const std::vector<SweepPoint> &values,
+                     const SweepOptions &options) const;
+
+  /// Lay it at the door of the @p values if the answers for so many would not fit. Collective.
+  void check_memory(const Problem &problem, std::size_t n_values, const Setting &values) const;
+
   /// Null if there are none.
   SplitForm::Matrix output_matrix;
   /// What makes far fields of its last columns.
@@ -21,9 +30,19 @@ struct Quantities
   std::vector<Quantity> list;
   /// Those that an error tolerance is about. The powers at ports follow from their amplitudes.
   std::vector<Quantity> checked;
+
+  /// The headings of sweep.csv, but for those of the parameters.
+  std::set<std::string> columns;
+
+  /// For a model with a mesh: how its linear results follow from the columns of the output matrix.
+  std::vector<std::string> legend;
 };
 
 /// In dB: that of the rms of a peak pressure re 20 µPa if it @p is_sound, and else re 1. It is at
 /// least -300.
 double level_of(Complex amplitude, bool is_sound);
+
+/// The @p columns, which stand for those of the output matrix. The two parts of each output of a
+/// `matrices` model become one complex column.
+SmallMatrix joined_outputs(const SmallMatrix &columns, const Problem &problem);
 } // namespace infgmres

@@ -2,6 +2,7 @@
 
 #include "base/spread.h"
 #include "postprocess/quantities.h"
+#include "postprocess/report/family.h"
 #include "postprocess/sound/directivity.h"
 #include "postprocess/summary.h"
 #include "solver/values.h"
@@ -58,6 +59,15 @@ public:
                                                 [&](Complex a, Complex b)
                                                 { return std::norm(a - mu) < std::norm(b - mu); }) -
                                values.begin());
+  }
+
+  /// Those of the first @p count values.
+  std::vector<double> places(std::size_t count) const
+  {
+    std::vector<double> list;
+    while (list.size() < count)
+      list.push_back(at(list.size()));
+    return list;
   }
 
   /// The points at which @p y is finite. Of many, each pixel keeps its lowest and its highest.
@@ -134,14 +144,20 @@ std::string unit_of(const Quantity &quantity, const Results &results)
                                                                                               : "";
 }
 
-Json response_of(const Results &results, const Axis &axis, const Quantity &quantity,
-                 std::size_t source)
+Json response_of(const Results &results, const Axis &axis, const std::optional<Family> &family,
+                 const Quantity &quantity, std::size_t source)
 {
   SmallVector values(results.values.size());
   for (std::size_t index = 0; index < values.size(); ++index)
     values[index] = quantity.value(results.answer(index, source), source);
   const auto split = [&](const auto &y)
   {
+    if (family)
+      return family->curves(
+          [&](std::size_t index) {
+            return results.answer(index, source).status == Status::not_converged ? NAN
+                                                                                 : y(values[index]);
+          });
     const auto those = [&](bool failed)
     {
       return axis.points(
@@ -173,7 +189,8 @@ Json response_of(const Results &results, const Axis &axis, const Quantity &quant
                         })}};
 }
 
-Json responses_of(const Results &results, const Axis &axis, Json &notes)
+/// Fills in the responses of @p data, and what they share if they are a family.
+void add_responses(const Results &results, const Axis &axis, Json &data, Json &notes)
 {
   constexpr std::size_t most_responses = 32;
   // A probe's level is the magnitude of its pressure here.
@@ -188,14 +205,24 @@ Json responses_of(const Results &results, const Axis &axis, Json &notes)
       {"norm", [](const Answer &answer, std::size_t) { return answer.norm; }, true});
 
   const std::size_t count = quantities.size() * results.n_sources();
-  Json list = Json::array();
+  std::optional<Family> family;
+  if (const SweepGrid &grid = results.details.grid; grid.combinations.size() > 1)
+  {
+    data["family"] =
+        family.emplace(grid, axis.places(grid.values.size()), std::min(count, most_responses))
+            .description();
+    if (family->is_thinned())
+      notes.push_back("This page has an even selection of the values, and may miss a sharp peak. "
+                      "sweep.csv has all.");
+  }
+
+  Json &list = data["responses"];
   for (std::size_t k = 0; k < std::min(count, most_responses); ++k)
-    list.push_back(
-        response_of(results, axis, quantities[k / results.n_sources()], k % results.n_sources()));
+    list.push_back(response_of(results, axis, family, quantities[k / results.n_sources()],
+                               k % results.n_sources()));
   if (count > most_responses)
     notes.push_back("This page has the first " + std::to_string(most_responses) + " of " +
                     count_of(count, "response") + ". sweep.csv has all.");
-  return list;
 }
 
 /// Of each value's worst source, with a list for each status.
@@ -268,7 +295,11 @@ Json patterns_of(const Results &results, const std::vector<Directivity> &pattern
   for (const auto &[index, source, plane, levels] : patterns)
     list.push_back(
         {{"name", (is_sound(results) ? "" : "mu = ") + rounded_text(results.values[index], 5) +
-                      (is_sound(results) ? " Hz" : "") + ", plane " + plane +
+                      (is_sound(results) ? " Hz" : "") +
+                      (results.details.grid.parameters.empty()
+                           ? ""
+                           : ", " + text_of(results.point(index).parameters)) +
+                      ", plane " + plane +
                       (results.n_sources() > 1 ? ", source " + std::to_string(source + 1) : "")},
          {"plane", plane},
          {"unit", is_sound(results) ? "dB SPL at 1 m" : "dB"},
@@ -309,14 +340,15 @@ Json data_of(const Results &results, const RunFacts &facts,
             {"axis", axis.description(is_sound(results))},
             {"tables", tables_of(results)},
             {"patterns", patterns_of(results, patterns)},
-            {"responses", responses_of(results, axis, notes)},
+
             {"residuals", residuals_of(results, axis)},
             {"iterations", iterations_of(results)},
             {"resonances", resonances_of(results)},
             {"seconds", seconds_of(results, facts)},
             {"expansion_points", Json::array()}};
+  add_responses(results, axis, data, notes);
   data["notes"] = notes;
-  for (const Complex mu : spread_of(results.values, 500))
+  for (const Complex mu : spread_of(results.details.grid.values, 500))
     data["values"].push_back({mu.real(), mu.imag()});
   for (const Complex mu : spread_of(results.sweep.statistics.expansion_points, 500))
     data["expansion_points"].push_back({mu.real(), mu.imag(), axis.place_of(mu)});

@@ -2,6 +2,8 @@
 
 #include "base/text.h"
 #include "models/problem.h"
+#include "postprocess/sweep_grid.h"
+#include "postprocess/tables/table_text.h"
 
 #include <infgmres/postprocess/postprocessor.h>
 
@@ -26,11 +28,12 @@ struct internal::RunDetails
 {
   const Problem &problem;
   Log &log;
-  /// So many of the values, the last ones, were drawn at random.
-  std::size_t n_samples;
+  const SweepGrid &grid;
   bool is_from_saved_basis;
   std::vector<Cycle> cycles;
   AnyDiscretization discretization;
+  /// What the columns of the output matrix stand for, in an exported model.
+  std::vector<std::string> legend;
 };
 
 using PostprocessorRegistry = Registry<Postprocessor, const FormulaReader &>;
@@ -42,7 +45,7 @@ public:
   virtual ~ProblemCheck() = default;
 
   /// Throw an InputError if it does not.
-  virtual void check(const Problem &problem, const std::vector<Complex> &values) const = 0;
+  virtual void check(const Problem &problem, const SweepGrid &grid) const = 0;
 };
 
 /// A postprocessor that has no parameters.
@@ -61,15 +64,4 @@ inline std::vector<std::size_t> last_indices(std::size_t count, std::size_t end)
   return indices;
 }
 
-/// A number in a table: 17 significant digits, which read back exactly.
-inline std::string table_text(double value)
-{
-  return rounded_text(value + 0.0, 17);
-}
-
-/// The two columns of a complex number.
-inline std::string table_text(Complex value)
-{
-  return table_text(value.real()) + ',' + table_text(value.imag());
-}
 } // namespace infgmres

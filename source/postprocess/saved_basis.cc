@@ -34,7 +34,7 @@ public:
       return "";
     if (const auto warning =
             write_basis_file(output.staged(basis_file_name), results.details.problem,
-                             *results.sweep.solution, results.options))
+                             *results.sweep.solution, results.details.grid.values, results.options))
       results.details.log.warn(*warning);
     return "Answer more values with: infgmres --evaluate " +
            output.path(basis_file_name).parent_path().string() + " FILE.prm";

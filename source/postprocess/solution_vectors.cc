@@ -44,7 +44,8 @@ public:
       results.details.log.progress("writing solution " + std::to_string(k + 1) + " of " +
                                    std::to_string(answers.size()));
       const SmallVector x =
-          Vector(results.sweep.solution->evaluate(answers[k].mu, k % results.n_sources())).gather();
+          Vector(results.sweep.solution->evaluate_at(answers[k].point(), k % results.n_sources()))
+              .gather();
       output.append(name, [&](std::ostream &out) { write_column(out, x, true); });
     }
     return output.path(name).string() + " has a column for each row of sweep.csv";

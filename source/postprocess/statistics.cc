@@ -1,5 +1,8 @@
 #include "algebra/formats/matrix_market.h"
+#include "base/spread.h"
 #include "fem/output/field_writer.h"
+#include "postprocess/field_series.h"
+#include "postprocess/quantiles.h"
 #include "postprocess/run_details.h"
 #include "solver/solutions/moments.h"
 #include "solver/values.h"
@@ -11,7 +14,7 @@ namespace infgmres
 {
 namespace
 {
-/// The mean, the sample standard deviation, and the quantiles by linear interpolation.
+/// The mean, the sample standard deviation, and the quantiles.
 std::vector<double> describe(std::vector<double> samples, const std::vector<double> &levels)
 {
   std::sort(samples.begin(), samples.end());
@@ -23,24 +26,74 @@ std::vector<double> describe(std::vector<double> samples, const std::vector<doub
 
   std::vector<double> row{mean, std::sqrt(squares / std::max(n - 1, 1.0))};
   for (const double level : levels)
-  {
-    const double place = level * (n - 1);
-    const double below = samples[static_cast<std::size_t>(std::floor(place))];
-    row.push_back(below + (place - std::floor(place)) *
-                              (samples[static_cast<std::size_t>(std::ceil(place))] - below));
-  }
+    row.push_back(quantile_of(samples, level));
   return row;
 }
 
 /// The spread of unknowns that are not values says nothing of the field's. So here each sample
 /// takes O(n) work.
 Epetra_MultiVector nodal_moments(const FieldMesh &mesh, const ParametricSolution &solution,
-                                 const std::vector<Complex> &values, std::size_t source)
+                                 const std::vector<SweepPoint> &values, std::size_t source)
 {
   Moments moments(mesh.sampling->RowMap());
-  for (const Complex mu : values)
-    moments.add(mesh.nodal_values(Vector(solution.evaluate(mu, source))));
+  for (const SweepPoint &point : values)
+    moments.add(mesh.nodal_values(Vector(solution.evaluate_at(point, source))));
   return moments.columns();
+}
+
+/// Rows that differ only in what was drawn at random.
+struct Ensemble
+{
+  /// Unless mu is drawn too.
+  std::optional<Complex> mu;
+  /// Those that are solved.
+  std::vector<std::size_t> rows{};
+  std::size_t n_failed = 0;
+};
+
+std::vector<Ensemble> ensembles_of(const Results &results)
+{
+  const SweepGrid &grid = results.details.grid;
+  const std::size_t n_listed = grid.values.size() - grid.n_samples;
+  std::vector<Ensemble> ensembles;
+  const auto add = [&](std::optional<Complex> mu, std::size_t first, std::size_t end,
+                       const std::vector<std::size_t> &combinations)
+  {
+    Ensemble &one = ensembles.emplace_back(Ensemble{mu});
+    for (const std::size_t c : combinations)
+      for (std::size_t v = first; v < end; ++v)
+        if (results.is_solved(grid.row(v, c)))
+          one.rows.push_back(grid.row(v, c));
+        else
+          ++one.n_failed;
+  };
+  for (const std::vector<std::size_t> &combinations : grid.choices)
+  {
+    for (std::size_t v = 0; v < n_listed && grid.has_random_parameters(); ++v)
+      add(grid.values[v], v, v + 1, combinations);
+    if (grid.n_samples > 0)
+      add({}, n_listed, grid.values.size(), combinations);
+  }
+  return ensembles;
+}
+
+/// The mean and the deviation of x for each source.
+std::vector<FieldWriter::Field> moments_of(const Results &results, const Ensemble &ensemble)
+{
+  const std::optional<FieldMesh> &mesh = results.details.problem.mesh;
+  const bool is_sampled = mesh && !mesh->is_nodal;
+  const std::vector<SweepPoint> values = entries_at(results.details.grid.points, ensemble.rows);
+  std::vector<FieldWriter::Field> fields;
+  for (std::size_t source = 0; source < results.n_sources(); ++source)
+  {
+    const Epetra_MultiVector moments =
+        is_sampled ? nodal_moments(*mesh, *results.sweep.solution, values, source)
+                   : results.sweep.solution->mean_and_deviation_at(values, source);
+    fields.push_back({"mean", FieldWriter::suffix_of(source), {Copy, moments, 0, 2}, is_sampled});
+    fields.push_back(
+        {"standard_deviation", FieldWriter::suffix_of(source), {Copy, moments, 2, 1}, is_sampled});
+  }
+  return fields;
 }
 
 /// statistics.csv, and the mean and standard deviation of x, over the values that were drawn at
@@ -52,11 +105,13 @@ public:
   {
     output.declare(
         "Quantiles", "0.05; 0.5; 0.95",
-        "The levels, from 0 to 1, that statistics.csv gives if the sweep has a `Distribution`.");
+        "The levels, from 0 to 1, that statistics.csv gives if the sweep has a distribution.");
   }
 
   Statistics(const Parameters &output, const FormulaReader &formulas)
-      : has_fields(!output["Fields"].is("none"))
+      : n_fields(output["Fields"].is("none")
+                     ? 0
+                     : std::max<std::size_t>(read_field_count(output, formulas), 1))
   {
     for (const Setting &item : output["Quantiles"].items())
     {
@@ -68,45 +123,54 @@ public:
 
   std::vector<std::size_t> wanted_values(std::size_t n_values, std::size_t n_samples) const override
   {
-    return last_indices(has_fields ? n_samples : 0, n_values);
+    return last_indices(n_fields > 0 ? n_samples : 0, n_values);
   }
 
   std::string write(const Results &results, const OutputDirectory &output) const override
   {
-    const std::vector<std::size_t> solved = solved_samples(results);
-    if (solved.size() < results.details.n_samples)
-      results.details.log.warn("the statistics leave out " +
-                               count_of(results.details.n_samples - solved.size(), "sample") +
+    std::vector<Ensemble> ensembles;
+    std::size_t n_failed = 0;
+    for (Ensemble &one : ensembles_of(results))
+      if (n_failed += one.n_failed; !one.rows.empty())
+        ensembles.push_back(std::move(one));
+    if (n_failed > 0)
+      results.details.log.warn("the statistics leave out " + count_of(n_failed, "sample") +
                                " that did not converge, which biases them.");
-    if (solved.empty())
+    if (ensembles.empty())
       return "";
-    output.write("statistics.csv", [&](std::ostream &out) { write_table(results, solved, out); });
+
+    output.write("statistics.csv",
+                 [&](std::ostream &out) { write_table(results, ensembles, out); });
     const std::string hint = output.path("statistics.csv").string() + " describes the " +
-                             count_of(solved.size(), "sample");
-    return has_fields
-               ? hint + ", and " + output.path(write_moments(results, solved, output)).string() +
+                             count_of(ensembles.front().rows.size(), "sample") +
+                             (ensembles.size() > 1 ? " at each value" : "");
+    return n_fields > 0
+               ? hint + ", and " + output.path(write_moments(results, ensembles, output)).string() +
                      " has their mean and deviation"
                : hint;
   }
 
 private:
-  static std::vector<std::size_t> solved_samples(const Results &results)
-  {
-    std::vector<std::size_t> solved;
-    for (std::size_t index = results.values.size() - results.details.n_samples;
-         index < results.values.size(); ++index)
-      if (results.is_solved(index))
-        solved.push_back(index);
-    return solved;
-  }
-
-  void write_table(const Results &results, const std::vector<std::size_t> &solved,
+  void write_table(const Results &results, const std::vector<Ensemble> &ensembles,
                    std::ostream &out) const
   {
+    const SweepGrid &grid = results.details.grid;
     out << "source,quantity,samples,mean,standard_deviation";
     for (const double level : levels)
       out << ",quantile_" << exact_text(level);
-    out << '\n';
+    out << (grid.has_random_parameters() ? ",mu_re,mu_im" : "") << grid.headings(true) << '\n';
+    for (const Ensemble &one : ensembles)
+      write_rows(results, one.rows,
+                 (!grid.has_random_parameters() ? ""
+                  : one.mu                      ? ',' + table_text(*one.mu)
+                                                : ",,") +
+                     grid.cells(grid.points[one.rows.front()].parameters, true),
+                 out);
+  }
+
+  void write_rows(const Results &results, const std::vector<std::size_t> &solved,
+                  const std::string &last_cells, std::ostream &out) const
+  {
 
     std::vector<Quantity> quantities{
         {"norm", [](const Answer &answer, std::size_t) { return answer.norm; }, true}};
@@ -129,44 +193,53 @@ private:
               << solved.size();
           for (const double number : describe(parts[p], levels))
             out << ',' << table_text(number);
-          out << '\n';
+          out << last_cells << '\n';
         }
       }
   }
 
   /// Returns the name of the file.
-  static std::string write_moments(const Results &results, const std::vector<std::size_t> &solved,
-                                   const OutputDirectory &output)
+  std::string write_moments(const Results &results, const std::vector<Ensemble> &ensembles,
+                            const OutputDirectory &output) const
   {
     const std::optional<FieldMesh> &mesh = results.details.problem.mesh;
-    const bool is_sampled = mesh && !mesh->is_nodal;
-    std::vector<FieldWriter::Field> fields;
-    for (std::size_t source = 0; source < results.n_sources(); ++source)
-    {
-      const std::vector<Complex> values = values_at(results.values, solved);
-      const Epetra_MultiVector moments =
-          is_sampled ? nodal_moments(*mesh, *results.sweep.solution, values, source)
-                     : results.sweep.solution->mean_and_deviation(values, source);
-      fields.push_back({"mean", FieldWriter::suffix_of(source), {Copy, moments, 0, 2}, is_sampled});
-      fields.push_back({"standard_deviation",
-                        FieldWriter::suffix_of(source),
-                        {Copy, moments, 2, 1},
-                        is_sampled});
-    }
     const Epetra_Map &rows = results.form.rows();
+    if (mesh && ensembles.size() == 1)
+      return FieldWriter(*mesh, rows)
+          .write(moments_of(results, ensembles.front()), {}, output.staged(""), "statistics");
+
+    const std::vector<std::size_t> chosen = evenly_spread(ensembles.size(), n_fields);
     if (mesh)
-      return FieldWriter(*mesh, rows).write(fields, {}, output.staged(""), "statistics");
+    {
+      FieldSeries series(*mesh, rows, output, "statistics");
+      for (const std::size_t k : chosen)
+      {
+        std::map<std::string, double> constants =
+            constants_for(results.point(ensembles[k].rows.front()), results.details.grid, true);
+        for (const char *part : {"mu_re", "mu_im"})
+          if (!ensembles[k].mu)
+            constants.erase(part);
+        series.add(k, static_cast<double>(k), moments_of(results, ensembles[k]), constants);
+      }
+      series.finish();
+      return "statistics.pvd";
+    }
 
     const std::string name = "statistics.mtx";
-    output.write(name, [&](std::ostream &out)
-                 { write_array_header(out, rows.NumGlobalElements(), fields.size(), true); });
-    for (const FieldWriter::Field &field : fields)
-      output.append(name, [column = Vector(field.values).gather()](std::ostream &out)
-                    { write_column(out, column, true); });
+    output.write(name,
+                 [&](std::ostream &out)
+                 {
+                   write_array_header(out, rows.NumGlobalElements(),
+                                      2 * results.n_sources() * chosen.size(), true);
+                 });
+    for (const std::size_t k : chosen)
+      for (const FieldWriter::Field &field : moments_of(results, ensembles[k]))
+        output.append(name, [column = Vector(field.values).gather()](std::ostream &out)
+                      { write_column(out, column, true); });
     return name;
   }
 
-  bool has_fields;
+  std::size_t n_fields;
   std::vector<double> levels;
 };
 

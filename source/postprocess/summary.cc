@@ -36,10 +36,13 @@ std::string failed_values(const Results &results)
     if (has_failed(last))
     {
       const std::size_t first = last;
-      while (has_failed(last + 1))
+      while (has_failed(last + 1) && (last + 1) % results.details.grid.values.size() != 0)
         ++last;
       runs.push_back(rounded_text(results.values[first]) +
-                     (last > first ? " to " + rounded_text(results.values[last]) : ""));
+                     (last > first ? " to " + rounded_text(results.values[last]) : "") +
+                     (results.details.grid.parameters.empty()
+                          ? ""
+                          : " (" + text_of(results.point(first).parameters) + ")"));
     }
   if (runs.size() > most_runs)
     runs.back() = "and more";
@@ -95,6 +98,8 @@ void write_summary(const Results &results, const RunFacts &facts, const OutputDi
       {"unknowns", results.form.rows().NumGlobalElements()},
       {"values", results.values.size()},
       {"sources", results.n_sources()},
+      {"parameters", names_of(results.details.grid.combinations.front())},
+      {"combinations", results.details.grid.combinations.size()},
       {"method",
        results.details.is_from_saved_basis ? "saved basis" : to_string(results.options.method)},
       {"tolerance", results.options.tolerance},
@@ -160,8 +165,8 @@ void print_summary(const Results &results, const RunFacts &facts, Log &log)
   log.print(verdict(results));
   if (const SpotCheck *worst = worst_spot_check(sweep))
     log.print("Largest relative error in " + count_of(sweep.spot_checks.size(), "spot check") +
-              ": " + rounded_text(worst->error, 2) +
-              ", at mu = " + rounded_text(results.values[worst->value]));
+              ": " + rounded_text(worst->error, 2) + ", at " +
+              text_of(results.point(worst->value)));
   log.print(
       "Time: " + seconds_text(facts.total_seconds) + " (mesh " +
       seconds_text(results.details.problem.mesh_seconds) + ", assembly " +

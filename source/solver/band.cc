@@ -23,6 +23,9 @@ Band::Band(const std::vector<Complex> &values)
   std::vector<std::size_t> order(values.size());
   std::iota(order.begin(), order.end(), 0);
   sort_along_band(order, values);
+  order.erase(std::unique(order.begin(), order.end(),
+                          [&](std::size_t a, std::size_t b) { return values[a] == values[b]; }),
+              order.end());
   root = values[order.front()];
 
   // The shortest way from the tree to each point.

@@ -22,8 +22,9 @@ Vector rounding_errors(const System &system, const SmallVector &f, const Vector 
 class Refinement
 {
 public:
-  Refinement(const SweepProblem &problem, Complex mu, const SmallVector &f, Scaling scaling)
-      : problem(problem), mu(mu), f(f), scaling(std::move(scaling))
+  Refinement(const SweepProblem &problem, const SweepPoint &point, const SmallVector &f,
+             Scaling scaling)
+      : problem(problem), point(point), f(f), scaling(std::move(scaling))
   {
   }
 
@@ -54,7 +55,7 @@ private:
   {
     Answer answer;
     answer.norm = error.norm();
-    answer.outputs = problem.change_in_outputs(mu, x, error);
+    answer.outputs = problem.change_in_outputs(point, x, error);
     return answer;
   }
 
@@ -87,7 +88,7 @@ private:
 
   DirectSolution examine(std::size_t source, const Vector &b, Vector x) const
   {
-    Evidence evidence = problem.examine(mu, source, x, scaling);
+    Evidence evidence = problem.examine(point, source, x, scaling);
     const bool wants_errors = problem.options.error_tolerance.has_value();
     if (!evidence.is_final && (wants_errors || may_be_singular(evidence)))
     {
@@ -104,20 +105,20 @@ private:
   }
 
   const SweepProblem &problem;
-  Complex mu;
+  const SweepPoint &point;
   const SmallVector &f;
   Scaling scaling;
 };
 } // namespace
 
-std::vector<DirectSolution> solve_directly(const SweepProblem &problem, Complex mu)
+std::vector<DirectSolution> solve_directly(const SweepProblem &problem, const SweepPoint &point)
 {
   const System &system = problem.system;
-  const SmallVector f = function_values(system.terms(), mu);
+  const SmallVector f = function_values(system.terms(), point);
   std::vector<DirectSolution> solutions;
   const auto add_failure = [&]
   {
-    solutions.push_back({Vector(system.rows()), problem.no_solution(mu, solutions.size())});
+    solutions.push_back({Vector(system.rows()), problem.no_solution(point, solutions.size())});
     solutions.back().evidence.is_final = true;
   };
   if (!problem.factorization().factorize(f))
@@ -129,7 +130,7 @@ std::vector<DirectSolution> solve_directly(const SweepProblem &problem, Complex 
 
   std::vector<Vector> b;
   for (std::size_t s = 0; s < problem.n_sources(); ++s)
-    b.push_back(system.right_hand_side(s, function_values(system.sources()[s], mu)));
+    b.push_back(system.right_hand_side(s, function_values(system.sources()[s], point)));
   std::vector<Vector> x = problem.factorization().solve(b);
   const Scaling shared = problem.scaling_for({f, b, x, &problem.factorization()});
   const bool is_shared = shared.can_be_shared_by(x);
@@ -137,7 +138,7 @@ std::vector<DirectSolution> solve_directly(const SweepProblem &problem, Complex 
     if (std::isfinite(x[s].norm()))
     {
       const Refinement refine(
-          problem, mu, f,
+          problem, point, f,
           is_shared ? shared : problem.scaling_for({f, {b[s]}, {x[s]}, &problem.factorization()}));
       solutions.push_back(refine(s, b[s], std::move(x[s])));
     }

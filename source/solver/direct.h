@@ -10,8 +10,8 @@ struct DirectSolution
   Evidence evidence;
 };
 
-/// Factorize A(@p mu), unless that is the factorization at hand, and solve for each source.
-std::vector<DirectSolution> solve_directly(const SweepProblem &problem, Complex mu);
+/// Factorize A at @p point, unless that is the factorization at hand, and solve for each source.
+std::vector<DirectSolution> solve_directly(const SweepProblem &problem, const SweepPoint &point);
 
 /// The relative error that rounding causes in the solution @p x for the load @p b, by one more
 /// solve. The factorization at hand must be that of the values @p f.

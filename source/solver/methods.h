@@ -4,15 +4,16 @@
 
 namespace infgmres
 {
-/// solve_sweep(), with what a model knows beyond its split form.
-SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &values,
-                        const SweepOptions &options, const ModelChecks &checks);
+/// solve_sweep() for any list of @p points, with what a model knows beyond its split form. The
+/// combinations in @p options do not count.
+SweepResult solve_points(const SplitForm &form, const std::vector<SweepPoint> &points,
+                         const SweepOptions &options, const ModelChecks &checks);
 
 /// A factorization for each of the values with these @p indices.
 void solve_one_by_one(const SweepProblem &problem, SweepRecord &record,
                       const std::vector<std::size_t> &indices);
 
-/// One of the three variants of infinite GMRES, from one expansion point.
+/// One of the three variants of infinite GMRES, from one expansion point for each combination.
 void solve_from_one_point(const SweepProblem &problem, SweepRecord &record);
 
 /// What the automatic method is to aim for.

@@ -7,6 +7,7 @@
 #include "solver/resonances/mode_shapes.h"
 
 #include <algorithm>
+#include <set>
 
 namespace infgmres
 {
@@ -44,9 +45,35 @@ void complete_history(SweepResult &result, std::size_t n_sources)
     }
 }
 
-/// Whether there is nothing to expand, because the expansion point is the only value.
-bool is_single_point(const std::vector<Complex> &values, const SweepOptions &options)
+void validate_combinations(const SplitForm &form, const std::vector<Combination> &combinations)
 {
+  const std::vector<std::string> names =
+      combinations.empty() ? std::vector<std::string>() : names_of(combinations.front());
+  require(names.size() <= most_parameters, "A sweep has at most " +
+                                               std::to_string(most_parameters) +
+                                               " parameters beside mu. Fix some of them.");
+  const std::set<std::string> known(names.begin(), names.end());
+  require(known.size() == names.size(), "Two parameters have the same name.");
+  for (const Combination &combination : combinations)
+  {
+    require(names_of(combination) == names,
+            "All combinations must have the same names in the same order.");
+    for (const auto &[name, value] : combination.entries())
+      require(is_finite({value}), "A value of the parameter " + quote(name) + " is not finite.");
+  }
+
+  for (const std::string &name : parameters_in(form))
+    require(known.count(name) > 0,
+            "The parameter " + quote(name) + " has no values. Give it some.");
+}
+
+/// Whether there is nothing to expand, because the expansion point is the only value.
+bool is_single_point(const SweepProblem &problem)
+{
+  const SweepOptions &options = problem.options;
+  const std::vector<Complex> &values = problem.values;
+  if (options.method == Method::automatic && problem.spacing.has_several_combinations())
+    return false;
   const Complex point = options.expansion_point.value_or(values.front());
   return std::all_of(values.begin(), values.end(), [&](Complex mu) { return mu == point; });
 }
@@ -62,6 +89,18 @@ std::string to_string(Status status)
 {
   constexpr std::array names{"converged", "rounding limit", "not converged"};
   return names.at(static_cast<std::size_t>(status));
+}
+
+Epetra_MultiVector ParametricSolution::evaluate_at(const SweepPoint &point,
+                                                   std::size_t source) const
+{
+  return evaluate(point.mu, source);
+}
+
+Epetra_MultiVector ParametricSolution::mean_and_deviation_at(const std::vector<SweepPoint> &points,
+                                                             std::size_t source) const
+{
+  return mean_and_deviation(mu_of(points), source);
 }
 
 void solve_one_by_one(const SweepProblem &problem, SweepRecord &record,
@@ -86,6 +125,12 @@ void validate_sweep(const SplitForm &form, const std::vector<Complex> &values,
   require(!form.sources().empty(), "There is no right-hand side. Add a source.");
   require(!values.empty(), "The sweep has no values. Give at least one.");
   require(is_finite(values), "A value of the sweep is not finite.");
+  validate_combinations(form, options.combinations);
+  const std::size_t n_points =
+      values.size() * std::max<std::size_t>(options.combinations.size(), 1);
+  require(options.combinations.empty() || n_points <= most_points,
+          "With its combinations, the sweep has more than " + count_of(most_points, "value") +
+              ". Split it.");
   require(options.tolerance > 0 && options.tolerance < 1, "The tolerance must be between 0 and 1.");
   require(options.error_tolerance.value_or(0.5) > 0 && options.error_tolerance.value_or(0.5) < 1,
           "The error tolerance must be between 0 and 1.");
@@ -98,7 +143,7 @@ void validate_sweep(const SplitForm &form, const std::vector<Complex> &values,
   require(!options.output_matrix || options.output_matrix->RangeMap().SameAs(form.rows()),
           "The output matrix must have the rows of the system.");
   require(std::all_of(options.wanted_values.begin(), options.wanted_values.end(),
-                      [&](std::size_t index) { return index < values.size(); }),
+                      [&](std::size_t index) { return index < n_points; }),
           "A wanted value is not in the sweep.");
   if (options.method == Method::low_rank)
     full_rank_degree(form.terms());
@@ -107,20 +152,20 @@ void validate_sweep(const SplitForm &form, const std::vector<Complex> &values,
 SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &values,
                         const SweepOptions &options)
 {
-  return solve_sweep(form, values, options, {});
+  validate_sweep(form, values, options);
+  return solve_points(form, grid_of(values, options.combinations), options, {});
 }
 
-SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &values,
-                        const SweepOptions &options, const ModelChecks &checks)
+SweepResult solve_points(const SplitForm &form, const std::vector<SweepPoint> &points,
+                         const SweepOptions &options, const ModelChecks &checks)
 {
-  validate_sweep(form, values, options);
-  const auto problem = std::make_shared<const SweepProblem>(form, values, options, checks);
+  const auto problem = std::make_shared<const SweepProblem>(form, points, options, checks);
 
   SweepRecord record(problem);
   const std::vector<std::size_t> indices = record.open_values(0);
   try
   {
-    if (options.method == Method::direct || is_single_point(values, options) || indices.empty())
+    if (options.method == Method::direct || is_single_point(*problem) || indices.empty())
       solve_one_by_one(*problem, record, indices);
     else if (options.method == Method::automatic)
       solve_automatically(*problem, record);
@@ -140,8 +185,8 @@ SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &value
     result.advice.emplace_back(
         "A(mu) is singular there, or nearly so, or a function of mu is not finite. Move these "
         "values a little, add damping, or check that the boundary conditions fix the solution.");
-  if (options.method != Method::direct && is_single_point(values, options))
-    result.statistics.expansion_points = {values.front()};
+  if (options.method != Method::direct && is_single_point(*problem))
+    result.statistics.expansion_points = {points.front().mu};
   if (options.method == Method::automatic)
     complete_history(result, problem->n_sources());
   record_work(*problem, result.statistics);

@@ -10,16 +10,16 @@ namespace infgmres
 {
 namespace
 {
-/// The median over a few of the @p values, which neither a pole nor a zero can move.
-std::vector<double> typical_magnitudes(const System &system, const std::vector<Complex> &values)
+/// The median over a few of the @p points, which neither a pole nor a zero can move.
+std::vector<double> typical_magnitudes(const System &system, const std::vector<SweepPoint> &points)
 {
   constexpr std::size_t sample_size = 15;
   std::vector<double> magnitudes;
   for (const SplitForm::Term &term : system.terms())
   {
     std::vector<double> sample;
-    for (const Complex mu : spread_of(values, sample_size))
-      if (const double magnitude = std::abs(term.function(mu)); std::isnormal(magnitude))
+    for (const SweepPoint &point : spread_of(points, sample_size))
+      if (const double magnitude = std::abs(term.function.at(point)); std::isnormal(magnitude))
         sample.push_back(magnitude);
     std::sort(sample.begin(), sample.end());
     magnitudes.push_back(sample.empty() ? 0 : sample[sample.size() / 2]);
@@ -44,17 +44,17 @@ void scale(Answer &answer, double factor)
     output *= factor;
 }
 
-SweepProblem::SweepProblem(const SplitForm &form, std::vector<Complex> values, SweepOptions options,
-                           ModelChecks checks)
-    : system(form), values(std::move(values)), options(std::move(options)),
-      checks(std::move(checks)),
+SweepProblem::SweepProblem(const SplitForm &form, std::vector<SweepPoint> points,
+                           SweepOptions options, ModelChecks checks)
+    : system(form), points(std::move(points)), values(mu_of(this->points)), spacing(this->points),
+      options(std::move(options)), checks(std::move(checks)),
       memory_budget(this->options.basis_memory.value_or(total_memory(system.communicator()) / 4)),
-      magnitudes(typical_magnitudes(system, this->values)),
+      magnitudes(typical_magnitudes(system, this->points)),
       equilibration(equilibrate(system, magnitudes)), accuracy(this->options),
       plain_norm(std::make_shared<ResidualNorm>(system, nullptr))
 {
   if (this->options.error_tolerance)
-    n_deviations = 1 + quantities_of(no_solution(this->values.front(), 0).answer, 0).size();
+    n_deviations = 1 + quantities_of(no_solution(this->points.front(), 0).answer, 0).size();
 }
 
 Factorization &SweepProblem::factorization() const
@@ -107,32 +107,34 @@ SmallVector SweepProblem::linear_outputs_of(const Vector &x) const
                                : SmallVector();
 }
 
-SmallVector SweepProblem::through_kernel(Complex mu, SmallVector linear) const
+SmallVector SweepProblem::through_kernel(const SweepPoint &point, SmallVector linear) const
 {
   if (checks.kernel.n_inputs == 0)
     return linear;
   const std::size_t first = linear.size() - checks.kernel.n_inputs;
-  const SmallVector made = checks.kernel.apply(mu, &linear[first]);
+  const SmallVector made = checks.kernel.apply(point, &linear[first]);
   SmallVector outputs(linear.data(), &linear[first]);
   outputs.insert(outputs.end(), made.begin(), made.end());
   return outputs;
 }
 
-SmallVector SweepProblem::outputs_of(Complex mu, const Vector &x) const
+SmallVector SweepProblem::outputs_of(const SweepPoint &point, const Vector &x) const
 {
   SmallVector squares;
   for (const SplitForm::Matrix &Q : checks.quadratic_forms)
     squares.push_back(local_inner_product(x, multiply(*Q, x).trilinos()));
-  return followed_by_sums(through_kernel(mu, linear_outputs_of(x)), squares, system.communicator());
+  return followed_by_sums(through_kernel(point, linear_outputs_of(x)), squares,
+                          system.communicator());
 }
 
-SmallVector SweepProblem::change_in_outputs(Complex mu, const Vector &x, const Vector &change) const
+SmallVector SweepProblem::change_in_outputs(const SweepPoint &point, const Vector &x,
+                                            const Vector &change) const
 {
   SmallVector products;
   for (const SplitForm::Matrix &Q : checks.quadratic_forms)
     products.push_back(local_inner_product(x, multiply(*Q, change).trilinos()) +
                        local_inner_product(change, multiply(*Q, x).trilinos()));
-  return followed_by_sums(through_kernel(mu, linear_outputs_of(change)), products,
+  return followed_by_sums(through_kernel(point, linear_outputs_of(change)), products,
                           system.communicator());
 }
 
@@ -141,10 +143,11 @@ SmallVector SweepProblem::quantities_of(const Answer &answer, std::size_t source
   return checks.quantities ? checks.quantities(answer, source) : answer.outputs;
 }
 
-Evidence SweepProblem::no_solution(Complex mu, std::size_t source) const
+Evidence SweepProblem::no_solution(const SweepPoint &point, std::size_t source) const
 {
   Evidence evidence;
-  evidence.answer.mu = mu;
+  evidence.answer.mu = point.mu;
+  evidence.answer.parameters = point.parameters;
   evidence.answer.outputs.resize(n_linear_outputs() - checks.kernel.n_inputs +
                                  checks.kernel.n_outputs + checks.quadratic_forms.size());
   evidence.source = source;
@@ -152,12 +155,12 @@ Evidence SweepProblem::no_solution(Complex mu, std::size_t source) const
   return evidence;
 }
 
-Evidence SweepProblem::examine(Complex mu, std::size_t source, const Vector &x,
+Evidence SweepProblem::examine(const SweepPoint &point, std::size_t source, const Vector &x,
                                const Scaling &scaling) const
 {
-  const SmallVector f = function_values(system.terms(), mu);
-  const SmallVector h = function_values(system.sources()[source], mu);
-  Evidence evidence = no_solution(mu, source);
+  const SmallVector f = function_values(system.terms(), point);
+  const SmallVector h = function_values(system.sources()[source], point);
+  Evidence evidence = no_solution(point, source);
   evidence.is_final = true;
   if (!is_finite(f) || !is_finite(h))
     return evidence;
@@ -174,7 +177,7 @@ Evidence SweepProblem::examine(Complex mu, std::size_t source, const Vector &x,
   evidence.plain = norms.front()->measure(f, x, b, residual);
   evidence.scaled = norms.size() == 1 ? evidence.plain : norms.back()->measure(f, x, b, residual);
   evidence.answer.norm = x.norm();
-  evidence.answer.outputs = outputs_of(mu, x);
+  evidence.answer.outputs = outputs_of(point, x);
   return evidence;
 }
 

@@ -5,15 +5,17 @@
 #include "base/stopwatch.h"
 #include "solver/accuracy/accuracy.h"
 #include "solver/accuracy/residual_norm.h"
+#include "solver/spacing.h"
 
 namespace infgmres
 {
-/// Turns the last of the linear outputs into a few others, by a linear map that depends on mu.
+/// Turns the last of the linear outputs into a few others, by a linear map that varies over the
+/// sweep.
 struct OutputKernel
 {
   std::size_t n_inputs = 0;
   std::size_t n_outputs = 0;
-  std::function<SmallVector(Complex mu, const Complex *inputs)> apply;
+  std::function<SmallVector(const SweepPoint &point, const Complex *inputs)> apply;
 };
 
 /// What a model knows about its answers beyond the split form.
@@ -39,7 +41,7 @@ void scale(Answer &answer, double factor);
 class SweepProblem
 {
 public:
-  SweepProblem(const SplitForm &form, std::vector<Complex> values, SweepOptions options,
+  SweepProblem(const SplitForm &form, std::vector<SweepPoint> points, SweepOptions options,
                ModelChecks checks = {});
   SweepProblem(const SweepProblem &) = delete;
 
@@ -63,22 +65,24 @@ public:
   SmallVector linear_outputs_of(const Vector &x) const;
 
   /// What the output kernel makes of these @p linear outputs.
-  SmallVector through_kernel(Complex mu, SmallVector linear) const;
+  SmallVector through_kernel(const SweepPoint &point, SmallVector linear) const;
 
   /// Those, and then each xᴴ Q x.
-  SmallVector outputs_of(Complex mu, const Vector &x) const;
+  SmallVector outputs_of(const SweepPoint &point, const Vector &x) const;
 
   /// By how much they move, to first order, if @p x moves by @p change.
-  SmallVector change_in_outputs(Complex mu, const Vector &x, const Vector &change) const;
+  SmallVector change_in_outputs(const SweepPoint &point, const Vector &x,
+                                const Vector &change) const;
 
   /// The numbers of @p answer that an error tolerance is about, beside x.
   SmallVector quantities_of(const Answer &answer, std::size_t source) const;
 
   /// The evidence for x = 0.
-  Evidence no_solution(Complex mu, std::size_t source) const;
+  Evidence no_solution(const SweepPoint &point, std::size_t source) const;
 
   /// That for @p x, with its residuals computed in full, but nothing on its errors.
-  Evidence examine(Complex mu, std::size_t source, const Vector &x, const Scaling &scaling) const;
+  Evidence examine(const SweepPoint &point, std::size_t source, const Vector &x,
+                   const Scaling &scaling) const;
 
   /**
    * The deviations of the x in @p evidence, if rounding moves it by @p noise, and its other error
@@ -89,7 +93,10 @@ public:
 
   Stopwatch stopwatch;
   System system;
+  /// What the solver calls its values are these. It also keeps their mu alone.
+  std::vector<SweepPoint> points;
   std::vector<Complex> values;
+  Spacing spacing;
   SweepOptions options;
   ModelChecks checks;
   /// The bytes that bases and kept solutions may take on all ranks.

@@ -17,16 +17,16 @@ SweepRecord::SweepRecord(const std::shared_ptr<const SweepProblem> &problem)
       is_wanted(problem->values.size(),
                 problem->options.method != Method::direct && problem->n_sources() <= few_sources)
 {
-  std::map<std::pair<double, double>, std::size_t> first;
-  for (const Complex mu : problem->values)
-    originals.push_back(first.try_emplace({mu.real(), mu.imag()}, originals.size()).first->second);
+  std::map<SweepPoint, std::size_t> first;
+  for (const SweepPoint &point : problem->points)
+    originals.push_back(first.try_emplace(point, originals.size()).first->second);
   for (const std::size_t index : problem->options.wanted_values)
     is_wanted[originals[index]] = true;
 
   for (const std::size_t index : problem->checks.unmodelled_values)
     for (std::size_t source = 0; source < problem->n_sources(); ++source)
     {
-      Evidence evidence = problem->no_solution(problem->values[index], source);
+      Evidence evidence = problem->no_solution(problem->points[index], source);
       evidence.is_final = true;
       offer(index, evidence, {});
     }
@@ -64,7 +64,7 @@ void SweepRecord::offer(std::size_t index, Evidence evidence, PiecewiseSolution:
 
 void SweepRecord::solve_directly(std::size_t index)
 {
-  for (auto &[x, evidence] : infgmres::solve_directly(*problem, problem->values[index]))
+  for (auto &[x, evidence] : infgmres::solve_directly(*problem, problem->points[index]))
   {
     PiecewiseSolution::Origin origin;
     if (is_wanted[index] && kept_bytes < problem->memory_budget)
@@ -78,9 +78,15 @@ void SweepRecord::solve_directly(std::size_t index)
 
 void SweepRecord::give_up(const std::string &advice)
 {
+  give_up(advice, originals);
+}
+
+void SweepRecord::give_up(const std::string &advice, const std::vector<std::size_t> &indices)
+{
   for (std::size_t source = 0; source < problem->n_sources(); ++source)
-    for (const std::size_t index : open_values(source))
-      offer(index, problem->no_solution(problem->values[index], source), {});
+    for (const std::size_t index : indices)
+      if (!is_settled(index, source))
+        offer(index, problem->no_solution(problem->points[index], source), {});
   result.advice = {advice};
 }
 
@@ -129,7 +135,7 @@ SweepResult SweepRecord::finish()
       const Entry &entry = *entries[place(index, source)];
       solution->assign(source,
                        result.answers.emplace_back(problem->accuracy.answer(entry.evidence)),
-                       entry.origin);
+                       entry.origin, entry.evidence.excerpt);
     }
   result.solution = solution;
   explain();

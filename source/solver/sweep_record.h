@@ -30,6 +30,9 @@ public:
   /// Settle all that is still open as not converged, with this @p advice.
   void give_up(const std::string &advice);
 
+  /// The same for the values with these @p indices alone.
+  void give_up(const std::string &advice, const std::vector<std::size_t> &indices);
+
   /// The result, with its statuses, and with the answers for repeated values filled in.
   SweepResult finish();
 

@@ -1,6 +1,9 @@
 #include "solver/values.h"
+#include "algebra/vectors/hash.h"
+#include "base/spread.h"
 
 #include <algorithm>
+#include <tuple>
 
 namespace infgmres
 {
@@ -33,59 +36,18 @@ Complex reach_from(Complex center, const std::vector<Complex> &values)
   return reach;
 }
 
-std::vector<Complex> values_at(const std::vector<Complex> &values,
-                               const std::vector<std::size_t> &indices)
-{
-  std::vector<Complex> selected;
-  selected.reserve(indices.size());
-  for (const std::size_t index : indices)
-    selected.push_back(values[index]);
-  return selected;
-}
-
 void sort_along_band(std::vector<std::size_t> &indices, const std::vector<Complex> &values)
 {
-  const auto [low, high] = corners_of(values_at(values, indices));
+  const auto [low, high] = corners_of(entries_at(values, indices));
   const bool is_wide = (high - low).real() >= (high - low).imag();
   const auto place = [&](std::size_t index)
   {
     const Complex mu = values[index];
-    return is_wide ? std::pair(mu.real(), mu.imag()) : std::pair(mu.imag(), mu.real());
+    return std::tuple(is_wide ? mu.real() : mu.imag(), is_wide ? mu.imag() : mu.real(),
+                      random_bits(index));
   };
   std::sort(indices.begin(), indices.end(),
             [&](std::size_t a, std::size_t b) { return place(a) < place(b); });
 }
 
-std::size_t nearest_to(Complex mu, const std::vector<Complex> &points)
-{
-  std::size_t nearest = 0;
-  double least = std::numeric_limits<double>::infinity();
-  for (std::size_t k = 0; k < points.size(); ++k)
-    if (const Complex step = points[k] - mu;
-        std::max(std::abs(step.real()), std::abs(step.imag())) < least && std::abs(step) < least)
-    {
-      least = std::abs(step);
-      nearest = k;
-    }
-  return nearest;
-}
-
-std::vector<std::size_t> nearest_values(const std::vector<Complex> &values,
-                                        const std::vector<std::size_t> &indices,
-                                        const std::vector<Complex> &points, std::size_t count)
-{
-  std::vector<std::pair<double, std::size_t>> distances;
-  for (const Complex mu : values_at(values, indices))
-    distances.emplace_back(std::abs(mu - points[nearest_to(mu, points)]), distances.size());
-  std::sort(distances.begin(), distances.end());
-  distances.resize(std::min(count, distances.size()));
-  std::sort(distances.begin(), distances.end(),
-            [](const auto &a, const auto &b) { return a.second < b.second; });
-
-  std::vector<std::size_t> nearest;
-  nearest.reserve(distances.size());
-  for (const auto &[distance, place] : distances)
-    nearest.push_back(indices[place]);
-  return nearest;
-}
 } // namespace infgmres

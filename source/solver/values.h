@@ -22,18 +22,9 @@ Complex middle_of(const std::vector<Complex> &values);
 /// The step from @p center to the farthest value, and to the last of them if there are several.
 Complex reach_from(Complex center, const std::vector<Complex> &values);
 
-/// The entries of @p values at the @p indices.
-std::vector<Complex> values_at(const std::vector<Complex> &values,
-                               const std::vector<std::size_t> &indices);
-
-/// Sort the @p indices by their values' place along the longer side of that rectangle.
+/// Sort the @p indices by their values' place along the longer side of that rectangle. Equal values
+/// come in a random order, so that an even spread of the indices is a fair sample of their
+/// combinations.
 void sort_along_band(std::vector<std::size_t> &indices, const std::vector<Complex> &values);
 
-/// The place among the @p points of the one that is nearest to @p mu.
-std::size_t nearest_to(Complex mu, const std::vector<Complex> &points);
-
-/// The @p count of the @p indices whose values are nearest to any of the @p points, in their order.
-std::vector<std::size_t> nearest_values(const std::vector<Complex> &values,
-                                        const std::vector<std::size_t> &indices,
-                                        const std::vector<Complex> &points, std::size_t count);
 } // namespace infgmres

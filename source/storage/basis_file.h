@@ -16,6 +16,7 @@ constexpr int basis_format_version = 2;
 std::optional<std::string> write_basis_file(const std::filesystem::path &file,
                                             const Problem &problem,
                                             const ParametricSolution &solution,
+                                            const std::vector<Complex> &values,
                                             const SweepOptions &options);
 
 /// Each rank reads its own rows and cells. All functions are collective.
@@ -31,6 +32,10 @@ public:
   /// The tolerances for which the basis was built.
   double tolerance() const;
   std::optional<double> error_tolerance() const;
+
+  /// The values of mu and the combinations of its sweep. A file of version 1 has none.
+  std::vector<Complex> values() const;
+  std::vector<Combination> combinations() const;
 
   void load_solution(SolutionSink &sink) const;
 

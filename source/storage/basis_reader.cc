@@ -48,6 +48,8 @@ public:
               Json::parse(file->read<char>("description", {0}, file->shape("description").at(0)));
           update_description(description);
           n = description.at("unknowns");
+          parameters = description.value("parameters", parameters);
+          require(parameters.size() <= most_parameters);
           tolerance = description.at("tolerance");
           require(n > 0 && tolerance > 0 && tolerance < 1);
           if (description.contains("error_tolerance"))
@@ -77,6 +79,7 @@ public:
   Problem read_problem() const
   {
     Problem problem{SplitForm(*rows)};
+    problem.parameters = parameters;
     read_terms(problem.form);
     read_sources(problem.form);
     problem.readout = read_readout(problem.form.sources().size());
@@ -107,8 +110,12 @@ public:
       const Json &item = description.at("vectors")[k];
       const auto source = item.at("source").get<std::size_t>();
       locally([&] { require(source < n_sources); });
+      std::vector<Combination::Entry> entries;
+      for (const std::string &parameter : parameters)
+        entries.emplace_back(parameter, complex_in(item.at("parameters").at(entries.size())));
+      const SweepPoint point{complex_in(item.at("mu")), Combination(entries)};
       read_columns("vectors/" + std::to_string(k),
-                   [&](const Vector &x) { sink.add_vector(source, complex_in(item.at("mu")), x); });
+                   [&](const Vector &x) { sink.add_vector(source, point, x); });
     }
     for (std::size_t k = 0; k < description.at("bases").size(); ++k)
     {
@@ -135,6 +142,12 @@ public:
     }
   }
 
+  std::vector<Complex> read_sweep_list(const std::string &dataset) const
+  {
+    return description.contains("parameters") ? read_complex_list(dataset) : std::vector<Complex>();
+  }
+
+  std::vector<std::string> parameters;
   double tolerance = 0;
   std::optional<double> error_tolerance;
 
@@ -192,7 +205,7 @@ private:
   Formula formula(const Json &text) const
   {
     Formula result;
-    locally([&] { result = Formula(text.get<std::string>()); });
+    locally([&] { result = Formula(text.get<std::string>(), parameters); });
     return result;
   }
 
@@ -323,7 +336,7 @@ private:
       readout.pressure = outputs.at("pressure").get<std::size_t>();
     if (outputs.contains("far_field"))
     {
-      locally([&] { readout.radiator = radiator_from(outputs.at("far_field")); });
+      locally([&] { readout.radiator = radiator_from(outputs.at("far_field"), parameters); });
       readout.radiator->i = {0, readout.has_positive_time ? -1.0 : 1.0};
       readout.radiator->entries = local_entries(*read_matrix(
           "far_field", *rows, root_map(static_cast<int>(readout.radiator->n_inputs()), ranks)));
@@ -336,16 +349,20 @@ private:
     Interpolant result{facts.at("name"), formula(facts.at("formula")), {}, facts.at("points"), {}};
     for (const Json &function : facts.at("functions"))
       result.functions.push_back(formula(function));
-    std::vector<double> parts;
-    locally(
-        [&]
-        {
-          parts = file->read<double>("interpolants/" + std::to_string(number), {0},
-                                     2 * result.points.size() * result.functions.size());
-        });
-    for (std::size_t k = 0; k < parts.size(); k += 2)
-      result.weights.emplace_back(parts[k], parts[k + 1]);
+    result.weights = read_complex_list("interpolants/" + std::to_string(number));
+    locally([&]
+            { require(result.weights.size() == result.points.size() * result.functions.size()); });
     return result;
+  }
+
+  std::vector<Complex> read_complex_list(const std::string &dataset) const
+  {
+    std::vector<double> parts;
+    locally([&] { parts = file->read<double>(dataset, {0}, file->shape(dataset).at(0)); });
+    std::vector<Complex> numbers;
+    for (std::size_t k = 0; k + 1 < parts.size(); k += 2)
+      numbers.emplace_back(parts[k], parts[k + 1]);
+    return numbers;
   }
 
   std::string name;
@@ -377,6 +394,23 @@ double BasisFile::tolerance() const
 std::optional<double> BasisFile::error_tolerance() const
 {
   return reader->error_tolerance;
+}
+
+std::vector<Complex> BasisFile::values() const
+{
+  return reader->read_sweep_list("values");
+}
+
+std::vector<Combination> BasisFile::combinations() const
+{
+  std::vector<Combination> list;
+  std::vector<Combination::Entry> entries;
+  for (const Complex number : reader->parameters.empty() ? std::vector<Complex>()
+                                                         : reader->read_sweep_list("combinations"))
+    if (entries.emplace_back(reader->parameters[entries.size()], number);
+        entries.size() == reader->parameters.size())
+      list.emplace_back(std::exchange(entries, {}));
+  return list;
 }
 
 void BasisFile::load_solution(SolutionSink &sink) const

@@ -140,10 +140,7 @@ public:
       Json texts = Json::array();
       for (const Formula &function : functions)
         texts.push_back(function.to_string());
-      std::vector<double> parts;
-      for (const Complex weight : ranks.is_root() ? weights : SmallVector())
-        parts.insert(parts.end(), {weight.real(), weight.imag()});
-      write_list("interpolants/" + std::to_string(list.size()), parts);
+      write_complex_list("interpolants/" + std::to_string(list.size()), weights);
       list.push_back({{"name", name},
                       {"formula", formula.to_string()},
                       {"functions", texts},
@@ -179,11 +176,28 @@ public:
                                     {"radius", radius}});
   }
 
-  void add_vector(std::size_t source, Complex mu, const Vector &x) override
+  void add_vector(std::size_t source, const SweepPoint &point, const Vector &x) override
   {
     write_columns("vectors/" + std::to_string(description["vectors"].size()), 1, x.n_parts(),
                   [&](std::size_t) { return x; });
-    description["vectors"].push_back({{"source", source}, {"mu", {mu.real(), mu.imag()}}});
+    Json parameters = Json::array();
+    for (const auto &[name, value] : point.parameters.entries())
+      parameters.push_back({value.real(), value.imag()});
+    description["vectors"].push_back({{"source", source},
+                                      {"mu", {point.mu.real(), point.mu.imag()}},
+                                      {"parameters", parameters}});
+  }
+
+  void add_sweep(const std::vector<std::string> &names, const std::vector<Complex> &values,
+                 const std::vector<Combination> &combinations)
+  {
+    description["parameters"] = names;
+    std::vector<Complex> numbers;
+    for (const Combination &combination : combinations)
+      for (const std::string &name : names)
+        numbers.push_back(combination[name]);
+    write_complex_list("values", values);
+    write_complex_list("combinations", numbers);
   }
 
   void finish(const SweepOptions &options)
@@ -222,6 +236,15 @@ private:
     const auto length = static_cast<std::size_t>(ranks.sum(static_cast<double>(mine.size())));
     ranks.on_root([&] { file->create<Number>(name, {length}); });
     write_run(name, {0}, mine);
+  }
+
+  /// @p numbers are the same on all ranks.
+  void write_complex_list(const std::string &name, const std::vector<Complex> &numbers) const
+  {
+    std::vector<double> parts;
+    for (std::size_t k = 0; k < numbers.size() && ranks.is_root(); ++k)
+      parts.insert(parts.end(), {numbers[k].real(), numbers[k].imag()});
+    write_list(name, parts);
   }
 
   void write_columns(const std::string &name, std::size_t n_columns, std::size_t n_parts,
@@ -276,9 +299,11 @@ private:
 std::optional<std::string> write_basis_file(const std::filesystem::path &file,
                                             const Problem &problem,
                                             const ParametricSolution &solution,
+                                            const std::vector<Complex> &values,
                                             const SweepOptions &options)
 {
   Writer writer(file, problem.form.rows());
+  writer.add_sweep(problem.parameters, values, options.combinations);
   writer.add_form(problem.form);
   writer.add_outputs(problem.readout, problem.form.rows(), problem.limits);
   writer.add_interpolants(problem.interpolants);

@@ -37,11 +37,12 @@ nlohmann::ordered_json description_of(const Radiator &radiator)
           {"nodes", radiator.nodes}};
 }
 
-Radiator radiator_from(const nlohmann::json &description)
+Radiator radiator_from(const nlohmann::json &description,
+                       const std::vector<std::string> &parameters)
 {
   Radiator radiator{description.at("dimension"),
                     description.at("axisymmetric"),
-                    Formula(description.at("wave_number").get<std::string>()),
+                    Formula(description.at("wave_number").get<std::string>(), parameters),
                     {},
                     {},
                     description.at("nodes"),

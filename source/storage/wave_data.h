@@ -13,5 +13,6 @@ nlohmann::ordered_json description_of(const Radiator &radiator);
 /// These throw an InputError or one of JSON's if the parts do not fit. The radiator gets no
 /// entries.
 MeasuredTable table_from(const nlohmann::json &description);
-Radiator radiator_from(const nlohmann::json &description);
+Radiator radiator_from(const nlohmann::json &description,
+                       const std::vector<std::string> &parameters);
 } // namespace infgmres

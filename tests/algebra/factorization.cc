@@ -16,7 +16,7 @@ void expect_dense_solutions(const DenseProblem &problem, std::mt19937 &generator
   Factorization factorization(system);
   for (const Complex mu : {Complex(0.3), Complex(0.2, 0.5), Complex(-0.4)})
   {
-    ASSERT_TRUE(factorization.factorize(function_values(system.terms(), mu)));
+    ASSERT_TRUE(factorization.factorize(function_values(system.terms(), {mu})));
     const Dense real = Dense::random(problem.n, 1, generator);
     for (const Dense &b : {real, Complex(1, 2) * real})
     {

@@ -74,7 +74,7 @@ TEST(Functionals, EachPlaceAndKindGivesItsClosedForm)
                             "Geometry model/Model name=mesh file",
                             "Geometry model/Mesh file/File name=" + file.string(),
                             "Discretization/Cells=" + cells, "Model/Model name=quadratic"},
-                           {values, 1e-8, {&measures}});
+                           {grid_of(values), 1e-8, {&measures}});
       for (const Method method : {Method::direct, Method::automatic, Method::standard})
         for (const Answer &answer : run.solve(values, method).answers)
         {

@@ -51,9 +51,11 @@ void parameters(const std::string &text)
   std::ostringstream written;
   all.write(written);
 
-  const Context context{Communicator(), log, FormulaReader(all["Definitions"])};
+  const Context context{
+      Communicator(), log,
+      FormulaReader(all["Definitions"], {}, parameter_names(all.section("Sweep")))};
   CoefficientReader(context.formulas, {{"air", {1}}, {"steel", {2}}}, 2).tensor(all["Diffusion"]);
-  read_sweep_values(all.section("Sweep"), context);
+  read_sweep(all.section("Sweep"), context, nullptr);
 }
 
 void matrix(const std::string &text)

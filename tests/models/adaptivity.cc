@@ -20,7 +20,7 @@ struct Adaptive : Simulation
 
   void refine_to(double least_unknowns)
   {
-    while (unknowns() < least_unknowns && adaptation.improve(*model, problem, values, {}))
+    while (unknowns() < least_unknowns && adaptation.improve(*model, problem, grid_of(values), {}))
       problem = model->build({});
   }
 

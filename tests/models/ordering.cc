@@ -17,7 +17,7 @@ double operations(const Simulation &simulation)
 {
   const System system(simulation.problem.form);
   Factorization factorization(system);
-  EXPECT_TRUE(factorization.factorize(function_values(system.terms(), 1)));
+  EXPECT_TRUE(factorization.factorize(function_values(system.terms(), {1})));
   return factorization.counts().operations;
 }
 } // namespace

@@ -126,7 +126,7 @@ TEST(Ports, WarnOfATravellingModeThatTheyLeaveOut)
 {
   Simulation guide(
       {"Model/Helmholtz/Port boundaries=left: outgoing", "Model/Helmholtz/Port modes=2"});
-  warn_of_unsuitable_values(guide.problem, {6.2, 6.3, 7}, guide.log);
+  warn_of_unsuitable_values(guide.problem, grid_of({6.2, 6.3, 7}), guide.log);
   EXPECT_TRUE(contains(guide.log.record(),
                        "Warning: at mu = 7, more modes travel through the port 'left' than its 2"));
 }

@@ -1,6 +1,7 @@
 // The method that chooses its own expansion points.
 
 #include "support/checks.h"
+#include "support/model_problems.h"
 #include "support/sweeps.h"
 
 namespace infgmres::test
@@ -42,6 +43,18 @@ DenseProblem random_problem(unsigned int seed)
   return problem;
 }
 } // namespace
+
+TEST(Automatic, AGreedyBasisGrowsOnThoughItsFirstPointsSolveNoOtherValue)
+{
+  SparseProblem problem = membrane(40, 37, linspace(2, 26, 1000));
+  problem.add_source({{333, 0, 1}});
+  SweepOptions options = problem.options();
+  options.maximum_iterations = 0;
+  const SweepResult result = solve_sweep(problem.form, problem.values, options);
+  EXPECT_EQ(count_solved(result), 1000);
+  EXPECT_GT(result.statistics.expansion_points.size(), 20);
+  EXPECT_EQ(result.statistics.factorizations, result.statistics.expansion_points.size());
+}
 
 TEST(Automatic, NoValueOfARandomSplitFormIsMarkedBetterThanItIs)
 {

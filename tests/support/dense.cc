@@ -148,22 +148,23 @@ DenseProblem::DenseProblem(int n) : n(n), form(even_map(n, Communicator())) {}
 
 void DenseProblem::add_term(const std::string &function, const Dense &matrix)
 {
-  form.add_term("term " + std::to_string(terms.size() + 1), Formula(function), distributed(matrix));
-  terms.emplace_back(Formula(function), matrix);
+  form.add_term("term " + std::to_string(terms.size() + 1), Formula(function, {"p", "q"}),
+                distributed(matrix));
+  terms.emplace_back(Formula(function, {"p", "q"}), matrix);
 }
 
 void DenseProblem::add_boundary_term(const std::string &function, const Dense &matrix)
 {
-  form.add_boundary_term("a boundary term", Formula(function), distributed(matrix));
-  terms.emplace_back(Formula(function), matrix);
+  form.add_boundary_term("a boundary term", Formula(function, {"p", "q"}), distributed(matrix));
+  terms.emplace_back(Formula(function, {"p", "q"}), matrix);
 }
 
 void DenseProblem::add_low_rank_term(const std::string &function, const Dense &left,
                                      const Dense &right)
 {
-  form.add_low_rank_term("a low-rank term", Formula(function), distributed(left),
+  form.add_low_rank_term("a low-rank term", Formula(function, {"p", "q"}), distributed(left),
                          distributed(right));
-  terms.emplace_back(Formula(function), left * right.transposed());
+  terms.emplace_back(Formula(function, {"p", "q"}), left * right.transposed());
 }
 
 void DenseProblem::add_source(const std::vector<std::pair<std::string, Dense>> &terms)
@@ -172,18 +173,26 @@ void DenseProblem::add_source(const std::vector<std::pair<std::string, Dense>> &
   Sum &sum = sources.emplace_back();
   for (const auto &[function, column] : terms)
   {
-    source.push_back({Formula(function), std::make_shared<Epetra_Vector>(
-                                             Copy, distributed_vector(column).trilinos(), 0)});
-    sum.emplace_back(Formula(function), column);
+    source.push_back(
+        {Formula(function, {"p", "q"}),
+         std::make_shared<Epetra_Vector>(Copy, distributed_vector(column).trilinos(), 0)});
+    sum.emplace_back(Formula(function, {"p", "q"}), column);
   }
   form.add_source(source);
 }
 
-Dense DenseProblem::evaluate(const Sum &sum, Complex mu, Dense zero)
+Dense DenseProblem::evaluate(const Sum &sum, Complex mu, Dense zero) const
 {
   for (const auto &[function, matrix] : sum)
-    zero = zero + function(mu) * matrix;
+    zero = zero + function.at({mu, parameters}) * matrix;
   return zero;
+}
+
+DenseProblem DenseProblem::at(const Combination &combination) const
+{
+  DenseProblem copy = *this;
+  copy.parameters = combination;
+  return copy;
 }
 
 Dense DenseProblem::matrix(Complex mu) const

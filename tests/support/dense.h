@@ -52,7 +52,8 @@ Dense as_column(const Epetra_MultiVector &parts);
 SplitForm::Matrix distributed(const Dense &matrix);
 Vector distributed_vector(const Dense &column);
 
-/// A split form, and the same system as dense matrices.
+/// A split form, and the same system as dense matrices. Its functions may have the parameters p and
+/// q.
 class DenseProblem
 {
 public:
@@ -62,6 +63,9 @@ public:
   void add_boundary_term(const std::string &function, const Dense &matrix);
   void add_low_rank_term(const std::string &function, const Dense &left, const Dense &right);
   void add_source(const std::vector<std::pair<std::string, Dense>> &terms);
+
+  /// The same problem, with the functions below at this @p combination.
+  DenseProblem at(const Combination &combination) const;
 
   Dense matrix(Complex mu) const;
   Dense right_hand_side(Complex mu, std::size_t source = 0) const;
@@ -73,7 +77,9 @@ public:
 
 private:
   using Sum = std::vector<std::pair<Formula, Dense>>;
-  static Dense evaluate(const Sum &sum, Complex mu, Dense zero);
+  Dense evaluate(const Sum &sum, Complex mu, Dense zero) const;
+
+  Combination parameters;
 
   Sum terms;
   std::vector<Sum> sources;

@@ -47,7 +47,7 @@ double SparseProblem::factorization_operations() const
 {
   const System system(form);
   Factorization factorization(system);
-  EXPECT_TRUE(factorization.factorize(function_values(system.terms(), values.front())));
+  EXPECT_TRUE(factorization.factorize(function_values(system.terms(), {values.front()})));
   return factorization.counts().operations;
 }
 

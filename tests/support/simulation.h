@@ -37,7 +37,7 @@ struct Simulation
     options.output_matrix = quantities.output_matrix;
     ModelChecks checks;
     checks.quadratic_forms = problem.readout.quadratic_forms;
-    return solve_sweep(problem.form, values, options, checks);
+    return solve_points(problem.form, grid_of(values), options, checks);
   }
 
   /// The column of sweep.csv called @p name.

@@ -29,16 +29,18 @@ inline std::size_t count_solved(const SweepResult &result)
                        [](const Answer &answer) { return answer.status != Status::not_converged; });
 }
 
-/// Recompute densely what each answer claims: its residual, its status and its norm.
-inline void expect_honest(const DenseProblem &problem, const SweepResult &result,
-                          double tolerance = 1e-8)
+/// Recompute densely what every answer, or one in each @p stride, claims: its residual, its status
+/// and its norm.
+inline void expect_honest(const DenseProblem &family, const SweepResult &result,
+                          double tolerance = 1e-8, std::size_t stride = 1)
 {
-  const std::size_t n_sources = problem.form.sources().size();
-  for (std::size_t k = 0; k < result.answers.size(); ++k)
+  const std::size_t n_sources = family.form.sources().size();
+  for (std::size_t k = 0; k < result.answers.size(); k += stride)
   {
     const Answer &answer = result.answers[k];
+    const DenseProblem problem = family.at(answer.parameters);
     SCOPED_TRACE(testing::Message() << "mu = " << answer.mu << ", source " << k % n_sources);
-    const Dense x = as_column(result.solution->evaluate(answer.mu, k % n_sources));
+    const Dense x = as_column(result.solution->evaluate_at(answer.point(), k % n_sources));
     EXPECT_NEAR(answer.norm, x.norm(), 1e-6 * x.norm());
     if (answer.norm == 0 && answer.status == Status::not_converged)
       continue;

@@ -41,7 +41,8 @@ public:
   /// Apply "Section/Key=value", as given on the command line.
   void set_from_command_line(std::string_view assignment);
 
-  /// Apply "name=formula", as given on the command line, to the top-level key "Definitions".
+  /// Apply "name=formula", as given on the command line, to the top-level key "Definitions". A
+  /// parameter of the sweep with that name becomes a definition.
   void redefine(std::string_view assignment);
 
   /// Write a .prm file that holds every key, with its documentation and resolved value.

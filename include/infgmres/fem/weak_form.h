@@ -58,8 +58,12 @@ public:
   /// result changes, but the solver is fastest if all fields and equations are of one size.
   void set_scales(double unit, double weight);
 
-  /// A value of mu from the middle of the sweep.
-  Complex typical_value() const;
+  /// A value of mu from the middle of the sweep, with values for its other parameters.
+  SweepPoint typical_value() const;
+
+  /// All values that those pieces of @p c take in the sweep which have neither mu nor the position
+  /// in them. It serves to refuse impossible data.
+  std::vector<Complex> constants_in(const Coefficient &c) const;
 
   /// Declared in fem/discretization.h.
   const Discretization<dim> &discretization() const;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <infgmres/formula/sweep_point.h>
+
 #include <array>
 #include <complex>
 #include <memory>
@@ -9,7 +11,6 @@
 
 namespace infgmres
 {
-using Complex = std::complex<double>;
 
 /// A point (x, y, z). Coordinates beyond the problem's dimension are zero.
 using Position = std::array<double, 3>;
@@ -33,6 +34,9 @@ public:
   /// Parse @p text, such as "exp(-mu)". Throws an InputError that gives the column of a fault.
   explicit Formula(const std::string &text);
 
+  /// The same, where the text may have @p parameters beside mu. Only at() gives its values.
+  Formula(const std::string &text, const std::vector<std::string> &parameters);
+
   /**
    * The value at @p mu, with x = y = z = 0. It stays accurate at and near a removable singularity,
    * and is not finite at a pole.
@@ -42,6 +46,10 @@ public:
   /// The value at a point in space, in plain double precision.
   Complex operator()(const Position &position, Complex mu = 0) const;
 
+  /// The same two, with values for the parameters.
+  Complex at(const SweepPoint &point) const;
+  Complex at(const Position &position, const SweepPoint &point) const;
+
   /**
    * The coefficients c_0, ..., c_order of f(center + scale t) = Σ c_k t^k, each correct to double
    * precision. They are long doubles for the sake of their range. There are none if @p center is a
@@ -50,6 +58,7 @@ public:
   std::optional<std::vector<std::complex<long double>>>
   taylor_coefficients(Complex center, double scale, unsigned int order) const;
 
+  /// Whether it varies over a sweep: it has mu or another parameter in it.
   bool depends_on_mu() const;
 
   /// 0 if the formula does not depend on the position, else 1, 2 or 3 for the last of x, y, z in

@@ -17,10 +17,12 @@ public:
 
   FormulaReader() = default;
 
-  /// @p definitions reads "name = formula; ...". Each may use those before it.
-  explicit FormulaReader(const Setting &definitions, Tables tables = {});
+  /// @p definitions reads "name = formula; ...". Each may use those before it, and the names of the
+  /// @p parameters that the sweep has beside mu.
+  explicit FormulaReader(const Setting &definitions, Tables tables = {},
+                         const std::vector<Setting> &parameters = {});
 
-  /// A function of mu and of the first @p dimension coordinates.
+  /// A function of mu, of the parameters and of the first @p dimension coordinates.
   Formula formula(const Setting &setting, unsigned int dimension) const;
 
   Complex complex(const Setting &setting) const;

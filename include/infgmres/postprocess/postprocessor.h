@@ -32,6 +32,7 @@ struct Quantity
 struct Results
 {
   const SplitForm &form;
+  /// With several combinations of parameters, the values of mu come again for each.
   const std::vector<Complex> &values;
   const SweepOptions &options;
   const SweepResult &sweep;
@@ -49,6 +50,9 @@ struct Results
   {
     return sweep.answers[index * n_sources() + source];
   }
+
+  /// The value with its parameters, as Formula::at() and ParametricSolution::evaluate_at() take it.
+  SweepPoint point(std::size_t index) const { return answer(index, 0).point(); }
 
   /// Whether the value is solved for all sources.
   bool is_solved(std::size_t index) const

@@ -89,6 +89,11 @@ struct SweepOptions
 
   /// For how many resonances the vectors are wanted.
   unsigned int mode_shapes = 0;
+
+  /// The values of the parameters that the formulas have beside mu, with the same names in the same
+  /// order in each. Every combination is solved at every value. Indices of values then count on
+  /// through one combination after the other.
+  std::vector<Combination> combinations{};
 };
 
 /// An option that does not suit the problem. The message gives the cause and the remedy.
@@ -121,6 +126,9 @@ struct Answer
   std::vector<Complex> outputs;
   /// With an error tolerance: the largest of the relative errors that it is about.
   double error_estimate = 0;
+  Combination parameters{};
+
+  SweepPoint point() const { return {mu, parameters}; }
 };
 
 /// The state after one iteration.
@@ -152,6 +160,8 @@ struct Resonance
   /// Indices, from 0.
   std::size_t source = 0;
   std::size_t expansion_point = 0;
+  /// Those at which it is a resonance.
+  Combination parameters{};
 };
 
 /// The vector that A(mu) annihilates at a resonance.
@@ -224,12 +234,18 @@ public:
    */
   virtual Epetra_MultiVector mean_and_deviation(const std::vector<Complex> &values,
                                                 std::size_t source = 0) const = 0;
+
+  /// The same two for a sweep with several combinations, where mu alone does not say which x is
+  /// meant.
+  virtual Epetra_MultiVector evaluate_at(const SweepPoint &point, std::size_t source = 0) const;
+  virtual Epetra_MultiVector mean_and_deviation_at(const std::vector<SweepPoint> &points,
+                                                   std::size_t source = 0) const;
 };
 
 /// All members are the same on every rank, apart from the timings.
 struct SweepResult
 {
-  /// One for each value and source. Sources vary fastest.
+  /// One for each value and source. Sources vary fastest, and combinations slowest.
   std::vector<Answer> answers;
   std::shared_ptr<const ParametricSolution> solution;
   std::vector<Resonance> resonances;

@@ -128,6 +128,15 @@ SmallVector operator*(const SmallMatrix &A, const SmallVector &x)
   return std::move((A * as_column(x)).data());
 }
 
+SmallMatrix adjoint(const SmallMatrix &A)
+{
+  SmallMatrix result(A.n_columns(), A.n_rows());
+  for (std::size_t j = 0; j < A.n_columns(); ++j)
+    for (std::size_t i = 0; i < A.n_rows(); ++i)
+      result(j, i) = std::conj(A(i, j));
+  return result;
+}
+
 double column_norm(const SmallMatrix &A, std::size_t j)
 {
   return blas::norm(2 * static_cast<int>(A.n_rows()),

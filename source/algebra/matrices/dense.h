@@ -51,6 +51,9 @@ void add_product(Complex factor, const SmallMatrix &A, const SmallMatrix &B, Sma
 SmallMatrix operator*(const SmallMatrix &A, const SmallMatrix &B);
 SmallVector operator*(const SmallMatrix &A, const SmallVector &x);
 
+/// Aᴴ
+SmallMatrix adjoint(const SmallMatrix &A);
+
 /// The 2-norm of column @p j.
 double column_norm(const SmallMatrix &A, std::size_t j);
 

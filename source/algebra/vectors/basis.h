@@ -67,6 +67,13 @@ public:
    */
   void absorb_by_sketch();
 
+  /// Let absorb() take the real and the imaginary part of a vector as two columns. They take the
+  /// same memory as one complex column, and span its conjugate too.
+  void keep_real() { is_kept_real = true; }
+
+  /// The most columns that absorb() adds for one vector.
+  std::size_t columns_per_vector() const { return is_kept_real ? 2 : 1; }
+
   /// The same for several vectors, which share each reading of Z.
   std::vector<SmallVector> absorb(std::vector<Vector> vectors);
 
@@ -88,6 +95,7 @@ private:
   SmallVector absorb_beyond(double negligible, Vector v);
 
   SmallVector absorb_sketched(Vector v);
+  std::vector<SmallVector> absorb_whole(std::vector<Vector> vectors);
 
   /// Append (v + Z @p correction) / @p length.
   void append_corrected(Vector v, const SmallVector &correction, double length);
@@ -108,5 +116,6 @@ private:
   /// reading.
   mutable SmallVector last_correction;
   std::shared_ptr<SketchedBasis> sketched;
+  bool is_kept_real = false;
 };
 } // namespace infgmres

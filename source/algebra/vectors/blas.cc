@@ -14,6 +14,7 @@ namespace
 {
 /// Zero while the threads are not ours to set.
 int own_cores = 0;
+int earlier_threads = 1;
 
 void set_threads(int count)
 {
@@ -45,7 +46,15 @@ void share_cores(const Communicator &communicator)
   const int cores = cores_per_rank(communicator);
   if (std::getenv("OPENBLAS_NUM_THREADS") == nullptr && std::getenv("OMP_NUM_THREADS") == nullptr)
     own_cores = cores;
+  if (void *const getter = dlsym(RTLD_DEFAULT, "openblas_get_num_threads"))
+    earlier_threads = reinterpret_cast<int (*)()>(getter)();
   set_threads(1);
+}
+
+void release_cores()
+{
+  set_threads(earlier_threads);
+  own_cores = 0;
 }
 
 void claim_buffer()

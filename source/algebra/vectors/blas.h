@@ -18,6 +18,9 @@ double norm(int n, const double *x);
  */
 void share_cores(const Communicator &communicator);
 
+/// Give BLAS the threads back that it had before share_cores().
+void release_cores();
+
 /// Have BLAS take the buffer of this thread now. It keeps it.
 void claim_buffer();
 

@@ -170,9 +170,10 @@ private:
 
   void check_load(const Part &part) const
   {
-    const Complex mu = form.demand.typical_value();
+    const SweepPoint value = form.demand.typical_value();
     const std::string &key = part.integral->coefficient.setting().key();
-    if (const auto place = find_unresolved_load(space, sites, part.piece->formula, mu, part.masses))
+    if (const auto place =
+            find_unresolved_load(space, sites, part.piece->formula, value, part.masses))
       form.warnings.insert((key.empty() ? "a load" : key) +
                            " changes too fast for the quadrature near " + text_of(*place, dim) +
                            ", so its strength may be far off. Use a point source, give it a region "

@@ -44,7 +44,7 @@ public:
   }
 
   std::pair<Complex, double> operator()(const Sites<dim> &sites, std::size_t e, const Formula &load,
-                                        Complex mu)
+                                        const SweepPoint &value)
   {
     const bool is_cell = sites.kind == Sites<dim>::Kind::cells;
     const typename dealii::Triangulation<dim>::cell_iterator cell = sites.list[e].cell;
@@ -57,7 +57,7 @@ public:
       const Position normal =
           is_cell ? Position{} : to_position(dealii::Point<dim>(fe.normal_vector(q)));
       const Complex share =
-          internal::value_on_face(load, to_position(fe.quadrature_point(q)), normal, mu) *
+          internal::value_on_face(load, to_position(fe.quadrature_point(q)), normal, value) *
           space.measure(fe, q);
       sums = {sums.first + share, sums.second + std::abs(share)};
     }
@@ -76,7 +76,7 @@ private:
 
 template <int dim>
 std::optional<Position> find_unresolved_load(const Space<dim> &space, const Sites<dim> &sites,
-                                             const Formula &load, Complex mu,
+                                             const Formula &load, const SweepPoint &value,
                                              const std::vector<double> &masses)
 {
   constexpr std::size_t n_checked = 32;
@@ -104,8 +104,8 @@ std::optional<Position> find_unresolved_load(const Space<dim> &space, const Site
   {
     if (masses[e] == 0)
       break;
-    const auto [sum, magnitude] = usual(sites, e, load, mu);
-    const double difference = std::abs(fine(sites, e, load, mu).first - sum);
+    const auto [sum, magnitude] = usual(sites, e, load, value);
+    const double difference = std::abs(fine(sites, e, load, value).first - sum);
     if (difference > worst.change)
       worst = {difference, to_position(sites.list[e].cell->center())};
     change += difference;
@@ -124,7 +124,7 @@ std::optional<Position> find_unresolved_load(const Space<dim> &space, const Site
 
 #define INSTANTIATE(dim)                                                                           \
   template std::optional<Position> find_unresolved_load(const Space<dim> &, const Sites<dim> &,    \
-                                                        const Formula &, Complex,                  \
+                                                        const Formula &, const SweepPoint &,       \
                                                         const std::vector<double> &);
 
 INSTANTIATE(1)

@@ -62,16 +62,16 @@ std::vector<ScoredPoint> worst_points(const Formula &formula, const CrossApproxi
 {
   struct Test
   {
-    Complex mu;
+    SweepPoint value;
     std::vector<Complex> f;
     double size;
   };
   std::vector<Test> tests;
-  for (const Complex mu : spread_of(cross.values_reached(), 6))
+  for (const SweepPoint &value : spread_of(cross.values_reached(), 6))
   {
-    Test &test = tests.emplace_back(Test{mu, {}, 0});
+    Test &test = tests.emplace_back(Test{value, {}, 0});
     for (const Position &x : cross.points())
-      test.size = std::max(test.size, std::abs(test.f.emplace_back(formula(x, mu))));
+      test.size = std::max(test.size, std::abs(test.f.emplace_back(formula.at(x, value))));
   }
 
   std::vector<ScoredPoint> scored;
@@ -81,10 +81,10 @@ std::vector<ScoredPoint> worst_points(const Formula &formula, const CrossApproxi
   {
     cross.evaluate(x, q);
     double worst = 0;
-    for (const auto &[mu, f, size] : tests)
-      worst = std::max(
-          worst,
-          std::abs(std::inner_product(f.begin(), f.end(), q.begin(), -formula(x, mu))) / size);
+    for (const auto &[value, f, size] : tests)
+      worst = std::max(worst, std::abs(std::inner_product(f.begin(), f.end(), q.begin(),
+                                                          -formula.at(x, value))) /
+                                  size);
     scored.push_back({worst, x});
   }
   return highest(std::move(scored), 64, communicator);
@@ -104,13 +104,14 @@ void require_finite(const std::vector<Complex> &values, const Position &x, unsig
 }
 } // namespace
 
-Complex Demand::typical_value() const
+SweepPoint Demand::typical_value() const
 {
   constexpr std::size_t sample_size = 101;
-  std::vector<Complex> sample = spread_of(values, sample_size);
-  std::sort(sample.begin(), sample.end(),
-            [](Complex a, Complex b) { return std::norm(a) < std::norm(b); });
-  return sample.empty() ? 1 : sample[sample.size() / 2];
+  std::vector<SweepPoint> sample = spread_of(values, sample_size);
+  std::stable_sort(sample.begin(), sample.end(),
+                   [](const SweepPoint &a, const SweepPoint &b)
+                   { return std::norm(a.mu) < std::norm(b.mu); });
+  return sample.empty() ? SweepPoint{1} : sample[sample.size() / 2];
 }
 
 Separated Separated::times(const Separated &other) const
@@ -215,13 +216,18 @@ Separated Separator::interpolate(const Formula &formula, const Setting &origin,
   context.log.progress("interpolating " + origin.key());
 
   std::vector<Position> sample = random_sample(points, n_sampled, ranks);
-  std::vector<Complex> training = spread_of(demand.values, 200);
+  constexpr std::size_t n_trained = 200;
+  std::vector<SweepPoint> training =
+      spread_of(DistinctValues(formula, demand.values).list, n_trained);
+  if (!internal::parameters_in(formula).empty())
+    for (const SweepPoint &value : spread_of(demand.later_values, n_trained))
+      training.push_back(value);
   Interpolant check{origin.key(), formula, {}, spread_of(sample, n_checked), {}};
 
   // Each round adds the points and the values at which the one before was worst.
   std::shared_ptr<const CrossApproximation> cross;
   double measured = 0;
-  std::vector<Complex> failing;
+  std::vector<SweepPoint> failing;
   for (int round = 1; round <= most_rounds; ++round)
   {
     cross = std::make_shared<CrossApproximation>(formula, sample, training, target);
@@ -254,12 +260,12 @@ Separated Separator::interpolate(const Formula &formula, const Setting &origin,
         measured = std::max(measured, errors[k]);
     if (failing.empty() ? measured <= 30 * target : failing.size() == n_failed_before)
       break;
-    for (const Complex mu : spread_of(failing, 100))
-      training.push_back(mu);
+    for (const SweepPoint &value : spread_of(failing, 100))
+      training.push_back(value);
   }
 
   if (failing.size() == demand.values.size() && cross->size() == 0 && !sample.empty())
-    require_finite({formula(sample.front(), demand.values.at(0))}, sample.front(),
+    require_finite({formula.at(sample.front(), demand.values.at(0))}, sample.front(),
                    formula.space_dimension(), origin);
   context.log.print("Interpolated " + origin.key() + " by " + count_of(cross->size(), "term") +
                     ", with a relative error of " + rounded_text(measured, 2) +

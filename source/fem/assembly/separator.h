@@ -2,6 +2,7 @@
 
 #include "formula/context.h"
 #include "formula/interpolant.h"
+#include "formula/points.h"
 
 #include <infgmres/fem/functional_source.h>
 
@@ -12,7 +13,7 @@ namespace infgmres
 /// The sweep that a problem is to be good for.
 struct Demand
 {
-  std::vector<Complex> values;
+  std::vector<SweepPoint> values;
   double tolerance = 1e-8;
   /// Who has functionals, beside the model.
   std::vector<const FunctionalSource *> observers{};
@@ -21,8 +22,11 @@ struct Demand
   Setting power_boundaries{};
   Setting far_field_boundary{};
 
-  /// The value of median size.
-  Complex typical_value() const;
+  /// Further values that may be asked for later, between those of the sweep.
+  std::vector<SweepPoint> later_values{};
+
+  /// The value whose mu is of median size.
+  SweepPoint typical_value() const;
 };
 
 /// c(x, mu) = Σ f_j(mu) c_j(x)
@@ -56,12 +60,13 @@ public:
   /// One for each formula that had to be interpolated.
   const std::vector<Interpolant> &interpolants() const { return made; }
 
+  const Demand &demand;
+
 private:
   Separated without_normals(const Formula &formula, const Setting &origin, const Points &points);
   Separated interpolate(const Formula &formula, const Setting &origin,
                         const std::vector<Position> &points);
 
-  const Demand &demand;
   const Context &context;
   std::vector<Interpolant> made;
   std::map<std::string, Separated> known;

@@ -69,9 +69,22 @@ void WeakForm<dim>::set_scales(double unit, double weight)
 }
 
 template <int dim>
-Complex WeakForm<dim>::typical_value() const
+SweepPoint WeakForm<dim>::typical_value() const
 {
   return contents.demand.typical_value();
+}
+
+template <int dim>
+std::vector<Complex> WeakForm<dim>::constants_in(const Coefficient &c) const
+{
+  std::vector<Complex> constants;
+  for (const auto &[formula, regions] : c.pieces())
+    if (!internal::Node::of(formula).has_mu && formula.space_dimension() == 0)
+      for (const Combination &combination : formula.depends_on_mu()
+                                                ? combinations_of(contents.demand.values)
+                                                : std::vector<Combination>(1))
+        constants.push_back(formula.at({0, combination}));
+  return constants;
 }
 
 template <int dim>

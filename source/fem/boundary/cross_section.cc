@@ -1,6 +1,7 @@
 #include "fem/boundary/cross_section.h"
 
 #include "algebra/matrices/eigenmodes.h"
+#include "algebra/vectors/hash.h"
 #include "algebra/vectors/maps.h"
 #include "base/spread.h"
 #include "formula/separation.h"
@@ -81,26 +82,36 @@ std::vector<Position> CrossSection::positions() const
   return list;
 }
 
+std::vector<SweepPoint> CrossSection::test_values(const std::vector<SweepPoint> &values)
+{
+  std::vector<SweepPoint> tests = spread_of(values, 3);
+  std::vector<Combination::Entry> uneven =
+      values.empty() ? std::vector<Combination::Entry>() : values.front().parameters.entries();
+  for (std::size_t k = 0; k < uneven.size(); ++k)
+    uneven[k].second +=
+        random_fraction(k) * (values.back().parameters.entries()[k].second - uneven[k].second);
+  tests.push_back({{0.7, 0.3}, Combination(uneven)});
+  return tests;
+}
+
 Formula CrossSection::material(const Coefficient &coefficient,
-                               const std::vector<Complex> &values) const
+                               const std::vector<SweepPoint> &values) const
 {
   // Just inside, so that rounding cannot put a point on the far side of an interface.
   const auto inside = [](const QuadraturePoint &point)
   { return point.position + 1e-11 * (point.cell_center - point.position); };
   Formula first = at_position(coefficient.in_region(points.front().region), inside(points.front()));
 
-  std::vector<Complex> tests = spread_of(values, 3);
-  tests.emplace_back(0.7, 0.3);
-  for (const Complex mu : tests)
+  for (const SweepPoint &test : test_values(values))
   {
-    const Complex value = first(Position{}, mu);
+    const Complex value = first.at(Position{}, test);
     double variation = 0;
     double size = std::abs(value);
     for (const QuadraturePoint &point : points)
     {
       const Formula &formula = coefficient.in_region(point.region);
-      variation = std::max(variation, std::abs(formula(inside(point), mu) - value));
-      size = std::max(size, std::abs(formula(point.cell_center, mu)));
+      variation = std::max(variation, std::abs(formula.at(inside(point), test) - value));
+      size = std::max(size, std::abs(formula.at(point.cell_center, test)));
     }
     if (variation > 1e-8 * size)
       where.fail(

@@ -44,7 +44,10 @@ public:
 
   /// The value of @p coefficient there. Throws an InputError if it varies along the section at some
   /// of the @p values.
-  Formula material(const Coefficient &coefficient, const std::vector<Complex> &values) const;
+  Formula material(const Coefficient &coefficient, const std::vector<SweepPoint> &values) const;
+
+  /// A few of the @p values, and last an uneven one, at which no formula vanishes by accident.
+  static std::vector<SweepPoint> test_values(const std::vector<SweepPoint> &values);
 
   /// The lowest modes that vanish at the nodes which @p is_fixed marks. Collective.
   std::vector<Mode> modes(std::size_t count, const Vector &is_fixed) const;

@@ -43,30 +43,30 @@ void WeakForm<dim>::expect_losses(const Coefficient &a, const Coefficient &c,
   constexpr std::size_t n_values = 200;
   constexpr double least_gain = 1e-6;
   const Space<dim> &space = contents.space;
-  std::vector<Complex> frequencies;
+  std::vector<SweepPoint> frequencies;
   std::copy_if(contents.demand.values.begin(), contents.demand.values.end(),
                std::back_inserter(frequencies),
-               [](Complex mu) { return mu.imag() == 0 && mu.real() > 0; });
+               [](const SweepPoint &one) { return one.mu.imag() == 0 && one.mu.real() > 0; });
   frequencies = spread_of(frequencies, n_values);
 
   struct Gain
   {
     double size;
-    double mu;
+    std::size_t frequency;
     bool is_in_a;
   } worst{};
   const Place place = boundary ? Place(OnBoundary{*boundary}) : InRegion{all_ids(space.regions())};
   for (const FacePoint &point : sample_of(space, sites_of(space, place, scope), a * c))
-    for (const Complex mu : frequencies)
+    for (std::size_t k = 0; k < frequencies.size(); ++k)
     {
       const auto loss_in = [&](const Coefficient &one)
       {
-        return loss_of(
-            internal::value_on_face(one.in_region(point.region), point.position, point.normal, mu),
-            contents.i);
+        return loss_of(internal::value_on_face(one.in_region(point.region), point.position,
+                                               point.normal, frequencies[k]),
+                       contents.i);
       };
       if (const double gain = loss_in(a) - loss_in(c); gain > worst.size)
-        worst = {gain, mu.real(), loss_in(a) > -loss_in(c)};
+        worst = {gain, k, loss_in(a) > -loss_in(c)};
     }
   for (const Gain &other : space.communicator().concatenate(std::vector{worst}))
     worst = other.size > worst.size ? other : worst;
@@ -75,9 +75,10 @@ void WeakForm<dim>::expect_losses(const Coefficient &a, const Coefficient &c,
   if (worst.size > least_gain)
     contents.warnings.insert(
         (worst.is_in_a ? a : c).setting().key() + " makes a " + (boundary ? "wall" : "material") +
-        " gain energy, as at mu = " + rounded_text(worst.mu, 6) + ". The time convention here is " +
-        (is_minus ? "exp(-iwt)" : "exp(+iwt)") + ". If the data are for " +
-        (is_minus ? "exp(+iwt)" : "exp(-iwt)") + ", change the sign of their imaginary parts" +
+        " gain energy, as at " + text_of(frequencies[worst.frequency]) +
+        ". The time convention here is " + (is_minus ? "exp(-iwt)" : "exp(+iwt)") +
+        ". If the data are for " + (is_minus ? "exp(+iwt)" : "exp(-iwt)") +
+        ", change the sign of their imaginary parts" +
         (waves_of(contents).medium && waves_of(contents).medium->is_sound
              ? ", or set 'Time convention'."
              : "."));

@@ -50,9 +50,8 @@ public:
       setting.request.where.fail(
           "the port " + label +
           " of a periodic cell can have no wall behind it. Make it 'outgoing'.");
-    const Complex typical = setting.values.empty() ? 1 : setting.values[setting.values.size() / 2];
-    scale = size / length(periods.front()) *
-            (std::isnormal(std::abs(a(typical))) ? std::abs(a(typical)) : 1);
+    const double typical = std::abs(a.at(separator.demand.typical_value()));
+    scale = size / length(periods.front()) * (std::isnormal(typical) ? typical : 1);
 
     std::array<Formula, 3> beta{};
     Formula phase = 0;

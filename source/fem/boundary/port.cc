@@ -11,7 +11,7 @@ Port::Port(const PortSetting &setting)
       c(setting.section.material(setting.request.c, setting.values)), i(setting.i),
       first_unknown(setting.first_unknown)
 {
-  if (std::abs(a(Complex(0.7, 0.3))) == 0)
+  if (std::abs(a.at(CrossSection::test_values(setting.values).back())) == 0)
     setting.request.where.fail(setting.request.a.setting().key() + " is zero on the port " + label +
                                ", so no wave can pass. Remove the port.");
 }

@@ -30,7 +30,7 @@ struct PortSetting
 {
   const PortRequest &request;
   const CrossSection &section;
-  const std::vector<Complex> &values;
+  const std::vector<SweepPoint> &values;
   /// What stands for i.
   Complex i;
   /// The first of its extra unknowns.

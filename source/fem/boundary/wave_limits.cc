@@ -2,6 +2,7 @@
 
 #include "base/spread.h"
 #include "formula/node.h"
+#include "formula/points.h"
 #include "formula/separation.h"
 #include "mesh/position.h"
 
@@ -61,15 +62,27 @@ std::optional<CellSample> worst_place(const std::vector<CellSample> &places,
 } // namespace
 
 std::vector<Limit> wave_limits(const Coefficient &wave_number_squared, const FieldMesh &mesh,
-                               const std::vector<Layer> &layers, const std::vector<Complex> &values,
+                               const std::vector<Layer> &layers,
+                               const std::vector<SweepPoint> &values,
                                const Communicator &communicator)
 {
   if (values.empty())
     return {};
-  const Complex largest = *std::max_element(
-      values.begin(), values.end(), [](Complex a, Complex b) { return std::abs(a) < std::abs(b); });
+  constexpr std::size_t n_combinations = 9;
+  const Complex largest = std::max_element(values.begin(), values.end(),
+                                           [](const SweepPoint &a, const SweepPoint &b)
+                                           { return std::abs(a.mu) < std::abs(b.mu); })
+                              ->mu;
+  const std::vector<SweepPoint> highest =
+      grid_of({largest}, spread_of(combinations_of(values), n_combinations));
   const auto square_at = [&](const CellSample &place)
-  { return wave_number_squared.in_region(place.region)(place.middle, largest).real(); };
+  {
+    const Formula &square = wave_number_squared.in_region(place.region);
+    double most = square.at(place.middle, highest.front()).real();
+    for (std::size_t k = 1; k < highest.size(); ++k)
+      most = std::max(most, square.at(place.middle, highest[k]).real());
+    return most;
+  };
   const auto function_at = [&](const CellSample &place)
   { return at_position(wave_number_squared.in_region(place.region), place.middle); };
   const std::vector<CellSample> places = sample_cells(mesh, wave_number_squared);

@@ -9,6 +9,7 @@ namespace infgmres
 /// The limits beyond which the waves are too short for @p mesh, or too long for the @p layers.
 /// Collective.
 std::vector<Limit> wave_limits(const Coefficient &wave_number_squared, const FieldMesh &mesh,
-                               const std::vector<Layer> &layers, const std::vector<Complex> &values,
+                               const std::vector<Layer> &layers,
+                               const std::vector<SweepPoint> &values,
                                const Communicator &communicator);
 } // namespace infgmres

@@ -14,11 +14,11 @@ std::vector<PlaneWave> with_images(const PlaneWave &wave, const std::vector<Mirr
   return waves;
 }
 
-SmallVector Radiator::far_field(Complex mu, const Complex *inputs,
+SmallVector Radiator::far_field(const SweepPoint &point, const Complex *inputs,
                                 const std::vector<Position> &directions) const
 {
   static const auto bessel_j = internal::find_function("besselj")->evaluate;
-  const Complex k = wave_number(mu);
+  const Complex k = wave_number.at(point);
   const Complex factor = dimension == 3 || is_axisymmetric
                              ? 1 / (4 * M_PI)
                              : std::exp(i * M_PI / 4.0) / std::sqrt(8 * M_PI * k);

@@ -43,7 +43,7 @@ struct Radiator
   std::size_t n_inputs() const { return (2 + dimension) * nodes.size(); }
 
   /// For each unit vector, the limit of r exp(-i k r) u, with √r in plane 2D.
-  SmallVector far_field(Complex mu, const Complex *inputs,
+  SmallVector far_field(const SweepPoint &point, const Complex *inputs,
                         const std::vector<Position> &directions) const;
 
   unsigned int dimension = 0;

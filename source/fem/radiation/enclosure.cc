@@ -82,13 +82,14 @@ template <int dim>
 std::vector<Position> loaded_cells(const FormContents<dim> &form, const Integral<dim> &load)
 {
   constexpr double negligible_share = 1e-4;
-  const Complex mu = form.demand.typical_value();
+  const SweepPoint value = form.demand.typical_value();
   std::vector<std::pair<double, Position>> sizes;
   double largest = 0;
   for (const auto &cell : form.space.cells())
     for (const Coefficient::Piece &piece : load.coefficient.pieces())
       if (const Position x = to_position(cell->center()); piece.covers(cell->material_id()))
-        largest = std::max(largest, sizes.emplace_back(std::abs(piece.formula(x, mu)), x).first);
+        largest =
+            std::max(largest, sizes.emplace_back(std::abs(piece.formula.at(x, value)), x).first);
   largest = form.space.communicator().max(largest);
   std::vector<Position> places;
   for (const auto &[size, x] : sizes)
@@ -105,7 +106,7 @@ std::vector<Position> bodies(const FormContents<dim> &form, const Sites<dim> &su
 {
   const Space<dim> &space = form.space;
   const std::set<int> unknowns = unknowns_of(space, surface);
-  const Complex mu = form.demand.typical_value();
+  const SweepPoint value = form.demand.typical_value();
   const Sites<dim> cells = sites_of(space, InRegion{all_ids(space.regions())}, {});
   std::map<std::pair<unsigned int, bool>, std::vector<Position>> by_kind;
   const auto add = [&](const Sites<dim> &sites, std::size_t e, const Position &x, unsigned int kind)
@@ -117,8 +118,10 @@ std::vector<Position> bodies(const FormContents<dim> &form, const Sites<dim> &su
   {
     const unsigned int region = cells.list[e].cell->material_id();
     const Position x = to_position(cells.list[e].cell->center());
-    const auto differs = [&](const Coefficient &own, const Formula &outer) {
-      return std::abs(own.in_region(region)(x, mu) - outer(x, mu)) > 1e-4 * std::abs(outer(x, mu));
+    const auto differs = [&](const Coefficient &own, const Formula &outer)
+    {
+      return std::abs(own.in_region(region).at(x, value) - outer.at(x, value)) >
+             1e-4 * std::abs(outer.at(x, value));
     };
     if (!waves_of(form).medium_scope.covers(region) || differs(waves_of(form).medium->a, a) ||
         differs(waves_of(form).medium->wave_number, k))

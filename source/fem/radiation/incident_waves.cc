@@ -102,12 +102,12 @@ private:
   void check_periods(const Position &direction) const
   {
     for (const auto &[faces, unknowns] : form.periods)
-      for (const Complex mu : spread_of(form.demand.values, 3))
+      for (const SweepPoint &value : spread_of(form.demand.values, 3))
       {
-        Complex mismatch = -k(mu) * dot(direction, faces.shift);
+        Complex mismatch = -k.at(value) * dot(direction, faces.shift);
         for (int d = 0; d < dim; ++d)
-          mismatch += form.bloch_vector[d](mu) * faces.shift[d];
-        if (std::abs(mismatch) > 1e-4 * std::abs(k(mu)) * length(faces.shift))
+          mismatch += form.bloch_vector[d].at(value) * faces.shift[d];
+        if (std::abs(mismatch) > 1e-4 * std::abs(k.at(value)) * length(faces.shift))
           list.fail("the wave does not repeat as the periodic boundaries do. Set the 'Bloch "
                     "vector' to its wave vector.");
       }

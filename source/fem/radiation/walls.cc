@@ -84,7 +84,8 @@ std::vector<Mirror> mirrors_of(const FormContents<dim> &form, const std::vector<
 
 std::optional<Formula> uniform_value(const Coefficient &coefficient,
                                      const std::vector<FacePoint> &points,
-                                     const std::vector<Complex> &values, const Communicator &ranks)
+                                     const std::vector<SweepPoint> &values,
+                                     const Communicator &ranks)
 {
   constexpr std::size_t sample_size = 1000;
   std::map<unsigned int, std::vector<FacePoint>> by_region;
@@ -101,10 +102,10 @@ std::optional<Formula> uniform_value(const Coefficient &coefficient,
 
   Formula first =
       at_position(coefficient.in_region(sample.front().region), sample.front().cell_center);
-  for (const Complex mu : spread_of(values, 3))
+  for (const SweepPoint &test : spread_of(values, 3))
     for (const FacePoint &point : sample)
-      if (const Complex value = first(Position{}, mu);
-          std::abs(coefficient.in_region(point.region)(point.cell_center, mu) - value) >
+      if (const Complex value = first.at(Position{}, test);
+          std::abs(coefficient.in_region(point.region).at(point.cell_center, test) - value) >
           1e-8 * std::abs(value))
         return std::nullopt;
   return first;

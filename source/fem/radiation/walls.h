@@ -24,5 +24,6 @@ std::vector<Mirror> mirrors_of(const FormContents<dim> &form, const std::vector<
 /// all of them.
 std::optional<Formula> uniform_value(const Coefficient &coefficient,
                                      const std::vector<FacePoint> &points,
-                                     const std::vector<Complex> &values, const Communicator &ranks);
+                                     const std::vector<SweepPoint> &values,
+                                     const Communicator &ranks);
 } // namespace infgmres

@@ -22,10 +22,30 @@ template <int dim>
 Coefficient positive_coefficient(const WeakForm<dim> &form, const Setting &setting)
 {
   Coefficient coefficient = form.coefficient(setting);
-  for (const auto &[formula, regions] : coefficient.pieces())
-    if (!formula.depends_on_mu() && formula.space_dimension() == 0 && !(formula(0.0).real() > 0))
-      setting.fail(formula.to_string() + " is not allowed. Give a number above 0.");
+  for (const Complex value : form.constants_in(coefficient))
+    if (!(value.real() > 0))
+      setting.fail(Formula(value).to_string() + " is not allowed. Give a number above 0.");
   return coefficient;
+}
+
+/// A positive number, which may be made of the parameters of the sweep.
+template <int dim>
+MaterialValue material_value(const WeakForm<dim> &form, const Setting &setting)
+{
+  MaterialValue result{form.formulas().formula(setting, 0), std::numeric_limits<double>::infinity(),
+                       0};
+  const std::vector<Complex> values = form.constants_in(result.formula);
+  if (!result.formula.depends_on_mu() || values.empty())
+    form.formulas().positive(setting);
+  for (const Complex value : values)
+  {
+    if (!(value.real() > 0) || value.imag() != 0)
+      setting.fail("'" + setting.text() + "' takes the value " + Formula(value).to_string() +
+                   " in the sweep. Keep it above 0.");
+    result.least = std::min(result.least, value.real());
+    result.largest = std::max(result.largest, value.real());
+  }
+  return result;
 }
 
 template <int dim>
@@ -33,8 +53,8 @@ Coefficient read_impedance(const WeakForm<dim> &form, const Setting &setting,
                            const std::string &remedy)
 {
   Coefficient Z = form.coefficient(setting);
-  for (const auto &[formula, regions] : Z.pieces())
-    if (!formula.depends_on_mu() && formula.space_dimension() == 0 && formula(0.0) == 0.0)
+  for (const Complex value : form.constants_in(Z))
+    if (value == 0.0)
       setting.fail("an impedance cannot be 0. " + remedy);
   return Z;
 }
@@ -43,12 +63,12 @@ Coefficient read_impedance(const WeakForm<dim> &form, const Setting &setting,
 template <int dim>
 Fluid read_fluid(WeakForm<dim> &form, const Parameters &keys)
 {
-  const FormulaReader &formulas = form.formulas();
+  const auto read = [&](const Setting &setting) { return material_value(form, setting); };
   const PoreFluid pores{{1 / positive_coefficient(form, keys["Density"]),
                          1 / positive_coefficient(form, keys["Sound speed"])},
-                        formulas.positive(keys["Viscosity"]),
-                        formulas.positive(keys["Heat capacity ratio"]),
-                        formulas.positive(keys["Prandtl number"]),
+                        read(keys["Viscosity"]).formula,
+                        read(keys["Heat capacity ratio"]).formula,
+                        read(keys["Prandtl number"]).formula,
                         form.imaginary_unit()};
   std::array<std::vector<Coefficient::Piece>, 2> pieces;
   const auto add = [&](const Fluid &fluid, const Ids &regions)
@@ -62,12 +82,12 @@ Fluid read_fluid(WeakForm<dim> &form, const Parameters &keys)
   Ids plain = all_ids(form.discretization().regions());
   for (const auto &[where, ids, law] : form.by_region(keys["Porous regions"]))
   {
-    const auto [fluid, lowest_frequency] = read_porous_material(law, pores, formulas);
+    const auto [fluid, lowest_frequency] = read_porous_material(law, pores, read);
     add(fluid, ids);
     for (const unsigned int id : ids)
       plain.erase(id);
-    if (lowest_frequency > 0)
-      form.add_limit(-Formula("mu"), -lowest_frequency * (1 - 1e-9),
+    if (lowest_frequency)
+      form.add_limit(*lowest_frequency * (1 - 1e-9) - Formula("mu"), 0,
                      "the frequency is below a hundredth of the resistivity, where the law of "
                      "Delany and Bazley fails and can gain energy. Use miki or jca.");
   }

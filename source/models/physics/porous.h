@@ -1,7 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <infgmres/fem/coefficient.h>
 #include <infgmres/formula/formula_reader.h>
+#include <optional>
 
 // Porous materials with a rigid frame, as fluids. The formulas are for exp(-iωt), with mu in hertz.
 namespace infgmres
@@ -17,9 +19,9 @@ struct Fluid
 struct PoreFluid
 {
   Fluid fluid;
-  double viscosity;
-  double heat_capacity_ratio;
-  double prandtl_number;
+  Formula viscosity;
+  Formula heat_capacity_ratio;
+  Formula prandtl_number;
   /// What stands for i.
   Formula i;
 };
@@ -28,10 +30,19 @@ struct PorousMaterial
 {
   Fluid fluid;
   /// Below this frequency its law does not hold.
-  double lowest_frequency = 0;
+  std::optional<Formula> lowest_frequency{};
 };
+
+/// A positive number that may vary with the parameters of the sweep, and its range there.
+struct MaterialValue
+{
+  Formula formula;
+  double least;
+  double largest;
+};
+using MaterialReader = std::function<MaterialValue(const Setting &)>;
 
 /// Read `delany_bazley(σ)`, `miki(σ)` or `jca(σ, φ, α, Λ, Λ')`.
 PorousMaterial read_porous_material(const Setting &law, const PoreFluid &pores,
-                                    const FormulaReader &formulas);
+                                    const MaterialReader &read);
 } // namespace infgmres

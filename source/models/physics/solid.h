@@ -9,10 +9,10 @@ template <int dim>
 Coefficient poisson_ratio(const WeakForm<dim> &form, const Setting &setting)
 {
   Coefficient nu = form.coefficient(setting);
-  for (const auto &[formula, regions] : nu.pieces())
-    if (!formula.depends_on_mu() && formula.space_dimension() == 0 &&
-        !(formula(0.0).real() > -1 && formula(0.0).real() < 0.5))
-      setting.fail(formula.to_string() + " is not allowed. Give a number above -1 and below 0.5.");
+  for (const Complex value : form.constants_in(nu))
+    if (!(value.real() > -1 && value.real() < 0.5))
+      setting.fail(Formula(value).to_string() +
+                   " is not allowed. Give a number above -1 and below 0.5.");
   return nu;
 }
 

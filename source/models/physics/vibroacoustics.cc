@@ -79,15 +79,15 @@ private:
   /// Make the stiffnesses of both fields alike, and the system symmetric in the middle of the band.
   void balance(const WeakForm<dim> &fluid, WeakForm<dim> &solid) const
   {
-    const Complex mu = solid.typical_value();
+    const SweepPoint typical = solid.typical_value();
     const auto largest = [&](const Coefficient &coefficient)
     {
       double size = 0;
       for (const auto &[formula, regions] : coefficient.pieces())
-        size = std::max(size, std::abs(formula(mu)));
+        size = std::max(size, std::abs(formula.at(typical)));
       return size;
     };
-    const double omega = 2 * M_PI * std::abs(mu);
+    const double omega = 2 * M_PI * std::abs(typical.mu);
     const double unit =
         1 / (omega * std::sqrt(largest(fluid.coefficient(acoustics["Density"])) *
                                largest(solid.coefficient(elasticity["Young modulus"]))));

@@ -14,8 +14,11 @@ function describeValue(unit) {
   return ([, y, index, real, imaginary], series) => `mu = ${complex(real, imaginary)} (index ${index})\n${series.name}: ${shown(y, 5)}${unit}`;
 }
 
+const showFamily = data.family && familyView(data.family, data.axis, showResponse);
+
 function showResponse() {
   const response = data.responses[document.getElementById("response").selectedIndex];
+  if (showFamily) return showFamily(response);
   for (const [id, y, unit] of [
     ["magnitude", { label: response.unit || "value" }, response.unit && ` ${response.unit}`],
     ["phase", { label: "degrees", ticks: [-180, -90, 0, 90, 180] }, "°"],

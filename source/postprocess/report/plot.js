@@ -1,7 +1,7 @@
 // One plot as SVG, with the values of the nearest point on hover.
 
 /** @typedef {[x: number, y: number, ...rest: unknown[]]} Point */
-/** @typedef {{name: string, color: string, points: Point[], dots?: number}} Series */
+/** @typedef {{name: string, color: string, points: Point[], dots?: number, band?: Point[]}} Series */
 /** @typedef {{label: string, log?: boolean, ticks?: number[], including?: number[]}} Axis */
 /** @typedef {{name: string, color: string, x?: number[], y?: number[]}} Rules */
 
@@ -91,7 +91,7 @@ function plot(id, { x: xAxis, y: yAxis, series, rules = [], describe, empty }) {
 
   const svg = add(place, "svg", { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": `${yAxis.label} against ${xAxis.label}` });
   const x = scale(xAxis, points.map((point) => point[0]), LEFT, RIGHT);
-  const y = scale(yAxis, points.map((point) => point[1]).concat(rules.flatMap((rule) => rule.y ?? [])), BOTTOM, TOP);
+  const y = scale(yAxis, points.concat(series.flatMap((one) => one.band ?? [])).map((point) => point[1]).concat(rules.flatMap((rule) => rule.y ?? [])), BOTTOM, TOP);
   drawAxes(svg, xAxis, yAxis, x, y);
 
   const legend = add(place, "div", { class: "legend" });
@@ -106,6 +106,7 @@ function plot(id, { x: xAxis, y: yAxis, series, rules = [], describe, empty }) {
   const marks = [];
   for (const one of series) {
     const pixels = one.points.map((point) => ({ px: x.at(point[0]), py: y.at(point[1]), text: () => describe(point, one) }));
+    if (one.band) add(svg, "polygon", { points: one.band.map((point) => [x.at(point[0]).toFixed(1), y.at(point[1]).toFixed(1)]).join(" "), fill: one.color, opacity: 0.2 });
     const dots = one.dots ?? (pixels.length === 1 ? 6 : 0);
     const d = pixels.map(({ px, py }, k) => `${dots || k === 0 ? "M" : "L"}${px.toFixed(1)},${py.toFixed(1)}${dots ? "h0" : ""}`).join("");
     add(svg, "path", { d, fill: "none", stroke: one.color, "stroke-width": dots || 1.5, "stroke-linecap": "round", "stroke-linejoin": "round" });

@@ -47,12 +47,14 @@ public:
     output.write("directivity.csv",
                  [&](std::ostream &out)
                  {
-                   out << "index,source,mu_re,mu_im,plane,angle,level\n";
+                   out << "index,source,mu_re,mu_im,plane,angle,level"
+                       << results.details.grid.headings() << '\n';
                    for (const auto &[index, source, plane, levels] : patterns)
                      for (std::size_t k = 0; k < levels.size(); ++k)
                        out << index << ',' << source + 1 << ',' << table_text(results.values[index])
                            << ',' << plane << ',' << 360 * k / n_angles << ','
-                           << table_text(levels[k]) << '\n';
+                           << table_text(levels[k])
+                           << results.details.grid.cells(results.point(index).parameters) << '\n';
                  });
     return output.path("directivity.csv").string() +
            " has the far field all around, for a few values";
@@ -83,9 +85,9 @@ std::vector<Directivity> directivities_of(const Results &results)
     {
       if (results.answer(index, source).status == Status::not_converged)
         continue;
-      const Complex mu = results.values[index];
+      const SweepPoint point = results.point(index);
       const SmallVector inputs =
-          multiply_transposed(*matrix, Vector(results.sweep.solution->evaluate(mu, source)))
+          multiply_transposed(*matrix, Vector(results.sweep.solution->evaluate_at(point, source)))
               .gather();
       for (unsigned int first = 0; first < (radiator.dimension == 3 ? 3 : 1); ++first)
       {
@@ -98,7 +100,7 @@ std::vector<Directivity> directivities_of(const Results &results)
         }
         Directivity &pattern =
             patterns.emplace_back(Directivity{index, source, {"xyz"[first], "xyz"[second]}, {}});
-        for (const Complex field : radiator.far_field(mu, inputs.data(), directions))
+        for (const Complex field : radiator.far_field(point, inputs.data(), directions))
           pattern.levels.push_back(level_of(field, readout.pressure.has_value()));
       }
     }

@@ -137,12 +137,16 @@ public:
       key.fail("there are no 'Probe points'. Give some.");
   }
 
-  void check(const Problem &problem, const std::vector<Complex> &values) const override
+  void check(const Problem &problem, const SweepGrid &sweep) const override
   {
     if (is_wanted && !problem.readout.pressure)
       key.fail("only sound has one. Use the model 'acoustics', or remove this key.");
+    constexpr std::size_t most_combinations = 100;
+    if (is_wanted && sweep.combinations.size() > most_combinations)
+      key.fail("each of the " + count_of(sweep.combinations.size(), "combination") +
+               " would get its own. Sweep up to 100, or remove this key.");
     if (is_wanted)
-      static_cast<void>(FrequencyGrid(values, key));
+      static_cast<void>(FrequencyGrid(sweep.values, key));
   }
 
   std::string write(const Results &results, const OutputDirectory &output) const override
@@ -158,8 +162,11 @@ public:
         return "";
       }
 
-    const FrequencyGrid grid(results.values, key);
-    const std::vector<Signal> signals = signals_of(results, grid);
+    const FrequencyGrid grid(results.details.grid.values, key);
+    std::vector<Signal> signals;
+    for (std::size_t c = 0; c < results.details.grid.combinations.size(); ++c)
+      for (Signal &signal : signals_of(results, c, grid))
+        signals.push_back(std::move(signal));
     double peak = 0;
     for (const Signal &signal : signals)
       peak = std::max(peak, peak_of(signal.samples));
@@ -192,8 +199,12 @@ private:
     std::vector<double> samples;
   };
 
-  static std::vector<Signal> signals_of(const Results &results, const FrequencyGrid &grid)
+  static std::vector<Signal> signals_of(const Results &results, std::size_t combination,
+                                        const FrequencyGrid &grid)
   {
+    const SweepGrid &sweep = results.details.grid;
+    const std::string suffix =
+        sweep.combinations.size() > 1 ? "_combination" + std::to_string(combination) : "";
     const Complex i(0, results.details.problem.readout.has_positive_time ? -1 : 1);
     std::vector<Signal> signals;
     for (std::size_t source = 0; source < results.n_sources(); ++source)
@@ -202,15 +213,16 @@ private:
         if (const std::string &name = results.quantities[q].name;
             name.rfind("probe", 0) == 0 && name.substr(name.find('_') + 1) == "spl")
         {
-          SmallVector spectrum(results.values.size());
+          SmallVector spectrum(sweep.values.size());
           for (std::size_t k = 0; k < spectrum.size(); ++k)
-            spectrum[k] =
-                results.values[k] == 0.0
-                    ? 0
-                    : window(k, spectrum.size(), grid) *
-                          results.quantities[q - 1].value(results.answer(k, source), source);
+            spectrum[k] = results.values[k] == 0.0
+                              ? 0
+                              : window(k, spectrum.size(), grid) *
+                                    results.quantities[q - 1].value(
+                                        results.answer(sweep.row(k, combination), source), source);
           signals.push_back({name.substr(0, name.find('_')) +
-                                 (source == 0 ? "" : "_source" + std::to_string(source + 1)),
+                                 (source == 0 ? "" : "_source" + std::to_string(source + 1)) +
+                                 suffix,
                              signal_of(spectrum, grid, i)});
           if (grid.lacks_only_zero())
             add_mean(signals.back().samples);

@@ -32,13 +32,14 @@ public:
                  [&](std::ostream &out)
                  {
                    out << "mu_re,mu_im,residual,error_estimate,source,expansion_point"
-                       << (has_modes ? ",mode\n" : "\n");
+                       << (has_modes ? ",mode" : "") << results.details.grid.headings() << '\n';
                    for (std::size_t k = 0; k < resonances.size(); ++k)
                    {
                      const Resonance &one = resonances[k];
                      out << table_text(one.mu) << ',' << table_text(one.residual) << ','
                          << table_text(one.error_estimate) << ',' << one.source + 1 << ','
-                         << one.expansion_point + 1 << modes[k] << '\n';
+                         << one.expansion_point + 1 << modes[k]
+                         << results.details.grid.cells(one.parameters) << '\n';
                    }
                  });
     return results.options.all_resonances ? output.path("resonances.csv").string() + " lists " +

@@ -33,7 +33,8 @@ private:
       out << ','
           << (quantity.is_real ? quantity.name : quantity.name + "_re," + quantity.name + "_im");
     const bool has_errors = results.options.error_tolerance.has_value();
-    out << (has_errors ? ",error_estimate\n" : "\n");
+    const SweepGrid &grid = results.details.grid;
+    out << (has_errors ? ",error_estimate" : "") << grid.headings() << '\n';
 
     for (std::size_t index = 0; index < results.values.size(); ++index)
       for (std::size_t source = 0; source < results.n_sources(); ++source)
@@ -47,7 +48,8 @@ private:
           const Complex value = quantity.value(answer, source);
           out << ',' << (quantity.is_real ? table_text(value.real()) : table_text(value));
         }
-        out << (has_errors ? ',' + table_text(answer.error_estimate) : "") << '\n';
+        out << (has_errors ? ',' + table_text(answer.error_estimate) : "")
+            << grid.cells(answer.parameters) << '\n';
       }
   }
 };

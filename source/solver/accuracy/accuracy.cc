@@ -114,7 +114,8 @@ Answer Accuracy::answer(const Evidence &evidence) const
           Status::not_converged,
           0,
           std::vector<Complex>(answer.outputs.size()),
-          error_tolerance ? 1.0 : 0.0};
+          error_tolerance ? 1.0 : 0.0,
+          answer.parameters};
 }
 
 double Accuracy::shortfall(const Evidence &evidence, bool has_stalled) const

@@ -93,18 +93,22 @@ void Estimator::catch_up()
       one.append_for_rounding(Z.column(n_rounding_columns));
 }
 
-std::vector<Evidence> Estimator::operator()(const std::vector<Complex> &values, bool is_glance)
+std::vector<Evidence> Estimator::operator()(const std::vector<SweepPoint> &values, bool is_glance,
+                                            const std::shared_ptr<const Excerpt> &excerpt)
 {
-  std::vector<Evidence> all = estimate_together(values);
+  std::vector<Evidence> all = estimate_together(values, excerpt.get());
   if (!has_true_rounding_levels && !is_glance &&
       std::any_of(all.begin(), all.end(),
                   [&](const Evidence &one) { return needs_true_rounding_level(one); }))
   {
     has_true_rounding_levels = true;
-    all = estimate_together(values);
+    all = estimate_together(values, excerpt.get());
   }
-  for (const Evidence &one : all)
+  for (Evidence &one : all)
+  {
+    one.excerpt = excerpt;
     problem.accuracy.note_peaks(one);
+  }
   return all;
 }
 
@@ -118,10 +122,17 @@ bool Estimator::needs_true_rounding_level(const Evidence &evidence) const
          (accuracy.shortfall(without, true) > 0 && accuracy.shortfall(evidence, true) == 0);
 }
 
-std::vector<Evidence> Estimator::estimate_together(const std::vector<Complex> &values)
+std::vector<Evidence> Estimator::estimate_together(const std::vector<SweepPoint> &values,
+                                                   const Excerpt *excerpt)
 {
   catch_up();
-  estimated += values.size();
+  std::vector<ResidualSketches> restricted;
+  if (excerpt == nullptr)
+    estimated += values.size();
+  else
+    for (const ResidualSketches &one : sketches)
+      restricted.push_back(one.restricted_to(excerpt->columns()));
+  const View view{excerpt, excerpt == nullptr ? sketches : restricted};
 
   const Communicator communicator = problem.system.communicator();
   const auto [first, end] = even_share(static_cast<int>(values.size()), communicator);
@@ -130,10 +141,10 @@ std::vector<Evidence> Estimator::estimate_together(const std::vector<Complex> &v
   std::vector<double> numbers;
   for (int start = first; start < end; start += batch_size)
   {
-    for (Evidence &one :
-         estimate({values.begin() + start, values.begin() + std::min(start + batch_size, end)}))
+    for (Evidence &one : estimate(
+             {values.begin() + start, values.begin() + std::min(start + batch_size, end)}, view))
       for_each_number(one, [&](double number) { numbers.push_back(number); });
-    if (constexpr std::size_t many_values = 1000; values.size() > many_values)
+    if (constexpr std::size_t many_values = 1000; values.size() > many_values && excerpt == nullptr)
       problem.show_progress("checking the residuals: " +
                             std::to_string(100L * (start - first) / (end - first)) + "%");
   }
@@ -142,40 +153,58 @@ std::vector<Evidence> Estimator::estimate_together(const std::vector<Complex> &v
   std::vector<Evidence> all;
   all.reserve(values.size() * solution.sources().size());
   auto next = numbers.begin();
-  for (const Complex mu : values)
+  for (const SweepPoint &point : values)
     for (const std::size_t source : solution.sources())
-      for_each_number(all.emplace_back(problem.no_solution(mu, source)),
+      for_each_number(all.emplace_back(problem.no_solution(point, source)),
                       [&](double &number) { number = *next++; });
   return all;
 }
 
-std::vector<Evidence> Estimator::estimate(const std::vector<Complex> &values) const
+Coefficients Estimator::coefficients_at(const SweepPoint &point) const
+{
+  Coefficients at{function_values(problem.system.terms(), point), {}};
+  for (const std::size_t source : solution.sources())
+    at.h.push_back(function_values(problem.system.sources()[source], point));
+  return at;
+}
+
+SmallMatrix Estimator::sketched_residuals(const SweepPoint &point, const SmallMatrix &Y) const
+{
+  return sketches.back().differences({coefficients_at(point)}, Y);
+}
+
+std::vector<Evidence> Estimator::estimate(const std::vector<SweepPoint> &values,
+                                          const View &view) const
 {
   const System &system = problem.system;
   const std::vector<std::size_t> &sources = solution.sources();
+  const bool wants_errors = problem.options.error_tolerance.has_value();
   std::vector<Coefficients> batch;
   std::vector<Trial> trials;
-  SmallMatrix Y(solution.size(), 0);
+  SmallMatrix Y(view.excerpt != nullptr ? view.excerpt->columns().n_columns() : solution.size(), 0);
+  std::vector<SmallVector> coordinates;
   std::vector<double> lengths;
-  for (const Complex mu : values)
+  for (const SweepPoint &point : values)
   {
-    Coefficients &at = batch.emplace_back(Coefficients{function_values(system.terms(), mu), {}});
+    const Coefficients &at = batch.emplace_back(coefficients_at(point));
     std::vector<double> load_sizes;
-    for (const std::size_t source : sources)
-      load_sizes.push_back(sketches.back().load_size(
-          load_sizes.size(), at.h.emplace_back(function_values(system.sources()[source], mu))));
-    trials.push_back(solution.trial(mu, load_sizes, problem.options.error_tolerance.has_value()));
+    for (std::size_t s = 0; s < sources.size(); ++s)
+      load_sizes.push_back(sketches.back().load_size(s, at.h[s]));
+    trials.push_back(view.excerpt != nullptr
+                         ? view.excerpt->own_trial(point, load_sizes, wants_errors)
+                         : solution.trial(point, load_sizes, wants_errors));
     for (std::size_t s = 0; s < sources.size(); ++s)
     {
       const SmallVector y = trials.back().coordinates.column(s);
       Y.append(y);
-      lengths.push_back(basis_norm(y));
+      lengths.push_back(basis_norm(coordinates.emplace_back(view.widened(y))));
     }
   }
 
-  const std::vector<Residual> plain = sketches.front().residuals(batch, Y, lengths);
+  const std::vector<Residual> plain = view.sketches.front().residuals(batch, Y, lengths);
   const std::vector<Residual> scaled =
-      sketches.size() == 1 ? plain : sketches.back().residuals(batch, Y, lengths);
+      sketches.size() == 1 ? plain : view.sketches.back().residuals(batch, Y, lengths);
+
   const double root_n = std::sqrt(system.rows().NumGlobalElements());
   std::vector<Evidence> all;
   for (std::size_t v = 0; v < values.size(); ++v)
@@ -192,15 +221,15 @@ std::vector<Evidence> Estimator::estimate(const std::vector<Complex> &values) co
       if (one.is_final || !std::isfinite(plain[k].size + scaled[k].size) || lengths[k] == 0)
         continue;
 
-      one.answer = read_off(values[v], Y.column(k));
+      one.answer = read_off(values[v], coordinates[k]);
       one.plain = plain[k];
       one.scaled = scaled[k];
       // Rounding errors that line up with one mode move it √n times as far as random ones.
       one.sensitivity = root_n * one.scaled.rounding *
-                        (basis_norm(trials[v].noise_response.column(s)) / lengths[k]);
+                        (basis_norm(view.widened(trials[v].noise_response.column(s))) / lengths[k]);
     }
-    if (problem.options.error_tolerance)
-      estimate_errors(batch[v], trials[v], &all[v * sources.size()]);
+    if (wants_errors)
+      estimate_errors(batch[v], trials[v], view, &all[v * sources.size()]);
   }
   return all;
 }
@@ -211,7 +240,7 @@ std::vector<Evidence> Estimator::estimate(const std::vector<Complex> &values) co
  * smaller than the residual, and d is lengthened to match.
  */
 void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &trial,
-                                Evidence *evidence) const
+                                const View &view, Evidence *evidence) const
 {
   // A residual that fell by more than this in a few steps has met an invariant subspace.
   constexpr double steepest_descent = 1e3;
@@ -228,7 +257,7 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
   for (SmallMatrix &D : differences)
   {
     add_multiple(-1, trial.coordinates, D);
-    images.push_back(sketches.back().products({coefficients}, D));
+    images.push_back(view.sketches.back().products({coefficients}, D));
   }
 
   for (std::size_t s = 0; s < solution.sources().size(); ++s)
@@ -236,11 +265,11 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
     Evidence &one = evidence[s];
     if (one.answer.norm == 0)
       continue;
-    const SmallVector y = trial.coordinates.column(s);
-    Answer noise = effect_of(one.answer.mu, trial.noise_response.column(s), y);
+    const SmallVector y = view.widened(trial.coordinates.column(s));
+    Answer noise = effect_of(one.answer.point(), view.widened(trial.noise_response.column(s)), y);
     scale(noise, one.scaled.rounding);
     noise.norm = std::max(noise.norm, inherited * one.answer.norm);
-    const std::vector<double> summing_errors = outputs.rounding_errors(one.answer.mu, y);
+    const std::vector<double> summing_errors = outputs.rounding_errors(one.answer.point(), y);
     for (std::size_t o = 0; o < summing_errors.size(); ++o)
     {
       const double size =
@@ -257,7 +286,8 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
       const double unexplained = one.scaled.size - noise_share * one.scaled.rounding;
       if (image == 0 && unexplained <= 0)
         continue;
-      scale(changes.emplace_back(effect_of(one.answer.mu, differences[e].column(s), y)),
+      scale(changes.emplace_back(
+                effect_of(one.answer.point(), view.widened(differences[e].column(s)), y)),
             safety * std::max(unexplained / image,
                               std::min(1.0, steepest_descent * one.scaled.size / image)));
     }
@@ -265,20 +295,22 @@ void Estimator::estimate_errors(const Coefficients &coefficients, const Trial &t
   }
 }
 
-Answer Estimator::read_off(Complex mu, const SmallVector &y) const
+Answer Estimator::read_off(const SweepPoint &point, const SmallVector &y) const
 {
   Answer answer;
-  answer.mu = mu;
+  answer.mu = point.mu;
+  answer.parameters = point.parameters;
   answer.norm = plain_norm(y);
-  answer.outputs = outputs.of(mu, y);
+  answer.outputs = outputs.of(point, y);
   return answer;
 }
 
-Answer Estimator::effect_of(Complex mu, const SmallVector &change, const SmallVector &y) const
+Answer Estimator::effect_of(const SweepPoint &point, const SmallVector &change,
+                            const SmallVector &y) const
 {
   Answer answer;
   answer.norm = plain_norm(change);
-  answer.outputs = outputs.change_in(mu, y, change);
+  answer.outputs = outputs.change_in(point, y, change);
   return answer;
 }
 
@@ -340,9 +372,10 @@ void Estimator::confirm(std::vector<Evidence *> estimates)
     const auto status = static_cast<std::size_t>(problem.accuracy.status(*one));
     if (one->answer.norm == 0 || (is_certain(*one) && checks_made[status]++ >= checks_per_status))
       continue;
-    const Complex mu = one->answer.mu;
+    const SweepPoint point = one->answer.point();
+    const ReducedSolution &own = one->excerpt ? *one->excerpt : solution;
     const Evidence full =
-        problem.examine(mu, one->source, solution.evaluate(mu, one->source), solution.scaling());
+        problem.examine(point, one->source, own.evaluate(point, one->source), solution.scaling());
     if (full.plain.size > irrelevant_share * problem.options.tolerance && one->plain.size > 0)
       doubt = std::max(doubt, doubt_margin * full.plain.size / one->plain.size);
     one->answer = full.answer;
@@ -352,8 +385,8 @@ void Estimator::confirm(std::vector<Evidence *> estimates)
   }
 }
 
-double Estimator::null_vector_residual(Complex mu, const SmallVector &y) const
+double Estimator::null_vector_residual(const SweepPoint &point, const SmallVector &y) const
 {
-  return sketches.back().null_vector_residual(function_values(problem.system.terms(), mu), y);
+  return sketches.back().null_vector_residual(function_values(problem.system.terms(), point), y);
 }
 } // namespace infgmres

@@ -2,6 +2,7 @@
 
 #include "solver/accuracy/projected_outputs.h"
 #include "solver/accuracy/residual_sketches.h"
+#include "solver/solutions/excerpt.h"
 #include "solver/solutions/projection.h"
 #include "solver/sweep_problem.h"
 
@@ -16,8 +17,14 @@ public:
             Projection *projection = nullptr);
 
   /// For each of the @p values and each source of the solution. The ranks share the work. If
-  /// it @p is_glance, which gives no status, the rounding levels may be mere upper bounds.
-  std::vector<Evidence> operator()(const std::vector<Complex> &values, bool is_glance = false);
+  /// it @p is_glance, which gives no status, the rounding levels may be mere upper bounds. With an
+  /// @p excerpt of the basis, x comes from that.
+  std::vector<Evidence> operator()(const std::vector<SweepPoint> &values, bool is_glance = false,
+                                   const std::shared_ptr<const Excerpt> &excerpt = nullptr);
+
+  /// The sketches of the scaled residuals at @p point, for the coordinates @p Y of all sources.
+  /// This one is local.
+  SmallMatrix sketched_residuals(const SweepPoint &point, const SmallMatrix &Y) const;
 
   /**
    * Recompute in full the worst residuals, and every one that is too close to a threshold for a
@@ -37,29 +44,44 @@ public:
   void catch_up();
 
   /// ‖A(mu) v‖ / Σ |f_j(mu)| ‖A_j v‖ for v = Z y. This one is local.
-  double null_vector_residual(Complex mu, const SmallVector &y) const;
+  double null_vector_residual(const SweepPoint &point, const SmallVector &y) const;
 
-  /// How many values have been estimated, and how many residuals recomputed.
+  /// How many values have been estimated on the whole basis, and how many residuals recomputed.
   std::size_t n_estimated() const { return estimated; }
   std::size_t n_recomputed() const { return recomputed; }
 
 private:
-  std::vector<Evidence> estimate_together(const std::vector<Complex> &values);
-  std::vector<Evidence> estimate(const std::vector<Complex> &values) const;
+  /// The solution or an excerpt of it, and the sketches in its coordinates.
+  struct View
+  {
+    const Excerpt *excerpt;
+    const std::vector<ResidualSketches> &sketches;
+
+    /// From those coordinates to the ones in Z.
+    SmallVector widened(const SmallVector &y) const
+    {
+      return excerpt != nullptr ? excerpt->columns() * y : y;
+    }
+  };
+
+  std::vector<Evidence> estimate_together(const std::vector<SweepPoint> &values,
+                                          const Excerpt *excerpt);
+  std::vector<Evidence> estimate(const std::vector<SweepPoint> &values, const View &view) const;
+  Coefficients coefficients_at(const SweepPoint &point) const;
   bool needs_true_rounding_level(const Evidence &evidence) const;
   bool is_certain(Evidence evidence) const;
 
   /// Fill in the deviations for the sources of one value, which start at @p evidence.
-  void estimate_errors(const Coefficients &coefficients, const Trial &trial,
+  void estimate_errors(const Coefficients &coefficients, const Trial &trial, const View &view,
                        Evidence *evidence) const;
 
   /// The relative error that the basis passes on to a value at which ‖x‖/‖b‖ is @p gain.
   double inherited_error(double gain) const;
 
   /// The norm and the outputs of Z y.
-  Answer read_off(Complex mu, const SmallVector &y) const;
+  Answer read_off(const SweepPoint &point, const SmallVector &y) const;
   /// The norm of Z @p change, and what it does to the outputs of Z y.
-  Answer effect_of(Complex mu, const SmallVector &change, const SmallVector &y) const;
+  Answer effect_of(const SweepPoint &point, const SmallVector &change, const SmallVector &y) const;
   double plain_norm(const SmallVector &y) const;
   double basis_norm(const SmallVector &y) const;
 

@@ -4,6 +4,8 @@
 
 namespace infgmres
 {
+class ReducedSolution;
+
 /// ‖W (A x - b)‖ / ‖W b‖, for some weights W of the equations.
 struct Residual
 {
@@ -44,5 +46,8 @@ struct Evidence
 
   /// With an error tolerance: that of x, and then one for each quantity.
   std::vector<Deviation> deviations;
+
+  /// If x is not the best that its basis has: the excerpt of the basis that it comes from.
+  std::shared_ptr<const ReducedSolution> excerpt;
 };
 } // namespace infgmres

@@ -34,24 +34,25 @@ Complex ProjectedOutputs::product(const Form &form, const SmallVector &a, const 
   return sum;
 }
 
-SmallVector ProjectedOutputs::of(Complex mu, const SmallVector &y) const
+SmallVector ProjectedOutputs::of(const SweepPoint &point, const SmallVector &y) const
 {
-  SmallVector outputs = problem.through_kernel(mu, linear * y);
+  SmallVector outputs = problem.through_kernel(point, linear * y);
   for (const Form &form : forms)
     outputs.push_back(product(form, y, y));
   return outputs;
 }
 
-SmallVector ProjectedOutputs::change_in(Complex mu, const SmallVector &y,
+SmallVector ProjectedOutputs::change_in(const SweepPoint &point, const SmallVector &y,
                                         const SmallVector &change) const
 {
-  SmallVector changes = problem.through_kernel(mu, linear * change);
+  SmallVector changes = problem.through_kernel(point, linear * change);
   for (const Form &form : forms)
     changes.push_back(product(form, y, change) + product(form, change, y));
   return changes;
 }
 
-std::vector<double> ProjectedOutputs::rounding_errors(Complex mu, const SmallVector &y) const
+std::vector<double> ProjectedOutputs::rounding_errors(const SweepPoint &point,
+                                                      const SmallVector &y) const
 {
   std::vector<double> errors(linear.n_rows() + forms.size());
   for (std::size_t k = 0; k < y.size(); ++k)
@@ -65,7 +66,7 @@ std::vector<double> ProjectedOutputs::rounding_errors(Complex mu, const SmallVec
 
   const auto end_of_linear = errors.begin() + static_cast<std::ptrdiff_t>(linear.n_rows());
   std::vector<double> result;
-  for (const Complex error : problem.through_kernel(mu, {errors.begin(), end_of_linear}))
+  for (const Complex error : problem.through_kernel(point, {errors.begin(), end_of_linear}))
     result.push_back(std::abs(error));
   result.insert(result.end(), end_of_linear, errors.end());
   return result;

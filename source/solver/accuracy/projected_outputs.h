@@ -19,13 +19,14 @@ public:
   /// Take in @p z, the next column of @p Z. Collective.
   void append(const Basis &Z, const Vector &z);
 
-  SmallVector of(Complex mu, const SmallVector &y) const;
+  SmallVector of(const SweepPoint &point, const SmallVector &y) const;
 
   /// By how much they move, to first order, if @p y moves by @p change.
-  SmallVector change_in(Complex mu, const SmallVector &y, const SmallVector &change) const;
+  SmallVector change_in(const SweepPoint &point, const SmallVector &y,
+                        const SmallVector &change) const;
 
   /// For each, the rounding error of summing it from much larger numbers.
-  std::vector<double> rounding_errors(Complex mu, const SmallVector &y) const;
+  std::vector<double> rounding_errors(const SweepPoint &point, const SmallVector &y) const;
 
 private:
   /// Column k of Zᴴ Q Z and of Zᴴ Qᵀ Z, down to the diagonal.

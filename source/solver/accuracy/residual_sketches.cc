@@ -7,8 +7,9 @@ namespace infgmres
 ResidualSketches::ResidualSketches(const System &system, const std::vector<std::size_t> &sources,
                                    std::shared_ptr<const ResidualNorm> norm,
                                    const Weights &unit_sizes)
-    : norm(std::move(norm)), sketch(system.rows()), height(sketch.range().NumMyElements()),
-      term_sketches(system.terms().size(), {height, 0}), rounding_sketches(term_sketches)
+    : norm(std::move(norm)), sketch(std::make_shared<Sketch>(system.rows())),
+      height(sketch->range().NumMyElements()), term_sketches(system.terms().size(), {height, 0}),
+      rounding_sketches(term_sketches)
 {
   for (const std::size_t source : sources)
   {
@@ -19,7 +20,7 @@ ResidualSketches::ResidualSketches(const System &system, const std::vector<std::
     for (const SplitForm::SourceTerm &term : terms)
     {
       const Vector b = weighted(Vector(*term.vector), this->norm->weights());
-      load_sketches.back().append(sketch(b).gather());
+      load_sketches.back().append((*sketch)(b).gather());
       load_coordinates.back().append(span.absorb(b));
     }
   }
@@ -32,7 +33,7 @@ ResidualSketches::ResidualSketches(const System &system, const std::vector<std::
 void ResidualSketches::append_to(std::vector<SmallMatrix> &sketches,
                                  const std::vector<Vector> &vectors) const
 {
-  const std::vector<Vector> columns = sketch(vectors);
+  const std::vector<Vector> columns = (*sketch)(vectors);
   for (std::size_t j = 0; j < columns.size(); ++j)
     sketches[j].append(columns[j].gather());
 }
@@ -51,6 +52,15 @@ void ResidualSketches::append_for_rounding(const Vector &z)
   for (std::size_t j = 0; j < products.size(); ++j)
     products[j].multiply_entries(norm->column_norms(j));
   append_to(rounding_sketches, products);
+}
+
+ResidualSketches ResidualSketches::restricted_to(const SmallMatrix &W) const
+{
+  ResidualSketches result = *this;
+  for (std::vector<SmallMatrix> *list : {&result.term_sketches, &result.rounding_sketches})
+    for (SmallMatrix &term : *list)
+      term = term.n_columns() >= W.n_rows() ? term * W : SmallMatrix(height, 0);
+  return result;
 }
 
 double ResidualSketches::load_size(std::size_t place, const SmallVector &h) const
@@ -83,11 +93,25 @@ SmallMatrix ResidualSketches::products(const std::vector<Coefficients> &batch,
   return result;
 }
 
+SmallMatrix ResidualSketches::differences(const std::vector<Coefficients> &batch,
+                                          const SmallMatrix &Y) const
+{
+  SmallMatrix result = products(batch, Y);
+  for (std::size_t k = 0; k < Y.n_columns(); ++k)
+  {
+    const std::size_t place = k % load_sketches.size();
+    const SmallVector b = load_sketches[place] * batch[k / load_sketches.size()].h[place];
+    for (std::size_t i = 0; i < height; ++i)
+      result(i, k) -= b[i];
+  }
+  return result;
+}
+
 std::vector<Residual> ResidualSketches::residuals(const std::vector<Coefficients> &batch,
                                                   const SmallMatrix &Y,
                                                   const std::vector<double> &lengths) const
 {
-  SmallMatrix differences = products(batch, Y);
+  const SmallMatrix images = differences(batch, Y);
   std::vector<SmallMatrix> rounding_products;
   for (const SmallMatrix &term : rounding_sketches)
     if (term.n_columns() >= Y.n_rows())
@@ -99,15 +123,13 @@ std::vector<Residual> ResidualSketches::residuals(const std::vector<Coefficients
   {
     const std::size_t place = k % load_sketches.size();
     const auto &[f, h] = batch[k / load_sketches.size()];
-    const SmallVector b = load_sketches[place] * h[place];
-    for (std::size_t i = 0; i < height; ++i)
-      differences(i, k) -= b[i];
+
     for (std::size_t j = 0; j < term_sizes.size(); ++j)
       term_sizes[j] = rounding_products.empty() ? rounding_bounds[j] * lengths[k]
                                                 : column_norm(rounding_products[j], k);
     const double size = load_size(place, h[place]);
     result.push_back(
-        {column_norm(differences, k) / size, ResidualNorm::rounding_level(f, term_sizes, size)});
+        {column_norm(images, k) / size, ResidualNorm::rounding_level(f, term_sizes, size)});
   }
   return result;
 }

@@ -33,11 +33,17 @@ public:
   /// Take in the next column @p z for rounding levels. Until then, they are upper bounds.
   void append_for_rounding(const Vector &z);
 
+  /// The same for the basis Z @p W. It cannot grow.
+  ResidualSketches restricted_to(const SmallMatrix &W) const;
+
   /// ‖W b‖, exactly, for the source in this @p place.
   double load_size(std::size_t place, const SmallVector &h) const;
 
   /// S W A x
   SmallMatrix products(const std::vector<Coefficients> &batch, const SmallMatrix &Y) const;
+
+  /// S W (A x - b)
+  SmallMatrix differences(const std::vector<Coefficients> &batch, const SmallMatrix &Y) const;
 
   /// @p lengths has the length of each x in the inner product of the basis.
   std::vector<Residual> residuals(const std::vector<Coefficients> &batch, const SmallMatrix &Y,
@@ -50,7 +56,7 @@ private:
   void append_to(std::vector<SmallMatrix> &sketches, const std::vector<Vector> &vectors) const;
 
   std::shared_ptr<const ResidualNorm> norm;
-  Sketch sketch;
+  std::shared_ptr<const Sketch> sketch;
   std::size_t height;
 
   /// For each source, S W b_j, and the coordinates of the W b_j in an orthonormal basis.

@@ -52,6 +52,9 @@ std::vector<std::size_t> choose_values(const SweepProblem &problem, const SweepR
   if (solved.empty())
     return {};
   sort_along_band(solved, problem.values);
+  std::stable_sort(solved.begin(), solved.end(),
+                   [&](std::size_t a, std::size_t b)
+                   { return problem.points[a].parameters < problem.points[b].parameters; });
 
   std::vector<std::size_t> candidates{sharpest_peak(solved, norms),
                                       *std::max_element(solved.begin(), solved.end(),
@@ -72,24 +75,24 @@ std::vector<std::size_t> choose_values(const SweepProblem &problem, const SweepR
 struct WorstError
 {
   double error = 0;
-  Complex mu;
+  SweepPoint point{};
   bool is_in_x = true;
 };
 
 void check_value(const SweepProblem &problem, std::size_t index, SweepResult &result,
                  WorstError &worst)
 {
-  const Complex mu = problem.values[index];
-  problem.show_progress("spot check at mu = " + rounded_text(mu));
-  for (const auto &[x, evidence] : solve_directly(problem, mu))
+  const SweepPoint &point = problem.points[index];
+  problem.show_progress("spot check at " + text_of(point));
+  for (const auto &[x, evidence] : solve_directly(problem, point))
   {
     const std::size_t source = evidence.source;
-    Vector difference(result.solution->evaluate(mu, source));
+    Vector difference(result.solution->evaluate_at(point, source));
     difference.add(-1, x);
     const double error = relative_error(difference.norm(), evidence.answer.norm);
     result.spot_checks.push_back({index, source, error, evidence.plain.size});
     if (error > worst.error)
-      worst = {error, mu, true};
+      worst = {error, point, true};
 
     const SmallVector right = problem.quantities_of(evidence.answer, source);
     const SmallVector given =
@@ -103,7 +106,7 @@ void check_value(const SweepProblem &problem, std::size_t index, SweepResult &re
     for (std::size_t k = 0; k < right.size(); ++k)
       if (const double own = relative_error(std::abs(given[k] - right[k]), std::abs(right[k]));
           std::abs(right[k]) > noise_share * output_size && own > worst.error)
-        worst = {own, mu, false};
+        worst = {own, point, false};
   }
 }
 } // namespace
@@ -132,7 +135,7 @@ void spot_check(const SweepProblem &problem, SweepResult &result)
       asked.value_or(std::min(usual_amplification * problem.options.tolerance, always_large)))
     result.warnings.push_back(
         "a spot check found a relative error of " + rounded_text(worst.error, 2) + " in " +
-        (worst.is_in_x ? "x" : "a probe or output") + ", at mu = " + rounded_text(worst.mu) +
+        (worst.is_in_x ? "x" : "a probe or output") + ", at " + text_of(worst.point) +
         (asked ? ". That is above the 'Error tolerance': lower it, or use 'Method = direct'."
                : ". A small residual does not rule that out: set an 'Error tolerance'."));
 }

@@ -1,5 +1,6 @@
 #include "solver/accuracy/stopping_rule.h"
 
+#include "base/spread.h"
 #include "solver/values.h"
 
 #include <algorithm>
@@ -46,20 +47,20 @@ double StoppingRule::shortfall(const std::vector<Evidence> &evidence, bool as_if
 Progress StoppingRule::look(unsigned int n_steps)
 {
   // True rounding levels double the sketching, and matter only once a stall has begun.
-  std::vector<Finding> findings = estimate(watched_values, steps_without_progress == 0);
+  std::vector<Finding> &findings = latest_findings =
+      estimate(watched_values, steps_without_progress == 0);
   steps_without_progress += n_steps;
   all_near_floor = true;
-  for (std::size_t k = 0; k < findings.size(); ++k)
+  for (const Finding &finding : findings)
   {
-    const double digits = shortfall(findings[k].evidence, false);
-    if (k == milestones.size())
-      milestones.push_back(digits);
-    if (digits < milestones[k] - digits_in_a_half)
+    const double digits = shortfall(finding.evidence, false);
+    double &milestone = milestones.try_emplace(finding.index, digits).first->second;
+    if (digits < milestone - digits_in_a_half)
     {
-      milestones[k] = digits;
+      milestone = digits;
       steps_without_progress = 0;
     }
-    all_near_floor = all_near_floor && shortfall(findings[k].evidence, true) == 0;
+    all_near_floor = all_near_floor && shortfall(finding.evidence, true) == 0;
   }
   if (!all_near_floor)
     steps_without_progress = 0;
@@ -68,9 +69,10 @@ Progress StoppingRule::look(unsigned int n_steps)
   return Progress(findings);
 }
 
-std::vector<Finding> StoppingRule::estimate(const std::vector<std::size_t> &indices, bool is_glance)
+std::vector<Finding> StoppingRule::estimate(const std::vector<std::size_t> &indices, bool is_glance,
+                                            const std::shared_ptr<const Excerpt> &excerpt)
 {
-  std::vector<Evidence> all = estimator(values_at(problem.values, indices), is_glance);
+  std::vector<Evidence> all = estimator(entries_at(problem.points, indices), is_glance, excerpt);
   std::vector<Finding> findings;
   auto next = std::make_move_iterator(all.begin());
   for (const std::size_t index : indices)

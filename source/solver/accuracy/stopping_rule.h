@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/accuracy/estimator.h"
+#include <map>
 
 namespace infgmres
 {
@@ -43,8 +44,14 @@ public:
   void watch(std::vector<std::size_t> indices);
   const std::vector<std::size_t> &watched() const { return watched_values; }
 
+  /// Watch others, but remember how those that stay have fared.
+  void change_watched(std::vector<std::size_t> indices) { watched_values = std::move(indices); }
+
   /// Look at the watched values, @p n_steps after the last look.
   Progress look(unsigned int n_steps);
+
+  /// What the latest look has found.
+  const std::vector<Finding> &latest() const { return latest_findings; }
 
   /// Whether rounding errors may be all that is left at the watched values.
   bool is_near_floor() const { return all_near_floor; }
@@ -52,7 +59,8 @@ public:
   /// Say that there will be no more progress.
   void declare_stalled() { is_declared_stalled = true; }
 
-  std::vector<Finding> estimate(const std::vector<std::size_t> &indices, bool is_glance = false);
+  std::vector<Finding> estimate(const std::vector<std::size_t> &indices, bool is_glance = false,
+                                const std::shared_ptr<const Excerpt> &excerpt = nullptr);
 
   /// Make sure of the statuses of the @p findings that are finished, or if @p is_last, of all.
   void confirm(std::vector<Finding> &findings, bool is_last = false);
@@ -65,7 +73,8 @@ private:
   Estimator &estimator;
   std::vector<std::size_t> watched_values;
   /// For each watched value, its shortfall when it last made progress.
-  std::vector<double> milestones;
+  std::map<std::size_t, double> milestones;
+  std::vector<Finding> latest_findings;
   unsigned int steps_without_progress = 0;
   bool all_near_floor = false;
   bool is_declared_stalled = false;

@@ -1,10 +1,12 @@
 // Deals the values out to patches, and to direct solves where those are cheaper or more accurate.
 
+#include "base/spread.h"
 #include "solver/automatic/patch.h"
 #include "solver/methods.h"
 #include "solver/values.h"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 namespace infgmres
@@ -14,6 +16,10 @@ namespace
 /// A patch may lose this share of what direct solves of all open values would cost. After a loss,
 /// direct solves go on until it is that share of them.
 constexpr double stake_share = 0.1;
+
+/// A basis for several combinations costs as much as a few for one, and gains little until it is
+/// nearly complete. So it may lose more.
+constexpr double shared_stake_share = 0.3;
 
 /// A block of more sources saves no more solves, and its first steps alone fill the memory.
 constexpr std::size_t most_sources = 128;
@@ -29,66 +35,100 @@ public:
   {
   }
 
-  void solve_in_groups(const std::vector<std::size_t> &sources, std::size_t n_groups)
+  void solve_in_groups(const std::vector<std::size_t> &sources, std::size_t n_groups,
+                       const std::vector<std::size_t> &indices)
   {
     const auto start_of = [&](std::size_t group)
     { return sources.begin() + static_cast<std::ptrdiff_t>(group * sources.size() / n_groups); };
     for (std::size_t group = 0; group < n_groups; ++group)
-      solve({start_of(group), start_of(group + 1)});
+      solve({start_of(group), start_of(group + 1)}, indices);
   }
 
 private:
-  void solve(const std::vector<std::size_t> &sources)
+  void solve(const std::vector<std::size_t> &sources, std::vector<std::size_t> open)
   {
-    std::size_t count = problem.values.size();
-    landmarks.clear();
-    for (std::vector<std::size_t> open = open_values(sources); !open.empty();
-         open = open_values(sources))
+    const auto drop_settled = [&]
     {
-      const std::vector<std::size_t> indices = next_patch(open, count);
-      const double stake = stake_share * static_cast<double>(open.size());
+      open.erase(std::remove_if(open.begin(), open.end(),
+                                [&](std::size_t index)
+                                { return record.is_settled(index, sources.front()); }),
+                 open.end());
+    };
+    drop_settled();
+    if (!open.empty())
+      sort_along_band(open, problem.values);
+    const bool has_combinations = have_several_combinations(problem.points, open);
+    std::size_t count = problem.values.size();
+    std::vector<SweepPoint> landmarks;
+    for (; !open.empty(); drop_settled())
+    {
+      const std::vector<std::size_t> indices = next_patch(open, landmarks, count);
+      const double stake =
+          (has_combinations ? shared_stake_share : stake_share) * static_cast<double>(open.size());
       Patch patch(problem, record, sources, indices,
                   {problem.memory_budget - kept_bytes,
                    aim == Aim::answers ? std::optional(stake) : std::nullopt});
       patch.solve();
       if (patch.n_groups() > 1)
-        return solve_in_groups(sources, patch.n_groups());
+        return solve_in_groups(sources, patch.n_groups(), open);
       count = patch.best_count();
 
-      const std::vector<std::size_t> left = open_values(sources);
-      const Complex middle = middle_of(values_at(problem.values, indices));
-      landmarks.push_back(middle);
-      const std::size_t n_direct = direct_solves_after(patch, open.size() - left.size());
-      put_away(patch, left.size() <= n_direct);
+      const std::size_t n_before = open.size();
+      drop_settled();
+      const SweepPoint middle =
+          landmarks.emplace_back(problem.spacing.middle_of(entries_at(problem.points, indices)));
+      const std::size_t n_other = others_after(patch, n_before - open.size());
+      put_away(patch, record.open_values(sources.front()).size() <=
+                          (has_combinations ? 0 : std::min(n_other, open.size())));
       if (aim == Aim::bases && patch.is_fruitless())
         return record.give_up("no basis answers more than its own expansion points.");
-      solve_one_by_one(problem, record, nearest_values(problem.values, left, {middle}, n_direct));
+      if (has_combinations && aim == Aim::answers)
+        solve_separately(sources, open, n_other);
+      else
+        solve_one_by_one(problem, record,
+                         problem.spacing.nearest(problem.points, open, {middle}, n_other));
     }
   }
 
-  std::vector<std::size_t> open_values(const std::vector<std::size_t> &sources) const
+  /// Solve at least @p count of the @p open values, one combination after the other.
+  void solve_separately(const std::vector<std::size_t> &sources,
+                        const std::vector<std::size_t> &open, std::size_t count)
   {
-    std::vector<std::size_t> open = record.open_values(sources.front());
-    if (!open.empty())
-      sort_along_band(open, problem.values);
-    return open;
+    // So few values are not worth a basis.
+    constexpr std::size_t few_values = 4;
+    std::map<Combination, std::vector<std::size_t>> lines;
+    for (const std::size_t index : count > 0 ? open : std::vector<std::size_t>())
+      lines[problem.points[index].parameters].push_back(index);
+    std::vector<std::size_t> scattered;
+    for (auto line = lines.begin(); line != lines.end() && count > 0; ++line)
+    {
+      const std::vector<std::size_t> &indices = line->second;
+      count -= std::min(count, indices.size());
+      if (indices.size() > few_values)
+        solve(sources, indices);
+      else
+        scattered.insert(scattered.end(), indices.begin(), indices.end());
+    }
+    solve_one_by_one(problem, record, scattered);
   }
 
-  /// About @p count values from one end of the @p open ones, and none from beyond an earlier patch.
-  std::vector<std::size_t> next_patch(const std::vector<std::size_t> &open, std::size_t count) const
+  /// About @p count values from one end of the @p open ones, and none from beyond the @p landmarks,
+  /// which are the middles of the earlier patches.
+  std::vector<std::size_t> next_patch(const std::vector<std::size_t> &open,
+                                      const std::vector<SweepPoint> &landmarks,
+                                      std::size_t count) const
   {
-    const Complex end = problem.values[open.front()];
+    const SweepPoint &end = problem.points[open.front()];
     std::vector<std::size_t> reachable;
     for (const std::size_t index : open)
       if (std::none_of(landmarks.begin(), landmarks.end(),
-                       [&](Complex landmark) {
-                         return ((problem.values[index] - landmark) / (end - landmark)).real() < 0;
-                       }))
+                       [&](const SweepPoint &landmark)
+                       { return problem.spacing.is_beyond(problem.points[index], landmark, end); }))
         reachable.push_back(index);
     const std::size_t n_patches =
         std::max<std::size_t>((reachable.size() + 3 * count / 4) / count, 1);
-    return nearest_values(problem.values, reachable, {end},
-                          (reachable.size() + n_patches - 1) / n_patches);
+    return problem.spacing.nearest(problem.points, reachable, {end},
+                                   (reachable.size() + n_patches - 1) / n_patches);
   }
 
   void put_away(const Patch &patch, bool is_last)
@@ -103,9 +143,9 @@ private:
       patch.basis()->projection->basis().swap_out();
   }
 
-  /// Improve the @p n_settled values of @p patch. Returns how many others are to be solved directly
-  /// before another patch is tried.
-  std::size_t direct_solves_after(const Patch &patch, std::size_t n_settled)
+  /// Improve the @p n_settled values of @p patch. Returns how many others are to be solved
+  /// directly, or without the other combinations, before another patch is tried.
+  std::size_t others_after(const Patch &patch, std::size_t n_settled)
   {
     if (patch.basis() == nullptr)
       return patch.open_values().size();
@@ -113,9 +153,8 @@ private:
     if (aim == Aim::answers)
     {
       const auto n_gained = static_cast<double>(n_settled - improve(patch));
-      wanted =
-          std::ceil((patch.budget()->spent() / patch.budget()->costs().direct_value() - n_gained) /
-                    stake_share);
+      wanted = std::ceil((patch.budget()->spent() / patch.budget()->alternative() - n_gained) /
+                         stake_share);
     }
     // Each round must settle something.
     return static_cast<std::size_t>(std::max(wanted, n_settled == 0 ? 1.0 : 0.0));
@@ -157,8 +196,7 @@ private:
   const SweepProblem &problem;
   SweepRecord &record;
   Aim aim;
-  /// The middles of the patches so far.
-  std::vector<Complex> landmarks;
+
   double kept_bytes = 0;
   /// The seconds that improve() may still take. So many are granted to any run.
   double improving_time = 2;
@@ -177,7 +215,8 @@ void solve_automatically(const SweepProblem &problem, SweepRecord &record, Aim a
   std::vector<std::size_t> sources(problem.n_sources());
   std::iota(sources.begin(), sources.end(), 0);
   Planner(problem, record, aim)
-      .solve_in_groups(sources, (sources.size() + group_size - 1) / group_size);
+      .solve_in_groups(sources, (sources.size() + group_size - 1) / group_size,
+                       record.open_values(0));
   drop_repeats(record.result.resonances);
 }
 } // namespace infgmres

@@ -1,5 +1,6 @@
 #include "solver/automatic/band_cover.h"
 
+#include "base/spread.h"
 #include "base/text.h"
 #include "solver/band.h"
 #include "solver/methods.h"
@@ -67,9 +68,9 @@ public:
     gaps.assign(problem.n_sources(), subdivided(whole, least_stretches));
   }
 
-  void add_vector(std::size_t source, Complex mu, const Vector &x) override
+  void add_vector(std::size_t source, const SweepPoint &point, const Vector &x) override
   {
-    sink.add_vector(source, mu, x);
+    sink.add_vector(source, point, x);
   }
 
   /// The sources of one basis have had the same bases before, and so have the same gaps.
@@ -128,7 +129,8 @@ private:
       for (const Complex mu : {one.segment.start, one.segment.at(0.5), one.segment.end})
         if (samples.try_emplace({mu.real(), mu.imag()}).second)
           points.push_back(mu);
-    for (const Evidence &one : basis.estimator(points))
+    for (const Evidence &one :
+         basis.estimator(grid_of(points, {problem.points.front().parameters})))
     {
       Sample &sample = sample_at(one.answer.mu);
       sample.passes = sample.passes && problem.accuracy.shortfall(one, true) == 0;
@@ -170,20 +172,16 @@ private:
   std::map<std::pair<double, double>, Sample> samples;
 };
 
-/// Bases for the @p gaps in the band of @p original.
-SweepResult solve_for(const std::vector<Stretch> &gaps, std::size_t n_points,
+/// Bases for these @p points, to this @p share of the tolerance of the @p original.
+SweepResult solve_for(const std::vector<SweepPoint> &points, double share,
                       const SweepProblem &original)
 {
-  std::vector<Complex> points;
-  for (const Stretch &one : subdivided(gaps, n_points))
-    points.insert(points.end(), {one.segment.start, one.segment.end});
-
   SweepOptions options = original.options;
   options.method = Method::automatic;
-  options.tolerance *= tolerance_share;
-  options.error_tolerance =
-      options.error_tolerance ? std::optional(*options.error_tolerance * std::sqrt(tolerance_share))
-                              : std::nullopt;
+  options.tolerance *= share;
+  options.error_tolerance = options.error_tolerance
+                                ? std::optional(*options.error_tolerance * std::sqrt(share))
+                                : std::nullopt;
   options.expansion_point = options.scaling = std::nullopt;
   options.maximum_iterations = SweepOptions().maximum_iterations;
   options.wanted_values.clear();
@@ -204,11 +202,48 @@ SweepResult solve_for(const std::vector<Stretch> &gaps, std::size_t n_points,
   problem->free_factorization();
   return record.finish();
 }
+
+std::vector<SweepPoint> points_in(const std::vector<Stretch> &gaps, std::size_t count,
+                                  const Combination &parameters)
+{
+  std::vector<Complex> values;
+  for (const Stretch &one : subdivided(gaps, count))
+    values.insert(values.end(), {one.segment.start, one.segment.end});
+  return grid_of(values, {parameters});
+}
+
+/// No grid can test a range of several parameters. So the bases are built for thousands of random
+/// points in it, with a margin.
+std::optional<std::string> store_whole_range(const SweepProblem &problem, SolutionSink &sink)
+{
+  constexpr std::size_t combinations_per_parameter = 100;
+  constexpr std::size_t n_values = 25;
+  constexpr std::size_t most_own_points = 50000;
+  constexpr double margin = 0.03;
+  problem.say("Extending the basis to all that lies between the values and the combinations");
+  problem.free_factorization();
+  std::vector<SweepPoint> points = points_between(
+      problem.points, combinations_per_parameter * problem.spacing.n_varying(), n_values);
+  for (const SweepPoint &point : spread_of(problem.points, most_own_points))
+    points.push_back(point);
+
+  const SweepResult result = solve_for(points, margin, problem);
+  store_vectors(*result.solution, sink);
+  store_bases(*result.solution, sink);
+  for (const Answer &answer : result.answers)
+    if (answer.status == Status::not_converged)
+      return "the saved basis does not reach the tolerance everywhere between the values, as at " +
+             text_of(answer.point()) + ". --evaluate will mark such values.";
+  return std::nullopt;
+}
 } // namespace
 
 std::optional<std::string> store_whole_band(const ParametricSolution &solution, SolutionSink &sink)
 {
   const SweepProblem &problem = dynamic_cast<const PiecewiseSolution &>(solution).sweep_problem();
+  if (problem.spacing.has_several_combinations())
+    return store_whole_range(problem, sink);
+
   Cover cover(problem, sink);
   store_vectors(solution, cover);
   store_bases(solution, cover);
@@ -219,7 +254,11 @@ std::optional<std::string> store_whole_band(const ParametricSolution &solution, 
     problem.say("Extending the saved basis to all that lies between the values");
   for (int round = 0; round < most_rounds && !gaps.empty(); ++round)
   {
-    store_bases(*solve_for(gaps, least_stretches << round, problem).solution, cover);
+    store_bases(
+        *solve_for(points_in(gaps, least_stretches << round, problem.points.front().parameters),
+                   tolerance_share, problem)
+             .solution,
+        cover);
     gaps = cover.merge_gaps();
   }
 

@@ -1,6 +1,7 @@
 #include "solver/automatic/cost_model.h"
 
 #include "algebra/vectors/sketch.h"
+#include "solver/accuracy/bulk_estimate.h"
 #include "solver/solutions/reduced_solution.h"
 
 namespace infgmres
@@ -33,11 +34,12 @@ constexpr double per_projected_value = 1e-5;
 constexpr double per_dense_entry = 4e-9;
 } // namespace
 
-CostModel::CostModel(const SweepProblem &problem, std::size_t n_sources)
+CostModel::CostModel(const SweepProblem &problem, std::size_t n_sources, bool has_combinations)
     : n(problem.system.rows().NumGlobalElements()),
       n_terms(static_cast<double>(problem.system.terms().size())),
       n_sources(static_cast<double>(n_sources)), n_norms(problem.equilibration.rows ? 2 : 1),
-      n_projections(problem.options.error_tolerance ? 1 + Trial::steps_back.size() : 1)
+      n_projections(problem.options.error_tolerance ? 1 + Trial::steps_back.size() : 1),
+      has_combinations(has_combinations)
 {
   const WorkCounts counts = problem.factorization().counts();
   width = counts.is_complex ? 2 : 1;
@@ -81,6 +83,16 @@ double CostModel::projected_value(double columns) const
                           operations * per_operation);
 }
 
+double CostModel::bulk_value(double columns, double n_values) const
+{
+  const double excerpt = n_sources * typical_excerpt_columns;
+  if (!has_combinations || columns < 2 * excerpt)
+    return projected_value(columns);
+  return projected_value(excerpt) +
+         projected_value(columns) * typical_excerpt_columns /
+             static_cast<double>(values_per_excerpt(static_cast<std::size_t>(n_values)));
+}
+
 double CostModel::full_residual(double columns) const
 {
   return 2 * product_cost + width * n * columns * per_number;
@@ -88,18 +100,25 @@ double CostModel::full_residual(double columns) const
 
 double CostModel::whole_basis(double columns, double n_values) const
 {
-  return columns / n_sources * step(columns / 2) + n_values * projected_value(columns);
+  return columns / (n_sources * (has_combinations ? width : 1)) * step(columns / 2) +
+         n_values * bulk_value(columns, n_values);
 }
 
-double CostModel::least_columns() const
+double CostModel::least_columns(double columns) const
 {
   // Eight digits take about so many steps for one source, and so many for each of several.
   constexpr double for_any = 18;
   constexpr double for_each_source = 6;
-  return std::min(n / 2, for_any + for_each_source * n_sources);
+  const double alone = for_any + for_each_source * n_sources;
+  // Further parameters take at least so many times as many, and about half of any basis goes to
+  // them.
+  constexpr double for_combinations = 3;
+  return std::min(n / 2,
+                  has_combinations ? std::max(for_combinations * alone, columns / 2) : alone);
 }
 
-double CostModel::best_columns(double values_per_column, double factorizations_per_column) const
+double CostModel::best_columns(double least, double values_per_column,
+                               double factorizations_per_column) const
 {
   // Looks at the watched values and failed trials come on top of each value's own projected solve.
   constexpr double trials_per_value = 1.5;
@@ -108,13 +127,13 @@ double CostModel::best_columns(double values_per_column, double factorizations_p
   {
     const double per_column =
         step(columns / 2) / n_sources + factorizations_per_column * factorization_cost;
-    return columns * per_column / (values_per_column * (columns - least_columns())) +
-           trials_per_value * projected_value(columns);
+    return columns * per_column / (values_per_column * (columns - least)) +
+           trials_per_value * bulk_value(columns, values_per_column * columns);
   };
   // The minimum is flat, and a smaller basis takes less memory. So each tenth more has to save
   // this.
   constexpr double least_saving = 0.03;
-  double columns = growth * growth * growth * least_columns();
+  double columns = growth * growth * growth * least;
   while (columns < n &&
          cost_per_value(growth * columns) < (1 - least_saving) * cost_per_value(columns))
     columns *= growth;
@@ -122,7 +141,7 @@ double CostModel::best_columns(double values_per_column, double factorizations_p
 }
 
 std::size_t CostModel::best_groups(const SweepProblem &problem, std::size_t n_sources,
-                                   std::size_t n_values)
+                                   std::size_t n_values, bool has_combinations)
 {
   // Each group pays anew for the resonances of its band: typically with so many of these.
   constexpr double band_columns = 50;
@@ -131,7 +150,7 @@ std::size_t CostModel::best_groups(const SweepProblem &problem, std::size_t n_so
   constexpr double least_saving = 0.3;
   const auto cost_of = [&](std::size_t n_groups)
   {
-    const CostModel one(problem, (n_sources + n_groups - 1) / n_groups);
+    const CostModel one(problem, (n_sources + n_groups - 1) / n_groups, has_combinations);
     return static_cast<double>(n_groups) *
            (band_factorizations * one.factorization() +
             one.whole_basis(std::min(one.n, one.least_columns() + band_columns),

@@ -11,8 +11,9 @@ namespace infgmres
 class CostModel
 {
 public:
-  /// For a basis that @p n_sources share. The problem must have made a factorization.
-  CostModel(const SweepProblem &problem, std::size_t n_sources);
+  /// For a basis that @p n_sources share, and several combinations if it @p has_combinations. The
+  /// problem must have made a factorization.
+  CostModel(const SweepProblem &problem, std::size_t n_sources, bool has_combinations);
 
   double factorization() const { return factorization_cost; }
 
@@ -25,6 +26,9 @@ public:
   /// The projected solve and the residuals of one value.
   double projected_value(double columns) const;
 
+  /// The same for one of @p n_values, which excerpts of the basis may serve.
+  double bulk_value(double columns, double n_values) const;
+
   /// One LU factorization of the projected matrix.
   double projected_factorization(double columns) const;
 
@@ -34,21 +38,24 @@ public:
   /// Building a basis of so many @p columns, less its factorizations, and using it on @p n_values.
   double whole_basis(double columns, double n_values) const;
 
-  /// The columns that a basis needs however close together its values are.
-  double least_columns() const;
+  /// The columns that a basis needs however close together its values are, judging by one with so
+  /// many @p columns.
+  double least_columns(double columns = 0) const;
 
   /**
-   * The size of basis that solves values at the least cost, if each column beyond the least serves
+   * The size of basis that solves values at the least cost, if each column beyond the @p least
+   * serves
    * @p values_per_column of them and comes with @p factorizations_per_column.
    */
-  double best_columns(double values_per_column, double factorizations_per_column) const;
+  double best_columns(double least, double values_per_column,
+                      double factorizations_per_column) const;
 
   /**
    * Into how many groups, with a basis each, @p n_sources should be divided. One basis takes the
    * fewest solves, but the work for each of the @p n_values grows with the cube of its size.
    */
   static std::size_t best_groups(const SweepProblem &problem, std::size_t n_sources,
-                                 std::size_t n_values);
+                                 std::size_t n_values, bool has_combinations);
 
 private:
   double n;
@@ -57,6 +64,7 @@ private:
   /// The residual norms, and the projected systems that one value solves.
   double n_norms;
   double n_projections;
+  bool has_combinations;
   /// 1 in real arithmetic, and 2 in complex.
   double width;
   double factorization_cost;

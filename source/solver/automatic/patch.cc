@@ -1,5 +1,6 @@
 #include "solver/automatic/patch.h"
 
+#include "base/spread.h"
 #include "base/text.h"
 #include "solver/values.h"
 
@@ -20,6 +21,7 @@ constexpr std::size_t least_room_in_steps = 12;
 Patch::Patch(const SweepProblem &problem, SweepRecord &record, std::vector<std::size_t> sources,
              std::vector<std::size_t> indices, Allowance allowance)
     : problem(problem), record(record), sources(std::move(sources)), indices(std::move(indices)),
+      has_combinations(have_several_combinations(problem.points, this->indices)),
       allowance(allowance)
 {
 }
@@ -51,49 +53,52 @@ void Patch::solve()
 Patch::Center Patch::choose_center() const
 {
   const std::vector<std::size_t> &open = open_values();
+  const auto middle = [&] { return problem.spacing.middle_of(entries_at(problem.points, open)); };
   if (centers.empty() && problem.options.expansion_point &&
       record.result.statistics.expansion_points.empty())
-    return {*problem.options.expansion_point, {}, true};
+    return {{*problem.options.expansion_point, middle().parameters}, {}, true};
   if (centers.empty() && open.size() >= few_values)
-    return {middle_of(values_at(problem.values, open)), {}};
+    return {middle(), {}};
   const std::size_t index = own_basis ? own_basis->worst_value() : open[open.size() / 2];
-  return {problem.values[index], index};
+  return {problem.points[index], index};
 }
 
 /// The scale suits the distance that this point has to cover.
-Expansion Patch::expand_about(Complex center) const
+Expansion Patch::expand_about(const SweepPoint &center) const
 {
-  double reach = std::abs(reach_from(center, values_at(problem.values, open_values())));
-  for (const Complex earlier : centers)
-    if (earlier != center && own_basis)
-      reach = std::min(reach, std::abs(earlier - center));
-  return expand_within_radius(functions_of(problem.system.terms()),
-                              {center, problem.options.scaling.value_or(reach > 0 ? reach : 1)},
-                              problem.options.scaling.has_value());
+  double reach = std::abs(reach_from(center.mu, entries_at(problem.values, open_values())));
+  for (const SweepPoint &earlier : centers)
+    if (!(earlier == center) && own_basis)
+      reach = std::min(reach, problem.spacing.distance(earlier, center));
+  return expand_within_radius(
+      functions_of(problem.system.terms()),
+      {center.mu, problem.options.scaling.value_or(reach > 0 ? reach : 1), center.parameters},
+      problem.options.scaling.has_value());
 }
 
 void Patch::visit(const Center &center)
 {
-  centers.push_back(center.mu);
+  centers.push_back(center.point);
   try
   {
-    const Expansion expansion = expand_about(center.mu);
+    const Expansion expansion = expand_about(center.point);
     const std::size_t n_left = record.open_values(sources.front()).size();
-    problem.say("Factorizing A(mu) at mu = " + rounded_text(center.mu) +
+    problem.say("Factorizing A(mu) at " + text_of(center.point) +
                 (record.result.statistics.expansion_points.empty()
                      ? ""
                      : ", with " + count_of(n_left, "value") + " to go"));
     const bool is_regular =
-        problem.factorization().factorize(function_values(problem.system.terms(), center.mu));
+        problem.factorization().factorize(function_values(problem.system.terms(), center.point));
     if (!own_budget)
-      own_budget.emplace(problem, sources.size(), allowance);
+      own_budget.emplace(problem, sources.size(), has_combinations, allowance);
     own_budget->pay_for_factorization();
     if (!is_regular)
       throw UnusablePoint::singular_matrix();
 
     if (!own_basis && allowance.stake)
     {
-      groups_wanted = CostModel::best_groups(problem, sources.size(), indices.size());
+      groups_wanted =
+          CostModel::best_groups(problem, sources.size(), indices.size(), has_combinations);
       is_abandoned =
           groups_wanted > 1 || (!center.is_users && own_budget->is_hopeless(indices.size()));
     }
@@ -103,10 +108,10 @@ void Patch::visit(const Center &center)
   catch (const UnusablePoint &fault)
   {
     if (center.is_users)
-      fault.refuse(center.mu);
+      fault.refuse(center.point.mu);
     if (own_basis && own_basis->projection->size() == 0)
       own_basis.reset();
-    problem.say("At mu = " + rounded_text(center.mu) + ", " + fault.cause +
+    problem.say("At " + text_of(center.point) + ", " + fault.cause +
                 ": moving the expansion point.");
   }
 
@@ -124,6 +129,9 @@ void Patch::visit(const Center &center)
 
 bool Patch::is_fruitless() const
 {
+  // A greedy basis solves nothing but its own points until it is nearly complete.
+  if (own_basis && problem.options.maximum_iterations == 0)
+    return false;
   return centers.size() >= few_values &&
          (!own_basis || own_basis->finished_values().size() <= centers.size());
 }
@@ -147,7 +155,7 @@ void Patch::iterate(const Center &center, const Expansion &expansion)
     own_basis = std::make_unique<PatchBasis>(problem, sources, std::move(scaling), indices);
   }
   own_basis->estimator.calibrate(expansion.values(), start.loads.front(), start.solutions.front());
-  // One step shows whether a scaling from the solutions here can be trusted.
+
   const bool tests_scaling = is_first && own_basis->solution.scaling().is_levelled;
   const auto most_steps = static_cast<unsigned int>(
       std::min<std::size_t>(std::max(problem.options.maximum_iterations, tests_scaling ? 1U : 0U),
@@ -159,40 +167,61 @@ void Patch::iterate(const Center &center, const Expansion &expansion)
   SweepStatistics &statistics = record.result.statistics;
   const std::size_t point = statistics.expansion_points.size();
   const std::size_t first_iteration = statistics.iterations.size();
-  statistics.expansion_points.push_back(center.mu);
+  statistics.expansion_points.push_back(center.point.mu);
 
-  Pacer pacer(own_budget->costs().factorization());
-  bool stays = true;
-  for (unsigned int number = tests_scaling && !arnoldi.is_exhausted() ? 1 : 0; stays; ++number)
-  {
-    if (number > 0)
-      arnoldi.step();
-    arnoldi.check_clearance(tests_scaling && number == 1 && !center.is_users ? clearance_for_scaling
-                                                                             : least_clearance);
-    own_budget->pay_for_step(*own_basis);
-
-    progress.n_values = 0;
-    const bool spans_all =
-        own_basis->size() == static_cast<std::size_t>(system.rows().NumGlobalElements());
-    if (spans_all)
-      own_basis->rule.declare_stalled();
-    if (number == most_steps || arnoldi.is_exhausted() || spans_all ||
-        own_budget->is_full(*own_basis))
-    {
-      take_stock(center);
-      stays = false;
-    }
-    else if (pacer.is_time_to_look(number))
-      stays = look(number, pacer, center);
-    if (number > 0)
-      report_step(number);
-  }
+  Stay stay{center, arnoldi, most_steps, tests_scaling};
+  if (!has_combinations)
+    follow_band(stay);
+  else if (follow_own_line(stay))
+    follow_other_lines(stay);
+  else
+    take_stock(center);
 
   const std::vector<RitzPair> pairs =
       ritz_pairs_of(arnoldi.relation(), own_basis->estimator, 0, point);
   ritz_pairs.insert(ritz_pairs.end(), pairs.begin(), pairs.end());
-  if (point == 0 && record.open_values(sources.front()).empty())
-    report_convergence_factor(problem, pairs, center.mu, first_iteration, statistics);
+  if (point == 0 && !problem.spacing.has_several_combinations() &&
+      record.open_values(sources.front()).empty())
+    report_convergence_factor(problem, pairs, center.point.mu, first_iteration, statistics);
+}
+
+bool Patch::advance(Stay &stay, unsigned int number)
+{
+  if (number > 0)
+    stay.arnoldi.step();
+  stay.n_steps = number;
+  stay.arnoldi.check_clearance(stay.tests_scaling && number == 1 && !stay.center.is_users
+                                   ? clearance_for_scaling
+                                   : least_clearance);
+  own_budget->pay_for_step(*own_basis);
+  progress.n_values = 0;
+  return can_go_on(stay) && !stay.arnoldi.is_exhausted();
+}
+
+bool Patch::can_go_on(const Stay &stay)
+{
+  const bool spans_all =
+      own_basis->size() == static_cast<std::size_t>(problem.system.rows().NumGlobalElements());
+  if (spans_all)
+    own_basis->rule.declare_stalled();
+  return stay.n_steps < stay.most_steps && !spans_all && !own_budget->is_full(*own_basis);
+}
+
+void Patch::follow_band(Stay &stay)
+{
+  Pacer pacer(own_budget->costs().factorization());
+  bool stays = true;
+  for (unsigned int number = stay.tests_scaling && !stay.arnoldi.is_exhausted() ? 1 : 0; stays;
+       ++number)
+  {
+    stays = advance(stay, number);
+    if (!stays)
+      take_stock(stay.center);
+    else if (pacer.is_time_to_look(number))
+      stays = look(number, pacer, stay.center);
+    if (number > 0)
+      report_step(number);
+  }
 }
 
 bool Patch::look(unsigned int number, Pacer &pacer, const Center &center)

@@ -2,6 +2,7 @@
 
 #include "solver/automatic/pacer.h"
 #include "solver/automatic/patch_budget.h"
+#include "solver/krylov/arnoldi.h"
 #include "solver/resonances/ritz_values.h"
 
 namespace infgmres
@@ -13,7 +14,7 @@ public:
   Patch(const SweepProblem &problem, SweepRecord &record, std::vector<std::size_t> sources,
         std::vector<std::size_t> indices, Allowance allowance);
 
-  /// Settle values until none is left, the basis is too large, or direct solves prove cheaper.
+  /// Settle values until none is left, the basis is too large, or the alternative proves cheaper.
   void solve();
 
   const std::vector<std::size_t> &open_values() const
@@ -40,16 +41,39 @@ private:
   /// An expansion point, and its index if it is a value of the sweep.
   struct Center
   {
-    Complex mu;
+    SweepPoint point;
     std::optional<std::size_t> index;
     bool is_users = false;
   };
 
   Center choose_center() const;
-  Expansion expand_about(Complex center) const;
+  Expansion expand_about(const SweepPoint &center) const;
   void visit(const Center &center);
   void iterate(const Center &center, const Expansion &expansion);
   void report_step(unsigned int number);
+
+  /// The steps of one visit, up to @p most_steps in all.
+  struct Stay
+  {
+    const Center &center;
+    Arnoldi &arnoldi;
+    unsigned int most_steps;
+    /// One step shows whether a scaling from the solutions here can be trusted.
+    bool tests_scaling;
+    unsigned int n_steps = 0;
+  };
+
+  /// Take Arnoldi step @p number, where 0 stands for the start. Returns whether another can follow.
+  bool advance(Stay &stay, unsigned int number);
+  bool can_go_on(const Stay &stay);
+
+  /// Iterate for the open values, which all have the combination of the center.
+  void follow_band(Stay &stay);
+
+  /// With several combinations: iterate for the values that have that of the center. If that has
+  /// reached across the patch, it returns true, and the others follow.
+  bool follow_own_line(Stay &stay);
+  void follow_other_lines(Stay &stay);
 
   /// Look at the watched values after step @p number. Returns whether to stay at the @p center.
   bool look(unsigned int number, Pacer &pacer, const Center &center);
@@ -65,11 +89,11 @@ private:
   std::vector<std::size_t> sources;
   /// The open values, until there is a basis.
   std::vector<std::size_t> indices;
+  bool has_combinations;
   Allowance allowance;
-
   std::unique_ptr<PatchBasis> own_basis;
   std::optional<PatchBudget> own_budget;
-  std::vector<Complex> centers;
+  std::vector<SweepPoint> centers;
   std::vector<RitzPair> ritz_pairs;
   std::size_t groups_wanted = 1;
   bool is_abandoned = false;

@@ -2,6 +2,7 @@
 
 #include "algebra/vectors/sketched_basis.h"
 #include "base/spread.h"
+#include "solver/accuracy/bulk_estimate.h"
 #include "solver/values.h"
 
 #include <algorithm>
@@ -30,8 +31,12 @@ PatchBasis::PatchBasis(const SweepProblem &problem, const std::vector<std::size_
                          most_watched * least_watched / (least_watched + sources.size() - 1))),
       open(std::move(indices))
 {
-  if (sources.size() == 1 && !projection->scaling().columns &&
-      problem.system.rows().NumGlobalElements() >= least_sketched_rows)
+  // For the Krylov vectors of one combination, real columns save too few solves to pay for twice
+  // the size.
+  if (have_several_combinations(problem.points, open) || problem.options.maximum_iterations == 0)
+    projection->basis().get()->keep_real();
+  else if (sources.size() == 1 && !projection->scaling().columns &&
+           problem.system.rows().NumGlobalElements() >= least_sketched_rows)
     projection->grow_by_sketch();
   for (const std::size_t index : open)
     shortfalls[index] = problem.accuracy.whole_shortfall();
@@ -59,6 +64,7 @@ void PatchBasis::remove(std::size_t index)
   open.erase(std::remove(open.begin(), open.end(), index), open.end());
   if (shortfalls.erase(index) > 0)
     finished.push_back(index);
+  failed.erase(std::remove(failed.begin(), failed.end(), index), failed.end());
   choose_watched();
 }
 
@@ -71,19 +77,26 @@ Progress PatchBasis::survey(SweepRecord &record, std::optional<std::size_t> extr
     sample.push_back(*extra);
   std::vector<Finding> findings = rule.estimate(sample);
 
-  const std::vector<Complex> sampled_values = values_at(problem.values, sample);
+  const std::vector<SweepPoint> sampled_values = entries_at(problem.points, sample);
   std::vector<std::size_t> promising;
   for (const std::size_t index : open)
     if ((shortfalls[index] =
-             findings[nearest_to(problem.values[index], sampled_values)].shortfall) == 0 &&
+             findings[problem.spacing.nearest_to(problem.points[index], sampled_values)]
+                 .shortfall) == 0 &&
         !is_sampled(index))
       promising.push_back(index);
-  for (Finding &finding : rule.estimate(promising))
+  for (Finding &finding : estimate_in_bulk(problem, solution, rule, promising, true))
     findings.push_back(std::move(finding));
 
   rule.confirm(findings);
   const Progress progress(findings);
   settle(findings, record);
+  std::sort(findings.begin(), findings.end(),
+            [](const Finding &a, const Finding &b) { return a.shortfall > b.shortfall; });
+  failed.clear();
+  for (const Finding &finding : findings)
+    if (finding.shortfall > 0)
+      failed.push_back(finding.index);
   choose_watched();
   return progress;
 }
@@ -136,31 +149,39 @@ std::size_t PatchBasis::worst_value() const
   if (good.empty())
     return bad[bad.size() / 2];
   bad = spread_of(bad, most_points);
-  const std::vector<Complex> good_values = values_at(problem.values, spread_of(good, most_points));
+  const Spacing &spacing = problem.spacing;
+  const std::vector<SweepPoint> good_values =
+      entries_at(problem.points, spread_of(good, most_points));
 
   // The region is the largest disc about a bad value that holds no good one.
-  Disc region{problem.values[bad.front()], 0};
+  SweepPoint center = problem.points[bad.front()];
+  double radius = 0;
   for (const std::size_t index : bad)
   {
-    const Complex mu = problem.values[index];
-    if (const double room = std::abs(mu - good_values[nearest_to(mu, good_values)]);
-        room > region.radius)
-      region = {mu, room};
+    const SweepPoint &point = problem.points[index];
+    if (const double room =
+            spacing.distance(point, good_values[spacing.nearest_to(point, good_values)]);
+        room > radius)
+    {
+      center = point;
+      radius = room;
+    }
   }
   bad.erase(std::remove_if(bad.begin(), bad.end(),
                            [&](std::size_t index)
-                           { return !region.contains(problem.values[index]); }),
+                           { return spacing.distance(problem.points[index], center) > radius; }),
             bad.end());
   return bad[bad.size() / 2];
 }
 
-void PatchBasis::narrow(std::size_t count, const std::vector<Complex> &centers)
+void PatchBasis::narrow(std::size_t count, const std::vector<SweepPoint> &centers)
 {
-  open = nearest_values(problem.values, open, centers, count);
+  open = problem.spacing.nearest(problem.points, open, centers, count);
   std::map<std::size_t, double> kept;
   for (const std::size_t index : open)
     kept[index] = shortfalls[index];
   shortfalls = std::move(kept);
+  failed.clear();
   choose_watched();
 }
 } // namespace infgmres

@@ -32,6 +32,9 @@ public:
    */
   Progress survey(SweepRecord &record, std::optional<std::size_t> extra = {});
 
+  /// The open values that the latest survey has found unfinished, the worst first.
+  const std::vector<std::size_t> &failed_values() const { return failed; }
+
   /// The share of all digits that has been gained, as of the latest survey.
   double share_gained() const;
 
@@ -39,7 +42,7 @@ public:
   std::size_t worst_value() const;
 
   /// Give up all but @p count of the open values, and keep those nearest to the @p centers.
-  void narrow(std::size_t count, const std::vector<Complex> &centers);
+  void narrow(std::size_t count, const std::vector<SweepPoint> &centers);
 
   /// Take a value off the open ones.
   void remove(std::size_t index);
@@ -60,6 +63,7 @@ private:
   std::size_t n_watched;
   std::vector<std::size_t> open;
   std::vector<std::size_t> finished;
+  std::vector<std::size_t> failed;
   /// For each open value, the shortfall that the latest survey saw at it or nearest to it.
   std::map<std::size_t, double> shortfalls;
 };

@@ -18,6 +18,9 @@ constexpr double least_stake = 0.04;
 /// never be followed by the rest.
 constexpr double unfinished_share = 0.5;
 
+/// A patch far beyond the reach of its basis shows no more than that it is much too large.
+constexpr double least_share = 1.0 / 30;
+
 double n_values_of(const PatchBasis &basis)
 {
   return static_cast<double>(basis.n_values());
@@ -29,21 +32,23 @@ double n_columns_of(const PatchBasis &basis)
 }
 } // namespace
 
-PatchBudget::PatchBudget(const SweepProblem &problem, std::size_t n_sources, Allowance allowance)
-    : problem(problem), n_sources(n_sources), allowance(allowance), cost_model(problem, n_sources)
+PatchBudget::PatchBudget(const SweepProblem &problem, std::size_t n_sources, bool has_combinations,
+                         Allowance allowance)
+    : problem(problem), n_sources(n_sources), has_combinations(has_combinations),
+      allowance(allowance), cost_model(problem, n_sources, has_combinations)
 {
 }
 
 void PatchBudget::pay_for_factorization()
 {
-  cost_model = CostModel(problem, n_sources);
+  cost_model = CostModel(problem, n_sources, has_combinations);
   seconds_spent += cost_model.factorization();
   ++n_factorizations;
 }
 
-void PatchBudget::pay_for_step(const PatchBasis &basis)
+void PatchBudget::pay_for_step(const PatchBasis &basis, double n_steps)
 {
-  seconds_spent += cost_model.step(n_columns_of(basis));
+  seconds_spent += n_steps * cost_model.step(n_columns_of(basis));
 }
 
 void PatchBudget::pay_for_checks(const PatchBasis &basis)
@@ -54,6 +59,22 @@ void PatchBudget::pay_for_checks(const PatchBasis &basis)
                        cost_model.projected_value(n_columns_of(basis)) +
                    unpaid(basis.estimator.n_recomputed(), n_residuals_paid) *
                        cost_model.full_residual(n_columns_of(basis));
+}
+
+void PatchBudget::compare_with_line(unsigned int n_steps, double share, std::size_t n_values)
+{
+  constexpr double steps_per_factorization = 20;
+  const CostModel alone(problem, n_sources, false);
+  const auto count = static_cast<double>(n_values);
+  const double steps = n_steps / std::max(share, least_share);
+  const double columns = std::max(steps * static_cast<double>(n_sources), alone.least_columns());
+  const double size = std::min(
+      columns, alone.best_columns(alone.least_columns(), count / columns,
+                                  1 / (steps_per_factorization * static_cast<double>(n_sources))));
+  separate_value = (std::ceil(steps / steps_per_factorization) * alone.factorization() +
+                    columns / size * alone.whole_basis(size, 0)) /
+                       count +
+                   alone.projected_value(size);
 }
 
 bool PatchBudget::is_hopeless(std::size_t n_values) const
@@ -70,11 +91,11 @@ bool PatchBudget::is_losing(const PatchBasis &basis, double partial_values) cons
 {
   if (!allowance.stake)
     return false;
-  const double direct = cost_model.direct_value();
-  const double worth = static_cast<double>(basis.finished_values().size()) * direct +
+  const double other = alternative();
+  const double worth = static_cast<double>(basis.finished_values().size()) * other +
                        unfinished_share * partial_values *
-                           (direct - cost_model.projected_value(n_columns_of(basis)));
-  return seconds_spent > worth + std::max(least_stake, *allowance.stake * direct);
+                           (other - cost_model.bulk_value(n_columns_of(basis), n_values_of(basis)));
+  return seconds_spent > worth + std::max(least_stake, *allowance.stake * other);
 }
 
 bool PatchBudget::is_full(const PatchBasis &basis) const
@@ -87,8 +108,6 @@ bool PatchBudget::is_full(const PatchBasis &basis) const
 
 double PatchBudget::forecast_columns(const PatchBasis &basis) const
 {
-  // A patch far beyond the reach of its basis shows no more than that it is much too large.
-  constexpr double least_share = 1.0 / 30;
   return std::min<double>(problem.system.rows().NumGlobalElements(),
                           n_columns_of(basis) / std::max(basis.share_gained(), least_share));
 }
@@ -101,16 +120,21 @@ double PatchBudget::best_columns(const PatchBasis &basis, double columns) const
   // A greedy basis pays a factorization for each column, beside which its size costs nothing.
   if (problem.options.maximum_iterations == 0)
     return room;
-  const double useful = std::max(columns - cost_model.least_columns(), 1.0);
+  const double least = cost_model.least_columns(n_columns_of(basis));
+  const double useful = std::max(columns - least, 1.0);
   return std::min(
-      room, cost_model.best_columns(n_values_of(basis) / useful,
+      room, cost_model.best_columns(least, n_values_of(basis) / useful,
                                     static_cast<double>(n_factorizations) / n_columns_of(basis)));
 }
 
 std::optional<double> PatchBudget::resize(const PatchBasis &basis)
 {
+  // With several combinations, the digits come late, and so only the first point's forecast counts.
+  if (has_combinations && std::isfinite(most_columns))
+    return std::nullopt;
   const double needed = forecast_columns(basis);
   const double best = best_columns(basis, needed);
+
   most_columns = size_slack * std::max(best, cost_model.least_columns());
   return needed <= most_columns ? std::nullopt : std::optional(n_values_of(basis) * best / needed);
 }
@@ -118,7 +142,7 @@ std::optional<double> PatchBudget::resize(const PatchBasis &basis)
 double PatchBudget::best_count(const PatchBasis &basis) const
 {
   const double columns = forecast_columns(basis);
-  const double least = cost_model.least_columns();
+  const double least = cost_model.least_columns(n_columns_of(basis));
   return n_values_of(basis) * (best_columns(basis, columns) - least) /
          std::max(columns - least, 1.0);
 }

@@ -10,7 +10,7 @@ struct Allowance
 {
   /// The bytes for its basis.
   double memory;
-  /// It may fall behind direct solves by the cost of so many of them. Without one, there is no
+  /// It may fall behind the alternative by the cost of so many values. Without one, there is no
   /// limit.
   std::optional<double> stake;
 };
@@ -20,14 +20,23 @@ class PatchBudget
 {
 public:
   /// The problem must have made a factorization.
-  PatchBudget(const SweepProblem &problem, std::size_t n_sources, Allowance allowance);
+  PatchBudget(const SweepProblem &problem, std::size_t n_sources, bool has_combinations,
+              Allowance allowance);
 
   const CostModel &costs() const { return cost_model; }
   double spent() const { return seconds_spent; }
 
+  /// What a value would cost without this patch: its direct solve, or its share of the bases for
+  /// its own combination.
+  double alternative() const { return std::min(cost_model.direct_value(), separate_value); }
+
+  /// Learn what one combination costs by itself, from the @p n_steps that have gained this @p share
+  /// of the digits at its @p n_values.
+  void compare_with_line(unsigned int n_steps, double share, std::size_t n_values);
+
   /// For the factorization at hand, whose counts set the costs from now on.
   void pay_for_factorization();
-  void pay_for_step(const PatchBasis &basis);
+  void pay_for_step(const PatchBasis &basis, double n_steps = 1);
   /// For the estimates and residuals since the last call.
   void pay_for_checks(const PatchBasis &basis);
 
@@ -58,10 +67,12 @@ private:
 
   const SweepProblem &problem;
   std::size_t n_sources;
+  bool has_combinations;
   Allowance allowance;
   CostModel cost_model;
   double most_columns = std::numeric_limits<double>::infinity();
   double seconds_spent = 0;
+  double separate_value = std::numeric_limits<double>::infinity();
   std::size_t n_factorizations = 0;
   std::size_t n_estimates_paid = 0;
   std::size_t n_residuals_paid = 0;

@@ -8,14 +8,14 @@ namespace infgmres
 {
 namespace
 {
-/// The first function that is not finite at @p mu, or null.
-const Formula *undefined_function(const System &system, std::size_t source, Complex mu)
+/// The first function that is not finite at @p point, or null.
+const Formula *undefined_function(const System &system, std::size_t source, const SweepPoint &point)
 {
   for (const SplitForm::Term &term : system.terms())
-    if (!is_finite({term.function(mu)}))
+    if (!is_finite({term.function.at(point)}))
       return &term.function;
   for (const SplitForm::SourceTerm &term : system.sources()[source])
-    if (!is_finite({term.function(mu)}))
+    if (!is_finite({term.function.at(point)}))
       return &term.function;
   return nullptr;
 }
@@ -34,6 +34,7 @@ bool was_still_falling(const std::vector<Iteration> &iterations, unsigned int ma
 } // namespace
 
 std::vector<std::string> advise_on_one_point(const SweepProblem &problem, const SweepRecord &record,
+                                             const std::vector<std::size_t> &indices,
                                              const Expansion &expansion)
 {
   // GMRES slows down this near to the radius of convergence, and says little in so few iterations.
@@ -41,22 +42,21 @@ std::vector<std::string> advise_on_one_point(const SweepProblem &problem, const 
   constexpr unsigned int few_iterations = 30;
 
   const ExpansionPoint &point = expansion.where();
-  const std::vector<std::size_t> &unmodelled = problem.checks.unmodelled_values;
+
   std::vector<std::string> advice;
   double farthest_failure = -1;
-  for (std::size_t k = 0; k < problem.values.size() * problem.n_sources(); ++k)
+  for (std::size_t k = 0; k < indices.size() * problem.n_sources(); ++k)
   {
-    const std::size_t index = k / problem.n_sources();
+    const std::size_t index = indices[k / problem.n_sources()];
     const std::size_t source = k % problem.n_sources();
-    if (record.worst_status(index, {source}) != Status::not_converged ||
-        std::binary_search(unmodelled.begin(), unmodelled.end(), index))
+    if (record.worst_status(index, {source}) != Status::not_converged)
       continue;
-    const Complex mu = problem.values[index];
-    const Formula *function = undefined_function(problem.system, source, mu);
+    const SweepPoint &value = problem.points[index];
+    const Formula *function = undefined_function(problem.system, source, value);
     if (function == nullptr)
-      farthest_failure = std::max(farthest_failure, std::abs(point.variable(mu)));
+      farthest_failure = std::max(farthest_failure, std::abs(point.variable(value.mu)));
     else if (advice.empty())
-      advice.push_back(quote(function->to_string()) + " is not finite at mu = " + rounded_text(mu) +
+      advice.push_back(quote(function->to_string()) + " is not finite at " + text_of(value) +
                        ". Leave that value out.");
   }
   if (farthest_failure < 0)

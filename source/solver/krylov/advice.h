@@ -5,8 +5,9 @@
 
 namespace infgmres
 {
-/// Why some values did not converge from the point of @p expansion, and what to try. Empty if all
-/// are solved.
+/// Why some of the values with these @p indices did not converge from the point of @p expansion,
+/// and what to try. Empty if all are solved.
 std::vector<std::string> advise_on_one_point(const SweepProblem &problem, const SweepRecord &record,
+                                             const std::vector<std::size_t> &indices,
                                              const Expansion &expansion);
 } // namespace infgmres

@@ -1,6 +1,7 @@
 #include "solver/krylov/expansion.h"
 
 #include "base/text.h"
+#include "formula/node.h"
 
 #include <infgmres/solver/sweep.h>
 
@@ -76,7 +77,8 @@ std::vector<Expansion::Series> Expansion::series_up_to(std::size_t order) const
   std::vector<Series> series;
   for (const Formula &function : functions)
   {
-    std::optional<Series> found = function.taylor_coefficients(point.center, point.scale, order);
+    std::optional<Series> found = internal::with_parameters(function, point.parameters)
+                                      .taylor_coefficients(point.center, point.scale, order);
     if (!found)
       throw UnusablePoint::singularity_of(function);
     series.push_back(std::move(*found));

@@ -6,11 +6,15 @@
 
 namespace infgmres
 {
-/// The change of variable t = (mu - center)/scale.
+/// The change of variable t = (mu - center)/scale, along the line on which the other parameters
+/// have these values.
 struct ExpansionPoint
 {
   Complex center;
   double scale = 1;
+  Combination parameters{};
+
+  SweepPoint point() const { return {center, parameters}; }
 
   Complex variable(Complex mu) const { return (mu - center) / scale; }
 };

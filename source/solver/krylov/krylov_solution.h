@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formula/points.h"
 #include "solver/krylov/arnoldi.h"
 #include "solver/solutions/reduced_solution.h"
 
@@ -22,14 +23,21 @@ public:
   {
     return relation.first_blocks.coordinates != nullptr;
   }
-  SmallVector coordinates(Complex mu, std::size_t source) const override;
-  Trial trial(Complex mu, const std::vector<double> &load_sizes, bool with_earlier) const override;
+  SmallVector coordinates(const SweepPoint &point, std::size_t source) const override;
+  Trial trial(const SweepPoint &point, const std::vector<double> &load_sizes,
+              bool with_earlier) const override;
+
+  bool serves(const Combination &combination) const override
+  {
+    return combination == relation.point.parameters;
+  }
 
   ArnoldiRelation relation;
 
 private:
   /// After @p n_steps, and with @p start in place of e_1.
-  SmallVector iterate(Complex mu, std::size_t n_steps, const SmallVector &start = {1}) const;
+  SmallVector iterate(const SweepPoint &point, std::size_t n_steps,
+                      const SmallVector &start = {1}) const;
 
   Formula factor = 1;
 };

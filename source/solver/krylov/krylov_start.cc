@@ -90,7 +90,7 @@ KrylovStart KrylovStart::of_sources(const System &system, const std::vector<std:
                                     [](const auto &term) { return term.function.depends_on_mu(); }))
       bordered.push_back(loads.size());
     loads.push_back(system.right_hand_side(
-        source, b.size() == 1 ? SmallVector{1} : function_values(b, point.center)));
+        source, b.size() == 1 ? SmallVector{1} : function_values(b, point.point())));
   }
   std::unique_ptr<BorderedSources> borders;
   if (!bordered.empty())

@@ -10,6 +10,7 @@
 #include "solver/values.h"
 
 #include <algorithm>
+#include <map>
 
 namespace infgmres
 {
@@ -32,17 +33,24 @@ std::unique_ptr<Variant> make_variant(const SweepProblem &problem)
   }
 }
 
-/// One try at the sweep. Throws UnusablePoint if a singularity is too close to the center.
+/// The open values of one combination.
+struct Line
+{
+  Combination parameters;
+  std::vector<std::size_t> indices;
+  std::vector<Complex> values;
+};
+
+/// One try at a line. Throws UnusablePoint if a singularity is too close to the center.
 class Attempt
 {
 public:
   /// Too close is within @p clearance times the distance to the farthest value.
-  Attempt(const SweepProblem &problem, SweepRecord &record, const std::vector<std::size_t> &indices,
-          Complex center, double clearance)
-      : problem(problem), record(record), indices(indices), result(record.result),
-        reach(std::abs(reach_from(center, problem.values))), point{center,
-                                                                   problem.options.scaling.value_or(
-                                                                       reach)},
+  Attempt(const SweepProblem &problem, SweepRecord &record, const Line &line, Complex center,
+          double clearance)
+      : problem(problem), record(record), indices(line.indices), result(record.result),
+        reach(std::abs(reach_from(center, line.values))),
+        point{center, problem.options.scaling.value_or(reach), line.parameters},
         nearest_allowed(clearance * reach / point.scale),
         expansion(functions_of(problem.system.terms()), point)
   {
@@ -50,23 +58,35 @@ public:
       throw UnusablePoint::singularity_of(expansion.limiting_function());
   }
 
-  void run()
+  /// The solutions stay in memory while they take no more than @p room bytes, which they use up.
+  void run(double &room)
   {
-    problem.say("Factorizing A(mu) at mu = " + rounded_text(point.center));
+    problem.say("Factorizing A(mu) at " + text_of(point.point()));
     if (!problem.factorization().factorize(expansion.values()))
       throw UnusablePoint::singular_matrix();
 
-    result.resonances = {};
-    result.statistics = {};
-    result.statistics.expansion_points = {point.center};
-    for (std::size_t source = 0; source < problem.n_sources(); ++source)
-      iterate(source);
-    result.advice = advise_on_one_point(problem, record, expansion);
+    const SweepStatistics before = result.statistics;
+    const std::size_t n_resonances = result.resonances.size();
+    try
+    {
+      result.statistics.expansion_points.push_back(point.center);
+      for (std::size_t source = 0; source < problem.n_sources(); ++source)
+        iterate(source, room);
+    }
+    catch (const UnusablePoint &)
+    {
+      result.statistics = before;
+      result.resonances.resize(n_resonances);
+      throw;
+    }
+    if (result.advice.empty())
+      result.advice = advise_on_one_point(problem, record, indices, expansion);
   }
 
 private:
-  void iterate(std::size_t source)
+  void iterate(std::size_t source, double &room)
   {
+    const std::size_t number = result.statistics.expansion_points.size() - 1;
     KrylovStart start =
         KrylovStart::of_sources(problem.system, {source}, point, problem.factorization());
     const auto solution = std::make_shared<KrylovSolution>(
@@ -99,16 +119,20 @@ private:
       is_done =
           is_finished(rule, arnoldi.is_exhausted() || step == problem.options.maximum_iterations,
                       findings, progress);
-      report({source, 0, step, solution->size(), progress.worst_residual, progress.n_values,
+      report({source, number, step, solution->size(), progress.worst_residual, progress.n_values,
               problem.stopwatch.seconds(),
               problem.system.communicator().sum(static_cast<double>(arnoldi.local_memory()))});
     }
 
+    room -=
+        problem.system.communicator().sum(static_cast<double>(solution->basis().local_memory()));
+    const PiecewiseSolution::Origin origin{room >= 0 || number == 0 ? solution : nullptr, nullptr};
     for (Finding &finding : findings)
-      record.offer(finding.index, std::move(finding.evidence.front()), {solution, nullptr});
+      record.offer(finding.index, std::move(finding.evidence.front()), origin);
     result.statistics.basis_size += solution->size();
 
-    const std::vector<RitzPair> pairs = ritz_pairs_of(arnoldi.relation(), estimator, source, 0);
+    const std::vector<RitzPair> pairs =
+        ritz_pairs_of(arnoldi.relation(), estimator, source, number);
     for (const RitzPair &pair : pairs)
       result.resonances.push_back(pair.resonance);
     report_convergence_factor(problem, pairs, point.center, n_before, result.statistics);
@@ -157,13 +181,12 @@ private:
   Expansion expansion;
 };
 
-void expand_at_chosen_point(const SweepProblem &problem, SweepRecord &record)
+void expand_at_chosen_point(const SweepProblem &problem, SweepRecord &record, const Line &line,
+                            double &room)
 {
   try
   {
-    Attempt(problem, record, record.open_values(0), *problem.options.expansion_point,
-            least_clearance)
-        .run();
+    Attempt(problem, record, line, *problem.options.expansion_point, least_clearance).run(room);
   }
   catch (const UnusablePoint &fault)
   {
@@ -171,7 +194,8 @@ void expand_at_chosen_point(const SweepProblem &problem, SweepRecord &record)
   }
 }
 
-void expand_near_middle(const SweepProblem &problem, SweepRecord &record)
+void expand_near_middle(const SweepProblem &problem, SweepRecord &record, const Line &line,
+                        double &room)
 {
   // A resonance needs only a small step aside. A series reaches no farther than the nearest branch
   // point, so from one of those we go far enough to cover one half of the sweep. The shares are
@@ -182,23 +206,23 @@ void expand_near_middle(const SweepProblem &problem, SweepRecord &record)
   // Each power of ten that a resonance comes nearer costs the other values a digit.
   constexpr double clearance = 1e-6;
 
-  const std::vector<std::size_t> indices = record.open_values(0);
-  const Complex middle = middle_of(problem.values);
-  const Complex reach = reach_from(middle, problem.values);
+  const Complex middle = middle_of(line.values);
+  const Complex reach = reach_from(middle, line.values);
   Complex center = middle;
   for (std::size_t moves = 0;; ++moves)
   {
     const bool is_last = moves == past_resonance.size();
     try
     {
-      return Attempt(problem, record, indices, center, is_last ? 0 : clearance).run();
+      return Attempt(problem, record, line, center, is_last ? 0 : clearance).run(room);
     }
     catch (const UnusablePoint &fault)
     {
       if (is_last)
         return record.give_up(
             "At every expansion point that was tried, " + fault.cause +
-            ". Check the coefficients, and that the boundary conditions fix the solution.");
+                ". Check the coefficients, and that the boundary conditions fix the solution.",
+            line.indices);
       problem.say("At mu = " + rounded_text(center) + ", " + fault.cause +
                   ": moving the expansion point.");
       center = middle + reach * (fault.has_no_series ? past_branch_point : past_resonance)[moves];
@@ -209,9 +233,24 @@ void expand_near_middle(const SweepProblem &problem, SweepRecord &record)
 
 void solve_from_one_point(const SweepProblem &problem, SweepRecord &record)
 {
-  if (problem.options.expansion_point)
-    expand_at_chosen_point(problem, record);
-  else
-    expand_near_middle(problem, record);
+  std::map<Combination, Line> lines;
+  for (const SweepPoint &point : problem.points)
+    lines[point.parameters].values.push_back(point.mu);
+  for (const std::size_t index : record.open_values(0))
+    lines[problem.points[index].parameters].indices.push_back(index);
+
+  double room = problem.memory_budget;
+  for (const Combination &combination : combinations_of(problem.points))
+  {
+    Line &line = lines[combination];
+    line.parameters = combination;
+    const Complex center = problem.options.expansion_point.value_or(line.values.front());
+    if (line.indices.empty() || reach_from(center, line.values) == 0.0)
+      solve_one_by_one(problem, record, line.indices);
+    else if (problem.options.expansion_point)
+      expand_at_chosen_point(problem, record, line, room);
+    else
+      expand_near_middle(problem, record, line, room);
+  }
 }
 } // namespace infgmres

@@ -17,11 +17,12 @@ namespace
 class TensorVariant : public Variant
 {
 public:
-  TensorVariant(const System &system, std::size_t most_columns, std::shared_ptr<Basis> basis)
+  TensorVariant(const System &system, std::size_t most_vectors, std::shared_ptr<Basis> basis)
       : system(system),
-        coordinate_map(root_map(std::min(static_cast<int>(basis->size() + most_columns),
-                                         system.rows().NumGlobalElements()),
-                                system.communicator())),
+        coordinate_map(root_map(
+            std::min(static_cast<int>(basis->size() + basis->columns_per_vector() * most_vectors),
+                     system.rows().NumGlobalElements()),
+            system.communicator())),
         Z(std::move(basis))
   {
     for (std::size_t j = 0; j < system.terms().size(); ++j)
@@ -101,10 +102,10 @@ private:
 };
 } // namespace
 
-std::unique_ptr<Variant> make_tensor_variant(const System &system, std::size_t most_columns,
+std::unique_ptr<Variant> make_tensor_variant(const System &system, std::size_t most_vectors,
                                              std::shared_ptr<Basis> Z)
 {
-  return std::make_unique<TensorVariant>(system, most_columns,
+  return std::make_unique<TensorVariant>(system, most_vectors,
                                          Z ? std::move(Z) : std::make_shared<Basis>(system.rows()));
 }
 } // namespace infgmres

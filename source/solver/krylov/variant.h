@@ -45,8 +45,8 @@ std::unique_ptr<Variant> make_standard_variant(const System &system);
 
 std::unique_ptr<Variant> make_low_rank_variant(const System &system);
 
-/// It adds up to @p most_columns directions to the orthonormal basis @p Z, or to one of its own.
-std::unique_ptr<Variant> make_tensor_variant(const System &system, std::size_t most_columns,
+/// It adds up to @p most_vectors to the orthonormal basis @p Z, or to one of its own.
+std::unique_ptr<Variant> make_tensor_variant(const System &system, std::size_t most_vectors,
                                              std::shared_ptr<Basis> Z = nullptr);
 
 /**

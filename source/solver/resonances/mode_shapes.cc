@@ -6,6 +6,7 @@
 #include "solver/resonances/search.h"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 namespace infgmres
@@ -59,18 +60,19 @@ Vector with_unit_peak(const Vector &v, const Communicator &communicator)
 }
 
 /// Inverse iteration, from just beside the resonance.
-std::optional<Vector> mode_at(const SweepProblem &problem, Complex mu, double band_length)
+std::optional<Vector> mode_at(const SweepProblem &problem, const SweepPoint &point,
+                              double band_length)
 {
   constexpr int n_steps = 3;
   constexpr double slope_step = 1e-7;
   const System &system = problem.system;
-  const SmallVector slopes = slopes_of(system.terms(), mu, slope_step * band_length);
+  const SmallVector slopes = slopes_of(system.terms(), point, slope_step * band_length);
   for (const double offset : {1e-12, 1e-9, 1e-6})
   {
     if (!problem.factorization().factorize(
-            function_values(system.terms(), mu + offset * band_length)))
+            function_values(system.terms(), {point.mu + offset * band_length, point.parameters})))
       continue;
-    Vector v = problem.factorization().solve(mixture_of_sources(problem));
+    Vector v = problem.factorization().solve(mixture_of_sources(problem, point.parameters));
     for (int step = 1; step < n_steps && std::isnormal(v.norm()); ++step)
     {
       v.scale(1 / v.norm());
@@ -86,12 +88,17 @@ void add_mode_shapes(const SweepProblem &problem, SweepResult &result)
 {
   const std::size_t wanted = problem.options.mode_shapes;
   const double band_length = Band(problem.values).length();
+  // So many are wanted for each combination.
+  std::map<Combination, std::size_t> counts;
   for (const std::size_t k : true_resonances(problem, result.resonances))
-    if (result.mode_shapes.size() < wanted)
+    if (const Resonance &one = result.resonances[k]; counts[one.parameters] < wanted)
     {
       problem.show_progress("mode shape " + std::to_string(result.mode_shapes.size() + 1));
-      if (const std::optional<Vector> v = mode_at(problem, result.resonances[k].mu, band_length))
+      if (const std::optional<Vector> v = mode_at(problem, {one.mu, one.parameters}, band_length))
+      {
         result.mode_shapes.push_back({k, v->trilinos()});
+        ++counts[one.parameters];
+      }
     }
   if (result.mode_shapes.size() < wanted)
     result.warnings.push_back(

@@ -30,16 +30,17 @@ Resonance newton(const SweepProblem &problem, const RitzPair &start, const Proje
   const std::vector<SplitForm::Term> &terms = problem.system.terms();
   const std::size_t r = projection.size();
   Resonance best = start.resonance;
-  Complex mu = best.mu;
+  SweepPoint point{best.mu, best.parameters};
+  Complex &mu = point.mu;
   SmallVector v = start.vector;
   v.resize(r);
   for (int step = 0; step < most_steps && best.residual > small_residual && steps_left > 0;
        ++step, --steps_left)
   {
     const SmallVector slopes =
-        slopes_of(terms, mu, slope_step * (std::abs(mu) + best.error_estimate));
-    SmallVector u =
-        solve(projection.matrix(function_values(terms, mu), r), projection.matrix(slopes, r) * v);
+        slopes_of(terms, point, slope_step * (std::abs(mu) + best.error_estimate));
+    SmallVector u = solve(projection.small_system().matrix(function_values(terms, point), r),
+                          projection.small_system().matrix(slopes, r) * v);
     const Complex change = -inner_product(v, v) / inner_product(v, u);
     if (!is_finite({change}))
       break;
@@ -49,10 +50,14 @@ Resonance newton(const SweepProblem &problem, const RitzPair &start, const Proje
     v = std::move(u);
 
     // Once Newton's steps are small, what remains is the error of the projection.
-    const double residual = estimator.null_vector_residual(mu, v);
+    const double residual = estimator.null_vector_residual(point, v);
     if (residual < best.residual)
-      best = {mu, residual, std::max(std::abs(change), std::max(residual, epsilon) * std::abs(mu)),
-              best.source, best.expansion_point};
+      best = {mu,
+              residual,
+              std::max(std::abs(change), std::max(residual, epsilon) * std::abs(mu)),
+              best.source,
+              best.expansion_point,
+              best.parameters};
     if (std::abs(change) < small_step * std::abs(mu))
       break;
   }
@@ -89,11 +94,14 @@ Eigensystem<Complex> dominant_eigenpairs(const SmallMatrix &H, bool is_banded)
 }
 } // namespace
 
-SmallVector slopes_of(const std::vector<SplitForm::Term> &terms, Complex mu, double step)
+SmallVector slopes_of(const std::vector<SplitForm::Term> &terms, const SweepPoint &point,
+                      double step)
 {
   SmallVector slopes;
   for (const SplitForm::Term &term : terms)
-    slopes.push_back((term.function(mu + step) - term.function(mu - step)) / (2 * step));
+    slopes.push_back((term.function.at({point.mu + step, point.parameters}) -
+                      term.function.at({point.mu - step, point.parameters})) /
+                     (2 * step));
   return slopes;
 }
 
@@ -140,9 +148,9 @@ std::vector<RitzPair> ritz_pairs_of(const ArnoldiRelation &relation)
     // A Ritz value θ is off by about the Arnoldi residual, and mu by that times |dmu/dθ|.
     const Complex mu = point.center + point.scale / values[k];
     const double error = (errors[k] + rounding_error) * point.scale / std::norm(values[k]);
+    const Resonance resonance{mu, 1, error, 0, 0, point.parameters};
     if (is_finite({mu, error}))
-      pairs.push_back({{mu, 1, error, 0, 0},
-                       relation.first_block(vectors.column(k)),
+      pairs.push_back({resonance, relation.first_block(vectors.column(k)),
                        is_finite({excitations[k]}) ? std::abs(excitations[k]) : 1});
   }
   std::stable_sort(pairs.begin(), pairs.end(),
@@ -160,7 +168,8 @@ std::vector<RitzPair> ritz_pairs_of(const ArnoldiRelation &relation, Estimator &
   estimator.catch_up();
   for (RitzPair &pair : pairs)
   {
-    pair.resonance.residual = estimator.null_vector_residual(pair.resonance.mu, pair.vector);
+    pair.resonance.residual =
+        estimator.null_vector_residual({pair.resonance.mu, pair.resonance.parameters}, pair.vector);
     pair.resonance.source = source;
     pair.resonance.expansion_point = expansion_point;
   }
@@ -176,10 +185,28 @@ std::vector<Resonance> polish(const SweepProblem &problem, std::vector<RitzPair>
                    [](const RitzPair &a, const RitzPair &b)
                    { return a.resonance.residual < b.resonance.residual; });
   double steps_left = n_steps / communicator.size();
-  std::vector<Resonance> resonances;
+  struct Polished
+  {
+    std::size_t pair;
+    Complex mu;
+    double residual;
+    double error_estimate;
+  };
+  std::vector<Polished> mine;
   for (std::size_t k = communicator.rank(); k < pairs.size(); k += communicator.size())
-    resonances.push_back(newton(problem, pairs[k], projection, estimator, steps_left));
-  return communicator.concatenate(resonances);
+  {
+    const Resonance one = newton(problem, pairs[k], projection, estimator, steps_left);
+    mine.push_back({k, one.mu, one.residual, one.error_estimate});
+  }
+
+  std::vector<Resonance> resonances;
+  for (const auto &[pair, mu, residual, error_estimate] : communicator.concatenate(mine))
+  {
+    const Resonance &start = pairs[pair].resonance;
+    resonances.push_back(
+        {mu, residual, error_estimate, start.source, start.expansion_point, start.parameters});
+  }
+  return resonances;
 }
 
 bool are_one(const Resonance &a, const Resonance &b)
@@ -188,7 +215,8 @@ bool are_one(const Resonance &a, const Resonance &b)
   constexpr double doubt = 3;
   constexpr double least_spread = 1e-10;
   const double size = std::abs(a.mu);
-  return std::abs(a.mu - b.mu) <= std::clamp(doubt * (a.error_estimate + b.error_estimate),
+  return a.parameters == b.parameters &&
+         std::abs(a.mu - b.mu) <= std::clamp(doubt * (a.error_estimate + b.error_estimate),
                                              least_spread * size, widest_spread * size);
 }
 
@@ -196,18 +224,18 @@ void drop_repeats(std::vector<Resonance> &resonances)
 {
   std::sort(resonances.begin(), resonances.end(),
             [](const Resonance &a, const Resonance &b) { return a.residual < b.residual; });
-  // For each source, by the real part.
-  std::map<std::size_t, std::multimap<double, Resonance>> kept;
+  // For each combination and source, by the real part.
+  std::map<std::pair<Combination, std::size_t>, std::multimap<double, Resonance>> kept;
   for (const Resonance &one : resonances)
   {
-    std::multimap<double, Resonance> &own = kept[one.source];
+    std::multimap<double, Resonance> &own = kept[{one.parameters, one.source}];
     const double reach = widest_spread * std::abs(one.mu);
     if (std::none_of(own.lower_bound(one.mu.real() - reach), own.upper_bound(one.mu.real() + reach),
                      [&](const auto &better) { return are_one(one, better.second); }))
       own.emplace(one.mu.real(), one);
   }
   resonances.clear();
-  for (const auto &[source, own] : kept)
+  for (const auto &[key, own] : kept)
     for (const auto &[real_part, one] : own)
       resonances.push_back(one);
 }

@@ -26,8 +26,10 @@ std::vector<RitzPair> ritz_pairs_of(const ArnoldiRelation &relation);
 std::vector<RitzPair> ritz_pairs_of(const ArnoldiRelation &relation, Estimator &estimator,
                                     std::size_t source, std::size_t expansion_point);
 
-/// The derivatives of the functions of the @p terms at @p mu, by a difference over the @p step.
-SmallVector slopes_of(const std::vector<SplitForm::Term> &terms, Complex mu, double step);
+/// The derivatives of the functions of the @p terms in mu at @p point, by a difference over the @p
+/// step.
+SmallVector slopes_of(const std::vector<SplitForm::Term> &terms, const SweepPoint &point,
+                      double step);
 
 /**
  * Improve the more promising of the @p pairs by about @p n_steps of Newton's method in all. It
@@ -40,7 +42,8 @@ std::vector<Resonance> polish(const SweepProblem &problem, std::vector<RitzPair>
 /// Whether two estimates are of the same resonance.
 bool are_one(const Resonance &a, const Resonance &b);
 
-/// Of the estimates of one resonance from one source, keep the best. Sorts by the real part.
+/// Of the estimates of one resonance from one source, keep the best. Sorts by the combination and
+/// the real part.
 void drop_repeats(std::vector<Resonance> &resonances);
 
 /**

@@ -77,8 +77,9 @@ double trusted_radius(const ArnoldiRelation &relation, const std::vector<RitzPai
   constexpr double rim_width = 0.005;
   constexpr double smallest_share = 1e-3;
 
-  const auto &[center, scale] = relation.point;
-  const auto is_trusted = [&, center = center, scale = scale](double radius)
+  const Complex center = relation.point.center;
+  const double scale = relation.point.scale;
+  const auto is_trusted = [&](double radius)
   {
     return std::none_of(pairs.begin(), pairs.end(),
                         [&](const RitzPair &pair)
@@ -101,9 +102,9 @@ double trusted_radius(const ArnoldiRelation &relation, const std::vector<RitzPai
 class Search
 {
 public:
-  explicit Search(const SweepProblem &problem)
-      : problem(problem), band(problem.values), margin(resonance_margin * band.length()),
-        load(mixture_of_sources(problem))
+  Search(const SweepProblem &problem, const Band &band, const Combination &parameters)
+      : problem(problem), parameters(parameters), band(band),
+        margin(resonance_margin * band.length()), load(mixture_of_sources(problem, parameters))
   {
   }
 
@@ -121,7 +122,7 @@ public:
 
     // Each square is given by the disc around it.
     std::deque<Disc> squares{{middle_of(problem.values), M_SQRT2 * (band.length() / 2 + margin)}};
-    for (; !squares.empty() && band.length() > 0; squares.pop_front())
+    for (; !squares.empty() && band.length() > 0 && load.norm() > 0; squares.pop_front())
     {
       const Disc square = squares.front();
       const double distance = band.distance_to(square.center);
@@ -154,14 +155,14 @@ public:
               [](const Resonance &a, const Resonance &b)
               { return std::abs(a.mu) < std::abs(b.mu); });
     problem.say("Found " + count_of(found.size(), "resonance") + " within " + rounded_text(margin) +
-                " of the band, with " + count_of(n_expansions, "further factorization"));
-    result.resonances = found;
-    if (band.length() == 0)
-      result.warnings.emplace_back(
-          "a single value is no band, so no resonances were searched for. Give both ends of one.");
+                " of the band" +
+                (parameters.entries().empty() ? "" : " at " + text_of(parameters)) + ", with " +
+                count_of(n_expansions, "further factorization"));
+    result.resonances.insert(result.resonances.end(), found.begin(), found.end());
     if (!doubts.empty())
       result.warnings.push_back(
           "the list of resonances may be incomplete, near mu = " + rounded_text(doubts.back(), 3) +
+          (parameters.entries().empty() ? "" : " for " + text_of(parameters)) +
           (doubts.size() > 1 ? " among other places" : "") +
           ". A(mu) has a pole, a branch cut or a cluster of resonances there.");
   }
@@ -182,11 +183,12 @@ private:
     for (const SplitForm::Term &term : problem.system.terms())
     {
       // The mean of z f(z) is 0, which shows a pole at the center too.
-      std::array<Complex, 2> means{-term.function(disc.center), 0};
+      std::array<Complex, 2> means{-term.function.at({disc.center, parameters}), 0};
       double size = 0;
       for (int k = 0; k < circle_points; ++k)
       {
-        const Complex value = term.function(disc.center + disc.radius * on_circle(k));
+        const Complex value =
+            term.function.at({disc.center + disc.radius * on_circle(k), parameters});
         means[0] += value / static_cast<double>(circle_points);
         means[1] += value * on_circle(k) / static_cast<double>(circle_points);
         size = std::max(size, std::abs(value));
@@ -208,8 +210,8 @@ private:
     Factorization &factorization = problem.factorization();
     try
     {
-      const Expansion expansion =
-          expand_within_radius(functions_of(system.terms()), {square.center, square.radius});
+      const Expansion expansion = expand_within_radius(functions_of(system.terms()),
+                                                       {square.center, square.radius, parameters});
       problem.show_progress("searching for resonances: " + std::to_string(found.size()) +
                             " so far");
       ++n_expansions;
@@ -275,7 +277,7 @@ private:
         continue;
 
       const Vector v = Z.combination(pair.vector);
-      const SmallVector f = function_values(problem.system.terms(), one.mu);
+      const SmallVector f = function_values(problem.system.terms(), {one.mu, parameters});
       const std::vector<Vector> products = problem.system.products(v);
       Vector image(v.map());
       double scale = 0;
@@ -319,7 +321,8 @@ private:
   }
 
   const SweepProblem &problem;
-  Band band;
+  Combination parameters;
+  const Band &band;
   double margin;
   Vector load;
   std::vector<Disc> discs;
@@ -329,7 +332,7 @@ private:
 };
 } // namespace
 
-Vector mixture_of_sources(const SweepProblem &problem)
+Vector mixture_of_sources(const SweepProblem &problem, const Combination &parameters)
 {
   Vector mixture(problem.system.rows());
   std::size_t count = 0;
@@ -339,7 +342,8 @@ Vector mixture_of_sources(const SweepProblem &problem)
     // Terms with the same function belong together. The uneven point keeps the others from
     // vanishing or cancelling.
     const Complex point = mu + reach_from(mu, problem.values) * random_fraction(count++);
-    const Vector b = problem.system.right_hand_side(count - 1, function_values(source, point));
+    const Vector b =
+        problem.system.right_hand_side(count - 1, function_values(source, {point, parameters}));
     if (const double size = weighted(b, problem.equilibration.rows).norm(); std::isnormal(size))
       mixture.add(random_complex(count) / size, b);
   }
@@ -348,9 +352,16 @@ Vector mixture_of_sources(const SweepProblem &problem)
 
 void find_all_resonances(const SweepProblem &problem, SweepResult &result)
 {
-  Search search(problem);
-  if (mixture_of_sources(problem).norm() > 0)
+  const Band band(problem.values);
+  result.resonances.clear();
+  for (const Combination &parameters : combinations_of(problem.points))
+  {
+    Search search(problem, band, parameters);
     search.run();
-  search.report(result);
+    search.report(result);
+  }
+  if (band.length() == 0)
+    result.warnings.emplace_back(
+        "a single value is no band, so no resonances were searched for. Give both ends of one.");
 }
 } // namespace infgmres

@@ -8,7 +8,7 @@
 namespace infgmres
 {
 void Moments::add(const ReducedSolution &solution, std::size_t source,
-                  const std::vector<Complex> &values)
+                  const std::vector<SweepPoint> &values)
 {
   const Communicator communicator = communicator_of(mean.map());
   const std::size_t r = solution.size();

@@ -14,7 +14,8 @@ public:
 
   /// Add x(mu) for all @p values, with O(n) work for each column of the basis, but none for a
   /// value.
-  void add(const ReducedSolution &solution, std::size_t source, const std::vector<Complex> &values);
+  void add(const ReducedSolution &solution, std::size_t source,
+           const std::vector<SweepPoint> &values);
 
   /// The real and imaginary parts of the mean, and the sample standard deviation.
   Epetra_MultiVector columns() const;

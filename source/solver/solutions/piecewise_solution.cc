@@ -1,5 +1,6 @@
 #include "solver/solutions/piecewise_solution.h"
 
+#include "base/text.h"
 #include "solver/direct.h"
 #include "solver/solutions/moments.h"
 
@@ -8,14 +9,15 @@
 namespace infgmres
 {
 PiecewiseSolution::PiecewiseSolution(std::shared_ptr<const SweepProblem> problem)
-    : problem(std::move(problem)), origins(this->problem->n_sources())
+    : problem(std::move(problem)), assignments(this->problem->n_sources())
 {
 }
 
-void PiecewiseSolution::assign(std::size_t source, const Answer &answer, const Origin &origin)
+void PiecewiseSolution::assign(std::size_t source, const Answer &answer, const Origin &origin,
+                               const Piece &excerpt)
 {
-  origins[source][{answer.mu.real(), answer.mu.imag()}] =
-      answer.norm == 0 ? std::nullopt : std::optional(origin);
+  assignments[source][answer.point()] =
+      answer.norm == 0 ? std::nullopt : std::optional(Assignment{origin, excerpt});
   if (!origin.piece)
     return;
 
@@ -31,21 +33,40 @@ void PiecewiseSolution::assign(std::size_t source, const Answer &answer, const O
     values.push_back(answer.mu);
 }
 
-std::optional<PiecewiseSolution::Origin> PiecewiseSolution::origin_of(Complex mu,
-                                                                      std::size_t source) const
+SweepPoint PiecewiseSolution::completed(const SweepPoint &point) const
 {
-  const auto &own = origins.at(source);
-  if (const auto found = own.find({mu.real(), mu.imag()}); found != own.end())
+  std::vector<Combination::Entry> entries = problem->points.front().parameters.entries();
+  const std::vector<std::string> names = names_of(problem->points.front().parameters);
+  const std::vector<std::string> given = names_of(point.parameters);
+  if (given == names)
+    return point;
+  for (const std::string &name : given)
+    if (std::count(names.begin(), names.end(), name) == 0)
+      throw InputError("the sweep has no parameter " + quote(name) + ". " + suggest(name, names));
+  for (std::size_t k = 0; k < entries.size(); ++k)
+    if (std::count(given.begin(), given.end(), names[k]) > 0)
+      entries[k].second = point.parameters[names[k]];
+    else if (problem->spacing.varies(k))
+      throw InputError("x depends on the parameter " + quote(names[k]) +
+                       " too. Give it a value, as evaluate_at() allows.");
+  return {point.mu, Combination(entries)};
+}
+
+std::optional<PiecewiseSolution::Assignment>
+PiecewiseSolution::assignment_of(const SweepPoint &point, std::size_t source) const
+{
+  const auto &own = assignments.at(source);
+  if (const auto found = own.find(point); found != own.end())
     return found->second;
 
-  Origin nearest;
+  Assignment nearest;
   double least = std::numeric_limits<double>::infinity();
-  for (const auto &[key, origin] : own)
-    if (const double distance = std::abs(Complex(key.first, key.second) - mu);
-        origin && origin->piece && distance < least)
+  for (const auto &[other, one] : own)
+    if (const double distance = problem->spacing.distance(other, point);
+        one && one->origin.piece && distance < least && one->origin.piece->serves(point.parameters))
     {
       least = distance;
-      nearest.piece = origin->piece;
+      nearest.origin.piece = one->origin.piece;
     }
   return nearest;
 }
@@ -57,62 +78,75 @@ void PiecewiseSolution::turn_to(const Piece &piece) const
   in_use = piece;
 }
 
-Vector PiecewiseSolution::vector_at(Complex mu, std::size_t source) const
+Vector PiecewiseSolution::vector_at(const SweepPoint &given, std::size_t source) const
 {
-  const std::optional<Origin> origin = origin_of(mu, source);
-  if (!origin)
+  const SweepPoint point = completed(given);
+  const std::optional<Assignment> one = assignment_of(point, source);
+  if (!one)
     return Vector(problem->system.rows());
-  if (origin->x)
-    return *origin->x;
-  if (origin->piece)
+  if (one->origin.x)
+    return *one->origin.x;
+  if (one->origin.piece)
   {
-    turn_to(origin->piece);
-    return origin->piece->evaluate(mu, source);
+    turn_to(one->origin.piece);
+    return one->finest()->evaluate(point, source);
   }
-  if (latest_direct.empty() || latest_mu != mu)
+
+  if (latest_direct.empty() || !(latest_point == point))
   {
     latest_direct.clear();
-    for (DirectSolution &solution : solve_directly(*problem, mu))
+    for (DirectSolution &solution : solve_directly(*problem, point))
       latest_direct.push_back(std::move(solution.x));
-    latest_mu = mu;
+    latest_point = point;
   }
   return latest_direct[source];
 }
 
-Epetra_MultiVector PiecewiseSolution::evaluate(Complex mu, std::size_t source) const
+Epetra_MultiVector PiecewiseSolution::evaluate_at(const SweepPoint &point, std::size_t source) const
 {
-  Vector x = vector_at(mu, source);
+  Vector x = vector_at(point, source);
   x.make_complex();
   return x.trilinos();
 }
 
-Epetra_MultiVector PiecewiseSolution::mean_and_deviation(const std::vector<Complex> &values,
-                                                         std::size_t source) const
+Epetra_MultiVector PiecewiseSolution::mean_and_deviation_at(const std::vector<SweepPoint> &points,
+                                                            std::size_t source) const
 {
   Moments moments(problem->system.rows());
-  std::map<Piece, std::vector<Complex>> groups;
-  for (const Complex mu : values)
-    if (const std::optional<Origin> origin = origin_of(mu, source); origin && origin->piece)
-      groups[origin->piece].push_back(mu);
+  // All ranks must take the groups in one order, which the addresses of the pieces do not give.
+  std::vector<std::pair<Assignment, std::vector<SweepPoint>>> groups;
+  std::map<Piece, std::size_t> places;
+  for (const SweepPoint &given : points)
+  {
+    const SweepPoint point = completed(given);
+    if (const std::optional<Assignment> one = assignment_of(point, source);
+        one && one->origin.piece)
+    {
+      const auto [place, is_new] = places.try_emplace(one->finest(), groups.size());
+      if (is_new)
+        groups.emplace_back(*one, std::vector<SweepPoint>());
+      groups[place->second].second.push_back(point);
+    }
     else
-      moments.add(vector_at(mu, source));
+      moments.add(vector_at(point, source));
+  }
 
   for (const SharedBasis &basis : shared_bases)
-    for (const Piece &piece : basis.pieces)
-      if (groups.count(piece) > 0)
+    for (const auto &[one, members] : groups)
+      if (one.origin.piece->basis_identity() == basis.pieces.front()->basis_identity())
       {
-        turn_to(piece);
-        moments.add(*piece, source, groups[piece]);
+        turn_to(one.origin.piece);
+        moments.add(*one.finest(), source, members);
       }
   return moments.columns();
 }
 
-std::vector<Complex> PiecewiseSolution::direct_values(std::size_t source) const
+std::vector<SweepPoint> PiecewiseSolution::direct_values(std::size_t source) const
 {
-  std::vector<Complex> values;
-  for (const auto &[key, origin] : origins.at(source))
-    if (origin && !origin->piece)
-      values.emplace_back(key.first, key.second);
-  return values;
+  std::vector<SweepPoint> points;
+  for (const auto &[point, one] : assignments.at(source))
+    if (one && !one->origin.piece)
+      points.push_back(point);
+  return points;
 }
 } // namespace infgmres

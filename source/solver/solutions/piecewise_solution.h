@@ -24,16 +24,30 @@ public:
 
   const SweepProblem &sweep_problem() const { return *problem; }
 
-  void assign(std::size_t source, const Answer &answer, const Origin &origin);
+  void assign(std::size_t source, const Answer &answer, const Origin &origin, const Piece &excerpt);
 
   /// A value that is not in the sweep goes to the piece of the nearest that is.
-  Epetra_MultiVector evaluate(Complex mu, std::size_t source) const override;
+  Epetra_MultiVector evaluate_at(const SweepPoint &point, std::size_t source) const override;
+  Epetra_MultiVector mean_and_deviation_at(const std::vector<SweepPoint> &points,
+                                           std::size_t source) const override;
+
+  Epetra_MultiVector evaluate(Complex mu, std::size_t source) const override
+  {
+    return evaluate_at({mu}, source);
+  }
 
   Epetra_MultiVector mean_and_deviation(const std::vector<Complex> &values,
-                                        std::size_t source) const override;
+                                        std::size_t source) const override
+  {
+    return mean_and_deviation_at(grid_of(values), source);
+  }
 
-  /// What evaluate() returns, but real if it can be.
-  Vector vector_at(Complex mu, std::size_t source) const;
+  /// What evaluate_at() returns, but real if it can be.
+  Vector vector_at(const SweepPoint &given, std::size_t source) const;
+
+  /// @p point with the sweep's parameters in their order. Those that have one value may be left
+  /// out. Throws an InputError if others are.
+  SweepPoint completed(const SweepPoint &point) const;
 
   /// The pieces that share one basis, and the values that they answer.
   struct SharedBasis
@@ -44,21 +58,30 @@ public:
   const std::vector<SharedBasis> &bases() const { return shared_bases; }
 
   /// The values whose x came from a direct solve and is not zero.
-  std::vector<Complex> direct_values(std::size_t source) const;
+  std::vector<SweepPoint> direct_values(std::size_t source) const;
 
   /// Call before using the basis of @p piece, so that the one used before can leave the memory.
   void turn_to(const Piece &piece) const;
 
 private:
+  struct Assignment
+  {
+    Origin origin;
+    /// Of the piece, if x comes from one.
+    Piece excerpt;
+
+    const Piece &finest() const { return excerpt ? excerpt : origin.piece; }
+  };
+
   /// Nothing, if x = 0.
-  std::optional<Origin> origin_of(Complex mu, std::size_t source) const;
+  std::optional<Assignment> assignment_of(const SweepPoint &point, std::size_t source) const;
 
   std::shared_ptr<const SweepProblem> problem;
   /// For each source.
-  std::vector<std::map<std::pair<double, double>, std::optional<Origin>>> origins;
+  std::vector<std::map<SweepPoint, std::optional<Assignment>>> assignments;
   std::vector<SharedBasis> shared_bases;
   mutable Piece in_use;
-  mutable Complex latest_mu;
+  mutable SweepPoint latest_point{};
   mutable std::vector<Vector> latest_direct;
 };
 } // namespace infgmres

@@ -2,6 +2,7 @@
 
 #include "algebra/vectors/swappable_basis.h"
 #include "solver/solutions/reduced_solution.h"
+#include "solver/solutions/small_system.h"
 #include "solver/sweep_problem.h"
 
 namespace infgmres
@@ -17,7 +18,7 @@ public:
   Projection(const SweepProblem &problem, std::vector<std::size_t> sources, Scaling scaling,
              bool is_scaled = true);
 
-  const std::vector<std::size_t> &sources() const { return own_sources; }
+  const std::vector<std::size_t> &sources() const { return small.sources(); }
   const Scaling &scaling() const { return own_scaling; }
   SwappableBasis &basis() { return Z; }
 
@@ -26,7 +27,7 @@ public:
   bool is_orthonormal() const { return !is_sketched; }
 
   /// The number of columns that have been taken in.
-  std::size_t size() const { return n_columns; }
+  std::size_t size() const { return small.size(); }
 
   /**
    * Take in the next @p columns of the basis, given their products with each term. Returns Zᴴ v for
@@ -36,24 +37,9 @@ public:
                                   const std::vector<std::vector<Vector>> &products,
                                   const std::vector<const Vector *> &extra);
 
-  /// Σ f_j (T Z)ᴴ A_j Z on the first @p size columns.
-  SmallMatrix matrix(const SmallVector &f, std::size_t size) const;
-
-  /// The Galerkin solutions on the first @p size columns. They are not finite if there are none.
-  Trial solve(Complex mu, std::size_t size, const std::vector<double> &load_sizes,
-              bool with_earlier) const;
+  const SmallSystem &small_system() const { return small; }
 
 private:
-  /// Entry (i, k) is at index m² + i if k = m, and at m² + m + 1 + k if i = m, where m = max(i, k).
-  /// So growing appends, and a smaller matrix is a prefix.
-  struct GrowingMatrix
-  {
-    /// The last column has @p size entries, and the row one less.
-    void append(std::size_t size, const SmallVector &column, const SmallVector &conjugate_row);
-    std::array<std::vector<double>, 2> parts;
-    bool is_complex = false;
-  };
-
   /// Uᵀ T z and Vᵀ z for each column z.
   struct FactorProducts
   {
@@ -64,11 +50,8 @@ private:
   void extend_from_factors(std::size_t j, const Vector &z, const Vector &test);
   void extend_right_hand_sides(const Vector &test);
 
-  /// A column for each source, and one for the noise.
-  SmallMatrix right_hand_sides(Complex mu, std::size_t size) const;
-
   const System &system;
-  std::vector<std::size_t> own_sources;
+  SmallSystem small;
   Scaling own_scaling;
   /// Null for I.
   SplitForm::Matrix T;
@@ -76,12 +59,8 @@ private:
   Vector noise;
   SwappableBasis Z;
   bool is_sketched = false;
-  std::size_t n_columns = 0;
-  std::vector<GrowingMatrix> matrices;
+
   std::vector<FactorProducts> factor_products;
-  /// For each column z, (T z)ᴴ b_j for the terms of one source after the other, and then the same
-  /// for the noise.
-  std::vector<SmallVector> loads;
 };
 
 /// The Galerkin solution on a projection.
@@ -99,12 +78,13 @@ public:
   const Basis &basis() const override { return *projection->basis().get(); }
   bool basis_is_orthonormal() const override { return projection->is_orthonormal(); }
   std::size_t size() const override { return fixed_size.value_or(projection->size()); }
-  SmallVector coordinates(Complex mu, std::size_t source) const override;
+  SmallVector coordinates(const SweepPoint &point, std::size_t source) const override;
   const void *basis_identity() const override { return projection.get(); }
 
-  Trial trial(Complex mu, const std::vector<double> &load_sizes, bool with_earlier) const override
+  Trial trial(const SweepPoint &point, const std::vector<double> &load_sizes,
+              bool with_earlier) const override
   {
-    return projection->solve(mu, size(), load_sizes, with_earlier);
+    return projection->small_system().solve(point, size(), load_sizes, with_earlier);
   }
 
   void set_aside() const override
@@ -112,6 +92,8 @@ public:
     if (projection->basis().has_file())
       projection->basis().swap_out();
   }
+
+  const std::shared_ptr<Projection> &own_projection() const { return projection; }
 
   /// From now on, use only the first @p size columns.
   void limit_to(std::size_t size) { fixed_size = size; }
@@ -123,7 +105,7 @@ private:
   /// The sources of one value are asked for one after the other.
   struct Solved
   {
-    Complex mu;
+    SweepPoint point;
     std::size_t size;
     SmallMatrix coordinates;
   };

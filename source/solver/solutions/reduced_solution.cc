@@ -4,13 +4,33 @@
 
 namespace infgmres
 {
-Vector ReducedSolution::evaluate(Complex mu, std::size_t source) const
+Vector ReducedSolution::evaluate(const SweepPoint &point, std::size_t source) const
 {
   // Near a resonance, ranks that rounded y differently would hold parts of different vectors.
   const Basis &Z = basis();
   const Communicator communicator = communicator_of(Z.map());
-  SmallVector y = communicator.is_root() ? coordinates(mu, source) : SmallVector();
+  SmallVector y = communicator.is_root() ? coordinates(point, source) : SmallVector();
   communicator.broadcast(y);
   return Z.combination(y);
+}
+
+std::vector<SmallVector> coordinates_at(const ReducedSolution &solution,
+                                        const std::vector<SweepPoint> &points)
+{
+  const Communicator communicator = communicator_of(solution.basis().map());
+  const auto [first, end] = even_share(static_cast<int>(points.size()), communicator);
+  SmallVector packed;
+  for (int k = first; k < end; ++k)
+    for (const std::size_t source : solution.sources())
+    {
+      const SmallVector y = solution.coordinates(points[k], source);
+      packed.insert(packed.end(), y.begin(), y.end());
+    }
+  packed = communicator.concatenate(packed);
+
+  std::vector<SmallVector> ys;
+  for (std::size_t k = 0; k < points.size() * solution.sources().size(); ++k)
+    ys.emplace_back(packed.data() + k * solution.size(), packed.data() + (k + 1) * solution.size());
+  return ys;
 }
 } // namespace infgmres

@@ -48,11 +48,14 @@ public:
   virtual std::size_t size() const { return basis().size(); }
 
   /// y(mu), with no communication and no O(n) work.
-  virtual SmallVector coordinates(Complex mu, std::size_t source) const = 0;
+  virtual SmallVector coordinates(const SweepPoint &point, std::size_t source) const = 0;
 
   /// Likewise. @p load_sizes has ‖R b(mu)‖ for each source.
-  virtual Trial trial(Complex mu, const std::vector<double> &load_sizes,
+  virtual Trial trial(const SweepPoint &point, const std::vector<double> &load_sizes,
                       bool with_earlier) const = 0;
+
+  /// Whether y is any good for this @p combination.
+  virtual bool serves(const Combination & /*combination*/) const { return true; }
 
   /// What tells the solutions that share a basis from all others.
   virtual const void *basis_identity() const { return this; }
@@ -61,10 +64,14 @@ public:
   virtual void set_aside() const {}
 
   /// x(mu). Collective.
-  Vector evaluate(Complex mu, std::size_t source) const;
+  Vector evaluate(const SweepPoint &point, std::size_t source) const;
 
 private:
   std::vector<std::size_t> own_sources;
   Scaling own_scaling;
 };
+
+/// y for each of the @p points and each source. The ranks share the work. Collective.
+std::vector<SmallVector> coordinates_at(const ReducedSolution &solution,
+                                        const std::vector<SweepPoint> &points);
 } // namespace infgmres

@@ -1,5 +1,6 @@
 #include "solver/solutions/stored_solution.h"
 
+#include "solver/accuracy/bulk_estimate.h"
 #include "solver/accuracy/stopping_rule.h"
 #include "solver/resonances/mode_shapes.h"
 #include "solver/sweep_record.h"
@@ -52,15 +53,15 @@ public:
       basis->projection->basis().swap_out();
   }
 
-  void add_vector(std::size_t source, Complex mu, const Vector &x) override
+  void add_vector(std::size_t source, const SweepPoint &point, const Vector &x) override
   {
     // More would make each value dearer than its own factorization.
     constexpr std::size_t largest_span = 200;
     if (direct_spans[source].size() < largest_span)
       direct_spans[source].absorb(x);
     for (const std::size_t index : distinct)
-      if (problem.values[index] == mu && !problem.options.error_tolerance)
-        record.offer(index, examine(source, mu, x), {nullptr, std::make_shared<Vector>(x)});
+      if (problem.points[index] == point && !problem.options.error_tolerance)
+        record.offer(index, examine(source, point, x), {nullptr, std::make_shared<Vector>(x)});
   }
 
   SweepResult finish()
@@ -87,12 +88,13 @@ public:
   }
 
 private:
-  Evidence examine(std::size_t source, Complex mu, const Vector &x) const
+  Evidence examine(std::size_t source, const SweepPoint &point, const Vector &x) const
   {
     const System &system = problem.system;
-    const Vector b = system.right_hand_side(source, function_values(system.sources()[source], mu));
-    return problem.examine(mu, source, x,
-                           problem.scaling_for({function_values(system.terms(), mu), {b}, {x}}));
+    const Vector b =
+        system.right_hand_side(source, function_values(system.sources()[source], point));
+    return problem.examine(point, source, x,
+                           problem.scaling_for({function_values(system.terms(), point), {b}, {x}}));
   }
 
   /// Use the first @p size columns on the values that are worse than @p enough, and @p is_wanted.
@@ -107,9 +109,10 @@ private:
     if (open.empty())
       return;
 
+    sort_along_band(open, problem.values);
     basis.solution.limit_to(size);
     StoppingRule rule(problem, basis.estimator);
-    std::vector<Finding> findings = rule.estimate(open);
+    std::vector<Finding> findings = estimate_in_bulk(problem, basis.solution, rule, open, false);
     rule.confirm(findings, true);
     const PiecewiseSolution::Piece piece =
         std::make_shared<GalerkinSolution>(basis.projection, size);
@@ -163,11 +166,11 @@ void store_vectors(const ParametricSolution &solution, SolutionSink &sink)
 {
   const auto &whole = dynamic_cast<const PiecewiseSolution &>(solution);
   for (std::size_t source = 0; source < whole.sweep_problem().n_sources(); ++source)
-    for (const Complex mu : whole.direct_values(source))
-      sink.add_vector(source, mu, whole.vector_at(mu, source));
+    for (const SweepPoint &point : whole.direct_values(source))
+      sink.add_vector(source, point, whole.vector_at(point, source));
 }
 
-SweepResult evaluate_stored(const SplitForm &form, const std::vector<Complex> &values,
+SweepResult evaluate_stored(const SplitForm &form, const std::vector<SweepPoint> &values,
                             const SweepOptions &options, const ModelChecks &checks,
                             const std::function<void(SolutionSink &)> &load)
 {

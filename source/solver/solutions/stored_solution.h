@@ -27,7 +27,7 @@ public:
   virtual void add_basis(const StoredBasis &basis) = 0;
 
   /// A solution that came from a direct solve.
-  virtual void add_vector(std::size_t source, Complex mu, const Vector &x) = 0;
+  virtual void add_vector(std::size_t source, const SweepPoint &point, const Vector &x) = 0;
 };
 
 /// A stored basis, ready to answer values.
@@ -49,7 +49,7 @@ void store_vectors(const ParametricSolution &solution, SolutionSink &sink);
  * Answer @p values by Galerkin projection on what @p load hands to the sink that it is given. Of
  * @p options, those on the method do not count.
  */
-SweepResult evaluate_stored(const SplitForm &form, const std::vector<Complex> &values,
+SweepResult evaluate_stored(const SplitForm &form, const std::vector<SweepPoint> &values,
                             const SweepOptions &options, const ModelChecks &checks,
                             const std::function<void(SolutionSink &)> &load);
 } // namespace infgmres

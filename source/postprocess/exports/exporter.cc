@@ -1,3 +1,5 @@
+#include "postprocess/exports/exporter.h"
+
 #include "algebra/formats/matrix_market.h"
 #include "algebra/vectors/maps.h"
 #include "base/text_file.h"
@@ -9,19 +11,18 @@ namespace infgmres
 {
 namespace
 {
-/// Writes the files of one split form into system/.
+/// Writes the files of one split form into a folder.
 class Exporter
 {
 public:
-  Exporter(const SplitForm &form, const OutputDirectory &output)
-      : form(form), output(output), ranks(communicator_of(form.rows()))
+  Exporter(std::string folder, const SplitForm &form, const OutputDirectory &output)
+      : folder(std::move(folder)), form(form), output(output), ranks(communicator_of(form.rows()))
   {
-    output.subfolder("system");
+    output.subfolder(this->folder);
   }
 
   /// Returns the lines of the section "Matrices".
-  std::vector<std::pair<std::string, std::vector<std::string>>>
-  write(const SplitForm::Matrix &output_matrix) const
+  std::vector<std::pair<std::string, std::vector<std::string>>> write(const Outputs &outputs) const
   {
     std::vector<std::string> terms;
     std::vector<std::string> low_rank_terms;
@@ -40,7 +41,7 @@ public:
     return {{"Terms", terms},
             {"Low rank terms", low_rank_terms},
             {"Right hand side", write_sources()},
-            {"Output matrix", {output_matrix ? write_matrix("C", *output_matrix) : ""}}};
+            {"Output matrix", {write_outputs(outputs)}}};
   }
 
 private:
@@ -48,7 +49,7 @@ private:
   std::string write_entries(const std::string &stem, int n_columns,
                             const std::vector<Entry> &mine) const
   {
-    const std::string file = "system/" + stem + ".mtx";
+    const std::string file = folder + "/" + stem + ".mtx";
     const auto n_entries = static_cast<std::size_t>(ranks.sum(static_cast<double>(mine.size())));
     output.write(
         file, [&](std::ostream &out)
@@ -74,6 +75,23 @@ private:
   {
     const std::string left = write_matrix("L" + number, L);
     return left + ", " + write_matrix("R" + number, R);
+  }
+
+  std::string write_outputs(const Outputs &outputs) const
+  {
+    if (const auto *sparse = std::get_if<SplitForm::Matrix>(&outputs))
+      return *sparse ? write_matrix("C", **sparse) : "";
+    const auto &C = std::get<SmallMatrix>(outputs);
+    if (C.n_columns() == 0)
+      return "";
+    output.write(folder + "/C.mtx",
+                 [&](std::ostream &out)
+                 {
+                   write_array_header(out, static_cast<int>(C.n_rows()), C.n_columns(),
+                                      !is_real(C.data()));
+                   write_column(out, C.data(), !is_real(C.data()));
+                 });
+    return "C.mtx";
   }
 
   /// A boundary term as L Rᵀ: L has its columns that are not zero, and R picks their unknowns.
@@ -118,16 +136,17 @@ private:
     {
       const std::string file = "b" + std::to_string(items.size() + 1) + ".mtx";
       output.write(
-          "system/" + file, [&](std::ostream &out)
+          folder + "/" + file, [&](std::ostream &out)
           { write_array_header(out, form.rows().NumGlobalElements(), sources.size(), false); });
       for (const Vector &vector : vectors)
-        output.append("system/" + file, [column = vector.gather()](std::ostream &out)
+        output.append(folder + "/" + file, [column = vector.gather()](std::ostream &out)
                       { write_column(out, column, false); });
       items.push_back(file + ": " + function);
     }
     return items;
   }
 
+  std::string folder;
   const SplitForm &form;
   const OutputDirectory &output;
   Communicator ranks;
@@ -138,63 +157,68 @@ std::string exact_formula(Complex value)
   return Formula(value).to_string();
 }
 
-/// system/: the split form as Matrix Market files, and a .prm file that solves it again.
-class SystemExport : public Postprocessor
+void write_sweep_section(const SweepGrid &grid, std::ostream &out)
 {
-public:
-  static void declare_parameters(Parameters &output)
+  std::vector<std::string> items;
+  std::size_t n_samples = 0;
+  for (const SweepGrid::Parameter &one : grid.parameters)
   {
-    output.declare("Export system", "false",
-                   "Whether to write the matrices to system/, with a system.prm that solves them "
-                   "again as a `matrices` model.");
+    std::vector<std::string> values;
+    for (const Complex value : one.is_random() ? std::vector<Complex>() : one.values)
+      values.push_back(exact_formula(value));
+    items.push_back(one.name + ": " + one.distribution + join(values));
+    n_samples = one.is_random() ? one.values.size() : n_samples;
   }
+  out << "subsection Sweep\n  set File name = values.txt\n";
+  if (!items.empty())
+    out << "  set Parameters = " << join(items, "; ") << '\n';
+  if (n_samples > 0)
+    out << "  set Samples = " << n_samples << "\n  set Seed = " << grid.seed << '\n';
+  out << "end\n\n";
+}
 
-  SystemExport(const Parameters &output, const FormulaReader & /*formulas*/)
-      : is_wanted(output["Export system"].flag())
-  {
-  }
+void write_solver_section(const SweepOptions &options, std::ostream &out)
+{
+  out << "subsection Solver\n  set Method = " << to_string(options.method)
+      << "\n  set Inner solver = "
+      << (options.inner_solver == InnerSolver::direct ? "direct" : "iterative")
+      << "\n  set Tolerance = " << exact_text(options.tolerance) << "\n  set Error tolerance = "
+      << (options.error_tolerance ? exact_text(*options.error_tolerance) : "none")
+      << "\n  set Expansion point = "
+      << (options.expansion_point ? exact_formula(*options.expansion_point) : "automatic")
+      << "\n  set Scaling = " << (options.scaling ? exact_text(*options.scaling) : "automatic")
+      << "\n  set Maximum iterations = " << options.maximum_iterations << "\nend\n";
+}
 
-  std::string write(const Results &results, const OutputDirectory &output) const override
-  {
-    if (!is_wanted)
-      return "";
-    const auto keys = Exporter(results.form, output).write(results.options.output_matrix);
-    output.write("system/values.txt",
-                 [&](std::ostream &out)
-                 {
-                   for (const Complex mu : results.values)
-                     out << exact_text(mu.real()) << ' ' << exact_text(mu.imag()) << '\n';
-                 });
-    output.write("system/system.prm",
-                 [&](std::ostream &out)
-                 {
-                   out << "set Output directory = output-system\n\nsubsection Model\n  set Model "
-                          "name = matrices\n  subsection Matrices\n";
-                   for (const auto &[key, items] : keys)
-                     out << "    set " << key << " = " << join(items, "; ") << '\n';
-                   out << "  end\nend\n\nsubsection Sweep\n  set File name = values.txt\nend\n\n";
-                   write_solver_section(results.options, out);
-                 });
-    return output.path("system/system.prm").string() + " solves the exported matrices again";
-  }
-
-private:
-  static void write_solver_section(const SweepOptions &options, std::ostream &out)
-  {
-    out << "subsection Solver\n  set Method = " << to_string(options.method)
-        << "\n  set Inner solver = "
-        << (options.inner_solver == InnerSolver::direct ? "direct" : "iterative")
-        << "\n  set Tolerance = " << exact_text(options.tolerance) << "\n  set Error tolerance = "
-        << (options.error_tolerance ? exact_text(*options.error_tolerance) : "none")
-        << "\n  set Expansion point = "
-        << (options.expansion_point ? exact_formula(*options.expansion_point) : "automatic")
-        << "\n  set Scaling = " << (options.scaling ? exact_text(*options.scaling) : "automatic")
-        << "\n  set Maximum iterations = " << options.maximum_iterations << "\nend\n";
-  }
-
-  bool is_wanted;
-};
-
-const AddPostprocessor<SystemExport> registration("system export");
 } // namespace
+
+void export_model(const std::string &folder, const SplitForm &form, const Outputs &outputs,
+                  const std::string &valid_range, const Results &results,
+                  const SweepOptions &options, const OutputDirectory &output)
+{
+  const SweepGrid &grid = results.details.grid;
+  auto keys = Exporter(folder, form, output).write(outputs);
+  if (!valid_range.empty())
+    keys.push_back({"Valid range", {valid_range}});
+  output.write(folder + "/values.txt",
+               [&](std::ostream &out)
+               {
+                 for (const Complex mu : grid.values)
+                   out << exact_text(mu.real()) << ' ' << exact_text(mu.imag()) << '\n';
+               });
+  output.write(
+      folder + "/system.prm",
+      [&](std::ostream &out)
+      {
+        for (const std::string &line : results.details.legend)
+          out << "# " << line << '\n';
+        out << "set Output directory = output-" << folder
+            << "\n\nsubsection Model\n  set Model name = matrices\n  subsection Matrices\n";
+        for (const auto &[key, items] : keys)
+          out << "    set " << key << " = " << join(items, "; ") << '\n';
+        out << "  end\nend\n\n";
+        write_sweep_section(grid, out);
+        write_solver_section(options, out);
+      });
+}
 } // namespace infgmres

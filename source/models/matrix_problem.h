@@ -1,0 +1,40 @@
+#pragma once
+
+#include "algebra/formats/matrix_file.h"
+#include "models/problem.h"
+
+namespace infgmres
+{
+/// Makes a problem of the user's real or complex matrices, which must have the right number of
+/// rows. All functions are collective.
+class MatrixProblem
+{
+public:
+  MatrixProblem(int n_rows, const Communicator &ranks);
+
+  MatrixFile identity() const;
+
+  /// Add f A, or f L Rᵀ, where the factors have equally many columns. Messages use the @p name.
+  void add_term(const std::string &name, const Formula &f, MatrixFile A);
+  void add_low_rank_term(const std::string &name, const Formula &f, const MatrixFile &L,
+                         const MatrixFile &R);
+
+  /// Add f times a column of @p B to each source, or its one column to all.
+  void add_load(const std::string &name, const Formula &f, const MatrixFile &B);
+
+  void add_outputs(const MatrixFile &C);
+
+  Problem finish();
+
+private:
+  SplitForm::Matrix side_by_side(std::vector<Entry> a, double sign, const std::vector<Entry> &b,
+                                 int width, bool has_b) const;
+  std::vector<std::shared_ptr<Epetra_Vector>> columns_of(const std::vector<Entry> &entries,
+                                                         std::size_t n_columns) const;
+
+  Communicator ranks;
+  Epetra_Map rows;
+  Problem problem;
+  std::vector<SplitForm::Source> sources{{}};
+};
+} // namespace infgmres

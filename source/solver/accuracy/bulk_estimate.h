@@ -1,0 +1,26 @@
+#pragma once
+
+#include "solver/accuracy/stopping_rule.h"
+
+namespace infgmres
+{
+constexpr std::size_t typical_excerpt_columns = 40;
+
+/// How many neighbors among so many values share an excerpt of the basis.
+std::size_t values_per_excerpt(std::size_t n_values);
+
+/**
+ * What StoppingRule::estimate() finds, at a fraction of its cost if there are several combinations.
+ *
+ * Their basis is large, and a projected solve costs the cube of its size. But the solutions in a
+ * narrow slice of the band need few of its directions. So each slice gets an excerpt, which spans
+ * the solutions at those of its values that have failed without. The residuals are checked as on
+ * the whole basis.
+ *
+ * The @p indices must be in their order along the band. If it @p may_stop, it leaves out the later
+ * slices once many values have failed on the whole basis too. Collective.
+ */
+std::vector<Finding> estimate_in_bulk(const SweepProblem &problem, const GalerkinSolution &solution,
+                                      StoppingRule &rule, const std::vector<std::size_t> &indices,
+                                      bool may_stop);
+} // namespace infgmres

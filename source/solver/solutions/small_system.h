@@ -1,0 +1,58 @@
+#pragma once
+
+#include "solver/solutions/reduced_solution.h"
+#include "solver/sweep_problem.h"
+
+#include <array>
+
+namespace infgmres
+{
+/// The dense split form that a projection leaves, for some of the sources. It grows by a row and a
+/// column at a time, and every smaller one is its leading part.
+class SmallSystem
+{
+public:
+  SmallSystem(const SweepProblem &problem, std::vector<std::size_t> sources);
+
+  const std::vector<std::size_t> &sources() const { return own_sources; }
+  std::size_t size() const { return loads.size(); }
+
+  /// Start the next row, with its entries for the terms of one source after the other, and then for
+  /// the noise.
+  void add_loads(SmallVector entries) { loads.push_back(std::move(entries)); }
+
+  /// Complete it for one @p term, whose new @p column has size() entries, and the row one less.
+  void extend_term(std::size_t term, const SmallVector &column, const SmallVector &conjugate_row);
+
+  /// Σ f_j A_j on the first @p size columns.
+  SmallMatrix matrix(const SmallVector &f, std::size_t size) const;
+
+  /// The solutions on the first @p size columns. They are not finite if there are none.
+  Trial solve(const SweepPoint &point, std::size_t size, const std::vector<double> &load_sizes,
+              bool with_earlier) const;
+
+  /// The Galerkin projection on the columns of @p W.
+  SmallSystem restricted_to(const SmallMatrix &W) const;
+
+  /// On the first @p size columns: the matrix of one @p term, and a column for each entry of the
+  /// loads.
+  SmallMatrix term_matrix(std::size_t term, std::size_t size) const;
+  SmallMatrix load_matrix(std::size_t size) const;
+
+private:
+  /// Entry (i, k) is at index m² + i if k = m, and at m² + m + 1 + k if i = m, where m = max(i, k).
+  struct GrowingMatrix
+  {
+    std::array<std::vector<double>, 2> parts;
+    bool is_complex = false;
+  };
+
+  /// A column for each source, and one for the noise.
+  SmallMatrix right_hand_sides(const SweepPoint &point, std::size_t size) const;
+
+  const SweepProblem &problem;
+  std::vector<std::size_t> own_sources;
+  std::vector<GrowingMatrix> matrices;
+  std::vector<SmallVector> loads;
+};
+} // namespace infgmres
