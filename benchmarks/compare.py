@@ -47,9 +47,14 @@ class Case:
 class Outcome:
     case: Case
     runs: dict[str, Run]
+    first_direct: Run
+    """`direct` for one value, which has the analysis and the set-up that all values share."""
 
     def seconds(self, method: str) -> float:
-        return self.runs[method].solver_seconds * self.case.n_values / int(self.runs[method].summary["values"])
+        if method != "direct":
+            return self.runs[method].solver_seconds
+        first = self.first_direct.solver_seconds
+        return first + (self.runs[method].solver_seconds - first) * (self.case.n_values - 1) / (N_DIRECT - 1)
 
     def speedups(self) -> list[float]:
         return [self.seconds(other) / self.seconds("automatic") for other in self.case.baselines()]
@@ -91,13 +96,14 @@ CASES = [
 
 
 def measure(case: Case, ranks: int, repeats: int) -> Outcome:
-    def once(method: str) -> Run:
-        sweep = {"Sweep/Values": case.values(method), "Solver/Tolerance": 1e-8}
+    def once(method: str, values: str = "") -> Run:
+        sweep = {"Sweep/Values": values or case.values(method), "Solver/Tolerance": 1e-8}
         return run(case.prm, case.settings | sweep | {"Solver/Method": "automatic"} | METHODS[method], ranks)
 
     methods = ["automatic", *reversed(case.baselines())]
     rounds = [{method: once(method) for method in methods} for _ in range(repeats)]
-    return Outcome(case, {method: median_run([one[method] for one in rounds]) for method in methods})
+    first_direct = median_run([once("direct", case.band.split(",")[0]) for _ in range(repeats)])
+    return Outcome(case, {method: median_run([one[method] for one in rounds]) for method in methods}, first_direct)
 
 
 def table(outcomes: list[Outcome], ranks: int, repeats: int) -> str:
@@ -125,7 +131,7 @@ def table(outcomes: list[Outcome], ranks: int, repeats: int) -> str:
             lines.append("| " + " | ".join(cells) + " |")
     lines.append(
         f"\n{ranks} ranks on {hardware()}; the median of {repeats}. `direct` is timed on "
-        f"{N_DIRECT} values\nand scaled to all; its counts are for the {N_DIRECT}."
+        f"{N_DIRECT} values\nand scaled to all, with its analysis counted once; its counts are for the {N_DIRECT}."
     )
     return "\n".join(lines)
 
