@@ -1,5 +1,6 @@
 #include "fem/assembly/accumulator.h"
 
+#include "algebra/matrices/sparse.h"
 #include "algebra/vectors/maps.h"
 
 #include <Epetra_FECrsMatrix.h>
@@ -7,6 +8,7 @@
 #include <Epetra_FEVector.h>
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace infgmres
 {
@@ -14,7 +16,7 @@ Accumulator::Accumulator(const Epetra_Map &rows, const std::vector<int> &unknown
                          unsigned int element_size, const HangingNodes &hanging)
     : rows(rows), element_size(element_size), hanging(hanging),
       touched(overlapping_map(unknowns, communicator_of(rows))), elements(unknowns.size()),
-      positions(std::size_t(element_size) * element_size)
+      positions(std::size_t(element_size) * element_size), slots(touched.NumMyElements())
 {
   std::transform(unknowns.begin(), unknowns.end(), elements.begin(),
                  [&](int index) { return touched.LID(index); });
@@ -33,14 +35,14 @@ void Accumulator::find_pattern()
     neighbors[--starts[elements[k]]] = &elements[k - k % element_size];
 
   row_starts = {0};
-  std::vector<int> row;
+  std::vector<int> last_row_of(touched.NumMyElements(), -1);
   for (int i = 0; i < touched.NumMyElements(); ++i)
   {
-    row.clear();
     for (std::size_t k = starts[i]; k < starts[i + 1]; ++k)
-      row.insert(row.end(), neighbors[k], neighbors[k] + element_size);
-    std::sort(row.begin(), row.end());
-    columns.insert(columns.end(), row.begin(), std::unique(row.begin(), row.end()));
+      for (unsigned int j = 0; j < element_size; ++j)
+        if (std::exchange(last_row_of[neighbors[k][j]], i) != i)
+          columns.push_back(neighbors[k][j]);
+    std::sort(columns.data() + row_starts.back(), columns.data() + columns.size());
     row_starts.push_back(columns.size());
   }
 }
@@ -51,10 +53,10 @@ void Accumulator::select(std::size_t element)
   auto position = positions.begin();
   for (unsigned int i = 0; i < element_size; ++i)
   {
-    const int *first = columns.data() + row_starts[selected[i]];
-    const int *last = columns.data() + row_starts[selected[i] + 1];
+    for (std::size_t k = row_starts[selected[i]]; k < row_starts[selected[i] + 1]; ++k)
+      slots[columns[k]] = k;
     for (unsigned int j = 0; j < element_size; ++j)
-      *position++ = std::lower_bound(first, last, selected[j]) - columns.data();
+      *position++ = slots[selected[j]];
   }
 }
 
@@ -87,12 +89,13 @@ Vector Accumulator::to_vector(const std::vector<double> &sum) const
 }
 
 template <typename Visit>
-void Accumulator::for_each_row(const std::vector<double> &sum, const Visit &visit) const
+void Accumulator::for_each_row(const std::vector<int> &list, const std::vector<double> &sum,
+                               const Visit &visit) const
 {
   const int *global = touched.MyGlobalElements();
   std::vector<int> indices;
   std::vector<double> values;
-  for (int i = 0; i < touched.NumMyElements(); ++i)
+  for (const int i : list)
   {
     hanging.expand(global[i],
                    [&](int row, double row_weight)
@@ -120,10 +123,25 @@ void Accumulator::make_graph(const std::vector<double> &sum)
     if (const int own = rows.LID(touched.GID(i)); own >= 0)
       lengths[own] = static_cast<int>(row_starts[i + 1] - row_starts[i]);
 
+  std::vector<int> all(touched.NumMyElements());
+  std::iota(all.begin(), all.end(), 0);
   graph = std::make_unique<Epetra_FECrsGraph>(Copy, rows, lengths.data());
-  for_each_row(sum, [&](int row, int length, int *indices, const double *)
+  for_each_row(all, sum,
+               [&](int row, int length, int *indices, const double *)
                { graph->InsertGlobalIndices(1, &row, length, indices); });
   graph->GlobalAssemble();
+
+  for (const int i : all)
+    local_columns.push_back(hanging.has(touched.GID(i)) ? -1 : graph->LCID(touched.GID(i)));
+  for (const int i : all)
+  {
+    const bool is_plain =
+        rows.MyGID(touched.GID(i)) &&
+        std::all_of(columns.data() + row_starts[i], columns.data() + row_starts[i + 1],
+                    [&](int column) { return local_columns[column] >= 0; });
+    (is_plain ? plain_rows : other_rows).push_back(i);
+  }
+  slots.resize(std::max<std::size_t>(slots.size(), graph->NumMyCols()));
 }
 
 std::shared_ptr<Epetra_CrsMatrix> Accumulator::to_matrix(std::vector<double> sum)
@@ -135,7 +153,16 @@ std::shared_ptr<Epetra_CrsMatrix> Accumulator::to_matrix(std::vector<double> sum
     make_graph(sum);
   auto matrix =
       std::make_shared<Epetra_FECrsMatrix>(Copy, static_cast<const Epetra_CrsGraph &>(*graph));
-  for_each_row(sum, [&](int row, int length, int *indices, const double *values)
+  for (const int i : plain_rows)
+  {
+    const Row row(*matrix, rows.LID(touched.GID(i)));
+    for (int k = 0; k < row.size; ++k)
+      slots[row.columns[k]] = k;
+    for (std::size_t k = row_starts[i]; k < row_starts[i + 1]; ++k)
+      row.values[slots[local_columns[columns[k]]]] = sum[k];
+  }
+  for_each_row(other_rows, sum,
+               [&](int row, int length, int *indices, const double *values)
                { matrix->SumIntoGlobalValues(row, length, values, indices); });
   matrix->GlobalAssemble();
   return matrix;

@@ -16,8 +16,7 @@ namespace infgmres
  * entries of an element lie in them is looked up once, for all matrices. Only in the
  * end do hanging nodes pass their rows and columns on, and keep just a zero on the diagonal.
  *
- * For two matrices of a million bilinear cells this takes 1.0 s, where deal.II's sparsity pattern
- * and distribute_local_to_global() take 1.3 s or more.
+ * That is faster than deal.II's sparsity pattern and distribute_local_to_global().
  */
 class Accumulator
 {
@@ -41,10 +40,11 @@ private:
   void find_pattern();
   void make_graph(const std::vector<double> &sum);
 
-  /// Call visit(global row, length, global columns, values) for the rows of @p sum, some of them in
-  /// parts.
+  /// Call visit(global row, length, global columns, values) for a @p list of rows of @p sum, some
+  /// of them in parts.
   template <typename Visit>
-  void for_each_row(const std::vector<double> &sum, const Visit &visit) const;
+  void for_each_row(const std::vector<int> &list, const std::vector<double> &sum,
+                    const Visit &visit) const;
 
   Epetra_Map rows;
   unsigned int element_size;
@@ -57,7 +57,14 @@ private:
 
   const int *selected = nullptr;
   std::vector<std::size_t> positions;
+  /// Where each column is in the row at hand.
+  std::vector<std::size_t> slots;
 
   std::unique_ptr<Epetra_FECrsGraph> graph;
+  /// The graph's column for each touched unknown that does not hang.
+  std::vector<int> local_columns;
+  /// A plain row is this rank's own and has no hanging node, so it can be copied into a matrix.
+  std::vector<int> plain_rows;
+  std::vector<int> other_rows;
 };
 } // namespace infgmres

@@ -22,6 +22,25 @@ struct Group
   std::array<std::vector<double>, 2> sums;
 };
 
+/// Add to each of the @p sums its row of the @p table, weighted. Several rows at a time keep the
+/// processor from waiting for each addition.
+template <std::size_t width = 4>
+void add_weighted_rows(const double *table, std::size_t n_rows, const double *weights,
+                       std::size_t n_points, double *sums)
+{
+  for (; n_rows >= width; n_rows -= width, table += width * n_points, sums += width)
+  {
+    double own[width] = {};
+    for (std::size_t q = 0; q < n_points; ++q)
+#pragma GCC unroll 4
+      for (std::size_t j = 0; j < width; ++j)
+        own[j] += weights[q] * table[j * n_points + q];
+    std::transform(own, own + width, sums, sums, std::plus<>());
+  }
+  if constexpr (width > 1)
+    add_weighted_rows<width - 1>(table, n_rows, weights, n_points, sums);
+}
+
 template <int dim>
 class Integrator
 {
@@ -272,9 +291,8 @@ private:
     for (std::size_t i = 0; i < n_rows && !active.empty(); ++i)
     {
       part.integral->kernel(values, used[i], used, table.data());
-      for (auto &[weight, entry] : active)
-        for (std::size_t j = 0; j < used.size(); ++j)
-          *entry++ += std::inner_product(weight, weight + n_points, &table[j * n_points], 0.0);
+      for (const auto &[weight, entries] : active)
+        add_weighted_rows(table.data(), used.size(), weight, n_points, entries + i * used.size());
     }
   }
 
