@@ -53,6 +53,7 @@ function(infgmres_require name header)
 endfunction()
 
 infgmres_require(MUMPS zmumps_c.h dmumps zmumps mumps_common)
+infgmres_require(CXSPARSE suitesparse/cs.h cxsparse)
 infgmres_require(MPC mpc.h mpc mpfr gmp)
 infgmres_require(BOOST boost/multiprecision/mpc.hpp)
 infgmres_require(JSON nlohmann/json.hpp)

@@ -71,7 +71,9 @@ void Communicator::together(const std::function<void()> &work) const
   {
     failed_rank = rank();
     bad_input = dynamic_cast<const InputError *>(&error) != nullptr;
-    message = error.what();
+    message = dynamic_cast<const std::bad_alloc *>(&error) != nullptr
+                  ? "infgmres ran out of memory. Use a smaller problem, or more nodes."
+                  : error.what();
   }
 
   failed_rank = min(failed_rank);
@@ -107,15 +109,19 @@ std::vector<int> Communicator::gather_counts(std::size_t mine) const
 }
 
 void Communicator::gather_entries(const void *mine, void *all, const std::vector<int> &counts,
-                                  std::size_t entry_size) const
+                                  std::size_t entry_size, bool on_root_only) const
 {
   std::vector<int> offsets(counts.size());
   std::exclusive_scan(counts.begin(), counts.end(), offsets.begin(), 0);
   MPI_Datatype entry = MPI_DATATYPE_NULL;
   MPI_Type_contiguous(static_cast<int>(entry_size), MPI_BYTE, &entry);
   MPI_Type_commit(&entry);
-  MPI_Allgatherv(mine, counts[rank()], entry, all, counts.data(), offsets.data(), entry,
-                 communicator);
+  if (on_root_only)
+    MPI_Gatherv(mine, counts[rank()], entry, all, counts.data(), offsets.data(), entry, 0,
+                communicator);
+  else
+    MPI_Allgatherv(mine, counts[rank()], entry, all, counts.data(), offsets.data(), entry,
+                   communicator);
   MPI_Type_free(&entry);
 }
 } // namespace infgmres

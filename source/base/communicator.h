@@ -55,6 +55,18 @@ public:
     return all;
   }
 
+  /// The same, but the other ranks get nothing.
+  template <typename Entry>
+  std::vector<Entry> concatenate_on_root(const std::vector<Entry> &mine) const
+  {
+    static_assert(std::is_trivially_copyable_v<Entry>);
+    const std::vector<int> counts = gather_counts(mine.size());
+    std::vector<Entry> all(is_root() ? std::accumulate(counts.begin(), counts.end(), std::size_t(0))
+                                     : 0);
+    gather_entries(mine.data(), all.data(), counts, sizeof(Entry), true);
+    return all;
+  }
+
   /// Show rank 0 the vector of each rank in turn, so that it never holds more than one.
   template <typename Entry, typename Visit>
   void for_each_on_root(const std::vector<Entry> &mine, const Visit &visit) const
@@ -81,7 +93,7 @@ private:
   void broadcast_bytes(void *data, std::size_t n_bytes, int source) const;
   std::vector<int> gather_counts(std::size_t mine) const;
   void gather_entries(const void *mine, void *all, const std::vector<int> &counts,
-                      std::size_t entry_size) const;
+                      std::size_t entry_size, bool on_root_only = false) const;
 
   MPI_Comm communicator;
 };

@@ -12,6 +12,7 @@
 #include <fstream>
 #include <malloc.h>
 #include <memory>
+#include <set>
 #include <thread>
 
 namespace infgmres
@@ -54,6 +55,28 @@ int cores_per_rank(const Communicator &communicator)
   if (cpu_set_t allowed; sched_getaffinity(0, sizeof(allowed), &allowed) == 0)
     cores = std::min(cores, CPU_COUNT(&allowed));
   return std::max(cores, 1);
+}
+
+int physical_cores()
+{
+  cpu_set_t allowed{};
+  sched_getaffinity(0, sizeof(allowed), &allowed);
+  std::set<int> cores;
+  for (int cpu = 0; cpu < CPU_SETSIZE; ++cpu)
+    if (CPU_ISSET(cpu, &allowed))
+    {
+      int first_sibling = cpu;
+      std::ifstream("/sys/devices/system/cpu/cpu" + std::to_string(cpu) +
+                    "/topology/thread_siblings_list") >>
+          first_sibling;
+      cores.insert(first_sibling);
+    }
+  return std::max(1, static_cast<int>(cores.size()));
+}
+
+bool is_self_started()
+{
+  return std::getenv(self_start_variable) != nullptr;
 }
 
 double total_memory(const Communicator &communicator)

@@ -11,6 +11,15 @@ namespace infgmres
 /// How many cores this rank can use without taking one from another rank. At least 1.
 int cores_per_rank(const Communicator &communicator);
 
+/// Those that this process may run on, without their further hardware threads.
+int physical_cores();
+
+/// The program sets this for the ranks that it starts by itself.
+constexpr const char *self_start_variable = "INFGMRES_SELF_STARTED";
+
+/// If so, the user has asked for one process, and expects the files of one.
+bool is_self_started();
+
 /// The bytes of memory on all nodes of the run, as far as the ranks are allowed to use them.
 double total_memory(const Communicator &communicator);
 

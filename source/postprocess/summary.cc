@@ -107,6 +107,7 @@ void write_summary(const Results &results, const RunFacts &facts, const OutputDi
        results.options.error_tolerance ? Json(*results.options.error_tolerance) : Json()},
       {"factorizations", statistics.factorizations},
       {"triangular_solves", statistics.triangular_solves},
+      {"factors_read_mb", statistics.triangular_solve_bytes / 1e6},
       {"iterations", statistics.iterations.size()},
       {"basis_size", statistics.basis_size},
       {"expansion_points", points},

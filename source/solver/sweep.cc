@@ -26,6 +26,7 @@ void record_work(const SweepProblem &problem, SweepStatistics &statistics)
   statistics.triangular_solves = work.solves;
   statistics.factorization_seconds = work.factorization_seconds;
   statistics.triangular_solve_seconds = work.solve_seconds;
+  statistics.triangular_solve_bytes = work.solve_bytes;
   statistics.seconds = problem.stopwatch.seconds();
 }
 

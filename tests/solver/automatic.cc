@@ -53,7 +53,8 @@ TEST(Automatic, AGreedyBasisGrowsOnThoughItsFirstPointsSolveNoOtherValue)
   const SweepResult result = solve_sweep(problem.form, problem.values, options);
   EXPECT_EQ(count_solved(result), 1000);
   EXPECT_GT(result.statistics.expansion_points.size(), 20);
-  EXPECT_EQ(result.statistics.factorizations, result.statistics.expansion_points.size());
+  // A last value that is left on its own gets a direct solve.
+  EXPECT_LE(result.statistics.factorizations, result.statistics.expansion_points.size() + 1);
 }
 
 TEST(Automatic, NoValueOfARandomSplitFormIsMarkedBetterThanItIs)
@@ -114,11 +115,12 @@ TEST(Automatic, ASmallMemoryBudgetSplitsTheBand)
   const DenseProblem problem = string_problem(100, "-mu^2 - i*mu/10", 2);
   SweepOptions options;
   options.basis_memory = 2 * 16 * 100 * 20;
-  const SweepResult result = solve_sweep(problem.form, linspace(1, 80, 200), options);
+  // With fewer values, direct solves of so small a system are cheaper than a second basis.
+  const SweepResult result = solve_sweep(problem.form, linspace(1, 80, 2000), options);
   EXPECT_GT(result.statistics.basis_size, 40U);
   for (const Iteration &iteration : result.statistics.iterations)
     EXPECT_LE(iteration.basis_bytes, *options.basis_memory);
-  EXPECT_EQ(count_solved(result), 400U);
+  EXPECT_EQ(count_solved(result), 4000U);
   expect_honest(problem, result);
 }
 

@@ -213,6 +213,8 @@ struct SweepStatistics
   double triangular_solve_seconds = 0;
   double spot_check_seconds = 0;
   double resonance_seconds = 0;
+  /// What all triangular solves have read of the factors, over all ranks.
+  double triangular_solve_bytes = 0;
 };
 
 /// The function mu ↦ x(mu).

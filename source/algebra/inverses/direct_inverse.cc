@@ -1,3 +1,4 @@
+#include "algebra/condensation/condensation.h"
 #include "algebra/inverses/inverse.h"
 #include "algebra/inverses/mumps.h"
 #include "algebra/inverses/ordering.h"
@@ -17,9 +18,9 @@ public:
   explicit DirectInverse(const System &system);
 
   bool prepare(const SmallVector &f) override;
-  void solve(std::vector<Vector> &vectors) override { mumps->solve(vectors); }
-  WorkCounts counts() const override { return mumps->counts(); }
-  bool may_be_singular() const override { return mumps->has_tiny_pivot(); }
+  void solve(std::vector<Vector> &vectors) override { factors->solve(vectors); }
+  WorkCounts counts() const override { return factors->counts(); }
+  bool may_be_singular() const override { return factors->has_tiny_pivot(); }
 
 private:
   struct BorderEntry
@@ -30,6 +31,11 @@ private:
   };
 
   void add_border(std::size_t term);
+  void make_factors(bool is_complex);
+
+  /// Returns whether all are finite.
+  bool write_values(const SmallVector &f);
+
   bool is_listed(int row, int column) const { return !pattern.is_symmetric || column <= row; }
 
   /// For entry @p k of the sum, which is in local row @p i. MUMPS would take a zero on the diagonal
@@ -45,10 +51,12 @@ private:
   const System &system;
   CoordinatePattern pattern;
   std::vector<BorderEntry> border;
-  std::unique_ptr<Mumps> mumps;
+  bool may_condense;
+  std::unique_ptr<SparseFactors> factors;
 };
 
-DirectInverse::DirectInverse(const System &system) : system(system)
+DirectInverse::DirectInverse(const System &system)
+    : system(system), may_condense(system.is_symmetric())
 {
   pattern.size = system.rows().NumGlobalElements();
   pattern.is_symmetric = system.is_symmetric();
@@ -93,17 +101,36 @@ void DirectInverse::add_border(std::size_t term)
   pattern.size += columns.NumGlobalElements();
 }
 
+void DirectInverse::make_factors(bool is_complex)
+{
+  factors.reset();
+  const std::optional<Division> division =
+      may_condense ? divide_among_ranks(pattern, is_complex, system.communicator()) : std::nullopt;
+  factors = division ? make_condensed_factors(is_complex, system.rows(), pattern, *division)
+                     : make_mumps(is_complex, system.rows(), pattern);
+}
+
 bool DirectInverse::prepare(const SmallVector &f)
 {
-  if (!mumps || (!mumps->is_complex() && !is_real(f)))
+  if (!factors || (!counts().is_complex && !is_real(f)))
+    make_factors(!is_real(f));
+  try
   {
-    mumps.reset();
-    mumps = Mumps::create(!is_real(f), system.rows(), pattern);
+    return write_values(f) && factors->factorize();
   }
+  catch (const WeakDiagonal &)
+  {
+    may_condense = false;
+  }
+  make_factors(counts().is_complex);
+  return write_values(f) && factors->factorize();
+}
 
-  double *next = mumps->values();
+bool DirectInverse::write_values(const SmallVector &f)
+{
+  double *next = factors->values();
   bool finite = true;
-  const auto put = [&, is_complex = mumps->is_complex()](Complex value)
+  const auto put = [&, is_complex = counts().is_complex](Complex value)
   {
     finite = finite && std::isfinite(value.real()) && std::isfinite(value.imag());
     *next++ = value.real();
@@ -125,7 +152,7 @@ bool DirectInverse::prepare(const SmallVector &f)
       put(std::sqrt(std::abs(f[term])) * *value);
     else
       put(f[term] == 0.0 ? -1 : -std::abs(f[term]) / f[term]);
-  return system.communicator().all(finite) && mumps->factorize();
+  return system.communicator().all(finite);
 }
 } // namespace
 

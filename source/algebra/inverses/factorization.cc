@@ -34,8 +34,11 @@ std::vector<Vector> Factorization::solve(std::vector<Vector> right_hand_sides)
 {
   const ScopedTimer timer(work_done.solve_seconds);
   work_done.solves += right_hand_sides.size();
-  if (!right_hand_sides.empty())
-    inverse->solve(right_hand_sides);
+  if (right_hand_sides.empty())
+    return right_hand_sides;
+  inverse->solve(right_hand_sides);
+  const WorkCounts pass = inverse->counts();
+  work_done.solve_bytes += sizeof(double) * pass.width() * pass.entries_read;
   return right_hand_sides;
 }
 } // namespace infgmres

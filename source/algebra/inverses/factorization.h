@@ -18,6 +18,7 @@ public:
     /// With the analysis.
     double factorization_seconds = 0;
     double solve_seconds = 0;
+    double solve_bytes = 0;
   };
 
   /// With an @p inner_tolerance, multigrid takes the place of the factors.

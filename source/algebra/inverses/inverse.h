@@ -1,21 +1,12 @@
 #pragma once
 
+#include "algebra/inverses/work_counts.h"
 #include "algebra/system.h"
 
 #include <infgmres/base/errors.h>
 
 namespace infgmres
 {
-/// The size of the work over all ranks, as far as it can be foreseen.
-struct WorkCounts
-{
-  bool is_complex;
-  /// In a factorization.
-  double operations;
-  /// In one solve.
-  double entries_read;
-};
-
 /// A way to solve with Σ f_j A_j, for one f at a time. All functions are collective.
 class Inverse
 {

@@ -80,7 +80,7 @@ public:
   {
     constexpr double passes_in_a_solve = 150;
     const double n_entries = graph.NumGlobalNonzeros64();
-    return {imaginary != nullptr, 1000 * n_entries, passes_in_a_solve * n_entries};
+    return {imaginary != nullptr, 1000 * n_entries, passes_in_a_solve * n_entries, mumps_speeds};
   }
 
 private:

@@ -4,7 +4,6 @@
 #include "algebra/vectors/blas.h"
 #include "algebra/vectors/maps.h"
 #include "base/machine.h"
-#include "base/text.h"
 
 #include <infgmres/base/errors.h>
 
@@ -42,7 +41,7 @@ constexpr int numerically_singular = -10;
 
 /// @p Data is DMUMPS_STRUC_C or ZMUMPS_STRUC_C, and @p call the matching entry point.
 template <typename Data, void (*call)(Data *)>
-class Instance : public Mumps
+class Instance : public SparseFactors
 {
 public:
   Instance(const Epetra_Map &rows, const CoordinatePattern &pattern)
@@ -60,6 +59,8 @@ public:
     control(20) = 10; // and so are the right-hand sides
     control(21) = 1;  // and the solutions.
     control(58) = 2;  // Find the fill from column counts.
+    if (pattern.is_complement)
+      control(8) = 0; // Scaling it again would hide a tiny pivot.
 
     data.n = pattern.size;
     data.nnz_loc = static_cast<MUMPS_INT8>(pattern.rows.size());
@@ -80,12 +81,11 @@ public:
       run(finalize);
   }
 
-  bool is_complex() const override { return width == 2; }
   WorkCounts counts() const override
   {
     const int entries = data.infog[19]; // In millions, if it is negative.
-    return {is_complex(), data.rinfog[0],
-            (entries < 0 ? -1e6 : 1.0) * entries * (data.sym == 0 ? 1 : 2)};
+    return {width == 2, data.rinfog[0],
+            (entries < 0 ? -1e6 : 1.0) * entries * (data.sym == 0 ? 1 : 2), mumps_speeds};
   }
 
   double *values() override { return reinterpret_cast<double *>(entries.data()); }
@@ -95,7 +95,8 @@ public:
     // An unsymmetric matrix with a weak diagonal may be shuffled, and has no good order without a
     // matching. A symmetric one often has a better order without, unless too many pivots are
     // delayed.
-    const bool may_need_matching = !is_analyzed && !is_centralized() && has_weak_diagonal();
+    const bool may_need_matching =
+        !is_analyzed && !is_centralized() && !pattern.is_complement && has_weak_diagonal();
     if (may_need_matching && !pattern.is_symmetric)
       centralize();
     if (is_centralized())
@@ -123,23 +124,11 @@ public:
   }
 
   /// RINFOG(19) and RINFOG(21) are the smallest and the largest pivot of the scaled matrix.
-  bool has_tiny_pivot() const override
-  {
-    constexpr double tiny = 1e-8;
-    return !(data.rinfog[18] > tiny * std::max(data.rinfog[20], 1.0));
-  }
+  bool has_tiny_pivot() const override { return is_tiny_pivot(data.rinfog[18], data.rinfog[20]); }
 
   void solve(std::vector<Vector> &vectors) override
   {
-    // Real factors take the parts of a complex vector as two right-hand sides.
-    std::vector<double *> parts;
-    for (Vector &vector : vectors)
-    {
-      if (is_complex())
-        vector.make_complex();
-      for (int p = 0; p < vector.n_parts(); ++p)
-        parts.push_back(vector.part(p));
-    }
+    const std::vector<double *> parts = parts_to_solve_for(vectors);
     const int n_parts = static_cast<int>(parts.size());
 
     data.nrhs = n_parts / width;
@@ -185,24 +174,25 @@ private:
     analyze_with(has_order ? given_order : minimum_fill,
                  has_order ? pattern.order->data() : nullptr);
 
-    // Nested dissection is worth its time only where the factorization would take longer.
-    constexpr double operations_per_entry = 1e4;
-    constexpr double operations_per_row = 1e5;
     if (status() == structurally_singular)
       return false;
     const double operations = counts().operations;
-    if (!has_order && width * width * operations >
-                          operations_per_entry * n_entries + operations_per_row * pattern.size)
+    if (!has_order && is_worth_dissecting(operations, width == 2, n_entries, pattern.size))
     {
       // After a matching, MUMPS can apply no order but its own.
       if (is_centralized())
         analyze_with(own_dissection);
       else
-        analyze_with(given_order, order_by_dissection(pattern, communicator).data());
+      {
+        const Edges edges = edges_on_root(pattern, communicator);
+        std::vector<int> places;
+        communicator.on_root([&] { places = order_by_dissection(edges, pattern.size); });
+        analyze_with(given_order, places.data());
+      }
       if (counts().operations > operations)
         analyze_with(minimum_fill);
     }
-    check_memory();
+    check_memory_for_factors(1e6 * data.infog[16], communicator);
 
     // MUMPS allocates its workspace itself, and the allocator will hand it this memory again.
     const std::size_t bytes = std::size_t(1000000) * data.info[14];
@@ -264,11 +254,8 @@ private:
   template <typename Item>
   std::vector<Item> gathered(const Item *mine) const
   {
-    std::vector<Item> all;
-    communicator_of(rows).for_each_on_root(std::vector<Item>(mine, mine + pattern.rows.size()),
-                                           [&](const std::vector<Item> &part)
-                                           { all.insert(all.end(), part.begin(), part.end()); });
-    return all;
+    return communicator_of(rows).concatenate_on_root(
+        std::vector<Item>(mine, mine + pattern.rows.size()));
   }
 
   void analyze_with(Ordering ordering, const int *order = nullptr)
@@ -279,18 +266,6 @@ private:
     data.perm_in = nullptr;
     if (status() != structurally_singular)
       check("analysis");
-  }
-
-  void check_memory() const
-  {
-    const Communicator communicator = communicator_of(rows);
-    const double needed = 1e6 * data.infog[16];
-    const double available = free_memory(communicator);
-    if (needed > available)
-      throw InputError(
-          "factorizing A(mu) would take " + rounded_text(needed / 1e9, 2) + " GB, and " +
-          rounded_text(available / 1e9, 2) +
-          " GB are free. Use a coarser mesh, more nodes, or 'Solver/Inner solver = iterative'.");
   }
 
   /// Row @p i of the real column @p part, in an array of real or complex columns.
@@ -382,8 +357,8 @@ private:
 };
 } // namespace
 
-std::unique_ptr<Mumps> Mumps::create(bool is_complex, const Epetra_Map &rows,
-                                     const CoordinatePattern &pattern)
+std::unique_ptr<SparseFactors> make_mumps(bool is_complex, const Epetra_Map &rows,
+                                          const CoordinatePattern &pattern)
 {
   if (is_complex)
     return std::make_unique<Instance<ZMUMPS_STRUC_C, zmumps_c>>(rows, pattern);

@@ -11,31 +11,15 @@
 
 namespace infgmres
 {
-namespace
+Edges edges_on_root(const CoordinatePattern &pattern, const Communicator &communicator)
 {
-std::vector<int> dissect(std::vector<std::vector<idx_t>> neighbors)
-{
-  std::vector<idx_t> starts{0};
-  std::vector<idx_t> ends;
-  for (std::vector<idx_t> &list : neighbors)
-  {
-    std::sort(list.begin(), list.end());
-    ends.insert(ends.end(), list.begin(), std::unique(list.begin(), list.end()));
-    starts.push_back(static_cast<idx_t>(ends.size()));
-    list = std::vector<idx_t>();
-  }
-
-  auto n = static_cast<idx_t>(neighbors.size());
-  std::vector<idx_t> unknowns(n);
-  std::vector<idx_t> places(n);
-  if (METIS_NodeND(&n, starts.data(), ends.data(), nullptr, nullptr, unknowns.data(),
-                   places.data()) != METIS_OK)
-    throw RunError("METIS could not order the unknowns. It may have run out of memory.");
-  for (idx_t &place : places)
-    ++place;
-  return {places.begin(), places.end()};
+  Edges mine;
+  mine.reserve(pattern.rows.size());
+  for (std::size_t k = 0; k < pattern.rows.size(); ++k)
+    if (pattern.rows[k] != pattern.columns[k])
+      mine.push_back({pattern.rows[k] - 1, pattern.columns[k] - 1});
+  return communicator.concatenate_on_root(mine);
 }
-} // namespace
 
 std::vector<int> order_by_keys(const Epetra_Vector &keys, int size)
 {
@@ -55,28 +39,40 @@ std::vector<int> order_by_keys(const Epetra_Vector &keys, int size)
   return places;
 }
 
-std::vector<int> order_by_dissection(const CoordinatePattern &pattern,
-                                     const Communicator &communicator)
+std::vector<int> order_by_dissection(const Edges &edges, int size)
 {
-  using Edge = std::array<int, 2>;
-  std::vector<Edge> mine;
-  for (std::size_t k = 0; k < pattern.rows.size(); ++k)
-    if (pattern.rows[k] != pattern.columns[k])
-      mine.push_back({pattern.rows[k] - 1, pattern.columns[k] - 1});
+  std::vector<std::vector<idx_t>> neighbors(size);
+  for (const auto &[row, column] : edges)
+  {
+    neighbors[row].push_back(column);
+    neighbors[column].push_back(row);
+  }
+  std::vector<idx_t> starts{0};
+  std::vector<idx_t> ends;
+  for (std::vector<idx_t> &list : neighbors)
+  {
+    std::sort(list.begin(), list.end());
+    ends.insert(ends.end(), list.begin(), std::unique(list.begin(), list.end()));
+    starts.push_back(static_cast<idx_t>(ends.size()));
+    list = std::vector<idx_t>();
+  }
 
-  std::vector<std::vector<idx_t>> neighbors(communicator.is_root() ? pattern.size : 0);
-  communicator.for_each_on_root(mine,
-                                [&](const std::vector<Edge> &edges)
-                                {
-                                  for (const auto &[row, column] : edges)
-                                  {
-                                    neighbors[row].push_back(column);
-                                    neighbors[column].push_back(row);
-                                  }
-                                });
+  idx_t n = size;
+  std::vector<idx_t> unknowns(n);
+  std::vector<idx_t> places(n);
+  if (METIS_NodeND(&n, starts.data(), ends.data(), nullptr, nullptr, unknowns.data(),
+                   places.data()) != METIS_OK)
+    throw RunError("METIS could not order the unknowns. It may have run out of memory.");
+  for (idx_t &place : places)
+    ++place;
+  return {places.begin(), places.end()};
+}
 
-  std::vector<int> places;
-  communicator.on_root([&] { places = dissect(std::move(neighbors)); });
-  return places;
+bool is_worth_dissecting(double operations, bool is_complex, double n_entries, int size)
+{
+  constexpr double operations_per_entry = 1e4;
+  constexpr double operations_per_row = 1e5;
+  return (is_complex ? 4 : 1) * operations >
+         operations_per_entry * n_entries + operations_per_row * size;
 }
 } // namespace infgmres

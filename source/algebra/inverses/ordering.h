@@ -1,15 +1,23 @@
 #pragma once
 
-#include "algebra/inverses/mumps.h"
+#include "algebra/inverses/sparse_factors.h"
 
-// Orders of elimination. On rank 0, each gives the place of each unknown, from 1. Both are
-// collective.
+// Orders of elimination. Each gives the place of each unknown, from 1.
 namespace infgmres
 {
-/// By increasing @p keys. The unknowns beyond those, up to @p size, come last.
+/// The row and column, from 0, of each entry off the diagonal.
+using Edges = std::vector<std::array<int, 2>>;
+
+/// Collective. The other ranks get none.
+Edges edges_on_root(const CoordinatePattern &pattern, const Communicator &communicator);
+
+/// By increasing @p keys. The unknowns beyond those, up to @p size, come last. Collective, and only
+/// rank 0 gets the places.
 std::vector<int> order_by_keys(const Epetra_Vector &keys, int size);
 
 /// By METIS's nested dissection.
-std::vector<int> order_by_dissection(const CoordinatePattern &pattern,
-                                     const Communicator &communicator);
+std::vector<int> order_by_dissection(const Edges &edges, int size);
+
+/// Whether a factorization with so many @p operations takes longer than that order would.
+bool is_worth_dissecting(double operations, bool is_complex, double n_entries, int size);
 } // namespace infgmres

@@ -3,6 +3,8 @@
 #include <Epetra_MpiComm.h>
 #include <Epetra_SerialComm.h>
 
+#include <boost/sort/spreadsort/integer_sort.hpp>
+
 #include <algorithm>
 
 namespace infgmres
@@ -32,7 +34,7 @@ Epetra_Map consecutive_map(int local_size, const Communicator &communicator)
 
 Epetra_Map overlapping_map(std::vector<int> indices, const Communicator &communicator)
 {
-  std::sort(indices.begin(), indices.end());
+  boost::sort::spreadsort::integer_sort(indices.begin(), indices.end());
   indices.erase(std::unique(indices.begin(), indices.end()), indices.end());
   return {-1, static_cast<int>(indices.size()), indices.data(), 0,
           Epetra_MpiComm(communicator.handle())};

@@ -8,20 +8,7 @@ namespace infgmres
 {
 namespace
 {
-// Seconds, from profiles of systems with 60 to 800,000 unknowns. docs/method.md says why they need
-// only be roughly right.
-
-/// A floating-point operation in a large dense kernel, and a number that has to come from memory.
-constexpr double per_operation = 1 / 35e9;
-constexpr double per_number = 0.5e-9;
-
-/// MUMPS spends this on each call whatever the size, on each unknown, and on each entry of the
-/// factors.
-constexpr double per_factorization = 8e-5;
-constexpr double factorization_per_row = 4e-7;
-constexpr double factorization_per_entry = 4e-9;
-constexpr double per_solve = 6e-5;
-constexpr double solve_per_row = 1.2e-7;
+// Seconds, as in work_counts.h.
 
 /// Each further right-hand side adds this share of a solve.
 constexpr double further_source_share = 0.25;
@@ -42,11 +29,9 @@ CostModel::CostModel(const SweepProblem &problem, std::size_t n_sources, bool ha
       has_combinations(has_combinations)
 {
   const WorkCounts counts = problem.factorization().counts();
-  width = counts.is_complex ? 2 : 1;
-  factorization_cost = per_factorization + factorization_per_row * n +
-                       width * (factorization_per_entry * counts.entries_read +
-                                width * counts.operations * per_operation);
-  solve_cost = (per_solve + solve_per_row * n + 2 * width * counts.entries_read * per_number) *
+  width = counts.width();
+  factorization_cost = counts.speeds.factorization.per_call + counts.factorization_seconds(n);
+  solve_cost = (counts.speeds.solve.per_call + counts.solve_seconds(n)) *
                (1 + further_source_share * (this->n_sources - 1));
   // An entry and its index, and each term's result.
   product_cost = (2 * problem.system.n_entries() + 4 * width * n_terms * n) * per_number;

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "algebra/inverses/sparse_factors.h"
+
+namespace infgmres
+{
+/**
+ * Which rank eliminates which unknowns of a symmetric matrix. Each takes whole subtrees of fronts,
+ * and needs no other rank for them. The rest of the unknowns separate those subtrees.
+ */
+struct Division
+{
+  /// The place of each unknown, from 0: those of rank 0, of rank 1 and so on, and then the rest.
+  std::vector<int> places;
+
+  /// The first place of each rank, and of the rest.
+  std::vector<int> rank_starts;
+
+  /// The first place of each front of the subtrees, and of the rest.
+  std::vector<int> front_starts;
+
+  /// Whether rank 0 is faster with the rest as one front than all ranks are with MUMPS.
+  bool has_small_rest = false;
+
+  /// Those of all fronts, the rest's too.
+  double operations = 0;
+  double entries = 0;
+
+  /// The most numbers that the ranks hold at once for their subtrees.
+  double peak_numbers = 0;
+
+  /// The rank that eliminates the unknown at @p place, or none if it is among the rest.
+  std::optional<int> rank_of(int place) const;
+};
+
+/**
+ * Returns none if MUMPS would do better on the whole matrix. A nested dissection that is found on
+ * the way is left in @p pattern. Collective, and all ranks get the same.
+ */
+std::optional<Division> divide_among_ranks(CoordinatePattern &pattern, bool is_complex,
+                                           const Communicator &communicator);
+} // namespace infgmres

@@ -1,0 +1,141 @@
+#include "algebra/condensation/front_tree.h"
+
+#define NCOMPLEX
+#include <suitesparse/cs.h>
+
+#include <algorithm>
+#include <memory>
+#include <numeric>
+
+namespace infgmres
+{
+namespace
+{
+/// Takes over an array that CXSparse has allocated.
+std::vector<int> adopted(int *array, std::size_t size)
+{
+  if (array == nullptr)
+    throw std::bad_alloc();
+  const std::unique_ptr<int, void *(*)(void *)> owner(array, cs_di_free);
+  return {array, array + size};
+}
+
+/// The upper triangle of the reordered pattern, by columns.
+class Triangle
+{
+public:
+  Triangle(const Edges &edges, const std::vector<int> &places)
+      : starts(places.size() + 2), rows(edges.size() + 1)
+  {
+    for (const auto &[i, j] : edges)
+      ++starts[std::max(places[i], places[j]) + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (const auto &[i, j] : edges)
+      rows[starts[std::max(places[i], places[j])]++] = std::min(places[i], places[j]) - 1;
+    const int n = static_cast<int>(places.size());
+    matrix = {static_cast<int>(rows.size()), n, n, starts.data(), rows.data(), nullptr, -1};
+  }
+
+  const cs_di *view() const { return &matrix; }
+
+private:
+  std::vector<int> starts;
+  std::vector<int> rows;
+  cs_di matrix{};
+};
+
+std::vector<int> postorder(const std::vector<int> &parents)
+{
+  return adopted(cs_di_post(parents.data(), static_cast<int>(parents.size())), parents.size());
+}
+
+/**
+ * Merge fronts into their parents where that adds few zeros: a front of its own costs about as much
+ * as some dozens of entries. Those that are merged are left with no pivots.
+ */
+void amalgamate(std::vector<FrontTree::Front> &fronts, const std::vector<int> &children_first)
+{
+  constexpr double free_zeros = 48;
+  constexpr double free_share = 0.03;
+  std::vector<double> zeros(fronts.size());
+  for (const int k : children_first)
+  {
+    FrontTree::Front &child = fronts[k];
+    if (child.parent < 0)
+      continue;
+    FrontTree::Front &parent = fronts[child.parent];
+    const double added =
+        double(child.n_pivots) * (parent.n_pivots + parent.n_boundary - child.n_boundary);
+    const double total = zeros[k] + zeros[child.parent] + added;
+    if (added == 0 || total <= free_zeros + free_share * (child.entries() + parent.entries()))
+    {
+      zeros[child.parent] = total;
+      parent.n_pivots += child.n_pivots;
+      child.n_pivots = 0;
+    }
+  }
+}
+} // namespace
+
+double FrontTree::Front::entries() const
+{
+  return n_pivots * (n_boundary + 0.5 * (n_pivots + 1));
+}
+
+double FrontTree::Front::operations() const
+{
+  const double p = n_pivots;
+  return p * (p * p / 3 + n_boundary * (p + n_boundary));
+}
+
+FrontTree::FrontTree(const Edges &edges, const std::vector<int> &places) : unknowns(places.size())
+{
+  const std::size_t n = places.size();
+  const Triangle triangle(edges, places);
+  const std::vector<int> parents = adopted(cs_di_etree(triangle.view(), 0), n);
+  const std::vector<int> order = postorder(parents);
+  const std::vector<int> counts =
+      adopted(cs_di_counts(triangle.view(), parents.data(), order.data(), 0), n);
+
+  std::vector<Front> columns(n);
+  for (std::size_t j = 0; j < n; ++j)
+    columns[j] = {parents[j], 1, counts[j] - 1};
+  amalgamate(columns, order);
+
+  std::vector<int> front_of(n);
+  std::vector<int> next_places;
+  for (const int j : order)
+    if (columns[j].n_pivots > 0)
+    {
+      front_of[j] = static_cast<int>(fronts.size());
+      next_places.push_back(fronts.empty() ? 0 : next_places.back() + fronts.back().n_pivots);
+      fronts.push_back(columns[j]);
+    }
+  for (std::size_t j = n; j-- > 0;)
+    if (columns[j].n_pivots == 0)
+      front_of[j] = front_of[parents[j]];
+  for (Front &front : fronts)
+    if (front.parent >= 0)
+      front.parent = front_of[front.parent];
+  for (std::size_t i = 0; i < n; ++i)
+    unknowns[next_places[front_of[places[i] - 1]]++] = static_cast<int>(i);
+}
+
+double FrontTree::operations() const
+{
+  double sum = 0;
+  for (const Front &front : fronts)
+    sum += front.operations();
+  return sum;
+}
+
+std::vector<int> order_by_degree(const Edges &edges, int size)
+{
+  std::vector<int> places(size);
+  std::iota(places.begin(), places.end(), 1);
+  const std::vector<int> unknowns = adopted(cs_di_amd(1, Triangle(edges, places).view()), size);
+  for (int k = 0; k < size; ++k)
+    places[unknowns[k]] = k + 1;
+  return places;
+}
+} // namespace infgmres

@@ -1,0 +1,167 @@
+#include "algebra/condensation/rest.h"
+
+#include "algebra/inverses/mumps.h"
+#include "algebra/vectors/blas.h"
+#include "algebra/vectors/maps.h"
+
+#include <algorithm>
+
+namespace infgmres
+{
+template <typename Number>
+bool Rest<Number>::factorize(const std::vector<Number> &values, Complements complements)
+{
+  renumber(complements);
+  if (size > 0 && !(is_small && factorize_as_front(values, complements)))
+    return factorize_with_mumps(values, std::move(complements));
+  mumps.reset();
+  return true;
+}
+
+template <typename Number>
+void Rest<Number>::renumber(Complements &complements)
+{
+  delayed.clear();
+  for (const auto &complement : complements)
+    delayed.insert(delayed.end(), complement.unknowns.begin(),
+                   complement.unknowns.begin() + complement.n_delayed);
+  const std::vector<int> counts =
+      communicator.concatenate(std::vector{static_cast<int>(delayed.size())});
+  first_delayed = std::accumulate(counts.begin(), counts.begin() + communicator.rank(), 0);
+  size = std::accumulate(counts.begin(), counts.end(), n_planned);
+  front_has_tiny_pivot = false;
+
+  int next_delayed = first_delayed;
+  for (auto &complement : complements)
+    for (int &i : complement.unknowns)
+      i = i < local.n_own() ? next_delayed++ : i + size - local.size;
+}
+
+template <typename Number>
+template <typename Visit>
+void Rest<Number>::for_each_entry(const std::vector<Number> &values, const Complements &complements,
+                                  const Visit &visit) const
+{
+  const int shift = size - local.size;
+  for (int j = local.n_own(); j < local.size; ++j)
+    for (int e = local.column_starts[j]; e < local.column_starts[j + 1]; ++e)
+      visit(local.rows[e] + shift, j + shift, values[e]);
+  for (const auto &complement : complements)
+  {
+    const Number *entry = complement.entries.data();
+    for (auto j = complement.unknowns.begin(); j != complement.unknowns.end(); ++j)
+      for (auto i = j; i != complement.unknowns.end(); ++i)
+        visit(*i, *j, *entry++);
+  }
+}
+
+template <typename Number>
+bool Rest<Number>::factorize_as_front(const std::vector<Number> &values,
+                                      const Complements &complements)
+{
+  std::vector<int> unknowns(size);
+  std::iota(unknowns.begin(), unknowns.end(), 0);
+  DenseFront<Number> front;
+  front.reset(unknowns);
+  for_each_entry(values, complements,
+                 [&](int i, int j, Number value) { front.column(j)[i] += value; });
+  for (int j = 0; j < size && communicator.size() > 1; ++j)
+    MPI_Reduce(communicator.is_root() ? MPI_IN_PLACE : front.column(j) + j,
+               communicator.is_root() ? front.column(j) + j : nullptr,
+               parts_of<Number> * (size - j), MPI_DOUBLE, MPI_SUM, 0, communicator.handle());
+
+  bool is_complete = false;
+  bool is_tiny = false;
+  communicator.on_root(
+      [&]
+      {
+        const blas::AllCores threads;
+        is_complete = front.eliminate(size) == size;
+        front_factors.clear(0);
+        if (is_complete)
+          front_factors.append(front, size);
+        is_tiny = front_factors.has_tiny_pivot();
+      });
+  front_has_tiny_pivot = communicator.any(is_tiny);
+  return communicator.any(is_complete);
+}
+
+template <typename Number>
+bool Rest<Number>::factorize_with_mumps(const std::vector<Number> &values, Complements complements)
+{
+  std::vector<std::vector<int>> latest;
+  for (const auto &complement : complements)
+    latest.push_back(complement.unknowns);
+  if (communicator.any(!mumps || latest != analyzed || size != pattern.size))
+  {
+    mumps.reset();
+    analyzed = std::move(latest);
+    pattern = {};
+    pattern.size = size;
+    pattern.is_symmetric = pattern.is_complement = true;
+    pattern.order.emplace(size);
+    std::iota(pattern.order->begin(), pattern.order->end(), 1);
+    for_each_entry(values, complements,
+                   [&](int i, int j, Number /*value*/)
+                   {
+                     pattern.rows.push_back(i + 1);
+                     pattern.columns.push_back(j + 1);
+                   });
+    rows.emplace(root_map(size, communicator));
+    mumps = make_mumps(parts_of<Number> == 2, *rows, pattern);
+  }
+
+  auto *next = reinterpret_cast<Number *>(mumps->values());
+  for_each_entry(values, complements, [&](int, int, Number value) { *next++ = value; });
+  complements.clear();
+  return mumps->factorize();
+}
+
+template <typename Number>
+void Rest<Number>::solve(const std::vector<double *> &parts)
+{
+  if (size == 0)
+    return;
+  std::vector<double> numbers(size * parts.size());
+  std::vector<double *> whole(parts.size());
+  for (std::size_t p = 0; p < parts.size(); ++p)
+    whole[p] = &numbers[p * size];
+  const auto for_each_pair = [&](const auto &visit)
+  {
+    for (std::size_t p = 0; p < parts.size(); ++p)
+    {
+      for (std::size_t k = 0; k < delayed.size(); ++k)
+        visit(whole[p][first_delayed + k], parts[p][delayed[k]]);
+      for (int i = 0; i < n_planned; ++i)
+        visit(whole[p][size - n_planned + i], parts[p][local.n_own() + i]);
+    }
+  };
+
+  for_each_pair([](double &all, double own) { all = own; });
+  communicator.sum(numbers);
+  if (mumps)
+    solve_with_mumps(whole);
+  else if (communicator.is_root())
+  {
+    front_factors.forward(whole);
+    front_factors.backward(whole);
+  }
+  communicator.broadcast(numbers);
+  for_each_pair([](double all, double &own) { own = all; });
+}
+
+template <typename Number>
+void Rest<Number>::solve_with_mumps(const std::vector<double *> &parts)
+{
+  constexpr int width = parts_of<Number>;
+  std::vector<Vector> vectors(parts.size() / width, Vector(*rows, width));
+  for (std::size_t p = 0; p < parts.size(); ++p)
+    std::copy_n(parts[p], rows->NumMyElements(), vectors[p / width].part(p % width));
+  mumps->solve(vectors);
+  for (std::size_t p = 0; p < parts.size(); ++p)
+    std::copy_n(vectors[p / width].part(p % width), rows->NumMyElements(), parts[p]);
+}
+
+template class Rest<double>;
+template class Rest<Complex>;
+} // namespace infgmres

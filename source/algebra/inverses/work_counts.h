@@ -1,0 +1,55 @@
+#pragma once
+
+namespace infgmres
+{
+// Seconds on one core of a nominal machine, from profiles of systems with 60 to 800,000 unknowns.
+// docs/method.md says why they need only be roughly right.
+
+/// A floating-point operation in a large dense kernel, and a number that has to come from memory.
+constexpr double per_operation = 1 / 35e9;
+constexpr double per_number = 0.5e-9;
+
+/// What a sparse solver spends beside its operations.
+struct Speeds
+{
+  struct Stage
+  {
+    double per_call;
+    double per_row;
+    /// For each real number that a solve reads.
+    double per_entry;
+  };
+
+  Stage factorization;
+  Stage solve;
+};
+
+constexpr Speeds mumps_speeds{{8e-5, 4e-7, 4e-9}, {6e-5, 1.2e-7, 2 * per_number}};
+constexpr Speeds condensation_speeds{{2e-5, 3e-7, 3e-9}, {1e-5, 2e-8, 0.8 * per_number}};
+
+/// The size of the work over all ranks, as far as it can be foreseen.
+struct WorkCounts
+{
+  bool is_complex;
+  /// In a factorization.
+  double operations;
+  /// In one solve.
+  double entries_read;
+  Speeds speeds;
+
+  double width() const { return is_complex ? 2 : 1; }
+
+  /// For so many @p rows, without the cost of the call.
+  double seconds(const Speeds::Stage &stage, double rows) const
+  {
+    return stage.per_row * rows + stage.per_entry * width() * entries_read;
+  }
+
+  double factorization_seconds(double rows) const
+  {
+    return seconds(speeds.factorization, rows) + width() * width() * operations * per_operation;
+  }
+
+  double solve_seconds(double rows) const { return seconds(speeds.solve, rows); }
+};
+} // namespace infgmres
