@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(infgmres VERSION 0.1.0 LANGUAGES C CXX
+project(infgmres VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Infinite GMRES for parameterized linear systems")
 
 option(INFGMRES_TESTS "Build the tests, if GoogleTest is found" ON)
@@ -46,6 +46,8 @@ target_link_libraries(infgmres PUBLIC infgmres_deal_ii
                                PRIVATE $<BUILD_INTERFACE:infgmres_private_dependencies> ${CMAKE_DL_LIBS})
 set_source_files_properties(source/app/version.cc PROPERTIES
                             COMPILE_DEFINITIONS INFGMRES_VERSION="${PROJECT_VERSION}")
+find_program(INFGMRES_LAUNCHER NAMES ${DEAL_II_MPIEXEC} mpiexec DOC "With which the program takes all cores")
+target_compile_definitions(infgmres PRIVATE INFGMRES_LAUNCHER="${INFGMRES_LAUNCHER}")
 
 # Most of a file's compile time goes to its headers. Plugins stay apart, since each has a `registration`.
 set_target_properties(infgmres PROPERTIES UNITY_BUILD ${INFGMRES_UNITY} UNITY_BUILD_MODE GROUP)

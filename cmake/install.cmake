@@ -24,7 +24,7 @@ install(DIRECTORY ${PROJECT_BINARY_DIR}/package/ DESTINATION ${package_folder})
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "The infgmres developers")
-set(CPACK_PACKAGE_DESCRIPTION "Solves A(mu) x = b for thousands of values of mu at the price of a few direct solves.")
+set(CPACK_PACKAGE_DESCRIPTION "Solves A(mu) x = b for thousands of values of mu from a few factorizations.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 # dpkg-shlibdeps finds the libraries. The headers need deal.II's, and MPI needs its launcher.

@@ -3,6 +3,7 @@
 #include "app/run.h"
 #include "app/version.h"
 
+#include "app/launcher.h"
 #include "app/sweep_values.h"
 #include "base/text.h"
 
@@ -39,7 +40,8 @@ void print_information(Action action, const Parameters &parameters)
   }
 }
 
-ExitCode execute(const CommandLine &command, const Communicator &world, bool has_terminal)
+ExitCode execute(const CommandLine &command, const Launcher &launcher, const Communicator &world,
+                 bool has_terminal)
 {
   Log log = world.is_root() && command.needs_file() ? Log(std::cout, has_terminal) : Log();
   log.print("infgmres " + version() + " on " + count_of(world.size(), "rank") + ": " +
@@ -58,7 +60,8 @@ ExitCode execute(const CommandLine &command, const Communicator &world, bool has
   }
 
   if (command.action == Action::run)
-    return run(parameters, world, log) ? success : not_converged;
+    return run(parameters, world, log, launcher.lookout(command.file, log)) ? success
+                                                                            : not_converged;
   if (command.action == Action::evaluate)
   {
     if (command.changes_the_model(swept))
@@ -90,11 +93,17 @@ ExitCode end_all_ranks(const std::string &cause, const Communicator &world)
 
 int main(int argc, char **argv)
 {
+  const Launcher launcher(argc, argv);
   const MpiSession session(argc, argv);
   const Communicator world;
   try
   {
-    return execute(CommandLine({argv + 1, argv + argc}), world, session.has_terminal());
+    return execute(CommandLine({argv + 1, argv + argc}), launcher, world, session.has_terminal());
+  }
+  catch (const Launcher::Restart &restart)
+  {
+    launcher.restart(restart.n_ranks);
+    return end_all_ranks("mpirun did not start. Set OMP_NUM_THREADS=1 to do without.", world);
   }
   catch (const InputError &error)
   {

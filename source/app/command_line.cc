@@ -86,6 +86,8 @@ std::string CommandLine::usage()
 Usage:
   [mpirun -np N] infgmres FILE.prm [--set "Section/Key=value"]...
 
+A large problem takes all cores by itself, or as many as OMP_NUM_THREADS says.
+
 Options:
   --set "Solver/Method=direct"   override a parameter of the file
   --define "sigma=2e4"           replace one of its Definitions, or fix a swept parameter

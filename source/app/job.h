@@ -20,6 +20,9 @@ public:
   /// Make the model, and its problem on the first mesh.
   void build();
 
+  /// Tell @p lookout of the size of the problem, and again whenever the mesh has been adapted.
+  void forecast_to(Lookout lookout) { context.foresee = std::move(lookout); }
+
   /// Take the problem and the tolerances of a saved basis instead.
   void adopt(Problem saved, double tolerance, std::optional<double> error_tolerance);
 

@@ -1,6 +1,7 @@
 #include "app/mpi_session.h"
 
 #include "algebra/vectors/blas.h"
+#include "app/launcher.h"
 #include "base/hdf5_file.h"
 #include "base/machine.h"
 
@@ -44,6 +45,20 @@ void secure_blas_buffers(char **argv)
   }
   blas::claim_buffer();
 }
+
+bool is_on_one_node()
+{
+  const char *all = std::getenv("OMPI_COMM_WORLD_SIZE");
+  const char *here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  return all != nullptr && here != nullptr && std::string(all) == here;
+}
+
+/// Unless the user has chosen how messages go.
+void skip_search_for_networks(const char *transports)
+{
+  setenv("OMPI_MCA_pml", "ob1", 0);
+  setenv("OMPI_MCA_btl", transports, 0);
+}
 } // namespace
 
 bool was_launched()
@@ -58,8 +73,7 @@ void prepare_lone_mpi()
   // which runs that start together would fall out.
   setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-  setenv("OMPI_MCA_pml", "ob1", 0);
-  setenv("OMPI_MCA_btl", "self", 0);
+  skip_search_for_networks("self");
 }
 
 void keep_freed_memory()
@@ -78,9 +92,11 @@ MpiSession::MpiSession(int &argc, char **&argv)
 {
   secure_blas_buffers(argv);
 
-  terminal = !was_launched() && isatty(STDOUT_FILENO) != 0;
+  terminal = was_launched() ? Launcher::has_passed_on_terminal() : isatty(STDOUT_FILENO) != 0;
   if (!was_launched())
     prepare_lone_mpi();
+  else if (is_on_one_node())
+    skip_search_for_networks("self,vader");
   keep_freed_memory();
 
   Hdf5File::skip_final_clean_up();

@@ -57,10 +57,14 @@ Parameters read_parameters(const std::string &file, const std::vector<std::strin
   return parameters;
 }
 
-bool run(const Parameters &parameters, const Communicator &communicator, Log &log)
+bool run(const Parameters &parameters, const Communicator &communicator, Log &log,
+         const Lookout &lookout)
 {
   StagedDirectory output(parameters["Output directory"], communicator);
   Job job(parameters, communicator, log);
+  // A plugin may not be written for several ranks.
+  if (parameters[libraries_key].empty())
+    job.forecast_to(lookout);
   job.build();
   return job.report(job.solve(), output);
 }

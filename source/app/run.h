@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/communicator.h"
-#include "base/log.h"
+#include "formula/context.h"
+
 #include <infgmres/base/parameters.h>
 
 namespace infgmres
@@ -14,7 +14,8 @@ Parameters read_parameters(const std::string &file, const std::vector<std::strin
                            const Communicator &communicator, Log &log);
 
 /// Solve the sweep and write its results. Returns whether every value was solved. Collective.
-bool run(const Parameters &parameters, const Communicator &communicator, Log &log);
+bool run(const Parameters &parameters, const Communicator &communicator, Log &log,
+         const Lookout &lookout);
 
 /// The same from the basis that an earlier run has saved in @p folder, with no factorization.
 bool evaluate(const std::filesystem::path &folder, const Parameters &parameters,

@@ -147,6 +147,12 @@ private:
     }
     if (file.n_rows != *n_rows)
       name.fail(shape + ", but " + first_shape + ". All files must have the same number of rows.");
+    if (role == Role::term)
+    {
+      constexpr double bytes_per_line = 40;
+      const double n_entries = ranks.sum(static_cast<double>(file.parts[0].size()));
+      context.foresee({n_entries, bytes_per_line * n_entries});
+    }
     return file;
   }
 

@@ -103,6 +103,8 @@ public:
     space.adapt(marks);
     refine_to_match(space, face_pairs);
     is_first_mesh = false;
+    context.foresee(space.mesh().forecast(space.mesh().triangulation().n_global_active_cells(),
+                                          space.element()));
   }
 
 private:

@@ -56,8 +56,8 @@ Outcome Program::run(const std::string &arguments, int ranks, const std::string 
 {
   const std::string launcher = ranks == 1 ? "" : LAUNCHER " " + std::to_string(ranks);
   const std::string command = "cd '" + folder.path.string() + "' && " + before +
-                              " && TMPDIR=$PWD " ENVIRONMENT " timeout 600 " + launcher +
-                              " '" PROGRAM "' " + arguments +
+                              " && TMPDIR=$PWD " ENVIRONMENT " " + variables + " timeout 600 " +
+                              launcher + " '" PROGRAM "' " + arguments +
                               " >stdout.txt 2>stderr.txt </dev/null";
   const int status = std::system(command.c_str());
   return {WIFEXITED(status) ? WEXITSTATUS(status) : -1, folder.read("stdout.txt"),

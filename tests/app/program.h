@@ -71,5 +71,7 @@ protected:
   }
 
   Scratch folder;
+  /// Further variables for the environment of the program.
+  std::string variables;
 };
 } // namespace infgmres::test

@@ -70,15 +70,23 @@ std::unique_ptr<dealii::Triangulation<dim>> share_out(dealii::Triangulation<dim>
   return share;
 }
 
+/// About how many unknowns and matrix entries so many cells have.
+template <int dim>
+std::pair<double, double> rough_counts(double n_cells, bool is_simplex,
+                                       const dealii::FiniteElement<dim> &element)
+{
+  // A cube holds dim! simplices.
+  const double n_cubes = is_simplex ? n_cells / std::tgamma(dim + 1) : n_cells;
+  const double n_unknowns = n_cubes * element.n_components() * std::pow(element.degree, dim);
+  return {n_unknowns, n_unknowns * element.n_components() * std::pow(element.degree + 2, dim)};
+}
+
 /// Refuse a mesh that cannot even be assembled, before it is made.
 template <int dim>
 void check_size(double n_cells, bool is_simplex, const dealii::FiniteElement<dim> &element,
                 const Setting &refinement, const Communicator &communicator)
 {
-  // A cube holds dim! simplices.
-  const double n_cubes = is_simplex ? n_cells / std::tgamma(dim + 1) : n_cells;
-  const double n_unknowns = n_cubes * element.n_components() * std::pow(element.degree, dim);
-  const double n_entries = n_unknowns * element.n_components() * std::pow(element.degree + 2, dim);
+  const auto [n_unknowns, n_entries] = rough_counts(n_cells, is_simplex, element);
   const double needed = 400 * n_cells + 40 * n_entries;
   const double available = total_memory(communicator);
   if (needed > available)
@@ -182,8 +190,9 @@ DistributedMesh<dim>::DistributedMesh(const Parameters &parameters, const Contex
     has_manifolds = has_manifolds || id < first_inner_face_id;
   make_mappings(element.degree);
 
-  check_size(std::ldexp(cells->n_global_active_cells(), static_cast<int>(dim * levels)),
-             has_simplices, element, refinement, ranks);
+  const double n_cells = std::ldexp(cells->n_global_active_cells(), static_cast<int>(dim * levels));
+  check_size(n_cells, has_simplices, element, refinement, ranks);
+  context.foresee(forecast(n_cells, element));
   for (unsigned int level = 1; level <= levels; ++level)
   {
     context.log.progress("refining the mesh: level " + std::to_string(level) + " of " +
@@ -221,6 +230,16 @@ DistributedMesh<dim>::create_simplices(const Geometry<dim> &geometry, const Sett
     choice.fail("the geometry has prisms, pyramids, or cells of several shapes. Give it cubes or "
                 "simplices alone.");
   return whole;
+}
+
+template <int dim>
+Forecast DistributedMesh<dim>::forecast(double n_cells,
+                                        const dealii::FiniteElement<dim> &element) const
+{
+  constexpr double bytes_per_whole_cell = 2000;
+  const bool is_whole = has_simplices || dim == 1 || !is_nodal(element);
+  return {rough_counts(n_cells, has_simplices, element).second,
+          bytes_per_whole_cell * (is_whole ? n_cells : cells->n_cells(0))};
 }
 
 template <int dim>

@@ -43,6 +43,9 @@ public:
   /// Refine and coarsen by a mark for each of this rank's cells, and share the cells out anew.
   void adapt(std::vector<Mark> marks, const dealii::FiniteElement<dim> &element);
 
+  /// For this mesh, once it has been refined to @p n_cells.
+  Forecast forecast(double n_cells, const dealii::FiniteElement<dim> &element) const;
+
 private:
   /// Returns the whole coarse mesh if it is one of simplices, and else null.
   std::unique_ptr<dealii::Triangulation<dim>> create_simplices(const Geometry<dim> &geometry,

@@ -1,6 +1,7 @@
 #include "fem/output/field_writer.h"
 
 #include "algebra/vectors/maps.h"
+#include "base/machine.h"
 #include "base/text_file.h"
 #include "fem/output/fields.h"
 
@@ -209,16 +210,23 @@ void FieldWriter::add_arrays(const Field &field, Arrays &arrays) const
   }
 }
 
-void FieldWriter::write_piece(std::ostream &out, const Arrays &point_data,
-                              const Arrays &cell_data) const
+void FieldWriter::add_piece(const std::filesystem::path &file, bool is_first, bool is_last,
+                            const Arrays &point_data, const Arrays &cell_data) const
 {
-  out << VtkArray::file_header("UnstructuredGrid") << "<UnstructuredGrid>\n<Piece NumberOfPoints=\""
-      << points.size() << "\" NumberOfCells=\"" << n_vtk_cells << "\">\n";
-  write_group(out, "PointData", point_data, true);
-  write_group(out, "CellData", cell_data, true);
-  write_group(out, "Points", point_arrays, true);
-  write_group(out, "Cells", cell_arrays, true);
-  out << "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  const auto write = [&](std::ostream &out)
+  {
+    if (is_first)
+      out << VtkArray::file_header("UnstructuredGrid") << "<UnstructuredGrid>\n";
+    out << "<Piece NumberOfPoints=\"" << points.size() << "\" NumberOfCells=\"" << n_vtk_cells
+        << "\">\n";
+    write_group(out, "PointData", point_data, true);
+    write_group(out, "CellData", cell_data, true);
+    write_group(out, "Points", point_arrays, true);
+    write_group(out, "Cells", cell_arrays, true);
+    out << "</Piece>\n" << (is_last ? "</UnstructuredGrid>\n</VTKFile>\n" : "");
+  };
+  if (!points.empty())
+    write_file(file, write, !is_first);
 }
 
 void FieldWriter::write_record(std::ostream &out, const Arrays &point_data, const Arrays &cell_data,
@@ -245,22 +253,26 @@ std::string FieldWriter::write(const std::vector<Field> &fields,
     cell_data.emplace_back(name, std::vector(n_vtk_cells, static_cast<float>(value)));
 
   // ParaView loses the point data if a piece is empty.
-  const auto piece = [&](int rank)
-  { return stem + (communicator.size() > 1 ? "." + std::to_string(rank) : "") + ".vtu"; };
-  std::vector<std::string> pieces;
-  for (const int rank :
-       communicator.concatenate(std::vector<int>(points.empty() ? 0 : 1, communicator.rank())))
-    pieces.push_back(piece(rank));
-  communicator.together(
-      [&]
-      {
-        if (!points.empty())
-          write_file(folder / piece(communicator.rank()),
-                     [&](std::ostream &out) { write_piece(out, point_data, cell_data); });
-      });
-  if (communicator.size() == 1)
-    return pieces.front();
+  const std::vector<int> writers =
+      communicator.concatenate(std::vector<int>(points.empty() ? 0 : 1, communicator.rank()));
+  if (communicator.size() == 1 || is_self_started())
+  {
+    for (const int rank : writers)
+      communicator.together(
+          [&]
+          {
+            if (rank == communicator.rank())
+              add_piece(folder / (stem + ".vtu"), rank == writers.front(), rank == writers.back(),
+                        point_data, cell_data);
+          });
+    return stem + ".vtu";
+  }
 
+  const auto piece = [&](int rank) { return stem + "." + std::to_string(rank) + ".vtu"; };
+  std::vector<std::string> pieces(writers.size());
+  std::transform(writers.begin(), writers.end(), pieces.begin(), piece);
+  communicator.together(
+      [&] { add_piece(folder / piece(communicator.rank()), true, true, point_data, cell_data); });
   communicator.on_root(
       [&]
       {

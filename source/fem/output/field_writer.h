@@ -36,8 +36,8 @@ public:
   FieldWriter(const FieldMesh &mesh, const Epetra_BlockMap &rows);
 
   /**
-   * Write a .vtu file for each rank into @p folder, with an array of cell data for each of the
-   * @p constants. Returns the name of the file to open. Collective.
+   * Write into @p folder, with an array of cell data for each of the @p constants: a .vtu file for
+   * each rank that the user has started. Returns the name of the file to open. Collective.
    */
   std::string write(const std::vector<Field> &fields,
                     const std::map<std::string, double> &constants,
@@ -62,7 +62,10 @@ private:
                                std::size_t width) const;
   void add_arrays(const Field &field, Arrays &arrays) const;
 
-  void write_piece(std::ostream &out, const Arrays &point_data, const Arrays &cell_data) const;
+  /// Add this rank's piece, if it has one, to the @p file. It may be the first and the last there.
+  void add_piece(const std::filesystem::path &file, bool is_first, bool is_last,
+                 const Arrays &point_data, const Arrays &cell_data) const;
+
   void write_record(std::ostream &out, const Arrays &point_data, const Arrays &cell_data,
                     const std::vector<std::string> &pieces) const;
 

@@ -1,0 +1,83 @@
+#include "app/program.h"
+
+namespace infgmres::test
+{
+/// A problem that is just large enough for two ranks, in a program that may take two cores.
+class AllCores : public Program
+{
+protected:
+  void SetUp() override
+  {
+    if (std::system("mpirun --allow-run-as-root --nooversubscribe -np 2 true >/dev/null 2>&1") != 0)
+      GTEST_SKIP() << "There is only one core.";
+    variables = "OPENBLAS_NUM_THREADS=2";
+    folder.write("large.prm", folder.read("small.prm") + R"(subsection Mesh refinement
+  set Initial global refinement = 7
+end
+)");
+  }
+
+  bool has_taken_two_ranks() const { return contains(folder.read("output/log.txt"), "on 2 ranks"); }
+
+  /// The area of the first field's cells, and the integral of its real part, as ParaView has them.
+  std::pair<double, double> integrals() const
+  {
+    const std::string command =
+        "cd '" + folder.path.string() +
+        "' && /usr/bin/python3 '" PROJECT_DIRECTORY
+        "/tests/app/decode_vtu.py' output/solution/solution-00000.vtu u_re >cells.csv";
+    EXPECT_EQ(std::system(command.c_str()), 0);
+    const Table cells(folder.read("cells.csv"));
+    std::pair<double, double> sums;
+    for (std::size_t k = 0; k < cells.size(); ++k)
+    {
+      sums.first += cells.number(k, "size");
+      sums.second += cells.number(k, "size") * cells.number(k, "u0");
+    }
+    return sums;
+  }
+};
+
+TEST_F(AllCores, ALargeRunTakesThemAndWritesTheFilesOfOneProcess)
+{
+  const Table together = solve("large.prm");
+  EXPECT_TRUE(has_taken_two_ranks());
+  const auto [area, integral] = integrals();
+  EXPECT_NEAR(area, 1, 1e-9);
+
+  variables += " OMP_NUM_THREADS=1";
+  expect_same_sweep(together, solve("large.prm"), 1e-6);
+  EXPECT_FALSE(has_taken_two_ranks());
+  EXPECT_TRUE(is_close(integral, integrals().second, 1e-5));
+}
+
+TEST_F(AllCores, ExitCodesAndMessagesComeThrough)
+{
+  const Outcome outcome = run("large.prm" + set("Model/Helmholtz/Source=1/(x - x)"));
+  EXPECT_TRUE(contains(outcome.out, "starts again on 2 cores"));
+  EXPECT_EQ(outcome.exit_code, 2);
+  EXPECT_EQ(std::count(outcome.error.begin(), outcome.error.end(), '\n'), 1) << outcome.error;
+  EXPECT_FALSE(folder.has("output"));
+
+  EXPECT_EQ(
+      run("large.prm" + set("Solver/Method=tensor") + set("Solver/Maximum iterations=2")).exit_code,
+      3);
+  EXPECT_TRUE(has_taken_two_ranks());
+}
+
+TEST_F(AllCores, ARunStaysAloneWhereASecondStartCouldHarm)
+{
+  solve("small.prm");
+  EXPECT_FALSE(has_taken_two_ranks());
+
+  solve("large.prm" + set("Additional shared libraries=" PLUGINS "/libmean_square.so"));
+  EXPECT_FALSE(has_taken_two_ranks());
+
+  EXPECT_EQ(run("/dev/fd/5", 1, "exec 5<large.prm").exit_code, 0);
+  EXPECT_FALSE(has_taken_two_ranks());
+
+  variables += " OMPI_MCA_rmaps=missing";
+  solve("large.prm");
+  EXPECT_TRUE(contains(folder.read("output/log.txt"), "stays in one process"));
+}
+} // namespace infgmres::test
