@@ -1,11 +1,15 @@
 """`automatic` beside a direct solve for each value and a greedy reduced basis, for a long sweep."""
 
 import argparse
+import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-from runner import LARGE_CUBE, LARGE_PLATE, ROOT, Run, complex_in, hardware, median_run, publish_table, run, save
+import numpy as np
+from runner import (LARGE_CUBE, LARGE_PLATE, PROGRAM, ROOT, Run, complex_in, hardware, median_run, publish_table, run,
+                    save)
 
 N_DIRECT = 10
 """Evenly spread among the values, so that all methods have these."""
@@ -24,8 +28,6 @@ class Case:
     band: str
     targets: tuple[float, ...]
     """How many times faster than `direct`, and than greedy if that is to be run."""
-    least_share: float = 0
-    """Of the solver time, in factorizations and triangular solves."""
     n_values: int = 1000
     most_megabytes: float = float("inf")
 
@@ -44,24 +46,41 @@ class Case:
 
 
 @dataclass
-class Outcome:
-    case: Case
+class Timings:
+    """The median runs of one program."""
+
     runs: dict[str, Run]
     first_direct: Run
     """`direct` for one value, which has the analysis and the set-up that all values share."""
+    n_values: int
 
     def seconds(self, method: str) -> float:
         if method != "direct":
             return self.runs[method].solver_seconds
         first = self.first_direct.solver_seconds
-        return first + (self.runs[method].solver_seconds - first) * (self.case.n_values - 1) / (N_DIRECT - 1)
+        return first + (self.runs[method].solver_seconds - first) * (self.n_values - 1) / (N_DIRECT - 1)
 
-    def speedups(self) -> list[float]:
-        return [self.seconds(other) / self.seconds("automatic") for other in self.case.baselines()]
 
-    def share(self, method: str) -> float:
-        seconds = self.runs[method].summary["seconds"]
-        return float(seconds["factorization"] + seconds["triangular_solves"]) / self.runs[method].solver_seconds
+@dataclass
+class Outcome:
+    case: Case
+    own: Timings
+    other: Timings | None
+    """The baselines of another build."""
+    memory_speed: float
+    """In megabytes a second, on all ranks together."""
+
+    @property
+    def runs(self) -> dict[str, Run]:
+        return self.own.runs
+
+    def speedups(self, baselines: Timings) -> list[float]:
+        return [baselines.seconds(method) / self.own.seconds("automatic") for method in self.case.baselines()]
+
+    def limit(self) -> float:
+        """The seconds of `automatic` if it did nothing but factorize, and read the factors for its solves."""
+        facts = self.runs["automatic"].summary
+        return float(facts["seconds"]["factorization"] + facts["factors_read_mb"] / self.memory_speed)
 
     def deviation(self, method: str) -> float:
         """From `direct`, in the norm and in the first probe."""
@@ -75,10 +94,10 @@ class Outcome:
         )
 
     def is_met(self) -> bool:
-        is_fast = all(ratio >= least for ratio, least in zip(self.speedups(), self.case.targets))
+        is_fast = all(ratio >= least for ratio, least in zip(self.speedups(self.own), self.case.targets))
         is_right = all(self.deviation(method) < 1e-5 for method in self.runs if method != "direct")
         is_small = self.runs["automatic"].summary["peak_memory_mb"] <= self.case.most_megabytes
-        return is_fast and is_right and is_small and self.share("automatic") >= self.case.least_share
+        return is_fast and is_right and is_small
 
 
 LARGE_CAVITY: dict[str, object] = {
@@ -88,58 +107,100 @@ LARGE_CAVITY: dict[str, object] = {
 }
 
 CASES = [
-    Case("plate", ROOT / "prm/helmholtz_2d.prm", LARGE_PLATE, "0.1, 3", (100, 2.5), 0.75),
-    Case("cube", ROOT / "prm/helmholtz_3d.prm", LARGE_CUBE, "0.1, 3", (300, 4), 0.75),
-    Case("cavity", ROOT / "prm/lossy_cavity.prm", LARGE_CAVITY, "5, 30", (55, 2)),
-    Case("hall", ROOT / "prm/lossy_cavity.prm", LARGE_CAVITY, "5, 70", (18,), 0.7, 2000, 3500),
+    Case("plate", ROOT / "prm/helmholtz_2d.prm", LARGE_PLATE, "0.1, 3", (250, 3.5)),
+    Case("cube", ROOT / "prm/helmholtz_3d.prm", LARGE_CUBE, "0.1, 3", (550, 7)),
+    Case("cavity", ROOT / "prm/lossy_cavity.prm", LARGE_CAVITY, "5, 30", (70, 5)),
+    Case("hall", ROOT / "prm/lossy_cavity.prm", LARGE_CAVITY, "5, 70", (25,), 2000, 3500),
 ]
 
 
-def measure(case: Case, ranks: int, repeats: int) -> Outcome:
-    def once(method: str, values: str = "") -> Run:
-        sweep = {"Sweep/Values": values or case.values(method), "Solver/Tolerance": 1e-8}
-        return run(case.prm, case.settings | sweep | {"Solver/Method": "automatic"} | METHODS[method], ranks)
+def memory_speed(ranks: int) -> float:
+    """The megabytes a second that so many threads read, from arrays far larger than any cache."""
+    arrays = [np.ones(100_000_000) for _ in range(ranks)]
+    seconds = []
+    with ThreadPoolExecutor(ranks) as pool:
+        for _ in range(5):
+            start = time.perf_counter()
+            list(pool.map(np.dot, arrays, arrays))
+            seconds.append(time.perf_counter() - start)
+    return sum(array.nbytes for array in arrays) / 1e6 / min(seconds)
 
-    methods = ["automatic", *reversed(case.baselines())]
+
+def timings(case: Case, methods: list[str], program: Path, ranks: int, repeats: int) -> Timings:
+    def once(method: str, values: str = "") -> Run:
+        sweep = {"Sweep/Values": values or case.values(method), "Solver/Tolerance": 1e-8, "Solver/Method": "automatic"}
+        return run(case.prm, case.settings | sweep | METHODS[method], ranks, program=program)
+
     rounds = [{method: once(method) for method in methods} for _ in range(repeats)]
     first_direct = median_run([once("direct", case.band.split(",")[0]) for _ in range(repeats)])
-    return Outcome(case, {method: median_run([one[method] for one in rounds]) for method in methods}, first_direct)
+    runs = {method: median_run([one[method] for one in rounds]) for method in methods}
+    return Timings(runs, first_direct, case.n_values)
 
 
-def table(outcomes: list[Outcome], ranks: int, repeats: int) -> str:
-    lines = [
-        "| Problem | Unknowns | Method | Solver time | Times as long | Factorizations | Solves "
-        "| Share of those | Worst residual | Off `direct` by | Memory |",
-        "|---" * 11 + "|",
+def measure(case: Case, ranks: int, repeats: int, other: Path | None) -> Outcome:
+    own = timings(case, ["automatic", *reversed(case.baselines())], PROGRAM, ranks, repeats)
+    speed = memory_speed(ranks)
+    return Outcome(case, own, timings(case, case.baselines(), other, ranks, 1) if other else None, speed)
+
+
+def markdown(headings: list[str], rows: list[list[str]]) -> str:
+    return "\n".join("| " + " | ".join(row) + " |" for row in [headings, ["---"] * len(headings), *rows])
+
+
+def ratio_table(outcomes: list[Outcome]) -> str:
+    def listed(ratios: list[float]) -> str:
+        return ", ".join(f"{ratio:,.0f}" if ratio >= 20 else f"{ratio:.1f}" for ratio in ratios)
+
+    headings = ["Problem", "Unknowns", "Times faster than `direct`, greedy", "Target", "Its limit", "Times the limit"]
+    rows = [
+        [
+            one.case.name,
+            f"{one.runs['automatic'].summary['unknowns']:,}",
+            listed(one.speedups(one.own)),
+            ", ".join(map(str, one.case.targets)),
+            f"{one.limit():.2f} s at {one.memory_speed / 1e3:.0f} GB/s",
+            f"{one.own.seconds('automatic') / one.limit():.1f}",
+            *([listed(one.speedups(one.other))] if one.other else []),
+        ]
+        for one in outcomes
     ]
-    for outcome in outcomes:
-        for method, one in outcome.runs.items():
-            facts = one.summary
-            cells = [
-                outcome.case.name if method == "automatic" else "",
-                f"{facts['unknowns']:,}" if method == "automatic" else "",
-                method,
-                f"{outcome.seconds(method):,.1f} s",
-                f"{outcome.seconds(method) / outcome.seconds('automatic'):.1f}",
-                str(facts["factorizations"]),
-                str(facts["triangular_solves"]),
-                f"{outcome.share(method):.1%}",
-                f"{facts['worst_residual']:.0e}",
-                "" if method == "direct" else f"{outcome.deviation(method):.0e}",
-                f"{facts['peak_memory_mb']:,.0f} MB",
-            ]
-            lines.append("| " + " | ".join(cells) + " |")
-    lines.append(
-        f"\n{ranks} ranks on {hardware()}; the median of {repeats}. `direct` is timed on "
-        f"{N_DIRECT} values\nand scaled to all, with its analysis counted once; its counts are for the {N_DIRECT}."
+    if other := outcomes[0].other:
+        headings.append(f"Than those of version {other.first_direct.summary['version']}")
+    return markdown(headings, rows)
+
+
+def work_table(outcomes: list[Outcome]) -> str:
+    headings = ["Problem", "Method", "Solver time", "Factorizations", "Solves", "Worst residual", "Off `direct` by"]
+    rows = [
+        [
+            outcome.case.name if method == "automatic" else "",
+            method,
+            f"{outcome.own.seconds(method):,.1f} s",
+            f"{one.summary['factorizations']} in {one.summary['seconds']['factorization']:.1f} s",
+            f"{one.summary['triangular_solves']} in {one.summary['seconds']['triangular_solves']:.1f} s",
+            f"{one.summary['worst_residual']:.0e}",
+            "" if method == "direct" else f"{outcome.deviation(method):.0e}",
+            f"{one.summary['peak_memory_mb']:,.0f} MB",
+        ]
+        for outcome in outcomes
+        for method, one in outcome.runs.items()
+    ]
+    return markdown([*headings, "Memory"], rows)
+
+
+def tables(outcomes: list[Outcome], ranks: int, repeats: int) -> str:
+    of_other = ", and one run of the other version" if outcomes[0].other else ""
+    return (
+        f"{ratio_table(outcomes)}\n\n{work_table(outcomes)}\n\n"
+        f"{ranks} ranks on {hardware()}; the median of {repeats}{of_other}. `direct` is timed on {N_DIRECT} values\n"
+        f"and scaled to all, with its analysis counted once; its factorizations and solves are those of the {N_DIRECT}."
     )
-    return "\n".join(lines)
 
 
 def publish(outcomes: list[Outcome], text: str) -> None:
     figure, axes = plt.subplots(figsize=(7, 3.2))
     for k, method in enumerate(METHODS):
-        times = {n + 0.27 * (k - 1): one.seconds(method) for n, one in enumerate(outcomes) if method in one.runs}
+        times = {n + 0.27 * (k - 1): one.own.seconds(method) for n, one in enumerate(outcomes) if method in one.runs}
         bars = axes.bar(list(times), list(times.values()), 0.27, label=method)
         axes.bar_label(bars, fmt="%.1f", fontsize=8)
     axes.set_xticks(range(len(outcomes)), [one.case.name for one in outcomes])
@@ -156,26 +217,26 @@ def main() -> int:
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--only", nargs="+", metavar="NAME", help="run these alone, and leave docs/ as it is")
     parser.add_argument("--prm", nargs=3, metavar=("FILE", "FIRST", "LAST"), help="add any problem, with its band")
+    parser.add_argument("--against", type=Path, metavar="PROGRAM", help="time the baselines of another build too")
     arguments = parser.parse_args()
 
     cases = list(CASES)
     if arguments.prm:
         file, first, last = arguments.prm
-        cases.append(Case(Path(file).stem, Path(file).resolve(), {}, f"{first}, {last}", (30, 2)))
+        cases.append(Case(Path(file).stem, Path(file).resolve(), {}, f"{first}, {last}", (150, 5)))
     chosen = [case for case in cases if not arguments.only or case.name in arguments.only]
     if not chosen:
         parser.error("the problems are: " + ", ".join(case.name for case in cases))
-    outcomes = [measure(case, arguments.ranks, arguments.repeats) for case in chosen]
+    outcomes = [measure(case, arguments.ranks, arguments.repeats, arguments.against) for case in chosen]
 
-    text = table(outcomes, arguments.ranks, arguments.repeats)
+    text = tables(outcomes, arguments.ranks, arguments.repeats)
     print(text)
     if not arguments.only:
         publish(outcomes, text)
     for outcome in outcomes:
         targets = " and ".join(map(str, outcome.case.targets))
-        share = f", with a share of {outcome.case.least_share:.0%}" if outcome.case.least_share else ""
         verdict = "met" if outcome.is_met() else "MISSED"
-        print(f"{outcome.case.name}: {targets} times faster{share}: {verdict}")
+        print(f"{outcome.case.name}: {targets} times faster: {verdict}")
     return 0 if all(outcome.is_met() for outcome in outcomes) else 1
 
 

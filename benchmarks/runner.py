@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import tempfile
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 ROOT = Path(__file__).resolve().parent.parent
+PROGRAM = ROOT / "build" / "infgmres"
 
 Row = dict[str, str]
 
@@ -31,6 +33,8 @@ class Run:
     summary: dict[str, Any]
     tables: dict[str, list[Row]]
     """The CSV files, by their names without the ending."""
+    wall_seconds: float
+    """From the start of the process to its end."""
 
     @property
     def solver_seconds(self) -> float:
@@ -44,21 +48,27 @@ def complex_in(row: Row, name: str) -> complex:
 def run(
     prm: Path,
     settings: dict[str, object],
-    ranks: int = 1,
+    ranks: int | None = 1,
     must_converge: bool = True,
     core: int | None = None,
+    program: Path = PROGRAM,
 ) -> Run:
-    """Run `prm` without fields, and with the keys in `settings` overridden. `core` holds it to that one."""
+    """Run `prm` without fields, and with the keys in `settings` overridden. `core` holds it to that one.
+
+    Without a number of `ranks`, it starts without mpirun, and takes as many as it likes.
+    """
     with tempfile.TemporaryDirectory() as folder:
-        command = [str(ROOT / "build" / "infgmres"), str(prm)]
+        command = [str(program), str(prm)]
         for key, value in {"Output directory": folder, "Output/Fields": "none", **settings}.items():
             command += ["--set", f"{key}={value}"]
-        if ranks > 1:
-            command = ["mpirun", "-np", str(ranks), *command]
+        if ranks is not None:
+            command = ["mpirun", "-np", str(ranks), *(["--bind-to", "none"] if ranks == 1 else []), *command]
         if core is not None:
             command = ["taskset", "-c", str(core), *command]
         as_root = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+        start = time.perf_counter()
         done = subprocess.run(command, env=os.environ | as_root, capture_output=True, text=True)
+        wall_seconds = time.perf_counter() - start
         if done.returncode not in ((0,) if must_converge else (0, 3)):
             raise SystemExit(f"{' '.join(command)}\n{done.stdout}{done.stderr}")
         return Run(
@@ -67,6 +77,7 @@ def run(
                 file.stem: list(csv.DictReader(file.read_text().splitlines()))
                 for file in Path(folder).glob("*.csv")
             },
+            wall_seconds,
         )
 
 
