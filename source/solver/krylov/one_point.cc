@@ -65,17 +65,23 @@ public:
     if (!problem.factorization().factorize(expansion.values()))
       throw UnusablePoint::singular_matrix();
 
-    const SweepStatistics before = result.statistics;
+    SweepStatistics &statistics = result.statistics;
+    const std::size_t basis_size = statistics.basis_size;
+    const std::size_t n_iterations = statistics.iterations.size();
+    const std::size_t n_factors = statistics.convergence_factors.size();
     const std::size_t n_resonances = result.resonances.size();
+    statistics.expansion_points.push_back(point.center);
     try
     {
-      result.statistics.expansion_points.push_back(point.center);
       for (std::size_t source = 0; source < problem.n_sources(); ++source)
         iterate(source, room);
     }
     catch (const UnusablePoint &)
     {
-      result.statistics = before;
+      statistics.expansion_points.pop_back();
+      statistics.basis_size = basis_size;
+      statistics.iterations.resize(n_iterations);
+      statistics.convergence_factors.resize(n_factors);
       result.resonances.resize(n_resonances);
       throw;
     }
