@@ -1,10 +1,9 @@
 #include "app/command_line.h"
+#include "app/launcher.h"
 #include "app/mpi_session.h"
 #include "app/run.h"
-#include "app/version.h"
-
-#include "app/launcher.h"
 #include "app/sweep_values.h"
+#include "app/version.h"
 #include "base/text.h"
 
 #include <iostream>
@@ -40,8 +39,8 @@ void print_information(Action action, const Parameters &parameters)
   }
 }
 
-ExitCode execute(const CommandLine &command, const Launcher &launcher, const Communicator &world,
-                 bool has_terminal)
+int execute(const CommandLine &command, const Launcher &launcher, const Communicator &world,
+            bool has_terminal)
 {
   Log log = world.is_root() && command.needs_file() ? Log(std::cout, has_terminal) : Log();
   log.print("infgmres " + version() + " on " + count_of(world.size(), "rank") + ": " +
@@ -60,8 +59,16 @@ ExitCode execute(const CommandLine &command, const Launcher &launcher, const Com
   }
 
   if (command.action == Action::run)
-    return run(parameters, world, log, launcher.lookout(command.file, log)) ? success
-                                                                            : not_converged;
+    try
+    {
+      return run(parameters, world, log, launcher.lookout(command.file, parameters, log))
+                 ? success
+                 : not_converged;
+    }
+    catch (const Launcher::Restart &restart)
+    {
+      return launcher.restart(restart.n_ranks);
+    }
   if (command.action == Action::evaluate)
   {
     if (command.changes_the_model(swept))
@@ -99,11 +106,6 @@ int main(int argc, char **argv)
   try
   {
     return execute(CommandLine({argv + 1, argv + argc}), launcher, world, session.has_terminal());
-  }
-  catch (const Launcher::Restart &restart)
-  {
-    launcher.restart(restart.n_ranks);
-    return end_all_ranks("mpirun did not start. Set OMP_NUM_THREADS=1 to do without.", world);
   }
   catch (const InputError &error)
   {

@@ -5,6 +5,8 @@
 #include "base/text.h"
 
 #include <fcntl.h>
+#include <malloc.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -13,23 +15,48 @@
 #include <filesystem>
 #include <iostream>
 
+#include <sstream>
+
 namespace infgmres
 {
 namespace
 {
+namespace fs = std::filesystem;
+
 #if defined(OPEN_MPI)
 constexpr bool has_open_mpi = true;
 #else
 constexpr bool has_open_mpi = false;
 #endif
 
-/// Not so a pipe, or a name such as /dev/stdin that means something else in each process.
-bool can_be_read_again(const std::filesystem::path &file)
+/// Such as a pipe, or a name like /dev/stdin that means something else in each process.
+bool is_for_this_process_only(const fs::path &file)
 {
   std::error_code ignored;
-  const std::string name = std::filesystem::absolute(file, ignored).lexically_normal();
-  return std::filesystem::is_regular_file(file, ignored) && name.rfind("/dev/std", 0) != 0 &&
-         name.rfind("/dev/fd/", 0) != 0 && name.rfind("/proc/", 0) != 0;
+  const std::string name = fs::absolute(file, ignored).lexically_normal();
+  if (name.rfind("/dev/fd/", 0) == 0 || name.rfind("/proc/", 0) == 0 || fs::is_other(file, ignored))
+    return true;
+  const fs::directory_iterator descriptors("/proc/self/fd", ignored);
+  return fs::is_regular_file(file, ignored) &&
+         std::any_of(begin(descriptors), end(descriptors),
+                     [&](const fs::path &open) { return fs::equivalent(file, open, ignored); });
+}
+
+/// Whether other processes can read the parameter @p file, and each file that it names.
+bool can_be_read_again(const fs::path &file, const Parameters &parameters)
+{
+  // There each name is absolute, and ends at a separator.
+  std::ostringstream written;
+  parameters.write(written);
+  const std::string text = written.str();
+  std::size_t end = 0;
+  for (std::size_t start = text.find('/'); start != std::string::npos; start = text.find('/', end))
+  {
+    end = text.find_first_of(";:,|\"\n", start);
+    if (is_for_this_process_only(trim(std::string_view(text).substr(start, end - start))))
+      return false;
+  }
+  return !is_for_this_process_only(file);
 }
 
 /// The cores that the program may take, which the usual variables for threads can limit.
@@ -50,9 +77,30 @@ std::vector<char *> pointers_to(std::vector<std::string> &texts)
   return pointers;
 }
 
-void connect_to_nothing(int descriptor)
+/// The status that waitpid() gives, or -1.
+int status_of(pid_t child)
 {
-  dup2(open("/dev/null", O_RDWR | O_CLOEXEC), descriptor);
+  int status = -1;
+  return child > 0 && TEMP_FAILURE_RETRY(waitpid(child, &status, 0)) == child ? status : -1;
+}
+
+volatile std::sig_atomic_t running_launcher = 0;
+
+/// For Ctrl-Z.
+void stop_with_launcher(int /*signal*/)
+{
+  kill(running_launcher, SIGTSTP);
+  std::raise(SIGSTOP);
+  kill(running_launcher, SIGCONT);
+}
+
+/// Copy to standard output until the end, whether or not anybody reads it.
+void pass_on(int descriptor)
+{
+  std::array<char, 4096> buffer{};
+  for (ssize_t count = 0;
+       (count = TEMP_FAILURE_RETRY(read(descriptor, buffer.data(), buffer.size()))) > 0;)
+    std::cout.write(buffer.data(), count).flush();
 }
 } // namespace
 
@@ -74,15 +122,16 @@ Launcher::Launcher(int argc, char **argv) : arguments(argv + std::min(argc, 1), 
     environment.emplace_back(*variable);
 }
 
-Lookout Launcher::lookout(const std::string &file, Log &log) const
+Lookout Launcher::lookout(const std::string &file, const Parameters &parameters, Log &log) const
 {
   // mpirun takes a lone colon for the start of another program.
-  const bool is_possible = has_open_mpi && !was_launched() && can_be_read_again(file) &&
-                           std::count(arguments.begin(), arguments.end(), ":") == 0;
-  return [this, &log, cores = is_possible ? allowed_cores() : 1](const Forecast &forecast) mutable
+  const bool is_possible =
+      has_open_mpi && !was_launched() && std::count(arguments.begin(), arguments.end(), ":") == 0;
+  return [this, file, &parameters, &log,
+          cores = is_possible ? allowed_cores() : 1](const Forecast &forecast) mutable
   {
     const int n_ranks = cores > 1 ? ranks_for(forecast, cores, total_memory(Communicator())) : 1;
-    if (n_ranks == 1)
+    if (n_ranks == 1 || !can_be_read_again(file, parameters))
       return;
     if (works(n_ranks))
     {
@@ -97,30 +146,42 @@ Lookout Launcher::lookout(const std::string &file, Log &log) const
 
 bool Launcher::works(int n_ranks) const
 {
-  const pid_t child = fork();
-  if (child == 0)
-  {
-    constexpr unsigned int patient_seconds = 10;
-    connect_to_nothing(STDOUT_FILENO);
-    connect_to_nothing(STDERR_FILENO);
-    alarm(patient_seconds);
-    execute(n_ranks, {"true"});
-    std::_Exit(1);
-  }
-  int status = 1;
-  return child > 0 && waitpid(child, &status, 0) == child && status == 0;
+  constexpr unsigned int patient_seconds = 10;
+  const int nothing = open("/dev/null", O_WRONLY | O_CLOEXEC);
+  const pid_t child = start(n_ranks, {"true"}, nothing, nothing, patient_seconds);
+  close(nothing);
+  return status_of(child) == 0;
 }
 
-void Launcher::restart(int n_ranks) const
+int Launcher::restart(int n_ranks) const
 {
   std::error_code ignored;
-  std::vector<std::string> command{std::filesystem::read_symlink("/proc/self/exe", ignored)};
+  std::vector<std::string> command{fs::read_symlink("/proc/self/exe", ignored)};
   command.insert(command.end(), arguments.begin(), arguments.end());
+  malloc_trim(0);
   std::cout.flush();
-  execute(n_ranks, command);
+
+  std::array<int, 2> ends{};
+  int status = -1;
+  if (pipe2(ends.data(), O_CLOEXEC) == 0)
+  {
+    running_launcher = start(n_ranks, command, ends[1], STDERR_FILENO);
+    close(ends[1]);
+    if (running_launcher > 0)
+      std::signal(SIGTSTP, stop_with_launcher);
+    pass_on(ends[0]);
+    status = status_of(running_launcher);
+  }
+  // mpirun adds this to the number of a signal that has ended a rank.
+  constexpr int for_signals = 128;
+  if (status == -1 || !WIFEXITED(status) || WEXITSTATUS(status) > for_signals)
+    throw RunError("a process of the run was killed, perhaps for lack of memory. Set "
+                   "OMP_NUM_THREADS=1 to run in one process.");
+  return WEXITSTATUS(status);
 }
 
-void Launcher::execute(int n_ranks, const std::vector<std::string> &command) const
+pid_t Launcher::start(int n_ranks, const std::vector<std::string> &command, int output, int errors,
+                      unsigned int most_seconds) const
 {
   const std::string count = std::to_string(n_ranks);
   std::vector<std::string> words{INFGMRES_LAUNCHER,
@@ -139,11 +200,23 @@ void Launcher::execute(int n_ranks, const std::vector<std::string> &command) con
       variables.end(),
       {std::string(self_start_variable) + (isatty(STDOUT_FILENO) != 0 ? "=terminal" : "=file"),
        "OMPI_MCA_hwloc_base_binding_policy=none", "OMPI_MCA_mpi_yield_when_idle=1",
-       "OMPI_MCA_plm=isolated", "OMPI_MCA_oob_tcp_if_include=lo"});
+       "OMPI_MCA_plm=isolated", "OMPI_MCA_oob_tcp_if_include=lo",
+       "OMPI_MCA_odls_base_sigkill_timeout=0"});
 
+  const pid_t parent = getpid();
+  if (const pid_t child = fork(); child != 0)
+    return child;
+  // In a session of its own, it gets no signal from the terminal.
+  setsid();
+  prctl(PR_SET_PDEATHSIG, SIGTERM);
+  alarm(most_seconds);
   // mpirun would read away what is meant for the shell's next command.
-  connect_to_nothing(STDIN_FILENO);
-  execve(INFGMRES_LAUNCHER, pointers_to(words).data(), pointers_to(variables).data());
+  dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+  dup2(output, STDOUT_FILENO);
+  dup2(errors, STDERR_FILENO);
+  if (getppid() == parent)
+    execve(INFGMRES_LAUNCHER, pointers_to(words).data(), pointers_to(variables).data());
+  std::_Exit(1);
 }
 
 bool Launcher::has_passed_on_terminal()

@@ -2,6 +2,8 @@
 
 #include "formula/context.h"
 
+#include <infgmres/base/parameters.h>
+
 namespace infgmres
 {
 /**
@@ -21,11 +23,15 @@ public:
   /// Make it before MPI starts, which changes the environment.
   Launcher(int argc, char **argv);
 
-  /// For a run of the parameter @p file. It tells @p log what it does.
-  Lookout lookout(const std::string &file, Log &log) const;
+  /// For a run of the @p parameters from this @p file. It tells @p log what it does.
+  Lookout lookout(const std::string &file, const Parameters &parameters, Log &log) const;
 
-  /// Replace this process by mpirun. Returns only if that fails.
-  void restart(int n_ranks) const;
+  /**
+   * Run the program under mpirun, and return its exit code. This process stays in between, so that
+   * signals and a closed pipe mean what they do to a single process. Throws a RunError if the ranks
+   * do not end by themselves.
+   */
+  int restart(int n_ranks) const;
 
   /// Whether restart() has made this process, and its output then went to a terminal.
   static bool has_passed_on_terminal();
@@ -34,8 +40,10 @@ private:
   /// Whether mpirun can start so many processes here.
   bool works(int n_ranks) const;
 
-  /// Replace this process by mpirun with that @p command.
-  void execute(int n_ranks, const std::vector<std::string> &command) const;
+  /// Start mpirun with that @p command, writing to these descriptors. It ends when this process
+  /// does, or after @p most_seconds unless that is 0.
+  pid_t start(int n_ranks, const std::vector<std::string> &command, int output, int errors,
+              unsigned int most_seconds = 0) const;
 
   std::vector<std::string> arguments;
   std::vector<std::string> environment;

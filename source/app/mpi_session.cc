@@ -46,6 +46,16 @@ void secure_blas_buffers(char **argv)
   blas::claim_buffer();
 }
 
+std::vector<int> ignored_signals()
+{
+  std::vector<int> numbers;
+  for (const int number : {SIGHUP, SIGINT, SIGQUIT, SIGTERM})
+    if (struct sigaction action{};
+        sigaction(number, nullptr, &action) == 0 && action.sa_handler == SIG_IGN)
+      numbers.push_back(number);
+  return numbers;
+}
+
 bool is_on_one_node()
 {
   const char *all = std::getenv("OMPI_COMM_WORLD_SIZE");
@@ -100,7 +110,11 @@ MpiSession::MpiSession(int &argc, char **&argv)
   keep_freed_memory();
 
   Hdf5File::skip_final_clean_up();
+  // PETSc, which deal.II starts, would undo what `nohup` has done.
+  const std::vector<int> ignored = ignored_signals();
   libraries = std::make_unique<Libraries>(argc, argv);
+  for (const int number : ignored)
+    std::signal(number, SIG_IGN);
   blas::share_cores(Communicator());
   // If the reader of the log leaves, as `head` does, the results are still wanted.
   std::signal(SIGPIPE, SIG_IGN);

@@ -1,10 +1,19 @@
 #include "postprocess/run_details.h"
 #include "storage/basis_file.h"
 
+#include <boost/algorithm/string.hpp>
+
 namespace infgmres
 {
 namespace
 {
+/// As it can be pasted into a command line.
+std::string shell_word(const std::string &text)
+{
+  const bool is_plain = boost::all(text, boost::is_alnum() || boost::is_any_of("/._-+"));
+  return is_plain ? text : "'" + boost::replace_all_copy(text, "'", "'\\''") + "'";
+}
+
 /// basis.h5: the problem and its solution, for --evaluate.
 class SavedBasis : public Postprocessor
 {
@@ -37,7 +46,7 @@ public:
                              *results.sweep.solution, results.details.grid.values, results.options))
       results.details.log.warn(*warning);
     return "Answer more values with: infgmres --evaluate " +
-           output.path(basis_file_name).parent_path().string() + " FILE.prm";
+           shell_word(output.path(basis_file_name).parent_path()) + " FILE.prm";
   }
 
 private:

@@ -50,6 +50,12 @@ public:
     return best;
   }
 
+  bool is_singular(const Vector &b, const Vector &x) const
+  {
+    return sensitivity(x, problem.factorization().solve(
+                              rounding_errors(problem.system, f, b, x))) >= plainly_singular;
+  }
+
 private:
   Answer effect_of(const Vector &error, const Vector &x) const
   {
@@ -145,6 +151,14 @@ std::vector<DirectSolution> solve_directly(const SweepProblem &problem, const Sw
     else
       add_failure();
   return solutions;
+}
+
+bool has_singular_factors(const SweepProblem &problem, const SweepPoint &point,
+                          const Scaling &scaling, const Vector &b, const Vector &x)
+{
+  return problem.factorization().may_be_singular() &&
+         Refinement(problem, point, function_values(problem.system.terms(), point), scaling)
+             .is_singular(b, x);
 }
 
 double rounding_error_in(const SweepProblem &problem, const SmallVector &f, const Vector &b,

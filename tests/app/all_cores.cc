@@ -1,5 +1,7 @@
 #include "app/program.h"
 
+#include <csignal>
+
 namespace infgmres::test
 {
 /// A problem that is just large enough for two ranks, in a program that may take two cores.
@@ -45,6 +47,10 @@ TEST_F(AllCores, ALargeRunTakesThemAndWritesTheFilesOfOneProcess)
   const auto [area, integral] = integrals();
   EXPECT_NEAR(area, 1, 1e-9);
 
+  // meshio reads only the last of several pieces.
+  const std::string field = folder.read("output/solution/solution-00000.vtu");
+  EXPECT_EQ(field.find("<Piece"), field.rfind("<Piece"));
+
   variables += " OMP_NUM_THREADS=1";
   expect_same_sweep(together, solve("large.prm"), 1e-6);
   EXPECT_FALSE(has_taken_two_ranks());
@@ -65,6 +71,24 @@ TEST_F(AllCores, ExitCodesAndMessagesComeThrough)
   EXPECT_TRUE(has_taken_two_ranks());
 }
 
+TEST_F(AllCores, SignalsAndAClosedPipeMeanWhatTheyDoToOneProcess)
+{
+  const std::string in_background =
+      R"( >log & until grep -qs "on 2 ranks" log || ! kill -0 $!; do sleep 0.1; done; )";
+  const auto exit_code_of = [&](const std::string &before, const std::string &after)
+  {
+    folder.write("script", "rm -f log; " + before + " '" PROGRAM "' large.prm" + after);
+    const std::string command =
+        "cd '" + folder.path.string() + "' && " + variables + " timeout 600 bash script 2>errors";
+    const int status = std::system(command.c_str());
+    return WEXITSTATUS(status);
+  };
+  EXPECT_EQ(exit_code_of("", in_background + "kill -TERM $!; wait $!"), 128 + SIGTERM);
+  EXPECT_EQ(exit_code_of("sleep 1; nohup", in_background + "kill -HUP $!; wait $!"), 0);
+  EXPECT_EQ(exit_code_of("set -o pipefail; rm -r output;", " | head -1 >log"), 0);
+  EXPECT_TRUE(has_taken_two_ranks());
+}
+
 TEST_F(AllCores, ARunStaysAloneWhereASecondStartCouldHarm)
 {
   solve("small.prm");
@@ -74,6 +98,10 @@ TEST_F(AllCores, ARunStaysAloneWhereASecondStartCouldHarm)
   EXPECT_FALSE(has_taken_two_ranks());
 
   EXPECT_EQ(run("/dev/fd/5", 1, "exec 5<large.prm").exit_code, 0);
+  EXPECT_FALSE(has_taken_two_ranks());
+
+  const std::string values = set("Sweep/Values=") + set("Sweep/File name=pipe");
+  EXPECT_EQ(run("large.prm" + values, 1, "mkfifo pipe && (seq 1 3 >pipe &)").exit_code, 0);
   EXPECT_FALSE(has_taken_two_ranks());
 
   variables += " OMPI_MCA_rmaps=missing";

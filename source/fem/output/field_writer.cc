@@ -53,6 +53,14 @@ struct VtkCells
   std::vector<std::size_t> nodes;
 };
 
+/// The sum of @p count over the ranks before this one, and over all.
+std::pair<std::size_t, std::size_t> start_and_total(std::size_t count, const Communicator &ranks)
+{
+  const std::vector<std::size_t> counts = ranks.concatenate(std::vector{count});
+  return {std::reduce(counts.begin(), counts.begin() + ranks.rank()),
+          std::reduce(counts.begin(), counts.end())};
+}
+
 void write_group(std::ostream &out, const std::string &tag, const std::vector<VtkArray> &arrays,
                  bool with_data)
 {
@@ -65,6 +73,7 @@ void write_group(std::ostream &out, const std::string &tag, const std::vector<Vt
 
 FieldWriter::FieldWriter(const FieldMesh &mesh, const Epetra_BlockMap &rows)
     : mesh(mesh), communicator(communicator_of(rows)),
+      sharers(is_self_started() ? communicator : Communicator(MPI_COMM_SELF)),
       import(overlapping_map(mesh.node_numbers, communicator),
              mesh.sampling ? mesh.sampling->RowMap() : rows),
       local_nodes(mesh.node_numbers), finest(finest_component(mesh)),
@@ -115,7 +124,7 @@ void FieldWriter::encode_points()
   for (const auto &[cell, node] : points)
     for (const double coordinate : mesh.combination(cell, weights[mesh.is_curved(cell)][node]))
       coordinates.push_back(coordinate);
-  point_arrays.emplace_back("Points", coordinates, 3);
+  point_arrays.emplace_back("Points", coordinates, sharers, 3);
 }
 
 void FieldWriter::encode_cells(const std::vector<std::int32_t> &numbers)
@@ -123,25 +132,32 @@ void FieldWriter::encode_cells(const std::vector<std::int32_t> &numbers)
   const auto [type, size, nodes] = VtkCells(mesh, mesh.nodes[finest].size(), unit_points.size());
   const std::size_t per_cell = nodes.size() / size;
   n_vtk_cells = per_cell * mesh.n_cells();
+  const auto [first_point, n_points] = start_and_total(points.size(), sharers);
+  const auto [first_cell, n_cells] = start_and_total(n_vtk_cells, sharers);
+  n_points_in_file = n_points;
+  n_cells_in_file = n_cells;
 
   std::vector<std::int32_t> connectivity;
   for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
     for (const std::size_t node : nodes)
-      connectivity.push_back(numbers[cell * unit_points.size() + node]);
+      connectivity.push_back(static_cast<std::int32_t>(first_point) +
+                             numbers[cell * unit_points.size() + node]);
   std::vector<std::int32_t> ends(n_vtk_cells);
   for (std::size_t k = 0; k < ends.size(); ++k)
-    ends[k] = static_cast<std::int32_t>((k + 1) * size);
-  cell_arrays = {
-      {"connectivity", connectivity}, {"offsets", ends}, {"types", std::vector(n_vtk_cells, type)}};
+    ends[k] = static_cast<std::int32_t>((first_cell + k + 1) * size);
+  cell_arrays = {{"connectivity", connectivity, sharers},
+                 {"offsets", ends, sharers},
+                 {"types", std::vector(n_vtk_cells, type), sharers}};
 
   for (const auto &[name, values] : mesh.cell_data)
   {
     std::vector<float> repeated;
     for (const double value : values)
       repeated.insert(repeated.end(), per_cell, static_cast<float>(value));
-    fixed_cell_data.emplace_back(name, repeated);
+    fixed_cell_data.emplace_back(name, repeated, sharers);
   }
-  fixed_cell_data.emplace_back("rank", std::vector<std::int32_t>(n_vtk_cells, communicator.rank()));
+  fixed_cell_data.emplace_back("rank", std::vector<std::int32_t>(n_vtk_cells, communicator.rank()),
+                               sharers);
 }
 
 SmallVector FieldWriter::values_at_points(const Vector &ghosted, std::size_t first,
@@ -201,32 +217,25 @@ void FieldWriter::add_arrays(const Field &field, Arrays &arrays) const
 
     const std::string name = field.name.empty() ? own_name : field.name + qualifier;
     arrays.emplace_back(name + (ghosted.n_parts() == 2 ? "_re" : "") + field.suffix, parts[0],
-                        width);
+                        sharers, width);
     if (ghosted.n_parts() == 2)
     {
-      arrays.emplace_back(name + "_im" + field.suffix, parts[1], width);
-      arrays.emplace_back(name + "_abs" + field.suffix, parts[2]);
+      arrays.emplace_back(name + "_im" + field.suffix, parts[1], sharers, width);
+      arrays.emplace_back(name + "_abs" + field.suffix, parts[2], sharers);
     }
   }
 }
 
-void FieldWriter::add_piece(const std::filesystem::path &file, bool is_first, bool is_last,
-                            const Arrays &point_data, const Arrays &cell_data) const
+void FieldWriter::write_piece(std::ostream &out, const Arrays &point_data,
+                              const Arrays &cell_data) const
 {
-  const auto write = [&](std::ostream &out)
-  {
-    if (is_first)
-      out << VtkArray::file_header("UnstructuredGrid") << "<UnstructuredGrid>\n";
-    out << "<Piece NumberOfPoints=\"" << points.size() << "\" NumberOfCells=\"" << n_vtk_cells
-        << "\">\n";
-    write_group(out, "PointData", point_data, true);
-    write_group(out, "CellData", cell_data, true);
-    write_group(out, "Points", point_arrays, true);
-    write_group(out, "Cells", cell_arrays, true);
-    out << "</Piece>\n" << (is_last ? "</UnstructuredGrid>\n</VTKFile>\n" : "");
-  };
-  if (!points.empty())
-    write_file(file, write, !is_first);
+  out << VtkArray::file_header("UnstructuredGrid") << "<UnstructuredGrid>\n<Piece NumberOfPoints=\""
+      << n_points_in_file << "\" NumberOfCells=\"" << n_cells_in_file << "\">\n";
+  write_group(out, "PointData", point_data, true);
+  write_group(out, "CellData", cell_data, true);
+  write_group(out, "Points", point_arrays, true);
+  write_group(out, "Cells", cell_arrays, true);
+  out << "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
 }
 
 void FieldWriter::write_record(std::ostream &out, const Arrays &point_data, const Arrays &cell_data,
@@ -250,29 +259,27 @@ std::string FieldWriter::write(const std::vector<Field> &fields,
     add_arrays(field, point_data);
   Arrays cell_data = fixed_cell_data;
   for (const auto &[name, value] : constants)
-    cell_data.emplace_back(name, std::vector(n_vtk_cells, static_cast<float>(value)));
+    cell_data.emplace_back(name, std::vector(n_vtk_cells, static_cast<float>(value)), sharers);
 
   // ParaView loses the point data if a piece is empty.
-  const std::vector<int> writers =
-      communicator.concatenate(std::vector<int>(points.empty() ? 0 : 1, communicator.rank()));
-  if (communicator.size() == 1 || is_self_started())
-  {
-    for (const int rank : writers)
-      communicator.together(
-          [&]
-          {
-            if (rank == communicator.rank())
-              add_piece(folder / (stem + ".vtu"), rank == writers.front(), rank == writers.back(),
-                        point_data, cell_data);
-          });
-    return stem + ".vtu";
-  }
-
-  const auto piece = [&](int rank) { return stem + "." + std::to_string(rank) + ".vtu"; };
-  std::vector<std::string> pieces(writers.size());
-  std::transform(writers.begin(), writers.end(), pieces.begin(), piece);
+  const bool writes = sharers.is_root() && n_points_in_file > 0;
+  const bool is_one_file = sharers.size() == communicator.size();
+  const auto piece = [&](int rank)
+  { return stem + (is_one_file ? "" : "." + std::to_string(rank)) + ".vtu"; };
+  std::vector<std::string> pieces;
+  for (const int rank :
+       communicator.concatenate(std::vector<int>(writes ? 1 : 0, communicator.rank())))
+    pieces.push_back(piece(rank));
   communicator.together(
-      [&] { add_piece(folder / piece(communicator.rank()), true, true, point_data, cell_data); });
+      [&]
+      {
+        if (writes)
+          write_file(folder / piece(communicator.rank()),
+                     [&](std::ostream &out) { write_piece(out, point_data, cell_data); });
+      });
+  if (is_one_file)
+    return pieces.front();
+
   communicator.on_root(
       [&]
       {

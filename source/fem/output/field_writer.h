@@ -62,15 +62,14 @@ private:
                                std::size_t width) const;
   void add_arrays(const Field &field, Arrays &arrays) const;
 
-  /// Add this rank's piece, if it has one, to the @p file. It may be the first and the last there.
-  void add_piece(const std::filesystem::path &file, bool is_first, bool is_last,
-                 const Arrays &point_data, const Arrays &cell_data) const;
-
+  void write_piece(std::ostream &out, const Arrays &point_data, const Arrays &cell_data) const;
   void write_record(std::ostream &out, const Arrays &point_data, const Arrays &cell_data,
                     const std::vector<std::string> &pieces) const;
 
   const FieldMesh &mesh;
   Communicator communicator;
+  /// The ranks whose cells go into one file with those of this rank.
+  Communicator sharers;
   Epetra_Import import;
 
   /// The mesh's node numbers, as local indices of the import's target.
@@ -84,6 +83,10 @@ private:
   std::vector<std::pair<std::size_t, std::size_t>> points;
 
   std::size_t n_vtk_cells = 0;
+  /// Those of all sharers.
+  std::size_t n_points_in_file = 0;
+  std::size_t n_cells_in_file = 0;
+
   Arrays point_arrays;
   Arrays cell_arrays;
   Arrays fixed_cell_data;

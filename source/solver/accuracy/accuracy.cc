@@ -28,15 +28,12 @@ constexpr std::size_t n_residuals = 2;
 /// Whether A is singular to working precision.
 bool is_singular(const Evidence &evidence)
 {
-  // An exactly singular matrix has a sensitivity of 1 or more, times a random factor that is seldom
-  // this small.
-  constexpr double singular = 0.05;
   // A nearly singular one is excused only by a residual that shows the loss of digits. On a fine
   // mesh it shows so many times too little; more means that b hides the mode, by a penalty or its
   // balance.
   constexpr double understatement = 1e5;
-  return !(evidence.sensitivity <
-           std::clamp(understatement * evidence.scaled.rounding, nearly_singular, singular));
+  return !(evidence.sensitivity < std::clamp(understatement * evidence.scaled.rounding,
+                                             nearly_singular, plainly_singular));
 }
 } // namespace
 

@@ -17,6 +17,10 @@ constexpr double digits_in_a_half = 0.3;
 /// With a smaller sensitivity, A counts as regular whatever the residual.
 constexpr double nearly_singular = 1e-4;
 
+/// An exactly singular matrix has a sensitivity of 1 or more, times a random factor that is seldom
+/// this small.
+constexpr double plainly_singular = 0.05;
+
 /// @p error / @p magnitude, but 0 if there is no error, and never infinite.
 double relative_error(double error, double magnitude);
 

@@ -2,6 +2,7 @@
 
 #include "base/spread.h"
 #include "base/text.h"
+#include "solver/direct.h"
 #include "solver/values.h"
 
 #include <algorithm>
@@ -154,6 +155,9 @@ void Patch::iterate(const Center &center, const Expansion &expansion)
     }
     own_basis = std::make_unique<PatchBasis>(problem, sources, std::move(scaling), indices);
   }
+  if (has_singular_factors(problem, center.point, own_basis->solution.scaling(),
+                           start.loads.front(), start.solutions.front()))
+    throw UnusablePoint::singular_matrix();
   own_basis->estimator.calibrate(expansion.values(), start.loads.front(), start.solutions.front());
 
   const bool tests_scaling = is_first && own_basis->solution.scaling().is_levelled;

@@ -3,6 +3,7 @@
 #include "base/spread.h"
 #include "base/text.h"
 #include "solver/accuracy/stopping_rule.h"
+#include "solver/direct.h"
 #include "solver/krylov/advice.h"
 #include "solver/krylov/krylov_solution.h"
 #include "solver/methods.h"
@@ -101,6 +102,9 @@ private:
             {expansion.values(), start.loads, start.solutions, &problem.factorization()}));
     const Vector b = start.loads.front();
     const Vector x = start.solutions.front();
+    if (nearest_allowed > 0 &&
+        has_singular_factors(problem, point.point(), solution->scaling(), b, x))
+      throw UnusablePoint::singular_matrix();
     Arnoldi arnoldi(problem.system, expansion, problem.factorization(), make_variant(problem),
                     std::move(start));
     solution->relation = arnoldi.relation();
