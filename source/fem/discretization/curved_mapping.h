@@ -141,15 +141,22 @@ public:
   /// In the order of the shape functions of an FE_SimplexP.
   std::vector<dealii::Point<dim>> compute_mapping_support_points(const Cell &cell) const override
   {
+    std::vector<dealii::Point<dim>> corners(dim + 1);
+    for (unsigned int v = 0; v <= dim; ++v)
+      corners[v] = cell->vertex(v);
     if (this->get_degree() == 1)
-    {
-      std::vector<dealii::Point<dim>> corners(dim + 1);
-      for (unsigned int v = 0; v <= dim; ++v)
-        corners[v] = cell->vertex(v);
       return corners;
+
+    // MappingFE's own function forbids a manifold id on a face, which is how inner faces are
+    // labelled.
+    std::vector<dealii::Point<dim>> points;
+    for (const dealii::Point<dim> &unit : this->fe->get_unit_support_points())
+    {
+      std::array<double, dim + 1> weights{1};
+      for (int d = 0; d < dim; ++d)
+        weights[0] -= weights[d + 1] = unit[d];
+      points.push_back(cell->get_manifold().get_new_point(corners, weights));
     }
-    std::vector<dealii::Point<dim>> points =
-        dealii::MappingFE<dim>::compute_mapping_support_points(cell);
     const Cell coarse = coarse_ancestor(cell);
     const auto shape = domain.curved_cells.find(coarse_number(coarse));
     if (shape == domain.curved_cells.end())

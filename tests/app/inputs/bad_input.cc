@@ -100,12 +100,14 @@ TEST_F(BadInput, ThatTheSolverFindsNamesItsKey)
                  "Solver/Expansion point: at mu = 0, A(mu) is singular", 2);
   // On a fine mesh, a source with a mean of 0 hides that from the first steps.
   for (const std::string method : {"automatic", "tensor"})
-    expect_refusal("small.prm" + set("Model/Helmholtz/Dirichlet boundaries=") +
-                       set("Model/Helmholtz/Robin boundaries=") +
-                       set("Model/Helmholtz/Source=cos(pi*x)") +
-                       set("Mesh refinement/Initial global refinement=6") +
-                       set("Solver/Method=" + method) + set("Solver/Expansion point=0"),
-                   "Solver/Expansion point: at mu = 0, A(mu) is singular");
+    expect_refusal(
+        "small.prm" + set("Model/Helmholtz/Dirichlet boundaries=") +
+            set("Model/Helmholtz/Robin boundaries=") + set("Model/Helmholtz/Reaction=mu^2") +
+            set("Model/Helmholtz/Source=cos(pi*x)*cos(2*pi*y)") +
+            set("Geometry model/Box/Repetitions=2, 1") +
+            set("Mesh refinement/Initial global refinement=5") + set("Sweep/Values=0; 1") +
+            set("Solver/Method=" + method) + set("Solver/Expansion point=0"),
+        "Solver/Expansion point: at mu = 0, A(mu) is singular");
 }
 
 TEST_F(BadInput, InAMeshFileNamesTheCause)
