@@ -14,7 +14,6 @@
 #include <csignal>
 #include <filesystem>
 #include <iostream>
-
 #include <sstream>
 
 namespace infgmres
