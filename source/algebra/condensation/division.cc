@@ -96,6 +96,9 @@ Cut::Choice Cut::best_choice() const
 {
   // MUMPS takes each entry of a Schur complement into its analysis, and then into its fronts.
   constexpr double per_handed_entry = 6e-8;
+  // Each is then held several times over, in about 64 bytes. Past half a gigabyte a rank, memory
+  // matters more than the overhead of small fronts.
+  const double most_handed = 5e8 / 64 * n_ranks;
   constexpr double per_summed_entry = 1e-8;
   constexpr double efficiency = 0.8;
   constexpr int splits_per_rank = 16;
@@ -118,19 +121,21 @@ Cut::Choice Cut::best_choice() const
   std::vector<int> best_roots;
   bool has_small_rest = false;
   double with_mumps = 0;
+  double n_handed = 0;
   FrontTree::Front rest{-1, 0, 0};
   for (int split = 0; split <= splits_per_rank * (n_ranks - 1) && !subtrees.empty(); ++split)
   {
     // The many tiny subtrees, such as fixed unknowns, only fill gaps.
     const double even = shared / n_ranks;
+    const double with_handover = with_mumps + per_handed_entry * n_handed;
     const double as_front =
         seconds(rest, condensation_speeds) + per_summed_entry * rest.entries() * std::log2(n_ranks);
     if (const double total =
-            std::min(with_mumps, as_front) + std::max(even, deal(subtrees, 0.01 * even, owners));
-        total < best)
+            std::min(with_handover, as_front) + std::max(even, deal(subtrees, 0.01 * even, owners));
+        total < best && n_handed <= most_handed)
     {
       best = total;
-      has_small_rest = as_front < with_mumps;
+      has_small_rest = as_front < with_handover;
       best_roots.clear();
       for (const auto &[work, root] : subtrees)
         best_roots.push_back(root);
@@ -139,12 +144,12 @@ Cut::Choice Cut::best_choice() const
     subtrees.erase(subtrees.begin());
     shared -= seconds(fronts[root], condensation_speeds);
     rest.n_pivots += fronts[root].n_pivots;
-    with_mumps += seconds(fronts[root], mumps_speeds) / mumps_ranks -
-                  per_handed_entry * fronts[root].complement_entries();
+    with_mumps += seconds(fronts[root], mumps_speeds) / mumps_ranks;
+    n_handed -= fronts[root].complement_entries();
     for (int child = root - 1; child >= firsts[root]; child = firsts[child] - 1)
     {
       subtrees.emplace(subtree_seconds[child], child);
-      with_mumps += per_handed_entry * fronts[child].complement_entries();
+      n_handed += fronts[child].complement_entries();
     }
   }
   if (best_roots.empty())
