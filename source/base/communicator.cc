@@ -58,6 +58,14 @@ void Communicator::sum(std::vector<std::complex<double>> &values) const
                 MPI_SUM, communicator);
 }
 
+std::pair<std::size_t, std::size_t> Communicator::start_and_total(std::size_t count) const
+{
+  const std::vector<std::size_t> counts = concatenate(std::vector{count});
+  const std::size_t start =
+      std::accumulate(counts.begin(), counts.begin() + rank(), std::size_t(0));
+  return {start, std::accumulate(counts.begin() + rank(), counts.end(), start)};
+}
+
 void Communicator::together(const std::function<void()> &work) const
 {
   int failed_rank = size();

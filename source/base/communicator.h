@@ -32,6 +32,9 @@ public:
   void sum(std::vector<double> &values) const;
   void sum(std::vector<std::complex<double>> &values) const;
 
+  /// The sum of the counts of the lower ranks, and that of all.
+  std::pair<std::size_t, std::size_t> start_and_total(std::size_t count) const;
+
   /// Give every rank the string or vector that rank @p source holds.
   template <typename Container>
   void broadcast(Container &data, int source = 0) const

@@ -52,12 +52,6 @@ constexpr int padding = 4;
 
 /// So many columns are eliminated one by one, without a matrix product.
 constexpr int narrow_panel = 8;
-
-/// An update takes so many columns at once, and writes above the diagonal within them.
-int update_width(int size)
-{
-  return size < 256 ? 32 : size < 1024 ? 64 : 192;
-}
 } // namespace
 
 template <typename Number>
@@ -79,25 +73,31 @@ void DenseFront<Number>::reset(const std::vector<int> &unknowns)
   reserve(size());
   stride = size() + (size() % 64 == 0 ? padding : 0);
   for (int j = 0; j < size(); ++j)
-    std::fill(column(j) + std::max(0, j - update_width(size())), column(j) + size(), Number());
+    std::fill(column(j) + std::max(0, j - update_width()), column(j) + size(), Number());
 }
 
 template <typename Number>
 int DenseFront<Number>::eliminate(int n_candidates)
 {
-  // A candidate that has failed may pass once others have gone.
-  int done = 0;
-  for (int before = -1; before < done && done < n_candidates;)
-  {
-    before = done;
-    done = eliminate_between(done, n_candidates);
-  }
+  const int done = eliminate_between(0, n_candidates);
   update(n_candidates, size(), 0, done);
   return done;
 }
 
 template <typename Number>
 int DenseFront<Number>::eliminate_between(int first, int end)
+{
+  // A candidate that has failed may pass once others have gone.
+  for (int before = -1; before < first && first < end;)
+  {
+    before = first;
+    first = try_each(first, end);
+  }
+  return first;
+}
+
+template <typename Number>
+int DenseFront<Number>::try_each(int first, int end)
 {
   if (end - first <= narrow_panel)
   {
@@ -110,12 +110,12 @@ int DenseFront<Number>::eliminate_between(int first, int end)
   }
 
   const int middle = first + (end - first + narrow_panel) / (2 * narrow_panel) * narrow_panel;
-  const int half_done = eliminate_between(first, middle);
+  const int half_done = try_each(first, middle);
   update(middle, end, first, half_done);
   int untried_end = end;
   for (int failed = middle; failed-- > half_done;)
     swap(failed, --untried_end);
-  const int done = eliminate_between(half_done, untried_end);
+  const int done = try_each(half_done, untried_end);
   update(untried_end, end, half_done, done);
   return done;
 }
@@ -148,9 +148,9 @@ void DenseFront<Number>::update(int first_column, int end_column, int first_pivo
   const int depth = end_pivot - first_pivot;
   const Number one = 1;
   const Number minus_one = -1;
-  for (int j = first_column; depth > 0 && j < end_column; j += update_width(size()))
+  for (int j = first_column; depth > 0 && j < end_column; j += update_width())
   {
-    const int width = std::min(update_width(size()), end_column - j);
+    const int width = std::min(update_width(), end_column - j);
     const int height = size() - j;
     scaled_rows.resize(std::max(scaled_rows.size(), std::size_t(width) * depth));
     Number *next = scaled_rows.data();

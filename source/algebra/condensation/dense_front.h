@@ -33,6 +33,7 @@ public:
 
   int size() const { return static_cast<int>(rows.size()); }
   const std::vector<int> &unknowns() const { return rows; }
+  std::vector<int> &unknowns() { return rows; }
   Number *column(int j) { return entries + std::size_t(j) * stride; }
   const Number *column(int j) const { return entries + std::size_t(j) * stride; }
 
@@ -43,16 +44,20 @@ public:
    */
   int eliminate(int n_candidates);
 
-private:
   /// The same for the columns from @p first up to @p end, which alone are updated. Returns the end
   /// of the pivots.
   int eliminate_between(int first, int end);
 
-  bool try_pivot(int j, int end);
-
   /// Subtract the share of the pivots from @p first_pivot up to @p end_pivot from these columns.
   void update(int first_column, int end_column, int first_pivot, int end_pivot);
 
+  /// An update takes so many columns at once, and writes above the diagonal within them.
+  int update_width() const { return size() < 256 ? 32 : size() < 1024 ? 64 : 192; }
+
+private:
+  /// One pass of eliminate_between() over the candidates.
+  int try_each(int first, int end);
+  bool try_pivot(int j, int end);
   void swap(int i, int j);
 
   std::vector<int> rows;

@@ -1,7 +1,8 @@
 #include "algebra/condensation/division.h"
 
 #include "algebra/condensation/front_tree.h"
-#include "algebra/inverses/ordering.h"
+#include "algebra/inverses/dissection.h"
+#include "algebra/inverses/elimination_tree.h"
 
 #include <algorithm>
 #include <cmath>
@@ -34,8 +35,8 @@ private:
   /// With their seconds, the dearest first.
   using Subtrees = std::set<std::pair<double, int>, std::greater<>>;
 
-  /// For a factorization and the solves that typically go with it.
-  double seconds(const FrontTree::Front &front, const Speeds &speeds) const;
+  /// For a factorization that so many ranks share, and the solves that typically go with it.
+  double seconds(const FrontTree::Front &front, const Speeds &speeds, double n_sharing = 1) const;
 
   /// Give each subtree to the rank with the least work, and return the most work of any.
   double deal(const Subtrees &subtrees, double least_seconds, std::vector<int> &owners) const;
@@ -64,11 +65,11 @@ Cut::Cut(const FrontTree &tree, bool is_complex, int n_ranks)
   }
 }
 
-double Cut::seconds(const FrontTree::Front &front, const Speeds &speeds) const
+double Cut::seconds(const FrontTree::Front &front, const Speeds &speeds, double n_sharing) const
 {
   constexpr double solves = 20;
   const WorkCounts counts{is_complex, front.operations(), 2 * front.entries(), speeds};
-  return counts.factorization_seconds(front.n_pivots) +
+  return counts.factorization_seconds(front.n_pivots) / n_sharing +
          solves * counts.solve_seconds(front.n_pivots);
 }
 
@@ -103,6 +104,9 @@ Cut::Choice Cut::best_choice() const
   constexpr double efficiency = 0.8;
   constexpr int splits_per_rank = 16;
   const double mumps_ranks = 1 + efficiency * (n_ranks - 1);
+  // The ranks that share a front wait while one of them eliminates a panel.
+  constexpr double panel_share = 0.2;
+  const double front_ranks = 1 / (panel_share + (1 - panel_share) / n_ranks);
 
   Subtrees subtrees;
   double shared = 0;
@@ -128,8 +132,8 @@ Cut::Choice Cut::best_choice() const
     // The many tiny subtrees, such as fixed unknowns, only fill gaps.
     const double even = shared / n_ranks;
     const double with_handover = with_mumps + per_handed_entry * n_handed;
-    const double as_front =
-        seconds(rest, condensation_speeds) + per_summed_entry * rest.entries() * std::log2(n_ranks);
+    const double as_front = seconds(rest, condensation_speeds, front_ranks) +
+                            per_summed_entry * rest.entries() * std::log2(n_ranks);
     if (const double total =
             std::min(with_handover, as_front) + std::max(even, deal(subtrees, 0.01 * even, owners));
         total < best && n_handed <= most_handed)
@@ -174,6 +178,7 @@ FrontTree best_tree(const Edges &edges, CoordinatePattern &pattern, bool is_comp
   if (!is_worth_dissecting(tree.operations(), is_complex, static_cast<double>(edges.size()),
                            pattern.size))
     return tree;
+
   std::vector<int> places = order_by_dissection(edges, pattern.size);
   FrontTree dissected(edges, places);
   if (dissected.operations() > tree.operations())

@@ -19,7 +19,7 @@ struct Division
   /// The first place of each front of the subtrees, and of the rest.
   std::vector<int> front_starts;
 
-  /// Whether rank 0 is faster with the rest as one front than all ranks are with MUMPS.
+  /// Whether the rest is done sooner as one dense front than by MUMPS.
   bool has_small_rest = false;
 
   /// Those of all fronts, the rest's too.

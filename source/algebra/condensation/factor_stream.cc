@@ -274,20 +274,21 @@ void FactorStream<Number>::reserve(std::size_t room)
 }
 
 template <typename Number>
-void FactorStream<Number>::append(const DenseFront<Number> &front, int n_pivots)
+void FactorStream<Number>::append(const DenseFront<Number> &front, int start, int n_pivots)
 {
   constexpr int n_parts = parts_of<Number>;
-  const int size = front.size();
+  const int size = front.size() - start;
+  const auto column = [&](int j) { return front.column(start + j) + start; };
   if (n_pivots == 0)
     return;
   shapes.push_back({size, n_pivots});
   largest_size = std::max(largest_size, size);
   for (int j = 0; j < n_pivots; ++j)
   {
-    smallest_pivot = std::min(smallest_pivot, rough_size(front.column(j)[j]));
-    largest_pivot = std::max(largest_pivot, rough_size(front.column(j)[j]));
+    smallest_pivot = std::min(smallest_pivot, rough_size(column(j)[j]));
+    largest_pivot = std::max(largest_pivot, rough_size(column(j)[j]));
   }
-  unknowns.insert(unknowns.end(), front.unknowns().begin(), front.unknowns().end());
+  unknowns.insert(unknowns.end(), front.unknowns().begin() + start, front.unknowns().end());
   const std::size_t room = room_for(size, n_pivots);
   reserve(n_numbers + room);
   auto *next = reinterpret_cast<Four<n_parts> *>(numbers.get() + n_numbers);
@@ -304,16 +305,14 @@ void FactorStream<Number>::append(const DenseFront<Number> &front, int n_pivots)
     for (int i = first; i < size; i += edge)
       for (int j = first; j < std::min(first + edge, n_pivots); ++j, ++next)
       {
-        const Number *const from = front.column(j) + i;
-        if (i + edge > size)
-          *next = {};
+        const Number *const from = column(j) + i;
         if (i + edge <= size)
 #pragma GCC unroll edge
           for (int lane = 0; lane < edge; ++lane)
             next->set(lane, split(from[lane]));
         else
-          for (int lane = 0; lane < size - i; ++lane)
-            next->set(lane, split(from[lane]));
+          for (int lane = 0; lane < edge; ++lane)
+            next->set(lane, split(i + lane < size ? from[lane] : Number()));
         if (i == first)
           next->set(j - first, split(1.0 / from[j - first]));
       }

@@ -21,8 +21,8 @@ public:
   /// Drop all fronts, and have at least so much @p room for new ones.
   void clear(std::size_t room);
 
-  /// Add the first @p n_pivots columns of a front that has eliminated them.
-  void append(const DenseFront<Number> &front, int n_pivots);
+  /// Add @p n_pivots columns of a front that has eliminated them, from column @p start on.
+  void append(const DenseFront<Number> &front, int start, int n_pivots);
 
   /// Whether a pivot is so small that it may be a rounded zero.
   bool has_tiny_pivot() const;

@@ -36,7 +36,4 @@ struct FrontTree
   /// The pivots of each front in turn.
   std::vector<int> unknowns;
 };
-
-/// The places, from 1, in the order of approximate minimum degree.
-std::vector<int> order_by_degree(const Edges &edges, int size);
 } // namespace infgmres

@@ -1,7 +1,7 @@
 #include "algebra/condensation/rest.h"
 
+#include "algebra/condensation/shared_front.h"
 #include "algebra/inverses/mumps.h"
-#include "algebra/vectors/blas.h"
 #include "algebra/vectors/maps.h"
 
 #include <algorithm>
@@ -25,10 +25,9 @@ void Rest<Number>::renumber(Complements &complements)
   for (const auto &complement : complements)
     delayed.insert(delayed.end(), complement.unknowns.begin(),
                    complement.unknowns.begin() + complement.n_delayed);
-  const std::vector<int> counts =
-      communicator.concatenate(std::vector{static_cast<int>(delayed.size())});
-  first_delayed = std::accumulate(counts.begin(), counts.begin() + communicator.rank(), 0);
-  size = std::accumulate(counts.begin(), counts.end(), n_planned);
+  const auto [start, n_delayed] = communicator.start_and_total(delayed.size());
+  first_delayed = static_cast<int>(start);
+  size = n_planned + static_cast<int>(n_delayed);
   front_has_tiny_pivot = false;
 
   int next_delayed = first_delayed;
@@ -65,25 +64,9 @@ bool Rest<Number>::factorize_as_front(const std::vector<Number> &values,
   front.reset(unknowns);
   for_each_entry(values, complements,
                  [&](int i, int j, Number value) { front.column(j)[i] += value; });
-  for (int j = 0; j < size && communicator.size() > 1; ++j)
-    MPI_Reduce(communicator.is_root() ? MPI_IN_PLACE : front.column(j) + j,
-               communicator.is_root() ? front.column(j) + j : nullptr,
-               parts_of<Number> * (size - j), MPI_DOUBLE, MPI_SUM, 0, communicator.handle());
-
-  bool is_complete = false;
-  bool is_tiny = false;
-  communicator.on_root(
-      [&]
-      {
-        const blas::AllCores threads;
-        is_complete = front.eliminate(size) == size;
-        front_factors.clear(0);
-        if (is_complete)
-          front_factors.append(front, size);
-        is_tiny = front_factors.has_tiny_pivot();
-      });
-  front_has_tiny_pivot = communicator.any(is_tiny);
-  return communicator.any(is_complete);
+  const bool is_complete = eliminate_together(front, front_factors, communicator);
+  front_has_tiny_pivot = communicator.any(front_factors.has_tiny_pivot());
+  return is_complete;
 }
 
 template <typename Number>

@@ -15,7 +15,8 @@ class Rest
 public:
   using Complements = std::vector<typename Subtrees<Number>::Complement>;
 
-  /// If it @p is_small, rank 0 tries it as one front before MUMPS does. @p local must outlive this.
+  /// If it @p is_small, it is tried as one dense front before MUMPS gets it. @p local must outlive
+  /// this.
   Rest(const LocalPattern &local, bool is_small, const Communicator &communicator)
       : local(local), is_small(is_small), communicator(communicator),
         n_planned(local.size - local.n_own())

@@ -74,7 +74,7 @@ bool Subtrees<Number>::factorize(const std::vector<Number> &values)
     if (n_delayed > few_delays + size / 4)
       return false;
 
-    stream.append(dense, n_pivots);
+    stream.append(dense, 0, n_pivots);
     if (n_pivots == size)
       continue;
     Complement complement{

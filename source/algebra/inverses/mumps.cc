@@ -1,6 +1,6 @@
 #include "algebra/inverses/mumps.h"
 
-#include "algebra/inverses/ordering.h"
+#include "algebra/inverses/dissection.h"
 #include "algebra/vectors/blas.h"
 #include "algebra/vectors/maps.h"
 #include "base/machine.h"

@@ -14,10 +14,4 @@ Edges edges_on_root(const CoordinatePattern &pattern, const Communicator &commun
 /// By increasing @p keys. The unknowns beyond those, up to @p size, come last. Collective, and only
 /// rank 0 gets the places.
 std::vector<int> order_by_keys(const Epetra_Vector &keys, int size);
-
-/// By METIS's nested dissection.
-std::vector<int> order_by_dissection(const Edges &edges, int size);
-
-/// Whether a factorization with so many @p operations takes longer than that order would.
-bool is_worth_dissecting(double operations, bool is_complex, double n_entries, int size);
 } // namespace infgmres

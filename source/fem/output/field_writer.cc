@@ -53,14 +53,6 @@ struct VtkCells
   std::vector<std::size_t> nodes;
 };
 
-/// The sum of @p count over the ranks before this one, and over all.
-std::pair<std::size_t, std::size_t> start_and_total(std::size_t count, const Communicator &ranks)
-{
-  const std::vector<std::size_t> counts = ranks.concatenate(std::vector{count});
-  return {std::reduce(counts.begin(), counts.begin() + ranks.rank()),
-          std::reduce(counts.begin(), counts.end())};
-}
-
 void write_group(std::ostream &out, const std::string &tag, const std::vector<VtkArray> &arrays,
                  bool with_data)
 {
@@ -132,8 +124,8 @@ void FieldWriter::encode_cells(const std::vector<std::int32_t> &numbers)
   const auto [type, size, nodes] = VtkCells(mesh, mesh.nodes[finest].size(), unit_points.size());
   const std::size_t per_cell = nodes.size() / size;
   n_vtk_cells = per_cell * mesh.n_cells();
-  const auto [first_point, n_points] = start_and_total(points.size(), sharers);
-  const auto [first_cell, n_cells] = start_and_total(n_vtk_cells, sharers);
+  const auto [first_point, n_points] = sharers.start_and_total(points.size());
+  const auto [first_cell, n_cells] = sharers.start_and_total(n_vtk_cells);
   n_points_in_file = n_points;
   n_cells_in_file = n_cells;
 
