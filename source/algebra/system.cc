@@ -1,5 +1,6 @@
 #include "algebra/system.h"
 
+#include "algebra/inverses/work_counts.h"
 #include "algebra/matrices/fused_products.h"
 #include "algebra/matrices/sparse.h"
 #include "algebra/vectors/maps.h"
@@ -71,15 +72,21 @@ Vector System::right_hand_side(std::size_t source, const SmallVector &h) const
 
 std::vector<Vector> System::products(const Vector &x) const
 {
-  std::vector<Vector> results;
-  results.reserve(terms().size());
-  std::vector<Product> plain;
+  return std::move(products(std::vector{&x}).front());
+}
+
+std::vector<std::vector<Vector>> System::products(const std::vector<const Vector *> &vectors) const
+{
+  std::vector<const Epetra_CrsMatrix *> matrices;
   for (const SplitForm::Term &term : terms())
-    if (term.right_factor)
-      results.push_back(multiply(term, x));
-    else
-      plain.push_back({term.matrix.get(), &x, &results.emplace_back(rows(), x.n_parts())});
-  add_products(plain);
+    if (!term.right_factor)
+      matrices.push_back(term.matrix.get());
+  std::vector<std::vector<Vector>> results = all_products(matrices, vectors);
+  for (std::size_t k = 0; k < vectors.size(); ++k)
+    for (std::size_t j = 0; j < terms().size(); ++j)
+      if (terms()[j].right_factor)
+        results[k].insert(results[k].begin() + static_cast<std::ptrdiff_t>(j),
+                          multiply(terms()[j], *vectors[k]));
   return results;
 }
 
@@ -128,6 +135,13 @@ double System::n_entries() const
     count += term.matrix->NumGlobalNonzeros64() +
              (term.right_factor ? term.right_factor->NumGlobalNonzeros64() : 0.0);
   return count;
+}
+
+double System::product_seconds(double n_parts) const
+{
+  // An entry and its index, and each term's result.
+  const double n_results = static_cast<double>(terms().size()) * rows().NumGlobalElements();
+  return (2 * n_entries() + 4 * n_parts * n_results) * per_number;
 }
 
 bool System::is_symmetric() const

@@ -50,6 +50,9 @@ public:
   /// A_j x for each term, without its function.
   std::vector<Vector> products(const Vector &x) const;
 
+  /// The same for several vectors, which share each reading of the matrices.
+  std::vector<std::vector<Vector>> products(const std::vector<const Vector *> &vectors) const;
+
   /// b - A x
   Vector residual(const SmallVector &f, const Vector &x, Vector b) const;
 
@@ -60,6 +63,9 @@ public:
 
   /// The number of entries that the terms store.
   double n_entries() const;
+
+  /// What products() costs on the nominal machine of work_counts.h, for an x with so many parts.
+  double product_seconds(double n_parts) const;
 
   /// The sum of all terms but those whose factors are too dense to multiply out.
   const MatrixSum &sparse_part() const { return sum; }

@@ -6,6 +6,9 @@
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
+#if defined(__x86_64__)
+#include <xmmintrin.h>
+#endif
 
 #include <algorithm>
 #include <array>
@@ -134,4 +137,19 @@ std::shared_ptr<double> allocate_long_array(std::size_t count)
   return {static_cast<double *>(std::align(huge_page, bytes, start, room)),
           [=](double *) { munmap(mapped, bytes + huge_page); }};
 }
+
+#if defined(__x86_64__)
+FlushToZero::FlushToZero() : earlier_mode(_MM_GET_FLUSH_ZERO_MODE())
+{
+  _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON);
+}
+
+FlushToZero::~FlushToZero()
+{
+  _MM_SET_FLUSH_ZERO_MODE(earlier_mode);
+}
+#else
+FlushToZero::FlushToZero() = default;
+FlushToZero::~FlushToZero() = default;
+#endif
 } // namespace infgmres

@@ -40,4 +40,18 @@ void prefer_huge_pages(void *start, std::size_t bytes);
  * which take memory only once they are written, and go back to the system with it.
  */
 std::shared_ptr<double> allocate_long_array(std::size_t count);
+
+/// While it lives, this thread takes results below the normal numbers for zero. Some processors are
+/// a hundred times slower with those.
+class FlushToZero
+{
+public:
+  FlushToZero();
+  FlushToZero(const FlushToZero &) = delete;
+  FlushToZero &operator=(const FlushToZero &) = delete;
+  ~FlushToZero();
+
+private:
+  unsigned int earlier_mode = 0;
+};
 } // namespace infgmres

@@ -1,6 +1,6 @@
 #include "algebra/condensation/condensation.h"
 
-#include "algebra/condensation/dense_front.h"
+#include "algebra/condensation/shared_front.h"
 #include "algebra/vectors/maps.h"
 #include "support/dense.h"
 
@@ -55,7 +55,7 @@ public:
       pattern.is_symmetric = true;
       division = divide_among_ranks(pattern, is_complex, world).value();
       division.has_small_rest = has_small_rest;
-      factors = make_condensed_factors(is_complex, rows, pattern, division);
+      factors = make_condensed_factors(is_complex, precision, rows, pattern, division);
     }
     double *next = factors->values();
     for (const Complex value : values)
@@ -106,6 +106,7 @@ public:
   int size;
   std::map<std::pair<int, int>, Complex> entries;
   bool has_small_rest = true;
+  Precision precision = Precision::full;
   Division division;
   CoordinatePattern pattern;
   std::unique_ptr<SparseFactors> factors;
@@ -152,6 +153,27 @@ TEST(Condensation, SolvesDefiniteAndIndefiniteGridsWithOnePlan)
     for (int rank = 0; rank < Communicator().size(); ++rank)
       EXPECT_GT(A.division.rank_starts[rank + 1] - A.division.rank_starts[rank],
                 A.size / (2 * Communicator().size()));
+  }
+}
+
+TEST(Condensation, InSinglePrecisionKeepsHalfTheDigitsInAnyUnits)
+{
+  std::mt19937 generator(4);
+  for (const auto &[is_complex, has_small_rest] :
+       {std::pair{false, false}, {false, true}, {true, false}, {true, true}})
+  {
+    Symmetric A =
+        Symmetric::grid(side, [part = is_complex ? 0.1 : 0](int) { return Complex(4, part); });
+    // The entries are far outside the range of single precision.
+    for (auto &[place, value] : A.entries)
+      value *= 1e200;
+    A.scale(2, generator);
+    A.has_small_rest = has_small_rest;
+    A.precision = Precision::single;
+    ASSERT_TRUE(A.factorize(is_complex));
+    const double error = A.backward_error(generator);
+    EXPECT_LT(error, 1e-5);
+    EXPECT_GT(error, 1e-10);
   }
 }
 
@@ -224,6 +246,44 @@ TEST(Condensation, GivesUpOnAWeakDiagonalAndOnASingleMultiplier)
     EXPECT_THROW(
         Symmetric::grid(side, [=](int i) { return i == multiplier ? 1e-20 : 4; }).factorize(false),
         WeakDiagonal);
+}
+
+TEST(SharedFront, SumsTheRanksAndCarriesWeakPivotsToLaterPanels)
+{
+  std::mt19937 generator(5);
+  const Communicator world;
+  for (const int n : {1, 33, 150})
+  {
+    const Dense R = Dense::random(n, n, generator) + Complex(0, 1) * Dense::random(n, n, generator);
+    Dense A = R + R.transposed();
+    // These stay weak until their partners, which lie in later panels, have gone.
+    for (int i = 3; i + 70 < n; i += 29)
+    {
+      for (int j = 0; j < n; ++j)
+        A(i, j) = A(j, i) = 0;
+      A(i, i + 70) = A(i + 70, i) = 3;
+    }
+    std::vector<int> unknowns(n);
+    std::iota(unknowns.begin(), unknowns.end(), 0);
+    DenseFront<Complex> front;
+    front.reset(unknowns);
+    for (int j = 0; j < n; ++j)
+      for (int i = j + world.rank(); i < n; i += world.size())
+        front.column(j)[i] = A(i, j);
+    FactorStream<Complex> factors;
+    ASSERT_TRUE(eliminate_together(front, factors, world));
+
+    const Dense b = Dense::random(n, 1, generator);
+    std::vector<double> real(n);
+    std::vector<double> imaginary(n);
+    for (int i = 0; i < n; ++i)
+      real[i] = b(i, 0).real();
+    factors.forward({real.data(), imaginary.data()});
+    factors.backward({real.data(), imaginary.data()});
+    const Dense x = solve(A, b);
+    for (int i = 0; i < n && world.is_root(); ++i)
+      EXPECT_LT(std::abs(Complex(real[i], imaginary[i]) - x(i, 0)), 1e-9 * x.norm()) << n;
+  }
 }
 
 TEST(DenseFront, LeavesTheSchurComplement)

@@ -3,6 +3,7 @@
 #include "algebra/condensation/layout.h"
 #include "algebra/condensation/rest.h"
 #include "algebra/vectors/maps.h"
+#include "base/machine.h"
 
 #include <algorithm>
 #include <cmath>
@@ -89,8 +90,7 @@ class CondensedFactors : public SparseFactors
 public:
   CondensedFactors(const Epetra_Map &rows, const CoordinatePattern &pattern,
                    const Division &division)
-      : communicator(communicator_of(rows)), work{parts_of<Number> == 2, division.operations,
-                                                  2 * division.entries, condensation_speeds},
+      : communicator(communicator_of(rows)), work(division.counts(parts_of<Number> == 2)),
         entries(pattern.rows.size()), layout(rows, pattern, division),
         subtrees(layout.local_pattern()),
         rest(layout.local_pattern(), division.has_small_rest, communicator)
@@ -103,13 +103,15 @@ public:
 
   bool factorize() override
   {
-    std::vector<Number> local = layout.local_values(entries);
-    scales = balance(layout.local_pattern(), local, communicator);
-    if (has_multiplier(layout.local_pattern(), local, communicator) ||
-        !communicator.all(subtrees.factorize(local)))
+    const std::vector<Number> local = balanced_values();
+    std::optional<FlushToZero> flush;
+    if (!std::is_same_v<Number, Wide<Number>>)
+      flush.emplace();
+    DenseFront<Number> dense;
+    if (!communicator.all(subtrees.factorize(local, dense)))
       throw WeakDiagonal();
     has_tiny_own_pivot = communicator.any(subtrees.factors().has_tiny_pivot());
-    return rest.factorize(local, subtrees.take_complements());
+    return rest.factorize(local, subtrees.take_complements(), std::move(dense));
   }
 
   bool has_tiny_pivot() const override { return has_tiny_own_pivot || rest.has_tiny_pivot(); }
@@ -132,9 +134,21 @@ public:
   }
 
 private:
+  std::vector<Number> balanced_values()
+  {
+    std::vector<Wide<Number>> local = layout.local_values(entries);
+    scales = balance(layout.local_pattern(), local, communicator);
+    if (has_multiplier(layout.local_pattern(), local, communicator))
+      throw WeakDiagonal();
+    if constexpr (std::is_same_v<Number, Wide<Number>>)
+      return local;
+    else
+      return std::vector<Number>(local.begin(), local.end());
+  }
+
   Communicator communicator;
   WorkCounts work;
-  std::vector<Number> entries;
+  std::vector<Wide<Number>> entries;
   Layout layout;
   Subtrees<Number> subtrees;
   Rest<Number> rest;
@@ -143,10 +157,15 @@ private:
 };
 } // namespace
 
-std::unique_ptr<SparseFactors> make_condensed_factors(bool is_complex, const Epetra_Map &rows,
+std::unique_ptr<SparseFactors> make_condensed_factors(bool is_complex, Precision precision,
+                                                      const Epetra_Map &rows,
                                                       const CoordinatePattern &pattern,
                                                       const Division &division)
 {
+  if (precision == Precision::single && is_complex)
+    return std::make_unique<CondensedFactors<std::complex<float>>>(rows, pattern, division);
+  if (precision == Precision::single)
+    return std::make_unique<CondensedFactors<float>>(rows, pattern, division);
   if (is_complex)
     return std::make_unique<CondensedFactors<Complex>>(rows, pattern, division);
   return std::make_unique<CondensedFactors<double>>(rows, pattern, division);

@@ -11,7 +11,8 @@ namespace infgmres
  * MUMPS alone spends most of a solve on the overhead of small fronts. Here it keeps what it is
  * best at: fronts that several ranks share, and the pivots that need more than the diagonal.
  */
-std::unique_ptr<SparseFactors> make_condensed_factors(bool is_complex, const Epetra_Map &rows,
+std::unique_ptr<SparseFactors> make_condensed_factors(bool is_complex, Precision precision,
+                                                      const Epetra_Map &rows,
                                                       const CoordinatePattern &pattern,
                                                       const Division &division);
 

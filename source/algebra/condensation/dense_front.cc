@@ -4,23 +4,35 @@
 
 #include <algorithm>
 #include <limits>
+#include <tuple>
 
+template <typename Number>
+using Gemm = void(const char *, const char *, const int *, const int *, const int *, const Number *,
+                  const Number *, const int *, const Number *, const int *, const Number *,
+                  Number *, const int *);
+template <typename Number>
+using Ger = void(const int *, const int *, const Number *, const Number *, const int *,
+                 const Number *, const int *, Number *, const int *);
+template <typename Number>
+using Scal = void(const int *, const Number *, Number *, const int *);
+template <typename Number>
+using Iamax = int(const int *, const Number *, const int *);
+
+// Complex numbers are passed as `void *`.
 extern "C"
 {
-  void dgemm_(const char *, const char *, const int *, const int *, const int *, const double *,
-              const double *, const int *, const double *, const int *, const double *, double *,
-              const int *);
-  void zgemm_(const char *, const char *, const int *, const int *, const int *, const void *,
-              const void *, const int *, const void *, const int *, const void *, void *,
-              const int *);
-  void dger_(const int *, const int *, const double *, const double *, const int *, const double *,
-             const int *, double *, const int *);
-  void zgeru_(const int *, const int *, const void *, const void *, const int *, const void *,
-              const int *, void *, const int *);
-  void dscal_(const int *, const double *, double *, const int *);
-  void zscal_(const int *, const void *, void *, const int *);
-  int idamax_(const int *, const double *, const int *);
-  int izamax_(const int *, const void *, const int *);
+  Gemm<float> sgemm_;
+  Gemm<double> dgemm_;
+  Gemm<void> cgemm_, zgemm_;
+  Ger<float> sger_;
+  Ger<double> dger_;
+  Ger<void> cgeru_, zgeru_;
+  Scal<float> sscal_;
+  Scal<double> dscal_;
+  Scal<void> cscal_, zscal_;
+  Iamax<float> isamax_;
+  Iamax<double> idamax_;
+  Iamax<void> icamax_, izamax_;
 }
 
 namespace infgmres
@@ -30,19 +42,17 @@ namespace
 template <typename Number>
 struct Routines
 {
-  static constexpr auto gemm = dgemm_;
-  static constexpr auto ger = dger_;
-  static constexpr auto scal = dscal_;
-  static constexpr auto iamax = idamax_;
-};
+  template <typename... Choices>
+  static constexpr auto choose(Choices... choices)
+  {
+    constexpr bool is_double = std::is_same_v<Number, Wide<Number>>;
+    return std::get<2 * (parts_of<Number> - 1) + (is_double ? 1 : 0)>(std::tuple(choices...));
+  }
 
-template <>
-struct Routines<std::complex<double>>
-{
-  static constexpr auto gemm = zgemm_;
-  static constexpr auto ger = zgeru_;
-  static constexpr auto scal = zscal_;
-  static constexpr auto iamax = izamax_;
+  static constexpr auto gemm = choose(sgemm_, dgemm_, cgemm_, zgemm_);
+  static constexpr auto ger = choose(sger_, dger_, cgeru_, zgeru_);
+  static constexpr auto scal = choose(sscal_, dscal_, cscal_, zscal_);
+  static constexpr auto iamax = choose(isamax_, idamax_, icamax_, izamax_);
 };
 
 constexpr int unit_step = 1;
@@ -62,7 +72,8 @@ void DenseFront<Number>::reserve(int n_unknowns)
   // What is never written takes no memory, and leaves room for pivots that are delayed.
   capacity = n_unknowns + n_unknowns / 32;
   memory.reset();
-  memory = allocate_long_array(std::size_t(capacity + padding) * capacity * parts_of<Number>);
+  memory =
+      allocate_long_array(sizeof(Number) * (capacity + padding) * capacity / sizeof(double) + 1);
   entries = reinterpret_cast<Number *>(memory.get());
 }
 
@@ -129,12 +140,13 @@ bool DenseFront<Number>::try_pivot(int j, int end)
   const int length = size() - j;
   const double largest =
       rough_size(diagonal[Routines<Number>::iamax(&length, diagonal, &unit_step) - 1]);
-  if (!(rough_size(*diagonal) >= std::max(threshold * largest, std::numeric_limits<double>::min())))
+  if (!(rough_size(*diagonal) >=
+        std::max<double>(threshold * largest, std::numeric_limits<RealOf<Number>>::min())))
     return false;
 
   const int n_below = length - 1;
   const int n_later = end - j - 1;
-  const Number inverse = 1.0 / *diagonal;
+  const Number inverse = RealOf<Number>(1) / *diagonal;
   if (const Number factor = -inverse; n_later > 0)
     Routines<Number>::ger(&n_below, &n_later, &factor, diagonal + 1, &unit_step, diagonal + 1,
                           &unit_step, diagonal + stride + 1, &stride);
@@ -180,6 +192,8 @@ void DenseFront<Number>::swap(int i, int j)
   std::swap_ranges(column(i) + j + 1, column(i) + size(), column(j) + j + 1);
 }
 
+template class DenseFront<float>;
 template class DenseFront<double>;
+template class DenseFront<std::complex<float>>;
 template class DenseFront<std::complex<double>>;
 } // namespace infgmres

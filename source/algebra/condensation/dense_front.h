@@ -1,25 +1,12 @@
 #pragma once
 
-#include <complex>
+#include "algebra/condensation/numbers.h"
+
 #include <memory>
 #include <vector>
 
 namespace infgmres
 {
-template <typename Number>
-constexpr int parts_of = std::is_same_v<Number, double> ? 1 : 2;
-
-/// |Re z| + |Im z|, by which BLAS too compares numbers.
-inline double rough_size(std::complex<double> z)
-{
-  return std::abs(z.real()) + std::abs(z.imag());
-}
-
-inline double rough_size(double x)
-{
-  return std::abs(x);
-}
-
 /// The lower triangle of a dense symmetric matrix, real or complex, with the unknown of each row.
 template <typename Number>
 class DenseFront

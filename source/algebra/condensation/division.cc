@@ -97,9 +97,14 @@ Cut::Choice Cut::best_choice() const
 {
   // MUMPS takes each entry of a Schur complement into its analysis, and then into its fronts.
   constexpr double per_handed_entry = 6e-8;
-  // Each is then held several times over, in about 64 bytes. Past half a gigabyte a rank, memory
-  // matters more than the overhead of small fronts.
+  // Each is then held several times over, in about 64 bytes. As one front, the rest is on every
+  // rank. Past half a gigabyte a rank and the size of the factors, memory matters more than speed.
   const double most_handed = 5e8 / 64 * n_ranks;
+  double n_entries = 0;
+  for (const FrontTree::Front &front : fronts)
+    n_entries += front.entries();
+  const double most_in_front = std::max(5e8 / 16, n_entries / n_ranks);
+  constexpr double never = std::numeric_limits<double>::infinity();
   constexpr double per_summed_entry = 1e-8;
   constexpr double efficiency = 0.8;
   constexpr int splits_per_rank = 16;
@@ -131,12 +136,15 @@ Cut::Choice Cut::best_choice() const
   {
     // The many tiny subtrees, such as fixed unknowns, only fill gaps.
     const double even = shared / n_ranks;
-    const double with_handover = with_mumps + per_handed_entry * n_handed;
-    const double as_front = seconds(rest, condensation_speeds, front_ranks) +
-                            per_summed_entry * rest.entries() * std::log2(n_ranks);
+    const double with_handover =
+        n_handed > most_handed ? never : with_mumps + per_handed_entry * n_handed;
+    const double as_front = 2 * rest.entries() > most_in_front
+                                ? never
+                                : seconds(rest, condensation_speeds, front_ranks) +
+                                      per_summed_entry * rest.entries() * std::log2(n_ranks);
     if (const double total =
             std::min(with_handover, as_front) + std::max(even, deal(subtrees, 0.01 * even, owners));
-        total < best && n_handed <= most_handed)
+        total < best)
     {
       best = total;
       has_small_rest = as_front < with_handover;

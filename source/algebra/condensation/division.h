@@ -29,6 +29,11 @@ struct Division
   /// The most numbers that the ranks hold at once for their subtrees.
   double peak_numbers = 0;
 
+  WorkCounts counts(bool is_complex) const
+  {
+    return {is_complex, operations, 2 * entries, condensation_speeds};
+  }
+
   /// The rank that eliminates the unknown at @p place, or none if it is among the rest.
   std::optional<int> rank_of(int place) const;
 };

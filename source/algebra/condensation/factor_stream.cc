@@ -14,9 +14,10 @@ namespace
 {
 constexpr int edge = 4;
 
-using Lanes
-    [[gnu::vector_size(edge * sizeof(double)), gnu::aligned(sizeof(double)), gnu::may_alias]] =
-        double;
+template <typename Real>
+using LanesOf
+    [[gnu::vector_size(edge * sizeof(Real)), gnu::aligned(sizeof(Real)), gnu::may_alias]] = Real;
+using Lanes = LanesOf<double>;
 
 /// One number, in @p n_parts parts.
 template <int n_parts>
@@ -46,6 +47,27 @@ struct [[gnu::may_alias]] Four
   }
 };
 
+/// The same as they are stored.
+template <typename Number>
+struct [[gnu::may_alias]] Tile
+{
+  LanesOf<RealOf<Number>> part[parts_of<Number>];
+
+  Four<parts_of<Number>> wide() const
+  {
+    if constexpr (parts_of<Number> == 1)
+      return {{__builtin_convertvector(part[0], Lanes)}};
+    else
+      return {{__builtin_convertvector(part[0], Lanes), __builtin_convertvector(part[1], Lanes)}};
+  }
+
+  void set(int i, Number value)
+  {
+    part[parts_of<Number> - 1][i] = std::imag(value);
+    part[0][i] = std::real(value);
+  }
+};
+
 /// y −= a b
 template <template <int> typename Y, template <int> typename B, int n_parts>
 void subtract_product(Y<n_parts> &y, const Y<n_parts> &a, const B<n_parts> &b)
@@ -71,8 +93,8 @@ struct Forward
 {
   static constexpr bool is_reversed = false;
 
-  template <int n_columns, int n_parts>
-  static void panel(const Four<n_parts> *tiles, int n_tiles, Four<n_parts> *x)
+  template <int n_columns, typename Number, int n_parts>
+  static void panel(const Tile<Number> *tiles, int n_tiles, Four<n_parts> *x)
   {
     Single<n_parts> head[edge] = {x->row(0), x->row(1), x->row(2), x->row(3)};
 #pragma GCC unroll edge
@@ -81,12 +103,12 @@ struct Forward
 #pragma GCC unroll edge
       for (int k = 0; k < n_columns; ++k)
         if (k < i)
-          subtract_product(head[i], tiles[k].row(i), head[k]);
+          subtract_product(head[i], tiles[k].wide().row(i), head[k]);
       Single<n_parts> result = head[i];
       if (i < n_columns)
       {
         Single<n_parts> negated{};
-        subtract_product(negated, tiles[i].row(i), head[i]);
+        subtract_product(negated, tiles[i].wide().row(i), head[i]);
         result.part[0] = -negated.part[0];
         result.part[n_parts - 1] = -negated.part[n_parts - 1];
       }
@@ -100,7 +122,7 @@ struct Forward
       {
         __builtin_prefetch(reinterpret_cast<const double *>(tiles + t * n_columns + k) +
                            look_ahead);
-        subtract_product(y, tiles[t * n_columns + k], head[k]);
+        subtract_product(y, tiles[t * n_columns + k].wide(), head[k]);
       }
       x[t] = y;
     }
@@ -111,8 +133,8 @@ struct Backward
 {
   static constexpr bool is_reversed = true;
 
-  template <int n_columns, int n_parts>
-  static void panel(const Four<n_parts> *tiles, int n_tiles, Four<n_parts> *x)
+  template <int n_columns, typename Number, int n_parts>
+  static void panel(const Tile<Number> *tiles, int n_tiles, Four<n_parts> *x)
   {
     Four<n_parts> sums[n_columns] = {};
     for (int t = n_tiles - 1; t > 0; --t)
@@ -121,7 +143,7 @@ struct Backward
       {
         __builtin_prefetch(reinterpret_cast<const double *>(tiles + t * n_columns + k) -
                            look_ahead);
-        subtract_product(sums[k], tiles[t * n_columns + k], x[t]);
+        subtract_product(sums[k], tiles[t * n_columns + k].wide(), x[t]);
       }
 
     Single<n_parts> head[edge] = {x->row(0), x->row(1), x->row(2), x->row(3)};
@@ -134,21 +156,21 @@ struct Backward
             (sums[k].part[p][0] + sums[k].part[p][2]) + (sums[k].part[p][1] + sums[k].part[p][3]);
 #pragma GCC unroll edge
       for (int i = edge - 1; i > k; --i)
-        subtract_product(head[k], tiles[k].row(i), head[i]);
+        subtract_product(head[k], tiles[k].wide().row(i), head[i]);
       x->set(k, head[k]);
     }
   }
 };
 
 /// One pass over the fronts, for all vectors.
-template <typename Pass, int n_parts>
+template <typename Pass, typename Number>
 class Walk
 {
 public:
   /// With the stream's start, or its end if the pass is reversed.
   Walk(const double *numbers, const int *unknowns, const std::vector<double *> &parts,
        int largest_size)
-      : tiles(reinterpret_cast<const Four<n_parts> *>(numbers)), unknowns(unknowns), parts(parts),
+      : tiles(reinterpret_cast<const Tile<Number> *>(numbers)), unknowns(unknowns), parts(parts),
         n_vectors(static_cast<int>(parts.size()) / n_parts),
         local(std::size_t(n_tiles_for(largest_size)) * n_vectors)
   {
@@ -165,6 +187,8 @@ public:
   }
 
 private:
+  static constexpr int n_parts = parts_of<Number>;
+
   template <typename Item>
   static const Item *take(const Item *&stream, std::ptrdiff_t count)
   {
@@ -211,13 +235,13 @@ private:
     if constexpr (most_columns > 1)
       if (n_columns < most_columns)
         return panel<most_columns - 1>(n_columns, first, n_tiles);
-    const Four<n_parts> *const own = take(tiles, std::ptrdiff_t(n_tiles - first) * most_columns);
+    const Tile<Number> *const own = take(tiles, std::ptrdiff_t(n_tiles - first) * most_columns);
     for (int v = 0; v < n_vectors; ++v)
       Pass::template panel<most_columns>(own, n_tiles - first,
                                          &local[std::size_t(v) * n_tiles + first]);
   }
 
-  const Four<n_parts> *tiles;
+  const Tile<Number> *tiles;
   const int *unknowns;
   const std::vector<double *> &parts;
   int n_vectors;
@@ -241,7 +265,7 @@ std::size_t FactorStream<Number>::room_for(int size, int n_pivots)
   std::size_t room = 0;
   for (int j = 0; j < n_pivots; j += edge)
     room += std::size_t(n_tiles_for(size - j)) * std::min(edge, n_pivots - j);
-  return room * edge * parts_of<Number>;
+  return room * (sizeof(Tile<Number>) / sizeof(double));
 }
 
 template <typename Number>
@@ -276,7 +300,6 @@ void FactorStream<Number>::reserve(std::size_t room)
 template <typename Number>
 void FactorStream<Number>::append(const DenseFront<Number> &front, int start, int n_pivots)
 {
-  constexpr int n_parts = parts_of<Number>;
   const int size = front.size() - start;
   const auto column = [&](int j) { return front.column(start + j) + start; };
   if (n_pivots == 0)
@@ -291,16 +314,9 @@ void FactorStream<Number>::append(const DenseFront<Number> &front, int start, in
   unknowns.insert(unknowns.end(), front.unknowns().begin() + start, front.unknowns().end());
   const std::size_t room = room_for(size, n_pivots);
   reserve(n_numbers + room);
-  auto *next = reinterpret_cast<Four<n_parts> *>(numbers.get() + n_numbers);
+  auto *next = reinterpret_cast<Tile<Number> *>(numbers.get() + n_numbers);
   n_numbers += room;
 
-  const auto split = [](Number z)
-  {
-    Single<n_parts> single{};
-    single.part[n_parts - 1] = std::imag(z);
-    single.part[0] = std::real(z);
-    return single;
-  };
   for (int first = 0; first < n_pivots; first += edge)
     for (int i = first; i < size; i += edge)
       for (int j = first; j < std::min(first + edge, n_pivots); ++j, ++next)
@@ -309,12 +325,12 @@ void FactorStream<Number>::append(const DenseFront<Number> &front, int start, in
         if (i + edge <= size)
 #pragma GCC unroll edge
           for (int lane = 0; lane < edge; ++lane)
-            next->set(lane, split(from[lane]));
+            next->set(lane, from[lane]);
         else
           for (int lane = 0; lane < edge; ++lane)
-            next->set(lane, split(i + lane < size ? from[lane] : Number()));
+            next->set(lane, i + lane < size ? from[lane] : Number());
         if (i == first)
-          next->set(j - first, split(1.0 / from[j - first]));
+          next->set(j - first, RealOf<Number>(1) / from[j - first]);
       }
 }
 
@@ -322,9 +338,9 @@ template <typename Number>
 template <typename Pass>
 void FactorStream<Number>::run(const std::vector<double *> &parts) const
 {
-  Walk<Pass, parts_of<Number>> walk(numbers.get() + (Pass::is_reversed ? n_numbers : 0),
-                                    unknowns.data() + (Pass::is_reversed ? unknowns.size() : 0),
-                                    parts, largest_size);
+  Walk<Pass, Number> walk(numbers.get() + (Pass::is_reversed ? n_numbers : 0),
+                          unknowns.data() + (Pass::is_reversed ? unknowns.size() : 0), parts,
+                          largest_size);
 #if defined(__x86_64__)
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
     return walk_with_fma(walk, shapes);
@@ -344,6 +360,8 @@ void FactorStream<Number>::backward(const std::vector<double *> &parts) const
   run<Backward>(parts);
 }
 
+template class FactorStream<float>;
 template class FactorStream<double>;
+template class FactorStream<std::complex<float>>;
 template class FactorStream<std::complex<double>>;
 } // namespace infgmres

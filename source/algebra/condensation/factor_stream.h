@@ -9,7 +9,7 @@ namespace infgmres
  * forward pass is one stream from memory, and the backward pass is that stream reversed.
  *
  * A vector has one part, or for complex factors two: the real and the imaginary. The passes take
- * the parts of any number of vectors, one vector after the other.
+ * the parts of any number of vectors, one vector after the other, and work in double precision.
  */
 template <typename Number>
 class FactorStream

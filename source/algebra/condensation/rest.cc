@@ -9,13 +9,17 @@
 namespace infgmres
 {
 template <typename Number>
-bool Rest<Number>::factorize(const std::vector<Number> &values, Complements complements)
+bool Rest<Number>::factorize(const std::vector<Number> &values, Complements complements,
+                             DenseFront<Number> front)
 {
   renumber(complements);
-  if (size > 0 && !(is_small && factorize_as_front(values, complements)))
-    return factorize_with_mumps(values, std::move(complements));
-  mumps.reset();
-  return true;
+  if (size == 0 || (is_small && factorize_as_front(values, complements, front)))
+  {
+    mumps.reset();
+    return true;
+  }
+  front = {};
+  return factorize_with_mumps(values, std::move(complements));
 }
 
 template <typename Number>
@@ -56,11 +60,10 @@ void Rest<Number>::for_each_entry(const std::vector<Number> &values, const Compl
 
 template <typename Number>
 bool Rest<Number>::factorize_as_front(const std::vector<Number> &values,
-                                      const Complements &complements)
+                                      const Complements &complements, DenseFront<Number> &front)
 {
   std::vector<int> unknowns(size);
   std::iota(unknowns.begin(), unknowns.end(), 0);
-  DenseFront<Number> front;
   front.reset(unknowns);
   for_each_entry(values, complements,
                  [&](int i, int j, Number value) { front.column(j)[i] += value; });
@@ -94,7 +97,7 @@ bool Rest<Number>::factorize_with_mumps(const std::vector<Number> &values, Compl
     mumps = make_mumps(parts_of<Number> == 2, *rows, pattern);
   }
 
-  auto *next = reinterpret_cast<Number *>(mumps->values());
+  auto *next = reinterpret_cast<Wide<Number> *>(mumps->values());
   for_each_entry(values, complements, [&](int, int, Number value) { *next++ = value; });
   complements.clear();
   return mumps->factorize();
@@ -145,6 +148,8 @@ void Rest<Number>::solve_with_mumps(const std::vector<double *> &parts)
     std::copy_n(vectors[p / width].part(p % width), rows->NumMyElements(), parts[p]);
 }
 
+template class Rest<float>;
 template class Rest<double>;
-template class Rest<Complex>;
+template class Rest<std::complex<float>>;
+template class Rest<std::complex<double>>;
 } // namespace infgmres

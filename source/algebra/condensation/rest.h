@@ -23,8 +23,10 @@ public:
   {
   }
 
-  /// With the @p values of the local pattern. Returns false if the matrix is singular.
-  bool factorize(const std::vector<Number> &values, Complements complements);
+  /// With the @p values of the local pattern, and a @p front whose memory it may use. Returns false
+  /// if the matrix is singular.
+  bool factorize(const std::vector<Number> &values, Complements complements,
+                 DenseFront<Number> front);
 
   bool has_tiny_pivot() const { return mumps ? mumps->has_tiny_pivot() : front_has_tiny_pivot; }
 
@@ -41,7 +43,8 @@ private:
                       const Visit &visit) const;
 
   /// Returns whether the diagonal had all pivots.
-  bool factorize_as_front(const std::vector<Number> &values, const Complements &complements);
+  bool factorize_as_front(const std::vector<Number> &values, const Complements &complements,
+                          DenseFront<Number> &front);
   bool factorize_with_mumps(const std::vector<Number> &values, Complements complements);
 
   /// For @p parts of which rank 0 has all.

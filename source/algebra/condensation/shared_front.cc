@@ -8,13 +8,20 @@ namespace infgmres
 {
 namespace
 {
+template <typename Number>
+MPI_Datatype part_type()
+{
+  return std::is_same_v<RealOf<Number>, float> ? MPI_FLOAT : MPI_DOUBLE;
+}
+
 /// Give all ranks the columns from @p first up to @p end, and their unknowns, as @p owner has them.
 template <typename Number>
 void broadcast_panel(DenseFront<Number> &front, int first, int end, int owner, MPI_Comm ranks)
 {
   MPI_Bcast(&front.unknowns()[first], end - first, MPI_INT, owner, ranks);
   for (int j = first; j < end; ++j)
-    MPI_Bcast(front.column(j) + j, parts_of<Number> * (front.size() - j), MPI_DOUBLE, owner, ranks);
+    MPI_Bcast(front.column(j) + j, parts_of<Number> * (front.size() - j), part_type<Number>(),
+              owner, ranks);
 }
 } // namespace
 
@@ -29,7 +36,7 @@ bool eliminate_together(DenseFront<Number> &front, FactorStream<Number> &factors
   for (int j = 0; j < size; ++j)
     MPI_Reduce(is_mine(j) ? MPI_IN_PLACE : front.column(j) + j,
                is_mine(j) ? front.column(j) + j : nullptr, parts_of<Number> * (size - j),
-               MPI_DOUBLE, MPI_SUM, owner_of(j), communicator.handle());
+               part_type<Number>(), MPI_SUM, owner_of(j), communicator.handle());
 
   // Columns that make no stable pivots join the next panel.
   const blas::AllCores threads;
@@ -53,8 +60,11 @@ bool eliminate_together(DenseFront<Number> &front, FactorStream<Number> &factors
   return done == size;
 }
 
+template bool eliminate_together(DenseFront<float> &, FactorStream<float> &, const Communicator &);
 template bool eliminate_together(DenseFront<double> &, FactorStream<double> &,
                                  const Communicator &);
+template bool eliminate_together(DenseFront<std::complex<float>> &,
+                                 FactorStream<std::complex<float>> &, const Communicator &);
 template bool eliminate_together(DenseFront<std::complex<double>> &,
                                  FactorStream<std::complex<double>> &, const Communicator &);
 } // namespace infgmres

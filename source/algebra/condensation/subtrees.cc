@@ -52,7 +52,7 @@ bool Subtrees<Number>::has_parent(const Front &front) const
 }
 
 template <typename Number>
-bool Subtrees<Number>::factorize(const std::vector<Number> &values)
+bool Subtrees<Number>::factorize(const std::vector<Number> &values, DenseFront<Number> &dense)
 {
   constexpr int few_delays = 32;
   constexpr int least_size_for_threads = 500;
@@ -60,7 +60,6 @@ bool Subtrees<Number>::factorize(const std::vector<Number> &values)
   waiting.clear();
   finished.clear();
 
-  DenseFront<Number> dense;
   dense.reserve(largest_size);
   for (const Front &front : fronts)
   {
@@ -130,6 +129,8 @@ int Subtrees<Number>::assemble(const Front &front, const std::vector<Number> &va
   return n_delayed;
 }
 
+template class Subtrees<float>;
 template class Subtrees<double>;
+template class Subtrees<std::complex<float>>;
 template class Subtrees<std::complex<double>>;
 } // namespace infgmres

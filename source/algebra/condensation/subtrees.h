@@ -43,10 +43,10 @@ public:
   explicit Subtrees(const LocalPattern &pattern);
 
   /**
-   * With the @p values of the pattern's entries. Returns false if it gives up, because so many
-   * pivots are delayed that the fronts outgrow their plan.
+   * With the @p values of the pattern's entries, and a @p dense front to work in. Returns false if
+   * it gives up, because so many pivots are delayed that the fronts outgrow their plan.
    */
-  bool factorize(const std::vector<Number> &values);
+  bool factorize(const std::vector<Number> &values, DenseFront<Number> &dense);
 
   /// What the subtrees add to the matrix of the rest.
   std::vector<Complement> take_complements() { return std::move(finished); }

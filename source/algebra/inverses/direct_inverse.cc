@@ -2,7 +2,9 @@
 #include "algebra/inverses/inverse.h"
 #include "algebra/inverses/mumps.h"
 #include "algebra/inverses/ordering.h"
+#include "algebra/inverses/refinement.h"
 #include "algebra/matrices/sparse.h"
+#include "base/machine.h"
 
 namespace infgmres
 {
@@ -15,11 +17,14 @@ namespace
 class DirectInverse : public Inverse
 {
 public:
-  explicit DirectInverse(const System &system);
+  DirectInverse(const System &system, std::optional<Precision> precision);
 
   bool prepare(const SmallVector &f) override;
-  void solve(std::vector<Vector> &vectors) override { factors->solve(vectors); }
-  WorkCounts counts() const override { return factors->counts(); }
+  void solve(std::vector<Vector> &vectors) override;
+  WorkCounts counts() const override
+  {
+    return is_refined() ? in_single_precision(factors->counts(), system) : factors->counts();
+  }
   bool may_be_singular() const override { return factors->has_tiny_pivot(); }
 
 private:
@@ -32,9 +37,17 @@ private:
 
   void add_border(std::size_t term);
   void make_factors(bool is_complex);
+  Precision best_precision(const Division &division, bool is_complex) const;
+  bool is_refined() const { return precision == Precision::single; }
+
+  /// Returns whether there are factors for the current values.
+  bool factorize();
+
+  /// For a matrix that single precision is too coarse for, and for all later ones.
+  bool factorize_in_full_precision();
 
   /// Returns whether all are finite.
-  bool write_values(const SmallVector &f);
+  bool write_values();
 
   bool is_listed(int row, int column) const { return !pattern.is_symmetric || column <= row; }
 
@@ -52,16 +65,21 @@ private:
   CoordinatePattern pattern;
   std::vector<BorderEntry> border;
   bool may_condense;
+  std::optional<Precision> precision;
   std::unique_ptr<SparseFactors> factors;
+  /// The values of the functions.
+  SmallVector f;
 };
 
-DirectInverse::DirectInverse(const System &system)
-    : system(system), may_condense(system.is_symmetric())
+DirectInverse::DirectInverse(const System &system, std::optional<Precision> precision)
+    : system(system), may_condense(system.is_symmetric()), precision(precision)
 {
   pattern.size = system.rows().NumGlobalElements();
   pattern.is_symmetric = system.is_symmetric();
 
   const MatrixSum &sum = system.sparse_part();
+  for (std::vector<int> *indices : {&pattern.rows, &pattern.columns})
+    indices->reserve(sum.columns().size());
   for (int i = 0; i < system.rows().NumMyElements(); ++i)
   {
     const int row = system.rows().GID(i);
@@ -106,27 +124,83 @@ void DirectInverse::make_factors(bool is_complex)
   factors.reset();
   const std::optional<Division> division =
       may_condense ? divide_among_ranks(pattern, is_complex, system.communicator()) : std::nullopt;
-  factors = division ? make_condensed_factors(is_complex, system.rows(), pattern, *division)
-                     : make_mumps(is_complex, system.rows(), pattern);
+  if (!division)
+    precision = Precision::full;
+  else if (!precision)
+    precision = best_precision(*division, is_complex);
+  factors = division
+                ? make_condensed_factors(is_complex, *precision, system.rows(), pattern, *division)
+                : make_mumps(is_complex, system.rows(), pattern);
 }
 
-bool DirectInverse::prepare(const SmallVector &f)
+Precision DirectInverse::best_precision(const Division &division, bool is_complex) const
 {
+  constexpr double typical_solves = 50;
+  // Half the memory is worth so many times the time.
+  constexpr double worth = 1.2;
+  const WorkCounts counts = division.counts(is_complex);
+  const auto seconds = [&](const WorkCounts &one)
+  {
+    return one.factorization_seconds(pattern.size) +
+           typical_solves * one.solve_seconds(pattern.size);
+  };
+  const bool fits =
+      sizeof(double) * counts.width() * division.peak_numbers <= free_memory(system.communicator());
+  return !fits || seconds(in_single_precision(counts, system)) < worth * seconds(counts)
+             ? Precision::single
+             : Precision::full;
+}
+
+bool DirectInverse::prepare(const SmallVector &values)
+{
+  f = values;
   if (!factors || (!counts().is_complex && !is_real(f)))
     make_factors(!is_real(f));
+  const bool is_regular = factorize();
+  // Refinement for a random load shows that the matrix is far from singular.
+  if (is_refined() &&
+      !(is_regular && solve_with_refinement(system, f, *factors, {random_vector(system.rows())})))
+    return factorize_in_full_precision();
+  return is_regular;
+}
+
+bool DirectInverse::factorize()
+{
   try
   {
-    return write_values(f) && factors->factorize();
+    return write_values() && factors->factorize();
   }
   catch (const WeakDiagonal &)
   {
     may_condense = false;
   }
   make_factors(counts().is_complex);
-  return write_values(f) && factors->factorize();
+  return write_values() && factors->factorize();
 }
 
-bool DirectInverse::write_values(const SmallVector &f)
+bool DirectInverse::factorize_in_full_precision()
+{
+  precision = Precision::full;
+  make_factors(counts().is_complex);
+  return factorize();
+}
+
+void DirectInverse::solve(std::vector<Vector> &vectors)
+{
+  if (is_refined())
+  {
+    if (auto solutions = solve_with_refinement(system, f, *factors, vectors))
+    {
+      vectors = std::move(*solutions);
+      return;
+    }
+    if (!factorize_in_full_precision())
+      throw RunError("a matrix that had factors in single precision has none in double precision.");
+  }
+  factors->solve(vectors);
+}
+
+bool DirectInverse::write_values()
 {
   double *next = factors->values();
   bool finite = true;
@@ -156,8 +230,9 @@ bool DirectInverse::write_values(const SmallVector &f)
 }
 } // namespace
 
-std::unique_ptr<Inverse> make_direct_inverse(const System &system)
+std::unique_ptr<Inverse> make_direct_inverse(const System &system,
+                                             std::optional<Precision> precision)
 {
-  return std::make_unique<DirectInverse>(system);
+  return std::make_unique<DirectInverse>(system, precision);
 }
 } // namespace infgmres

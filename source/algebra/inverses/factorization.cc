@@ -37,8 +37,7 @@ std::vector<Vector> Factorization::solve(std::vector<Vector> right_hand_sides)
   if (right_hand_sides.empty())
     return right_hand_sides;
   inverse->solve(right_hand_sides);
-  const WorkCounts pass = inverse->counts();
-  work_done.solve_bytes += sizeof(double) * pass.width() * pass.entries_read;
+  work_done.solve_bytes += inverse->counts().bytes_read();
   return right_hand_sides;
 }
 } // namespace infgmres

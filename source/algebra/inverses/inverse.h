@@ -25,8 +25,12 @@ public:
   virtual bool may_be_singular() const { return false; }
 };
 
-/// LU or LDLᵀ factors, with one symbolic analysis for all f.
-std::unique_ptr<Inverse> make_direct_inverse(const System &system);
+/**
+ * LU or LDLᵀ factors, with one symbolic analysis for all f. Our own LDLᵀ starts in the given
+ * @p precision, or else in the one that suits its size. The solutions are as accurate in either.
+ */
+std::unique_ptr<Inverse> make_direct_inverse(const System &system,
+                                             std::optional<Precision> precision = {});
 
 /// GMRES with algebraic multigrid, to a relative residual of @p tolerance.
 std::unique_ptr<Inverse> make_iterative_inverse(const System &system, double tolerance);

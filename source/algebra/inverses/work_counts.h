@@ -27,29 +27,49 @@ struct Speeds
 constexpr Speeds mumps_speeds{{8e-5, 4e-7, 4e-9}, {6e-5, 1.2e-7, 2 * per_number}};
 constexpr Speeds condensation_speeds{{2e-5, 3e-7, 3e-9}, {1e-5, 2e-8, 0.8 * per_number}};
 
+enum class Precision
+{
+  single,
+  full
+};
+
 /// The size of the work over all ranks, as far as it can be foreseen.
 struct WorkCounts
 {
   bool is_complex;
   /// In a factorization.
   double operations;
-  /// In one solve.
+  /// In one pass over the factors, forward and backward.
   double entries_read;
   Speeds speeds;
+  /// With factors in single precision, a solve takes several passes over them, and a residual for
+  /// each.
+  Precision precision = Precision::full;
+  double residual_seconds = 0;
 
   double width() const { return is_complex ? 2 : 1; }
+  double precision_share() const { return precision == Precision::single ? 0.5 : 1; }
+  double passes() const { return precision == Precision::single ? 4 : 1; }
+  double bytes_read() const
+  {
+    return passes() * precision_share() * sizeof(double) * width() * entries_read;
+  }
 
   /// For so many @p rows, without the cost of the call.
   double seconds(const Speeds::Stage &stage, double rows) const
   {
-    return stage.per_row * rows + stage.per_entry * width() * entries_read;
+    return stage.per_row * rows + precision_share() * stage.per_entry * width() * entries_read;
   }
 
   double factorization_seconds(double rows) const
   {
-    return seconds(speeds.factorization, rows) + width() * width() * operations * per_operation;
+    return seconds(speeds.factorization, rows) +
+           precision_share() * width() * width() * operations * per_operation;
   }
 
-  double solve_seconds(double rows) const { return seconds(speeds.solve, rows); }
+  double solve_seconds(double rows) const
+  {
+    return passes() * (seconds(speeds.solve, rows) + residual_seconds);
+  }
 };
 } // namespace infgmres

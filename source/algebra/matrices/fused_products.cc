@@ -1,8 +1,10 @@
 #include "algebra/matrices/fused_products.h"
 
 #include "algebra/matrices/sparse.h"
+#include "base/spread.h"
 
 #include <algorithm>
+#include <array>
 #include <map>
 
 namespace infgmres
@@ -27,27 +29,26 @@ struct Pattern
 /// The most streams whose pointers fit in the registers.
 constexpr std::size_t most_streams = 6;
 
-/// The inputs x repeat with the @p period, so that fewer are loaded.
-template <std::size_t period, std::size_t... s>
+template <std::size_t... s>
 void run_together(const Pattern &pattern, const Stream *streams, std::index_sequence<s...>)
 {
   for (int i = 0; i < pattern.n_rows; ++i)
   {
     double sums[sizeof...(s)] = {};
     for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k)
-      ((sums[s] += streams[s].values[k] * streams[s % period].x[pattern.columns[k]]), ...);
+      ((sums[s] += streams[s].values[k] * streams[s].x[pattern.columns[k]]), ...);
     ((streams[s].y[i] += sums[s]), ...);
   }
 }
 
 /// In passes of at most @p width streams.
-template <std::size_t period, std::size_t width = most_streams>
+template <std::size_t width = most_streams>
 void run(const Pattern &pattern, const Stream *streams, std::size_t count)
 {
   for (; count >= width; count -= width, streams += width)
-    run_together<period>(pattern, streams, std::make_index_sequence<width>());
+    run_together(pattern, streams, std::make_index_sequence<width>());
   if constexpr (width > 1)
-    run<period, width - 1>(pattern, streams, count);
+    run<width - 1>(pattern, streams, count);
 }
 
 void add_on_one_graph(const std::vector<Product> &products)
@@ -67,37 +68,162 @@ void add_on_one_graph(const std::vector<Product> &products)
       streams.push_back({values, input.part(p), y->part(p)});
   }
 
-  const auto has_same_input = [&](const Product &other) { return other.x == products.front().x; };
-  if (!std::all_of(products.begin(), products.end(), has_same_input))
-    run<most_streams>(pattern, streams.data(), streams.size());
-  else if (products.front().x->n_parts() == 2)
-    run<2>(pattern, streams.data(), streams.size());
-  else
-    run<1>(pattern, streams.data(), streams.size());
+  run(pattern, streams.data(), streams.size());
+}
+
+/// The entries of one row of several real vectors.
+constexpr int lanes = 4;
+using Lanes
+    [[gnu::vector_size(lanes * sizeof(double)), gnu::aligned(sizeof(double)), gnu::may_alias]] =
+        double;
+
+/// A matrix, and where its products with those vectors go. An idle lane has a null pointer.
+struct LaneStream
+{
+  const double *values;
+  std::array<double *, lanes> y;
+};
+
+template <std::size_t... s>
+void run_lanes_together(const Pattern &pattern, const Lanes *x, const LaneStream *streams,
+                        std::index_sequence<s...>)
+{
+  const auto store = [](const Lanes &sums, const LaneStream &stream, int i)
+  {
+#pragma GCC unroll lanes
+    for (int lane = 0; lane < lanes; ++lane)
+      if (stream.y[lane] != nullptr)
+        stream.y[lane][i] = sums[lane];
+  };
+  for (int i = 0; i < pattern.n_rows; ++i)
+  {
+    Lanes sums[sizeof...(s)] = {};
+    for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k)
+      ((sums[s] += streams[s].values[k] * x[pattern.columns[k]]), ...);
+    (store(sums[s], streams[s], i), ...);
+  }
+}
+
+template <std::size_t width = most_streams>
+void run_lanes(const Pattern &pattern, const Lanes *x, const LaneStream *streams, std::size_t count)
+{
+  for (; count >= width; count -= width, streams += width)
+    run_lanes_together(pattern, x, streams, std::make_index_sequence<width>());
+  if constexpr (width > 1)
+    run_lanes<width - 1>(pattern, x, streams, count);
+}
+
+#if defined(__x86_64__)
+[[gnu::flatten, gnu::target("avx2,fma")]] void
+run_lanes_with_fma(const Pattern &pattern, const Lanes *x, const std::vector<LaneStream> &streams)
+{
+  run_lanes(pattern, x, streams.data(), streams.size());
+}
+#endif
+
+void run_on_this_processor(const Pattern &pattern, const std::vector<double> &x,
+                           const std::vector<LaneStream> &streams)
+{
+  const auto *const rows = reinterpret_cast<const Lanes *>(x.data());
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    return run_lanes_with_fma(pattern, rows, streams);
+#endif
+  run_lanes(pattern, rows, streams.data(), streams.size());
+}
+
+/// Overwrite the @p results of the matrices whose numbers are in @p group.
+void multiply_on_one_graph(const std::vector<const Epetra_CrsMatrix *> &matrices,
+                           const std::vector<std::size_t> &group,
+                           const std::vector<const Vector *> &vectors,
+                           std::vector<std::vector<Vector>> &results)
+{
+  const Epetra_CrsMatrix &first = *matrices[group.front()];
+  Pattern pattern{first.NumMyRows()};
+  std::vector<LaneStream> streams;
+  for (const std::size_t j : group)
+  {
+    double *values = nullptr;
+    matrices[j]->ExtractCrsDataPointers(pattern.starts, pattern.columns, values);
+    streams.push_back({values, {}});
+  }
+
+  const std::size_t n_columns = first.NumMyCols();
+  std::vector<double> x(lanes * n_columns);
+  int lane = 0;
+  const auto flush = [&]
+  {
+    run_on_this_processor(pattern, x, streams);
+    for (LaneStream &stream : streams)
+      stream.y = {};
+    lane = 0;
+  };
+  for (std::size_t k = 0; k < vectors.size(); ++k)
+  {
+    const Vector input = on_columns(first, *vectors[k]);
+    for (int p = 0; p < input.n_parts(); ++p)
+    {
+      const double *const part = input.part(p);
+      for (std::size_t c = 0; c < n_columns; ++c)
+        x[lanes * c + lane] = part[c];
+      for (std::size_t s = 0; s < group.size(); ++s)
+        streams[s].y[lane] = results[k][group[s]].part(p);
+      if (++lane == lanes)
+        flush();
+    }
+  }
+  if (lane > 0)
+    flush();
+}
+
+bool has_plain_storage(const Epetra_CrsMatrix &A)
+{
+  return A.StorageOptimized() && A.Exporter() == nullptr;
+}
+
+/// The numbers of those with plain storage, by their graphs. The order is the same on all ranks.
+std::vector<std::vector<std::size_t>>
+grouped_by_graph(const std::vector<const Epetra_CrsMatrix *> &matrices)
+{
+  std::vector<std::vector<std::size_t>> groups;
+  for (std::size_t j = 0; j < matrices.size(); ++j)
+    if (has_plain_storage(*matrices[j]))
+    {
+      const auto has_same_graph = [&](const std::vector<std::size_t> &group)
+      { return matrices[group.front()]->Graph().DataPtr() == matrices[j]->Graph().DataPtr(); };
+      const auto group = std::find_if(groups.begin(), groups.end(), has_same_graph);
+      (group == groups.end() ? groups.emplace_back() : *group).push_back(j);
+    }
+  return groups;
 }
 } // namespace
 
 void add_products(const std::vector<Product> &products)
 {
-  // In order of appearance, which is the same on all ranks.
-  std::vector<std::vector<Product>> groups;
-  for (const Product &product : products)
+  std::vector<const Epetra_CrsMatrix *> matrices;
+  for (const auto &[A, x, y] : products)
   {
-    const Epetra_CrsMatrix &A = *product.A;
-    if (product.x->n_parts() == 2)
-      product.y->make_complex();
-    const auto has_same_graph = [&](const std::vector<Product> &group)
-    { return group.front().A->Graph().DataPtr() == A.Graph().DataPtr(); };
-
-    if (!A.StorageOptimized() || A.Exporter() != nullptr)
-      product.y->add(1, multiply(A, *product.x));
-    else if (const auto group = std::find_if(groups.begin(), groups.end(), has_same_graph);
-             group != groups.end())
-      group->push_back(product);
-    else
-      groups.push_back({product});
+    matrices.push_back(A);
+    if (x->n_parts() == 2)
+      y->make_complex();
+    if (!has_plain_storage(*A))
+      y->add(1, multiply(*A, *x));
   }
-  for (const std::vector<Product> &group : groups)
-    add_on_one_graph(group);
+  for (const std::vector<std::size_t> &group : grouped_by_graph(matrices))
+    add_on_one_graph(entries_at(products, group));
+}
+
+std::vector<std::vector<Vector>> all_products(const std::vector<const Epetra_CrsMatrix *> &matrices,
+                                              const std::vector<const Vector *> &vectors)
+{
+  std::vector<std::vector<Vector>> results(vectors.size());
+  for (std::size_t k = 0; k < vectors.size(); ++k)
+    for (const Epetra_CrsMatrix *A : matrices)
+      results[k].push_back(has_plain_storage(*A)
+                               ? Vector::unset(A->RangeMap(), vectors[k]->n_parts())
+                               : multiply(*A, *vectors[k]));
+  for (const std::vector<std::size_t> &group : grouped_by_graph(matrices))
+    multiply_on_one_graph(matrices, group, vectors, results);
+  return results;
 }
 } // namespace infgmres

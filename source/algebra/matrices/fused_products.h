@@ -19,4 +19,9 @@ struct Product
  * the terms of a PDE do, take one pass over it and one exchange for each x. Collective.
  */
 void add_products(const std::vector<Product> &products);
+
+/// For each of the @p vectors, its product with each of the square @p matrices. Several vectors
+/// share one reading of a matrix. Collective.
+std::vector<std::vector<Vector>> all_products(const std::vector<const Epetra_CrsMatrix *> &matrices,
+                                              const std::vector<const Vector *> &vectors);
 } // namespace infgmres

@@ -34,20 +34,23 @@ MatrixSum::MatrixSum(const Epetra_Map &rows, std::vector<SplitForm::Matrix> matr
     for (const auto &[placement, sharers] : patterns)
     {
       const Row first(*sharers.front(), i);
+      const int *const global = sharers.front()->ColMap().MyGlobalElements();
       for (int k = 0; k < first.size; ++k)
       {
         const bool is_used =
             first.values[k] != 0 || std::any_of(sharers.begin() + 1, sharers.end(),
                                                 [&](const Epetra_CrsMatrix *other)
                                                 { return Row(*other, i).values[k] != 0; });
-        given.push_back(is_used ? sharers.front()->GCID(first.columns[k]) : diagonal);
+        given.push_back(is_used ? global[first.columns[k]] : diagonal);
         if (is_used && given.back() == diagonal)
           diagonals.back() = true;
       }
     }
     merged = given;
-    merged.push_back(diagonal);
-    std::sort(merged.begin(), merged.end());
+    if (!diagonals.back())
+      merged.push_back(diagonal);
+    if (!std::is_sorted(merged.begin(), merged.end()))
+      std::sort(merged.begin(), merged.end());
     merged.erase(std::unique(merged.begin(), merged.end()), merged.end());
     global_columns.insert(global_columns.end(), merged.begin(), merged.end());
     starts.push_back(global_columns.size());
@@ -55,9 +58,14 @@ MatrixSum::MatrixSum(const Epetra_Map &rows, std::vector<SplitForm::Matrix> matr
     auto column = given.begin();
     for (const auto &[placement, sharers] : patterns)
     {
-      for (int k = sharers.front()->NumMyEntries(i); k > 0; --k, ++column)
-        placement->positions.push_back(static_cast<int>(
-            std::lower_bound(merged.begin(), merged.end(), *column) - merged.begin()));
+      // Most entries follow the one before.
+      auto place = merged.begin();
+      for (int k = sharers.front()->NumMyEntries(i); k > 0; --k, ++column, ++place)
+      {
+        if (place == merged.end() || *place != *column)
+          place = std::lower_bound(merged.begin(), merged.end(), *column);
+        placement->positions.push_back(static_cast<int>(place - merged.begin()));
+      }
       placement->row_starts.push_back(placement->positions.size());
     }
   }

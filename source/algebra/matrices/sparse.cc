@@ -45,7 +45,7 @@ Vector magnitudes_of(const Vector &x)
 template <typename Visit>
 void for_each_entry(const Epetra_CrsMatrix &matrix, const Visit &visit)
 {
-  for (int i = 0; i < matrix.NumMyRows(); ++i)
+  for (int i = 0, n_rows = matrix.NumMyRows(); i < n_rows; ++i)
   {
     const Row row(matrix, i);
     for (int k = 0; k < row.size; ++k)
@@ -120,9 +120,17 @@ Vector on_columns(const Epetra_CrsMatrix &matrix, const Vector &x)
 Vector multiply_magnitudes(const Epetra_CrsMatrix &matrix, const Vector &x)
 {
   const Vector input = on_columns(matrix, magnitudes_of(x));
-  Vector result(matrix.RowMap());
-  for_each_entry(matrix, [in = input.part(0), out = result.part(0)](int i, int c, double value)
-                 { out[i] += std::abs(value) * in[c]; });
+  const double *const in = input.part(0);
+  Vector result = Vector::unset(matrix.RowMap(), 1);
+  double *const out = result.part(0);
+  for (int i = 0, n_rows = matrix.NumMyRows(); i < n_rows; ++i)
+  {
+    const Row row(matrix, i);
+    double sum = 0;
+    for (int k = 0; k < row.size; ++k)
+      sum += std::abs(row.values[k]) * in[row.columns[k]];
+    out[i] = sum;
+  }
   return result;
 }
 
@@ -148,8 +156,14 @@ Vector column_norms(const Epetra_CrsMatrix &matrix, const Weights &weights)
   const double *w = weights ? weights->part(0) : nullptr;
   const auto weigh = [w](int i, double value) { return w != nullptr ? w[i] * value : value; };
   double largest = std::numeric_limits<double>::min();
-  for_each_entry(matrix, [&](int i, int, double value)
-                 { largest = std::max(largest, std::abs(weigh(i, value))); });
+  for (int i = 0; i < matrix.NumMyRows(); ++i)
+  {
+    const Row row(matrix, i);
+    double in_row = 0;
+    for (int k = 0; k < row.size; ++k)
+      in_row = std::max(in_row, std::abs(row.values[k]));
+    largest = std::max(largest, std::abs(weigh(i, in_row)));
+  }
   largest = communicator_of(matrix.RowMap()).max(largest);
 
   Vector local(matrix.ColMap());

@@ -11,7 +11,16 @@ struct Row
 {
   Row(const Epetra_CrsMatrix &matrix, int local_row)
   {
-    matrix.ExtractMyRowView(local_row, size, values, columns);
+    // Unlike the general way, this one is inlined.
+    if (int *starts = nullptr;
+        matrix.StorageOptimized() && matrix.ExtractCrsDataPointers(starts, columns, values) == 0)
+    {
+      size = starts[local_row + 1] - starts[local_row];
+      values += starts[local_row];
+      columns += starts[local_row];
+    }
+    else
+      matrix.ExtractMyRowView(local_row, size, values, columns);
   }
 
   int size = 0;

@@ -175,17 +175,29 @@ void Basis::read(Readers &&...readers) const
   const Combinations corrector(*this, std::exchange(last_correction, {}));
   for (int row = 0; row < n_rows; row += block_height)
   {
-    const auto serve = [&](auto &reader)
+    // The last column is corrected along with the first reader, which comes to it last.
+    const int height = std::min(block_height, n_rows - row);
+    std::vector<TallProduct> corrections = corrector.tasks_for(row, height);
+    int n_passed = 0;
+    const auto panel = [&](int column, int end) -> ColumnBlock {
+      return {height, std::min(panel_width, end - column), real_column(column) + row, stride()};
+    };
+    const auto correct_up_to = [&](int end)
     {
-      const int height = std::min(block_height, n_rows - row);
+      for (; n_passed < std::min(end, corrector.n_columns()); n_passed += panel_width)
+        Combinations::take(panel(n_passed, corrector.n_columns()), corrections);
+    };
+    [[maybe_unused]] const auto serve = [&](auto &reader)
+    {
       std::vector<TallProduct> tasks = reader.tasks_for(row, height);
       for (int column = 0; column < reader.n_columns(); column += panel_width)
-        reader.take({height, std::min(panel_width, reader.n_columns() - column),
-                     real_column(column) + row, stride()},
-                    tasks);
+      {
+        correct_up_to(column + panel_width);
+        reader.take(panel(column, reader.n_columns()), tasks);
+      }
     };
-    serve(corrector);
     (serve(readers), ...);
+    correct_up_to(corrector.n_columns());
   }
 }
 

@@ -16,46 +16,60 @@ using Rows
 constexpr int tile_width = 4;
 constexpr int most_vectors = 6;
 
+/// The hardware does not follow all columns at once. So many rows ahead are asked for.
+constexpr int look_ahead = 64;
+
 struct Plain
 {
-  template <int lanes, int width, int count>
-  static void tile(const ColumnBlock &block, int first, const TallProduct *products)
+  /// All columns at once, so that each result is read and written once.
+  template <int lanes, int count>
+  static void pass(const ColumnBlock &block, const TallProduct *products)
   {
+    constexpr int depth = 2;
     const std::ptrdiff_t stride = block.stride;
-    const double *columns = block.entries + first * stride;
     const int n_rows = block.n_rows;
-    double factors[count][width];
-    double *results[count];
-    for (int p = 0; p < count; ++p)
-    {
-      results[p] = products[p].result;
-      for (int c = 0; c < width; ++c)
-        factors[p][c] = products[p].operand[first + c];
-    }
-
+    const int n_columns = block.n_columns;
     int i = 0;
-    for (; i + lanes <= n_rows; i += lanes)
+    for (; i + depth * lanes <= n_rows; i += depth * lanes)
     {
-      Rows<lanes> sums[count] = {};
-#pragma GCC unroll tile_width
-      for (int c = 0; c < width; ++c)
+      Rows<lanes> sums[count][depth] = {};
+      const double *entries = block.entries + i;
+      for (int c = 0; c < n_columns; ++c, entries += stride)
+      {
+        __builtin_prefetch(entries + look_ahead);
+        __builtin_prefetch(entries + look_ahead + (depth - 1) * lanes);
 #pragma GCC unroll most_vectors
         for (int p = 0; p < count; ++p)
-          sums[p] +=
-              factors[p][c] * *reinterpret_cast<const Rows<lanes> *>(columns + c * stride + i);
+#pragma GCC unroll depth
+          for (int d = 0; d < depth; ++d)
+            sums[p][d] +=
+                products[p].operand[c] * reinterpret_cast<const Rows<lanes> *>(entries)[d];
+      }
 #pragma GCC unroll most_vectors
       for (int p = 0; p < count; ++p)
-        *reinterpret_cast<Rows<lanes> *>(results[p] + i) += sums[p];
+#pragma GCC unroll depth
+        for (int d = 0; d < depth; ++d)
+          reinterpret_cast<Rows<lanes> *>(products[p].result + i)[d] += sums[p][d];
     }
     for (; i < n_rows; ++i)
       for (int p = 0; p < count; ++p)
-        for (int c = 0; c < width; ++c)
-          results[p][i] += factors[p][c] * columns[c * stride + i];
+        for (int c = 0; c < n_columns; ++c)
+          products[p].result[i] += products[p].operand[c] * block.entries[c * stride + i];
   }
 };
 
 struct Transposed
 {
+  template <int lanes, int count>
+  static void pass(const ColumnBlock &block, const TallProduct *products)
+  {
+    int c = 0;
+    for (; c + tile_width <= block.n_columns; c += tile_width)
+      tile<lanes, tile_width, count>(block, c, products);
+    for (; c < block.n_columns; ++c)
+      tile<lanes, 1, count>(block, c, products);
+  }
+
   template <int lanes, int width, int count>
   static void tile(const ColumnBlock &block, int first, const TallProduct *products)
   {
@@ -94,13 +108,7 @@ template <typename Kernel, int lanes, int count>
 void run(const ColumnBlock &block, const TallProduct *products, std::size_t n_products)
 {
   for (; n_products >= count; n_products -= count, products += count)
-  {
-    int c = 0;
-    for (; c + tile_width <= block.n_columns; c += tile_width)
-      Kernel::template tile<lanes, tile_width, count>(block, c, products);
-    for (; c < block.n_columns; ++c)
-      Kernel::template tile<lanes, 1, count>(block, c, products);
-  }
+    Kernel::template pass<lanes, count>(block, products);
   if constexpr (count > 1)
     run<Kernel, lanes, count - 1>(block, products, n_products);
 }

@@ -59,26 +59,25 @@ double Estimator::inherited_error(double gain) const
 
 void Estimator::catch_up()
 {
-  // The products of so many columns, with so many entries in all, wait in memory together.
+  // The products of so many columns, with so many entries in all, wait in memory together. The
+  // least number is what shares a reading of the matrices.
+  const double least_columns = solution.basis().is_real() ? 4 : 2;
   constexpr std::size_t most_columns = 8;
   constexpr double most_entries = 6e6;
   const double entries_per_column = static_cast<double>(problem.system.terms().size() + 1) *
                                     problem.system.rows().NumGlobalElements();
-  const auto batch_size = static_cast<std::size_t>(
-      std::clamp<double>(std::ceil(most_entries / entries_per_column), 1, most_columns));
+  const auto batch_size = static_cast<std::size_t>(std::clamp<double>(
+      std::ceil(most_entries / entries_per_column), least_columns, most_columns));
   const Basis &Z = solution.basis();
   while (n_columns < Z.size())
   {
     std::vector<Vector> columns;
-    std::vector<std::vector<Vector>> products;
     for (; n_columns < Z.size() && columns.size() < batch_size; ++n_columns)
-    {
-      const Vector &z = columns.emplace_back(Z.column(n_columns));
-      products.push_back(problem.system.products(z));
-      for (ResidualSketches &one : sketches)
-        one.append(products.back());
-      outputs.append(Z, z);
-    }
+      outputs.append(Z, columns.emplace_back(Z.column(n_columns)));
+    const std::vector<std::vector<Vector>> products = problem.system.products(pointers_to(columns));
+    for (ResidualSketches &one : sketches)
+      for (const std::vector<Vector> &of_column : products)
+        one.append(of_column);
 
     const bool needs_gram = !solution.basis_is_orthonormal() || Z.weights();
     const std::vector<const Vector *> own =

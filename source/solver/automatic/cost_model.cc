@@ -33,8 +33,7 @@ CostModel::CostModel(const SweepProblem &problem, std::size_t n_sources, bool ha
   factorization_cost = counts.speeds.factorization.per_call + counts.factorization_seconds(n);
   solve_cost = (counts.speeds.solve.per_call + counts.solve_seconds(n)) *
                (1 + further_source_share * (this->n_sources - 1));
-  // An entry and its index, and each term's result.
-  product_cost = (2 * problem.system.n_entries() + 4 * width * n_terms * n) * per_number;
+  product_cost = problem.system.product_seconds(width);
 
   // The sources of other bases share a direct solve's factorization.
   factorization_share = this->n_sources / static_cast<double>(problem.n_sources());

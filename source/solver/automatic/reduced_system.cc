@@ -171,15 +171,20 @@ ReducedSystem reduce(const ParametricSolution &solution)
   for (const std::string &name : names_of(combinations.front()))
     add_range(name, values_of_parameter(result.ranges.size() - 1, combinations));
 
-  for (const Evidence &one : basis->estimator(tests, false, trimmer.result()))
-    if (!one.is_final && one.plain.size > result.worst_residual)
+  const std::vector<Evidence> checks = basis->estimator(tests, false, trimmer.result());
+  const Evidence *worst_failure = nullptr;
+  for (const Evidence &one : checks)
+    if (!one.is_final)
     {
-      result.worst_residual = one.plain.size;
-      if (problem.accuracy.status(one) == Status::not_converged)
-        result.warning = "the reduced system leaves a residual of " +
-                         rounded_text(one.plain.size, 2) + " at " + text_of(one.answer.point()) +
-                         ". Do not rely on it there.";
+      result.worst_residual = std::max(result.worst_residual, one.plain.size);
+      if (problem.accuracy.status(one) == Status::not_converged &&
+          (worst_failure == nullptr || one.plain.size > worst_failure->plain.size))
+        worst_failure = &one;
     }
+  if (worst_failure != nullptr)
+    result.warning = "the reduced system leaves a residual of " +
+                     rounded_text(worst_failure->plain.size, 2) + " at " +
+                     text_of(worst_failure->answer.point()) + ". Do not rely on it there.";
   return result;
 }
 } // namespace infgmres

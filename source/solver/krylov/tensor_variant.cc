@@ -38,23 +38,27 @@ public:
     std::vector<SmallVector> contractions;
     for (std::size_t k = 0; k < sums.size(); ++k)
       for (std::size_t j = 0; j < system.terms().size(); ++j)
-      {
-        const SplitForm::Term &term = system.terms()[j];
-        const std::optional<Vector> contraction = Q.contract(Q.newest()[k], j);
-        if (contraction && term.right_factor)
-          sums[k].add(
-              1, multiply(*term.matrix, factor_products.at(j).combination(gather(*contraction))));
-        else if (contraction)
-        {
-          products.push_back({term.matrix.get(), nullptr, &sums[k]});
-          contractions.push_back(gather(*contraction));
-        }
-      }
-
+        if (factor_products.count(j) == 0)
+          if (const std::optional<Vector> contraction = Q.contract(Q.newest()[k], j))
+          {
+            products.push_back({system.terms()[j].matrix.get(), nullptr, &sums[k]});
+            contractions.push_back(gather(*contraction));
+          }
     const std::vector<Vector> w = Z->combinations(contractions);
     for (std::size_t k = 0; k < products.size(); ++k)
       products[k].x = &w[k];
     add_products(products);
+
+    // Only that reading has completed the last column of Z.
+    for (auto &[j, V_Z] : factor_products)
+    {
+      const SplitForm::Term &term = system.terms()[j];
+      while (V_Z.size() < Z->size())
+        V_Z.append(multiply_transposed(*term.right_factor, Z->column(V_Z.size())));
+      for (std::size_t k = 0; k < sums.size(); ++k)
+        if (const std::optional<Vector> contraction = Q.contract(Q.newest()[k], j))
+          sums[k].add(1, multiply(*term.matrix, V_Z.combination(gather(*contraction))));
+    }
     return sums;
   }
 
@@ -63,12 +67,6 @@ public:
     std::vector<Vector> stored;
     for (const SmallVector &coordinates : Z->absorb(std::move(vectors)))
       stored.emplace_back(coordinate_map, coordinates);
-    for (; !factor_products.empty() && n_multiplied < Z->size(); ++n_multiplied)
-    {
-      const Vector z = Z->column(n_multiplied);
-      for (auto &[j, products] : factor_products)
-        products.append(multiply_transposed(*system.terms()[j].right_factor, z));
-    }
     return stored;
   }
 
@@ -95,8 +93,7 @@ private:
   Epetra_Map coordinate_map;
   std::shared_ptr<Basis> Z;
   /// V_jᵀ Z for each term that has factors.
-  std::map<std::size_t, Basis> factor_products;
-  std::size_t n_multiplied = 0;
+  mutable std::map<std::size_t, Basis> factor_products;
   std::shared_ptr<std::vector<SmallVector>> first_coordinates =
       std::make_shared<std::vector<SmallVector>>();
 };
