@@ -135,7 +135,9 @@ void DirectInverse::make_factors(bool is_complex)
 
 Precision DirectInverse::best_precision(const Division &division, bool is_complex) const
 {
-  constexpr double typical_solves = 50;
+  constexpr double typical_steps = 50;
+  const double typical_solves =
+      typical_steps * shared_solves(static_cast<double>(system.sources().size()));
   // Half the memory is worth so many times the time.
   constexpr double worth = 1.2;
   const WorkCounts counts = division.counts(is_complex);

@@ -27,6 +27,13 @@ struct Speeds
 constexpr Speeds mumps_speeds{{8e-5, 4e-7, 4e-9}, {6e-5, 1.2e-7, 2 * per_number}};
 constexpr Speeds condensation_speeds{{2e-5, 3e-7, 3e-9}, {1e-5, 2e-8, 0.8 * per_number}};
 
+/// One pass for so many right-hand sides costs as much as this many for one.
+constexpr double shared_solves(double n_sources)
+{
+  constexpr double further_share = 0.25;
+  return 1 + further_share * (n_sources - 1);
+}
+
 enum class Precision
 {
   single,

@@ -10,9 +10,6 @@ namespace
 {
 // Seconds, as in work_counts.h.
 
-/// Each further right-hand side adds this share of a solve.
-constexpr double further_source_share = 0.25;
-
 /// The bookkeeping of an Arnoldi vector, and of a projected solve, whatever the sizes.
 constexpr double per_vector = 2e-4;
 constexpr double per_projected_value = 1e-5;
@@ -31,8 +28,8 @@ CostModel::CostModel(const SweepProblem &problem, std::size_t n_sources, bool ha
   const WorkCounts counts = problem.factorization().counts();
   width = counts.width();
   factorization_cost = counts.speeds.factorization.per_call + counts.factorization_seconds(n);
-  solve_cost = (counts.speeds.solve.per_call + counts.solve_seconds(n)) *
-               (1 + further_source_share * (this->n_sources - 1));
+  solve_cost =
+      (counts.speeds.solve.per_call + counts.solve_seconds(n)) * shared_solves(this->n_sources);
   product_cost = problem.system.product_seconds(width);
 
   // The sources of other bases share a direct solve's factorization.
