@@ -9,7 +9,8 @@ namespace infgmres
  * complement that they leave is one more front if it is small, and otherwise goes to MUMPS.
  *
  * MUMPS alone spends most of a solve on the overhead of small fronts. Here it keeps what it is
- * best at: fronts that several ranks share, and the pivots that need more than the diagonal.
+ * best at: the top of a tree that many ranks share, and the pivots that need more than the
+ * diagonal.
  */
 std::unique_ptr<SparseFactors> make_condensed_factors(bool is_complex, Precision precision,
                                                       const Epetra_Map &rows,

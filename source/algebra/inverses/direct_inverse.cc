@@ -65,14 +65,16 @@ private:
   CoordinatePattern pattern;
   std::vector<BorderEntry> border;
   bool may_condense;
-  std::optional<Precision> precision;
+  /// If none is required, each analysis chooses one.
+  std::optional<Precision> required_precision;
+  Precision precision = Precision::full;
   std::unique_ptr<SparseFactors> factors;
   /// The values of the functions.
   SmallVector f;
 };
 
 DirectInverse::DirectInverse(const System &system, std::optional<Precision> precision)
-    : system(system), may_condense(system.is_symmetric()), precision(precision)
+    : system(system), may_condense(system.is_symmetric()), required_precision(precision)
 {
   pattern.size = system.rows().NumGlobalElements();
   pattern.is_symmetric = system.is_symmetric();
@@ -126,10 +128,10 @@ void DirectInverse::make_factors(bool is_complex)
       may_condense ? divide_among_ranks(pattern, is_complex, system.communicator()) : std::nullopt;
   if (!division)
     precision = Precision::full;
-  else if (!precision)
-    precision = best_precision(*division, is_complex);
+  else
+    precision = required_precision ? *required_precision : best_precision(*division, is_complex);
   factors = division
-                ? make_condensed_factors(is_complex, *precision, system.rows(), pattern, *division)
+                ? make_condensed_factors(is_complex, precision, system.rows(), pattern, *division)
                 : make_mumps(is_complex, system.rows(), pattern);
 }
 
@@ -182,7 +184,7 @@ bool DirectInverse::factorize()
 
 bool DirectInverse::factorize_in_full_precision()
 {
-  precision = Precision::full;
+  required_precision = Precision::full;
   make_factors(counts().is_complex);
   return factorize();
 }
