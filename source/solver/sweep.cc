@@ -179,13 +179,24 @@ SweepResult solve_points(const SplitForm &form, const std::vector<SweepPoint> &p
   }
 
   SweepResult result = record.finish();
+  const Factorization &factors = problem->factorization();
+  const bool are_refined =
+      factors.work().factorizations > 0 && factors.counts().precision == Precision::single;
+  if (are_refined)
+    problem->say(
+        "The factors were in single precision, to save memory, and each solve was refined.");
   if (result.advice.size() == checks.advice.size() &&
       std::any_of(indices.begin(), indices.end(),
                   [&](std::size_t index)
                   { return record.worst_status(index) == Status::not_converged; }))
     result.advice.emplace_back(
-        "A(mu) is singular there, or nearly so, or a function of mu is not finite. Move these "
-        "values a little, add damping, or check that the boundary conditions fix the solution.");
+        are_refined ? "A(mu) is singular there, or too nearly so for factors in single precision, "
+                      "or a function of mu is not finite. Move these values a little, add damping, "
+                      "or give the run more memory."
+                    : "A(mu) is singular there, or nearly so, or a function of mu is not finite. "
+                      "Move these "
+                      "values a little, add damping, or check that the boundary conditions fix the "
+                      "solution.");
   if (options.method != Method::direct && is_single_point(*problem))
     result.statistics.expansion_points = {points.front().mu};
   if (options.method == Method::automatic)

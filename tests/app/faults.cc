@@ -148,6 +148,50 @@ TEST_F(Faults, UnderAnyLimitOnAddressSpaceARunEndsAndSaysWhy)
         << kilobytes << log;
   }
 }
+
+TEST_F(Faults, WithTheLeastMemoryThatWillDoFactorsAreInSinglePrecision)
+{
+  folder.write("box.prm", R"(
+set Dimension = 3
+subsection Model
+  subsection Helmholtz
+    set Reaction = mu^2
+    set Source = x*y*z
+  end
+end
+subsection Geometry model
+  subsection Box
+    set Repetitions = 5, 5, 5
+  end
+end
+subsection Mesh refinement
+  set Initial global refinement = 2
+end
+subsection Solver
+  set Method = direct
+end
+subsection Sweep
+  set Values = 0.001; 1.5
+end
+subsection Output
+  set Fields = none
+  set Probe points = 1, 1, 1
+end
+)");
+  for (int kilobytes = 800000; kilobytes < 3000000 && !folder.has("output/sweep.csv");
+       kilobytes += 60000)
+    run("--version", 1,
+        "(ulimit -v " + std::to_string(kilobytes) +
+            "; OMP_NUM_THREADS=1 timeout -s KILL 60 '" PROGRAM "' box.prm >log 2>&1; true)");
+  EXPECT_TRUE(contains(folder.read("log"), "The factors were in single precision"));
+  EXPECT_TRUE(contains(folder.read("log"), "give the run more memory"));
+
+  // The first value is nearly singular, and the sweep goes on after it.
+  const Table limited(folder.read("output/sweep.csv"));
+  EXPECT_EQ(limited.text(0, "status"), "not converged");
+  const Table free = solve("box.prm" + set("Sweep/Values=1.5"));
+  EXPECT_NEAR(limited.number(1, "probe1_re") / free.number(0, "probe1_re"), 1, 1e-9);
+}
 #endif
 
 TEST_F(Faults, AFileOfTheUsersIsNotOverwritten)

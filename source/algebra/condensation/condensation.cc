@@ -95,7 +95,6 @@ public:
         subtrees(layout.local_pattern()),
         rest(layout.local_pattern(), division.has_small_rest, communicator)
   {
-    check_memory_for_factors(sizeof(Number) * division.peak_numbers, communicator);
   }
 
   WorkCounts counts() const override { return work; }
@@ -162,6 +161,7 @@ std::unique_ptr<SparseFactors> make_condensed_factors(bool is_complex, Precision
                                                       const CoordinatePattern &pattern,
                                                       const Division &division)
 {
+  check_memory_for_factors(division.peak_bytes(is_complex, precision), communicator_of(rows));
   if (precision == Precision::single && is_complex)
     return std::make_unique<CondensedFactors<std::complex<float>>>(rows, pattern, division);
   if (precision == Precision::single)

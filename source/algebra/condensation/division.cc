@@ -242,6 +242,15 @@ std::optional<int> Division::rank_of(int place) const
   return std::upper_bound(rank_starts.begin(), rank_starts.end(), place) - rank_starts.begin() - 1;
 }
 
+double Division::peak_bytes(bool is_complex, Precision precision) const
+{
+  // An entry has some indices, and a few copies on its way to its rank.
+  const double number = is_complex ? sizeof(Complex) : sizeof(double);
+  const double per_entry = 6 * sizeof(int) + 4 * number;
+  return (precision == Precision::single ? 0.5 : 1) * number * peak_numbers +
+         per_entry * given_entries;
+}
+
 std::optional<Division> divide_among_ranks(CoordinatePattern &pattern, bool is_complex,
                                            const Communicator &communicator)
 {
@@ -264,6 +273,7 @@ std::optional<Division> divide_among_ranks(CoordinatePattern &pattern, bool is_c
     communicator.broadcast(*list);
   for (double *count : {&division.operations, &division.entries, &division.peak_numbers})
     *count = communicator.max(*count);
+  division.given_entries = communicator.sum(static_cast<double>(pattern.rows.size()));
   division.has_small_rest = communicator.any(division.has_small_rest);
   if (division.has_small_rest)
     division.peak_numbers +=

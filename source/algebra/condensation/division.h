@@ -29,6 +29,12 @@ struct Division
   /// The most numbers that the ranks hold at once for their subtrees.
   double peak_numbers = 0;
 
+  /// Those of the matrix, in one triangle.
+  double given_entries = 0;
+
+  /// What a factorization takes on all ranks.
+  double peak_bytes(bool is_complex, Precision precision) const;
+
   WorkCounts counts(bool is_complex) const
   {
     return {is_complex, operations, 2 * entries, condensation_speeds};

@@ -5,6 +5,7 @@
 #include "algebra/inverses/refinement.h"
 #include "algebra/matrices/sparse.h"
 #include "base/machine.h"
+#include "base/text.h"
 
 namespace infgmres
 {
@@ -43,6 +44,9 @@ private:
   /// Returns whether there are factors for the current values.
   bool factorize();
 
+  /// Whether the factors at hand, which are in single precision, could give way to exact ones.
+  bool has_room_for_full_precision() const;
+
   /// For a matrix that single precision is too coarse for, and for all later ones.
   bool factorize_in_full_precision();
 
@@ -68,6 +72,9 @@ private:
   /// If none is required, each analysis chooses one.
   std::optional<Precision> required_precision;
   Precision precision = Precision::full;
+  double bytes_in_full_precision = 0;
+  /// The matrices that single precision was too coarse for, less those that it has served.
+  int n_net_failures = 0;
   std::unique_ptr<SparseFactors> factors;
   /// The values of the functions.
   SmallVector f;
@@ -130,6 +137,7 @@ void DirectInverse::make_factors(bool is_complex)
     precision = Precision::full;
   else
     precision = required_precision ? *required_precision : best_precision(*division, is_complex);
+  bytes_in_full_precision = division ? division->peak_bytes(is_complex, Precision::full) : 0;
   factors = division
                 ? make_condensed_factors(is_complex, precision, system.rows(), pattern, *division)
                 : make_mumps(is_complex, system.rows(), pattern);
@@ -148,8 +156,10 @@ Precision DirectInverse::best_precision(const Division &division, bool is_comple
     return one.factorization_seconds(pattern.size) +
            typical_solves * one.solve_seconds(pattern.size);
   };
-  const bool fits =
-      sizeof(double) * counts.width() * division.peak_numbers <= free_memory(system.communicator());
+  // The bases need room too.
+  constexpr double most_of_memory = 0.6;
+  const bool fits = division.peak_bytes(is_complex, Precision::full) <=
+                    most_of_memory * free_memory(system.communicator());
   return !fits || seconds(in_single_precision(counts, system)) < worth * seconds(counts)
              ? Precision::single
              : Precision::full;
@@ -161,11 +171,33 @@ bool DirectInverse::prepare(const SmallVector &values)
   if (!factors || (!counts().is_complex && !is_real(f)))
     make_factors(!is_real(f));
   const bool is_regular = factorize();
+  if (!is_refined())
+    return is_regular;
+
   // Refinement for a random load shows that the matrix is far from singular.
-  if (is_refined() &&
-      !(is_regular && solve_with_refinement(system, f, *factors, {random_vector(system.rows())})))
+  if (std::vector load{random_vector(system.rows())};
+      is_regular && solve_with_refinement(system, f, *factors, load))
+  {
+    --n_net_failures;
+    return true;
+  }
+  if (has_room_for_full_precision())
     return factorize_in_full_precision();
-  return is_regular;
+
+  // A few such matrices count as singular, so that the sweep can go around them.
+  if (constexpr int few = 2; ++n_net_failures > few)
+    throw InnerSolveFailure("A(mu) is too ill-conditioned for factors in single precision, and "
+                            "those in double precision would take " +
+                            rounded_text(bytes_in_full_precision / 1e9, 2) +
+                            " GB, which are not free. Use a coarser mesh, or more memory.");
+  return false;
+}
+
+bool DirectInverse::has_room_for_full_precision() const
+{
+  const WorkCounts held = factors->counts();
+  return bytes_in_full_precision <=
+         free_memory(system.communicator()) + sizeof(float) * held.width() * held.entries_read / 2;
 }
 
 bool DirectInverse::factorize()
@@ -193,13 +225,14 @@ void DirectInverse::solve(std::vector<Vector> &vectors)
 {
   if (is_refined())
   {
-    if (auto solutions = solve_with_refinement(system, f, *factors, vectors))
-    {
-      vectors = std::move(*solutions);
+    // Without room for better factors, the residuals of the sweep will show what these are worth.
+    std::vector<Vector> loads = vectors;
+    if (solve_with_refinement(system, f, *factors, vectors) || !has_room_for_full_precision())
       return;
-    }
     if (!factorize_in_full_precision())
-      throw RunError("a matrix that had factors in single precision has none in double precision.");
+      throw InnerSolveFailure(
+          "A(mu) had factors in single precision, and has none in double precision.");
+    vectors = std::move(loads);
   }
   factors->solve(vectors);
 }

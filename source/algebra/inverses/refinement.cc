@@ -31,15 +31,14 @@ double backward_error(const Vector &residual, const Vector &sizes)
 }
 } // namespace
 
-std::optional<std::vector<Vector>> solve_with_refinement(const System &system, const SmallVector &f,
-                                                         SparseFactors &factors,
-                                                         const std::vector<Vector> &loads)
+bool solve_with_refinement(const System &system, const SmallVector &f, SparseFactors &factors,
+                           std::vector<Vector> &solutions)
 {
   // Factors in double precision do no better.
   constexpr double accurate = 64 * std::numeric_limits<double>::epsilon();
   constexpr double least_gain = 16;
 
-  std::vector<Vector> solutions = loads;
+  const std::vector<Vector> loads = solutions;
   factors.solve(solutions);
   std::vector<Vector> sizes;
   sizes.reserve(loads.size());
@@ -56,9 +55,9 @@ std::optional<std::vector<Vector>> solve_with_refinement(const System &system, c
       error = std::max(error, backward_error(corrections.back(), sizes[k]));
     }
     if (error <= accurate)
-      return solutions;
+      return true;
     if (least_gain * error > before)
-      return std::nullopt;
+      return false;
     before = error;
 
     factors.solve(corrections);

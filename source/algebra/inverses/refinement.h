@@ -5,12 +5,12 @@
 namespace infgmres
 {
 /**
- * Solve with Σ f_j A_j, given inexact @p factors of it. The solutions are refined until each
- * equation holds to the rounding of its own terms. Returns none if that goes slowly. Collective.
+ * Overwrite each right-hand side with its solution for Σ f_j A_j, given inexact @p factors of that.
+ * The solutions are refined until their backward errors are those of double precision. Returns
+ * false if it has given up, because that goes slowly. Collective.
  */
-std::optional<std::vector<Vector>> solve_with_refinement(const System &system, const SmallVector &f,
-                                                         SparseFactors &factors,
-                                                         const std::vector<Vector> &loads);
+bool solve_with_refinement(const System &system, const SmallVector &f, SparseFactors &factors,
+                           std::vector<Vector> &solutions);
 
 /// The @p counts of the same factors in single precision, with their refinement.
 WorkCounts in_single_precision(WorkCounts counts, const System &system);

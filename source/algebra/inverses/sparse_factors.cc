@@ -27,9 +27,9 @@ bool is_tiny_pivot(double smallest, double largest)
 void check_memory_for_factors(double bytes, const Communicator &communicator)
 {
   if (const double available = free_memory(communicator); bytes > available)
-    throw InputError(
-        "factorizing A(mu) would take " + rounded_text(bytes / 1e9, 2) + " GB, and " +
-        rounded_text(available / 1e9, 2) +
-        " GB are free. Use a coarser mesh, more nodes, or 'Solver/Inner solver = iterative'.");
+    throw InputError("factorizing A(mu) would take " + rounded_text(bytes / 1e9, 2) + " GB, and " +
+                     rounded_text(available / 1e9, 2) +
+                     " GB are free within the limits of this job. Use a coarser mesh, more memory, "
+                     "or 'Solver/Inner solver = iterative'.");
 }
 } // namespace infgmres
