@@ -20,6 +20,7 @@ void add_clique(const std::vector<int> &unknowns, Edges &edges)
 
 constexpr int n_cells = 32;
 constexpr int side = 2 * n_cells + 1;
+constexpr int n_nodes = side * side;
 
 /// Of a square of biquadratic elements.
 Edges square()
@@ -46,11 +47,11 @@ double textbook_operations()
     return twos;
   };
   const auto key = [&](int i) { return std::max(2 * level(i / side) + 1, 2 * level(i % side)); };
-  std::vector<int> unknowns(side * side);
+  std::vector<int> unknowns(n_nodes);
   std::iota(unknowns.begin(), unknowns.end(), 0);
   std::stable_sort(unknowns.begin(), unknowns.end(), [&](int i, int j) { return key(i) < key(j); });
   std::vector<int> places(unknowns.size());
-  for (int k = 0; k < side * side; ++k)
+  for (int k = 0; k < n_nodes; ++k)
     places[unknowns[k]] = k + 1;
   return FrontTree(square(), places).operations();
 }
@@ -60,12 +61,11 @@ TEST(Dissection, IsNearTheTextbookOrderForQuadraticElementsWithOrWithoutADenseRo
 {
   Edges edges = square();
   const double textbook = textbook_operations();
-  EXPECT_LT(FrontTree(edges, order_by_dissection(edges, side * side)).operations(), 1.5 * textbook);
+  EXPECT_LT(FrontTree(edges, order_by_dissection(edges, n_nodes)).operations(), 1.5 * textbook);
 
-  for (int i = 0; i < side * side; ++i)
-    edges.push_back({side * side, i});
-  EXPECT_LT(FrontTree(edges, order_by_dissection(edges, side * side + 1)).operations(),
-            1.5 * textbook);
+  for (int i = 0; i < n_nodes; ++i)
+    edges.push_back({n_nodes, i});
+  EXPECT_LT(FrontTree(edges, order_by_dissection(edges, n_nodes + 1)).operations(), 1.5 * textbook);
 }
 
 TEST(Dissection, GivesEachUnknownOnePlaceWhateverTheCliques)

@@ -20,7 +20,7 @@ class DirectInverse : public Inverse
 public:
   DirectInverse(const System &system, std::optional<Precision> precision);
 
-  bool prepare(const SmallVector &f) override;
+  bool prepare(const SmallVector &values) override;
   void solve(std::vector<Vector> &vectors) override;
   WorkCounts counts() const override
   {

@@ -37,7 +37,7 @@ struct Plain
       for (int c = 0; c < n_columns; ++c, entries += stride)
       {
         __builtin_prefetch(entries + look_ahead);
-        __builtin_prefetch(entries + look_ahead + (depth - 1) * lanes);
+        __builtin_prefetch(entries + look_ahead + lanes);
 #pragma GCC unroll most_vectors
         for (int p = 0; p < count; ++p)
 #pragma GCC unroll depth
