@@ -1,5 +1,7 @@
 #include "solver/direct.h"
 
+#include "algebra/inverses/refinement.h"
+
 namespace infgmres
 {
 namespace
@@ -7,11 +9,8 @@ namespace
 /// A random rounding error for each equation of A x = b.
 Vector rounding_errors(const System &system, const SmallVector &f, const Vector &b, const Vector &x)
 {
-  Vector sizes = system.multiply_magnitudes(magnitudes_of(f), x);
-  for (int i = 0; i < b.local_size(); ++i)
-    sizes.part(0)[i] += std::abs(b[i]);
   Vector noise = random_vector(b.map());
-  noise.multiply_entries(sizes);
+  noise.multiply_entries(term_sizes(system, f, x, b));
   // Half of ε is the largest relative error of one rounding.
   noise.scale(std::sqrt(system.rows().NumGlobalElements()) *
               std::numeric_limits<double>::epsilon() / 2);

@@ -8,15 +8,6 @@ namespace infgmres
 {
 namespace
 {
-/// |A| |x| + |b|
-Vector term_sizes(const System &system, const SmallVector &f, const Vector &x, const Vector &b)
-{
-  Vector sizes = system.multiply_magnitudes(magnitudes_of(f), x);
-  for (int i = 0; i < b.local_size(); ++i)
-    sizes.part(0)[i] += std::abs(b[i]);
-  return sizes;
-}
-
 /// The largest share that the residual of an equation has of its terms.
 double backward_error(const Vector &residual, const Vector &sizes)
 {
@@ -30,6 +21,14 @@ double backward_error(const Vector &residual, const Vector &sizes)
   return communicator_of(residual.map()).max(worst);
 }
 } // namespace
+
+Vector term_sizes(const System &system, const SmallVector &f, const Vector &x, const Vector &b)
+{
+  Vector sizes = system.multiply_magnitudes(magnitudes_of(f), x);
+  for (int i = 0; i < b.local_size(); ++i)
+    sizes.part(0)[i] += std::abs(b[i]);
+  return sizes;
+}
 
 bool solve_with_refinement(const System &system, const SmallVector &f, SparseFactors &factors,
                            std::vector<Vector> &solutions)

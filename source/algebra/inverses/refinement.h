@@ -4,6 +4,9 @@
 
 namespace infgmres
 {
+/// |A| |x| + |b|, for A = Σ f_j A_j. Backward errors are shares of these.
+Vector term_sizes(const System &system, const SmallVector &f, const Vector &x, const Vector &b);
+
 /**
  * Overwrite each right-hand side with its solution for Σ f_j A_j, given inexact @p factors of that.
  * The solutions are refined until their backward errors are those of double precision. Returns
