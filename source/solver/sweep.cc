@@ -68,6 +68,17 @@ void validate_combinations(const SplitForm &form, const std::vector<Combination>
             "The parameter " + quote(name) + " has no values. Give it some.");
 }
 
+std::string advice_on_singular_values(bool has_single_precision)
+{
+  std::string advice = "A(mu) is singular there, or nearly so, or a function of mu is not finite. "
+                       "Move these values a little, add damping, or check that the boundary "
+                       "conditions fix the solution.";
+  if (has_single_precision)
+    advice += " Factors in double precision reach closer to such a value: for those, give the run "
+              "more memory.";
+  return advice;
+}
+
 /// Whether there is nothing to expand, because the expansion point is the only value.
 bool is_single_point(const SweepProblem &problem)
 {
@@ -109,8 +120,8 @@ void solve_one_by_one(const SweepProblem &problem, SweepRecord &record,
 {
   if (indices.empty())
     return;
-  problem.say("Factorizing A(mu) for " + (indices.size() > 1 ? "each of " : std::string()) +
-              count_of(indices.size(), "value"));
+  problem.announce_factorization("for " + (indices.size() > 1 ? "each of " : std::string()) +
+                                 count_of(indices.size(), "value"));
   for (std::size_t k = 0; k < indices.size(); ++k)
   {
     record.solve_directly(indices[k]);
@@ -189,14 +200,7 @@ SweepResult solve_points(const SplitForm &form, const std::vector<SweepPoint> &p
       std::any_of(indices.begin(), indices.end(),
                   [&](std::size_t index)
                   { return record.worst_status(index) == Status::not_converged; }))
-    result.advice.emplace_back(
-        are_refined ? "A(mu) is singular there, or too nearly so for factors in single precision, "
-                      "or a function of mu is not finite. Move these values a little, add damping, "
-                      "or give the run more memory."
-                    : "A(mu) is singular there, or nearly so, or a function of mu is not finite. "
-                      "Move these "
-                      "values a little, add damping, or check that the boundary conditions fix the "
-                      "solution.");
+    result.advice.push_back(advice_on_singular_values(are_refined));
   if (options.method != Method::direct && is_single_point(*problem))
     result.statistics.expansion_points = {points.front().mu};
   if (options.method == Method::automatic)

@@ -80,6 +80,12 @@ void SweepProblem::say(const std::string &message) const
     options.on_message(message);
 }
 
+void SweepProblem::announce_factorization(const std::string &where) const
+{
+  const bool is_direct = options.inner_solver == InnerSolver::direct;
+  say((is_direct ? "Factorizing A(mu) " : "Setting up multigrid for A(mu) ") + where);
+}
+
 void SweepProblem::show_progress(const std::string &state) const
 {
   if (options.on_progress)

@@ -53,6 +53,8 @@ public:
   void free_factorization() const { factors.reset(); }
 
   void say(const std::string &message) const;
+  /// Say that A(mu) is being prepared for solves, and @p where.
+  void announce_factorization(const std::string &where) const;
   void show_progress(const std::string &state) const;
 
   /// The equilibration, corrected by the @p samples.

@@ -39,6 +39,23 @@ TEST(InnerSolver, MultigridGivesTheAnswersOfTheFactorization)
   }
 }
 
+TEST(InnerSolver, TheLogNamesTheWorkThatIsDone)
+{
+  const Simulation square(
+      {"Model/Helmholtz/Source=1", "Model/Helmholtz/Dirichlet boundaries=all: 0"});
+  for (const Method method : {Method::automatic, Method::tensor, Method::direct})
+  {
+    std::string log;
+    SweepOptions options;
+    options.method = method;
+    options.inner_solver = InnerSolver::iterative;
+    options.on_message = [&](const std::string &line) { log += line; };
+    solve_sweep(square.problem.form, {1, 1.1, 1.2}, options);
+    EXPECT_TRUE(contains(log, "Setting up multigrid"));
+    EXPECT_FALSE(contains(log, "Factorizing"));
+  }
+}
+
 TEST(InnerSolver, AFailureIsReportedAndKeepsWhatWasSolved)
 {
   const Simulation square({"Model/Helmholtz/Source=exp(x*y)",

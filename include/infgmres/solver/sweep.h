@@ -27,7 +27,7 @@ enum class Method
 /// How systems with A(σ) are solved.
 enum class InnerSolver
 {
-  /// MUMPS factorizes.
+  /// A sparse factorization.
   direct,
   /// GMRES with algebraic multigrid, for large problems that are definite or nearly so.
   iterative

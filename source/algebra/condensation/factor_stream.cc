@@ -342,7 +342,7 @@ void FactorStream<Number>::run(const std::vector<double *> &parts) const
                           unknowns.data() + (Pass::is_reversed ? unknowns.size() : 0), parts,
                           largest_size);
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+  if (has_avx2())
     return walk_with_fma(walk, shapes);
 #endif
   walk.over(shapes);

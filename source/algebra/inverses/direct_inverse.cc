@@ -2,10 +2,11 @@
 #include "algebra/inverses/inverse.h"
 #include "algebra/inverses/mumps.h"
 #include "algebra/inverses/ordering.h"
+#include "algebra/inverses/precision_choice.h"
 #include "algebra/inverses/refinement.h"
 #include "algebra/matrices/sparse.h"
-#include "base/machine.h"
-#include "base/text.h"
+
+#include <utility>
 
 namespace infgmres
 {
@@ -24,7 +25,8 @@ public:
   void solve(std::vector<Vector> &vectors) override;
   WorkCounts counts() const override
   {
-    return is_refined() ? in_single_precision(factors->counts(), system) : factors->counts();
+    return precision.is_single() ? in_single_precision(factors->counts(), system)
+                                 : factors->counts();
   }
   bool may_be_singular() const override { return factors->has_tiny_pivot(); }
 
@@ -38,14 +40,9 @@ private:
 
   void add_border(std::size_t term);
   void make_factors(bool is_complex);
-  Precision best_precision(const Division &division, bool is_complex) const;
-  bool is_refined() const { return precision == Precision::single; }
 
   /// Returns whether there are factors for the current values.
   bool factorize();
-
-  /// Whether the factors at hand, which are in single precision, could give way to exact ones.
-  bool has_room_for_full_precision() const;
 
   /// For a matrix that single precision is too coarse for, and for all later ones.
   bool factorize_in_full_precision();
@@ -69,19 +66,14 @@ private:
   CoordinatePattern pattern;
   std::vector<BorderEntry> border;
   bool may_condense;
-  /// If none is required, each analysis chooses one.
-  std::optional<Precision> required_precision;
-  Precision precision = Precision::full;
-  double bytes_in_full_precision = 0;
-  /// The matrices that single precision was too coarse for, less those that it has served.
-  int n_net_failures = 0;
+  PrecisionChoice precision;
   std::unique_ptr<SparseFactors> factors;
   /// The values of the functions.
   SmallVector f;
 };
 
 DirectInverse::DirectInverse(const System &system, std::optional<Precision> precision)
-    : system(system), may_condense(system.is_symmetric()), required_precision(precision)
+    : system(system), may_condense(system.is_symmetric()), precision(system, precision)
 {
   pattern.size = system.rows().NumGlobalElements();
   pattern.is_symmetric = system.is_symmetric();
@@ -133,36 +125,9 @@ void DirectInverse::make_factors(bool is_complex)
   factors.reset();
   const std::optional<Division> division =
       may_condense ? divide_among_ranks(pattern, is_complex, system.communicator()) : std::nullopt;
-  if (!division)
-    precision = Precision::full;
-  else
-    precision = required_precision ? *required_precision : best_precision(*division, is_complex);
-  bytes_in_full_precision = division ? division->peak_bytes(is_complex, Precision::full) : 0;
-  factors = division
-                ? make_condensed_factors(is_complex, precision, system.rows(), pattern, *division)
-                : make_mumps(is_complex, system.rows(), pattern);
-}
-
-Precision DirectInverse::best_precision(const Division &division, bool is_complex) const
-{
-  constexpr double typical_steps = 50;
-  const double typical_solves =
-      typical_steps * shared_solves(static_cast<double>(system.sources().size()));
-  // Half the memory is worth so many times the time.
-  constexpr double worth = 1.2;
-  const WorkCounts counts = division.counts(is_complex);
-  const auto seconds = [&](const WorkCounts &one)
-  {
-    return one.factorization_seconds(pattern.size) +
-           typical_solves * one.solve_seconds(pattern.size);
-  };
-  // The bases need room too.
-  constexpr double most_of_memory = 0.6;
-  const bool fits = division.peak_bytes(is_complex, Precision::full) <=
-                    most_of_memory * free_memory(system.communicator());
-  return !fits || seconds(in_single_precision(counts, system)) < worth * seconds(counts)
-             ? Precision::single
-             : Precision::full;
+  const Precision chosen = precision.choose(division, is_complex);
+  factors = division ? make_condensed_factors(is_complex, chosen, system.rows(), pattern, *division)
+                     : make_mumps(is_complex, system.rows(), pattern);
 }
 
 bool DirectInverse::prepare(const SmallVector &values)
@@ -171,33 +136,21 @@ bool DirectInverse::prepare(const SmallVector &values)
   if (!factors || (!counts().is_complex && !is_real(f)))
     make_factors(!is_real(f));
   const bool is_regular = factorize();
-  if (!is_refined())
+  if (!precision.is_single())
     return is_regular;
 
   // Refinement for a random load shows that the matrix is far from singular.
-  if (std::vector load{random_vector(system.rows())};
-      is_regular && solve_with_refinement(system, f, *factors, load))
+  if (std::vector<Vector> solutions;
+      is_regular &&
+      solve_with_refinement(system, f, *factors, {random_vector(system.rows())}, solutions))
   {
-    --n_net_failures;
+    precision.count_success();
     return true;
   }
-  if (has_room_for_full_precision())
+  if (precision.has_room_for_full(factors->counts()))
     return factorize_in_full_precision();
-
-  // A few such matrices count as singular, so that the sweep can go around them.
-  if (constexpr int few = 2; ++n_net_failures > few)
-    throw InnerSolveFailure("A(mu) is too ill-conditioned for factors in single precision, and "
-                            "those in double precision would take " +
-                            rounded_text(bytes_in_full_precision / 1e9, 2) +
-                            " GB, which are not free. Use a coarser mesh, or more memory.");
+  precision.count_failure();
   return false;
-}
-
-bool DirectInverse::has_room_for_full_precision() const
-{
-  const WorkCounts held = factors->counts();
-  return bytes_in_full_precision <=
-         free_memory(system.communicator()) + sizeof(float) * held.width() * held.entries_read / 2;
 }
 
 bool DirectInverse::factorize()
@@ -216,18 +169,19 @@ bool DirectInverse::factorize()
 
 bool DirectInverse::factorize_in_full_precision()
 {
-  required_precision = Precision::full;
+  precision.require_full();
   make_factors(counts().is_complex);
   return factorize();
 }
 
 void DirectInverse::solve(std::vector<Vector> &vectors)
 {
-  if (is_refined())
+  if (precision.is_single())
   {
     // Without room for better factors, the residuals of the sweep will show what these are worth.
-    std::vector<Vector> loads = vectors;
-    if (solve_with_refinement(system, f, *factors, vectors) || !has_room_for_full_precision())
+    std::vector<Vector> loads = std::exchange(vectors, {});
+    if (solve_with_refinement(system, f, *factors, loads, vectors) ||
+        !precision.has_room_for_full(factors->counts()))
       return;
     if (!factorize_in_full_precision())
       throw InnerSolveFailure(

@@ -31,13 +31,13 @@ Vector term_sizes(const System &system, const SmallVector &f, const Vector &x, c
 }
 
 bool solve_with_refinement(const System &system, const SmallVector &f, SparseFactors &factors,
-                           std::vector<Vector> &solutions)
+                           const std::vector<Vector> &loads, std::vector<Vector> &solutions)
 {
   // Factors in double precision do no better.
   constexpr double accurate = 64 * std::numeric_limits<double>::epsilon();
   constexpr double least_gain = 16;
 
-  const std::vector<Vector> loads = solutions;
+  solutions = loads;
   factors.solve(solutions);
   std::vector<Vector> sizes;
   sizes.reserve(loads.size());

@@ -8,12 +8,12 @@ namespace infgmres
 Vector term_sizes(const System &system, const SmallVector &f, const Vector &x, const Vector &b);
 
 /**
- * Overwrite each right-hand side with its solution for Σ f_j A_j, given inexact @p factors of that.
- * The solutions are refined until their backward errors are those of double precision. Returns
+ * Find the @p solutions for these @p loads and Σ f_j A_j, given inexact @p factors of that.
+ * They are refined until their backward errors are those of double precision. Returns
  * false if it has given up, because that goes slowly. Collective.
  */
 bool solve_with_refinement(const System &system, const SmallVector &f, SparseFactors &factors,
-                           std::vector<Vector> &solutions);
+                           const std::vector<Vector> &loads, std::vector<Vector> &solutions);
 
 /// The @p counts of the same factors in single precision, with their refinement.
 WorkCounts in_single_precision(WorkCounts counts, const System &system);

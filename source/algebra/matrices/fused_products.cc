@@ -1,6 +1,7 @@
 #include "algebra/matrices/fused_products.h"
 
 #include "algebra/matrices/sparse.h"
+#include "base/machine.h"
 #include "base/spread.h"
 
 #include <algorithm>
@@ -126,7 +127,7 @@ void run_on_this_processor(const Pattern &pattern, const std::vector<double> &x,
 {
   const auto *const rows = reinterpret_cast<const Lanes *>(x.data());
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+  if (has_avx2())
     return run_lanes_with_fma(pattern, rows, streams);
 #endif
   run_lanes(pattern, rows, streams.data(), streams.size());

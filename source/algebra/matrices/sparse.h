@@ -12,8 +12,7 @@ struct Row
   Row(const Epetra_CrsMatrix &matrix, int local_row)
   {
     // Unlike the general way, this one is inlined.
-    if (int *starts = nullptr;
-        matrix.StorageOptimized() && matrix.ExtractCrsDataPointers(starts, columns, values) == 0)
+    if (int *starts = nullptr; matrix.ExtractCrsDataPointers(starts, columns, values) == 0)
     {
       size = starts[local_row + 1] - starts[local_row];
       values += starts[local_row];

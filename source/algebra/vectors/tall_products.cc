@@ -1,5 +1,7 @@
 #include "algebra/vectors/tall_products.h"
 
+#include "base/machine.h"
+
 #include <cstddef>
 
 namespace infgmres
@@ -122,8 +124,8 @@ run_with_avx512(const ColumnBlock &block, const std::vector<TallProduct> &produc
 }
 
 template <typename Kernel>
-[[gnu::flatten, gnu::target("fma")]] void run_with_fma(const ColumnBlock &block,
-                                                       const std::vector<TallProduct> &products)
+[[gnu::flatten, gnu::target("avx2,fma")]] void
+run_with_fma(const ColumnBlock &block, const std::vector<TallProduct> &products)
 {
   run<Kernel, 4, 2>(block, products.data(), products.size());
 }
@@ -135,7 +137,7 @@ void run_on_this_processor(const ColumnBlock &block, const std::vector<TallProdu
 #if defined(__x86_64__)
   if (__builtin_cpu_supports("avx512f"))
     return run_with_avx512<Kernel>(block, products);
-  if (__builtin_cpu_supports("fma"))
+  if (has_avx2())
     return run_with_fma<Kernel>(block, products);
 #endif
   run<Kernel, 2, 2>(block, products.data(), products.size());

@@ -84,10 +84,10 @@ void Patch::visit(const Center &center)
   {
     const Expansion expansion = expand_about(center.point);
     const std::size_t n_left = record.open_values(sources.front()).size();
-    problem.say("Factorizing A(mu) at " + text_of(center.point) +
-                (record.result.statistics.expansion_points.empty()
-                     ? ""
-                     : ", with " + count_of(n_left, "value") + " to go"));
+    problem.announce_factorization("at " + text_of(center.point) +
+                                   (record.result.statistics.expansion_points.empty()
+                                        ? ""
+                                        : ", with " + count_of(n_left, "value") + " to go"));
     const bool is_regular =
         problem.factorization().factorize(function_values(problem.system.terms(), center.point));
     if (!own_budget)

@@ -62,7 +62,7 @@ public:
   /// The solutions stay in memory while they take no more than @p room bytes, which they use up.
   void run(double &room)
   {
-    problem.say("Factorizing A(mu) at " + text_of(point.point()));
+    problem.announce_factorization("at " + text_of(point.point()));
     if (!problem.factorization().factorize(expansion.values()))
       throw UnusablePoint::singular_matrix();
 
