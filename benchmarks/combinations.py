@@ -11,10 +11,7 @@ from pathlib import Path
 import numpy as np
 import scipy.io
 
-from runner import ROOT, Row, Run, complex_in, hardware, publish_table, run
-
-Line = tuple[str, str, str, bool]
-"""What is measured, the figure, its target, and whether that is met."""
+from runner import ROOT, Line, Row, Run, complex_in, hardware, report, run
 
 
 def seconds(one: Run) -> float:
@@ -110,20 +107,14 @@ def gun(folder: Path, work: Path) -> list[Line]:
     ]
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--gun", type=Path, help="a folder with K.mtx, M.mtx, W1.mtx, W2.mtx and b.mtx")
     folder = parser.parse_args().gun
     with tempfile.TemporaryDirectory() as work:
         lines = cavity() + muffler() + (gun(folder.resolve(), Path(work)) if folder else [])
-    table = "| What | Measured | Target |\n|---|---|---|\n"
-    table += "".join(f"| {what} | {figure} | {target} |\n" for what, figure, target, _ in lines)
-    table += f"\nOn {hardware()}."
-    print(table)
-    publish_table("combinations", table)
-    if not all(is_met for *_, is_met in lines):
-        raise SystemExit("A target is missed.")
+    return report("combinations", lines, f"On {hardware()}.")
 
 
 if __name__ == "__main__":
-    main()
+    raise SystemExit(main())

@@ -18,6 +18,9 @@ PROGRAM = ROOT / "build" / "infgmres"
 
 Row = dict[str, str]
 
+Line = tuple[str, str, str, bool]
+"""What was measured, its figures, the target, and whether that is met."""
+
 LARGE_PLATE: dict[str, object] = {
     "Mesh refinement/Initial global refinement": 4,
     "Discretization/Polynomial degree": 1,
@@ -100,6 +103,18 @@ def publish_table(name: str, text: str) -> None:
     mark = f"<!-- {name} -->"
     before, _, after = page.read_text().split(mark)
     page.write_text(f"{before}{mark}\n{text}\n{mark}{after}")
+
+
+def report(name: str | None, lines: list[Line], method: str) -> int:
+    """Print the table of these lines, publish it if it has a name, and return the exit code."""
+    text = "| What | Measured | Target |\n|---|---|---|\n"
+    for what, figures, target, is_met in lines:
+        text += f"| {what} | {figures} | {target}{'' if is_met else ', which it misses'} |\n"
+    text += f"\n{method}"
+    print(text)
+    if name:
+        publish_table(name, text)
+    return 0 if all(is_met for *_, is_met in lines) else 1
 
 
 def save(figure: Figure, name: str) -> None:

@@ -9,10 +9,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from runner import LARGE_PLATE, ROOT, Run, hardware, publish_table, run
-
-Line = tuple[str, str, str, bool]
-"""What was measured, its figures, the target, and whether that is met."""
+from runner import LARGE_PLATE, ROOT, Line, Run, hardware, report, run
 
 PLATE = partial(
     run,
@@ -73,12 +70,7 @@ def main() -> int:
     arguments = parser.parse_args()
 
     lines = [*plate(arguments.repeats, arguments.against), large_room()]
-    text = "| What | Measured | Target |\n|---|---|---|\n"
-    text += "".join(f"| {what} | {figures} | {target} |\n" for what, figures, target, _ in lines)
-    text += f"\nOn {hardware()}; the median of {arguments.repeats}."
-    print(text)
-    publish_table("whole runs", text)
-    return 0 if all(is_met for *_, is_met in lines) else 1
+    return report("whole runs", lines, f"On {hardware()}; the median of {arguments.repeats}.")
 
 
 if __name__ == "__main__":
