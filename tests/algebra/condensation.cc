@@ -1,5 +1,6 @@
 #include "algebra/condensation/condensation.h"
 
+#include "algebra/condensation/front_tree.h"
 #include "algebra/condensation/shared_front.h"
 #include "algebra/vectors/maps.h"
 #include "support/dense.h"
@@ -246,6 +247,27 @@ TEST(Condensation, GivesUpOnAWeakDiagonalAndOnASingleMultiplier)
     EXPECT_THROW(
         Symmetric::grid(side, [=](int i) { return i == multiplier ? 1e-20 : 4; }).factorize(false),
         WeakDiagonal);
+}
+
+TEST(FrontTree, TwoHalvesStayApartFromTheirSeparator)
+{
+  // Each half is dense, and couples to all of the separator, which comes last.
+  constexpr int half = 40;
+  constexpr int separator = 20;
+  std::vector<int> places(2 * half + separator);
+  std::iota(places.begin(), places.end(), 1);
+  Edges edges;
+  for (int i = 0; i < 2 * half + separator; ++i)
+    for (int j = 0; j < i; ++j)
+      if (i >= 2 * half || i / half == j / half)
+        edges.push_back({i, j});
+
+  std::vector<std::array<int, 3>> fronts;
+  for (const auto &[parent, n_pivots, n_boundary] : FrontTree(edges, places).fronts)
+    fronts.push_back({parent, n_pivots, n_boundary});
+  const std::vector<std::array<int, 3>> expected{
+      {2, half, separator}, {2, half, separator}, {-1, separator, 0}};
+  EXPECT_EQ(fronts, expected);
 }
 
 TEST(SharedFront, SumsTheRanksAndCarriesWeakPivotsToLaterPanels)

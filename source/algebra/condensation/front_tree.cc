@@ -2,23 +2,51 @@
 
 #include "algebra/inverses/elimination_tree.h"
 
+#include <algorithm>
+
 namespace infgmres
 {
 namespace
 {
 /**
+ * Whether each front heads a large subtree, beside which its parent has much other work. Two ranks
+ * can take such branches at the same time.
+ */
+std::vector<bool> main_branches(const std::vector<FrontTree::Front> &fronts,
+                                const std::vector<int> &children_first)
+{
+  std::vector<double> below(fronts.size());
+  double total = 0;
+  for (const int k : children_first)
+  {
+    total += fronts[k].operations();
+    if (fronts[k].parent >= 0)
+      below[fronts[k].parent] += below[k] + fronts[k].operations();
+  }
+
+  constexpr double least_share = 0.01;
+  std::vector<bool> are_main(fronts.size());
+  for (std::size_t k = 0; k < fronts.size(); ++k)
+    if (const double own = below[k] + fronts[k].operations(); fronts[k].parent >= 0)
+      are_main[k] = std::min(own, below[fronts[k].parent] - own) > least_share * total;
+  return are_main;
+}
+
+/**
  * Merge fronts into their parents where that adds few zeros: a front of its own costs about as much
- * as some dozens of entries. Those that are merged are left with no pivots.
+ * as some dozens of entries. Those that are merged are left with no pivots. A main branch stays
+ * whole, or its top would have to wait for its siblings.
  */
 void amalgamate(std::vector<FrontTree::Front> &fronts, const std::vector<int> &children_first)
 {
   constexpr double free_zeros = 48;
   constexpr double free_share = 0.03;
+  const std::vector<bool> are_main = main_branches(fronts, children_first);
   std::vector<double> zeros(fronts.size());
   for (const int k : children_first)
   {
     FrontTree::Front &child = fronts[k];
-    if (child.parent < 0)
+    if (child.parent < 0 || are_main[k])
       continue;
     FrontTree::Front &parent = fronts[child.parent];
     const double added =
