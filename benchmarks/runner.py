@@ -11,10 +11,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parent.parent
-PROGRAM = ROOT / "build" / "infgmres"
+PROGRAM = Path(os.environ.get("INFGMRES", ROOT / "build" / "infgmres"))
 
 Row = dict[str, str]
 
@@ -59,10 +61,13 @@ def run(
     """Run `prm` without fields, and with the keys in `settings` overridden. `core` holds it to that one.
 
     Without a number of `ranks`, it starts without mpirun, and takes as many as it likes.
+    The output is kept only if the settings give an `Output directory`.
     """
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = str(settings.get("Output directory", temporary))
         command = [str(program), str(prm)]
-        for key, value in {"Output directory": folder, "Output/Fields": "none", **settings}.items():
+        defaults: dict[str, object] = {"Output directory": folder, "Output/Fields": "none"}
+        for key, value in (defaults | settings).items():
             command += ["--set", f"{key}={value}"]
         if ranks is not None:
             command = ["mpirun", "-np", str(ranks), *(["--bind-to", "none"] if ranks == 1 else []), *command]
@@ -95,6 +100,16 @@ def hardware() -> str:
 
 def column(table: list[Row], name: str) -> list[float]:
     return [float(row[name]) for row in table]
+
+
+def errors_in_band(values: NDArray[Any], found: NDArray[Any], exact: NDArray[Any]) -> NDArray[np.float64]:
+    """The error of one result at each value, as `mesh_error` defines it. A vector has a column for each component.
+
+    It is relative to the larger of the result's magnitude and its rms over the values within 5%.
+    """
+    misses, sizes = (np.linalg.norm(one.reshape(len(values), -1), axis=1) for one in (found - exact, exact))
+    is_near = abs(values - values[:, None]) <= 0.05 * abs(values[:, None])
+    return np.array(misses / np.maximum(sizes, np.sqrt(is_near @ sizes**2 / is_near.sum(axis=1))))
 
 
 def publish_table(name: str, text: str) -> None:
