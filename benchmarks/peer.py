@@ -1,4 +1,4 @@
-"""The room against FEniCSx, from the start of the process to its end, with both errors against the modal sum."""
+"""The room within 1% of the modal sum against FEniCSx, from start to end. Each has its own best degree and mesh."""
 
 import argparse
 import json
@@ -8,83 +8,86 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from runner import ROOT, complex_in, hardware, publish_table, run
+import room
+from runner import ROOT, Line, hardware, report, run
 
-Responses = NDArray[np.complex128]
-"""A row for each value, and a column for each probe."""
-
-TARGET = 70
-ROOM: dict[str, Any] = {
-    "sides": [4, 3, 2.5],
-    "source": [1.1, 1, 1.2],
-    "width": 0.3,
-    "loss": 0.02,
-    "values": np.linspace(0.5, 4.5, 400).tolist(),
-    "probes": [[0.5, 0.5, 0.5], [3.5, 0.4, 0.7], [0.6, 2.6, 0.4], [3.3, 2.4, 0.6],
-               [0.4, 0.6, 2.1], [3.6, 0.7, 1.9], [0.7, 2.3, 2.2], [2.9, 2.1, 1.7]],
-}
-"""What prm/room.prm says."""
+TARGET = 50
+TOLERANCE = 1e-2
+VALUES: list[float] = room.ROOM["values"]
+SAMPLE = VALUES[::25]
+"""The values on which FEniCSx tries each degree."""
 
 
-def modal_sum(n_modes: int = 50) -> Responses:
-    """The source is a product of three Gaussians, so each mode's share is one of three integrals along the axes."""
-    shares, squares = np.ones((1, len(ROOM["probes"]))), np.zeros(1)
-    for d, side in enumerate(ROOM["sides"]):
-        k = np.pi * np.arange(n_modes) / side
-        x = (np.arange(4000) + 0.5) * side / 4000
-        means = np.cos(np.outer(k, x)) @ np.exp(-(((x - ROOM["source"][d]) / ROOM["width"]) ** 2)) / len(x)
-        own = (np.where(k > 0, 2, 1) * means)[:, None] * np.cos(np.outer(k, np.array(ROOM["probes"])[:, d]))
-        shares = (shares[:, None] * own).reshape(-1, own.shape[1])
-        squares = np.add.outer(squares, k**2).ravel()
-    return np.array([1 / (mu**2 * (1 + ROOM["loss"] * 1j) - squares) @ shares for mu in ROOM["values"]])
+@dataclass
+class Attempt:
+    seconds: float
+    """For all values, scaled from those that were solved."""
+    responses: room.Responses
 
 
-def ours(ranks: int) -> tuple[float, Responses]:
-    start = time.perf_counter()
-    rows = run(ROOT / "prm/room.prm", {}, ranks).tables["sweep"]
-    seconds = time.perf_counter() - start
-    return seconds, np.array([[complex_in(row, f"probe{k + 1}") for k in range(len(ROOM["probes"]))] for row in rows])
+def ours(folder: Path, degree: int, size: float, ranks: int) -> Attempt:
+    done = run(room.PRM, room.on_mesh(folder, degree, size), ranks)
+    return Attempt(done.wall_seconds, room.responses_of(done))
 
 
-def theirs(ranks: int, values: list[float]) -> tuple[float, Responses]:
+def theirs(folder: Path, degree: int, size: float, ranks: int, values: list[float] = VALUES) -> Attempt:
     petsc = max(Path("/usr/lib/petscdir").glob("petsc3*/*-complex"))
     settings = {"PETSC_DIR": str(petsc), "OPENBLAS_NUM_THREADS": "1", "OMPI_ALLOW_RUN_AS_ROOT": "1",
                 "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
-    with tempfile.TemporaryDirectory() as folder:
-        job, result = Path(folder) / "job.json", Path(folder) / "result.npy"
-        job.write_text(json.dumps(ROOM | {"values": values}))
-        files = [ROOT / "benchmarks/peer_fenicsx.py", ROOT / "meshes/room.msh", job, result]
-        start = time.perf_counter()
-        subprocess.run(["mpirun", "-np", str(ranks), sys.executable, *map(str, files)], env=os.environ | settings,
-                       check=True)
-        return time.perf_counter() - start, np.load(result)
+    job, result = folder / "job.json", folder / "result.npz"
+    job.write_text(json.dumps(room.ROOM | {"values": values}))
+    arguments = [ROOT / "benchmarks/peer_fenicsx.py", room.make_mesh(folder, size), degree, job, result]
+    start = time.perf_counter()
+    done = subprocess.run(["mpirun", "-np", str(ranks), sys.executable, *map(str, arguments)],
+                          env=os.environ | settings, capture_output=True, text=True)
+    seconds = time.perf_counter() - start
+    if done.returncode != 0:
+        raise SystemExit(done.stdout + done.stderr)
+    with np.load(result) as saved:
+        return Attempt(seconds + saved["loop_seconds"] * (len(VALUES) / len(values) - 1), saved["responses"])
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--ranks", type=int, default=2)
     parser.add_argument("--repeats", type=int, default=3)
-    arguments = parser.parse_args()
+    parser.add_argument("--degrees", type=int, nargs="+", default=[4, 5, 6, 7, 8], choices=room.FIRST_SIZE)
+    options = parser.parse_args()
     subprocess.run([ROOT / "scripts/setup", "python3-dolfinx-complex"], check=True)
-    theirs(1, [1.0])  # FEniCSx compiles its forms once, which is not timed.
 
-    rounds = [(ours(arguments.ranks), theirs(arguments.ranks, ROOM["values"])) for _ in range(arguments.repeats)]
-    seconds = [statistics.median(one[side][0] for one in rounds) for side in (0, 1)]
-    exact = modal_sum()
-    text = "| Program | From start to end | Times as long | Error |\n|---|---|---|---|\n"
-    for name, own, (_, responses) in zip(("infgmres", "FEniCSx"), seconds, rounds[0]):
-        error = np.max(np.linalg.norm(responses - exact, axis=1) / np.linalg.norm(exact, axis=1))
-        text += f"| {name} | {own:.1f} s | {own / seconds[0]:.1f} | {error:.2%} |\n"
-    text += f"\n{arguments.ranks} ranks on {hardware()}; the median of {arguments.repeats}."
-    print(text)
-    publish_table("peer", text)
-    return 0 if seconds[1] >= TARGET * seconds[0] else 1
+    def their_responses(folder: Path, degree: int, size: float, values: list[float]) -> room.Responses:
+        return theirs(folder, degree, size, options.ranks, values).responses
+
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        our_trials, their_trials = {}, {}
+        for degree in options.degrees:
+            # FEniCSx compiles its forms during the search, which is not timed.
+            pair = degree, room.coarsest_size(folder, degree, TOLERANCE, their_responses)
+            their_trials[pair] = theirs(folder, *pair, options.ranks, SAMPLE).seconds
+            pair = degree, room.coarsest_size(folder, degree, TOLERANCE)
+            our_trials[pair] = ours(folder, *pair, options.ranks).seconds
+        best = [min(trials, key=trials.__getitem__) for trials in (our_trials, their_trials)]
+        rounds = [(ours(folder, *best[0], options.ranks), theirs(folder, *best[1], options.ranks))
+                  for _ in range(options.repeats)]
+
+    exact = room.modal_sum(VALUES)
+    seconds = [statistics.median(attempt.seconds for attempt in side) for side in zip(*rounds)]
+    lines: list[Line] = []
+    for name, (degree, size), own, attempt in zip(("infgmres", "FEniCSx"), best, seconds, rounds[0]):
+        error = room.error(attempt.responses, exact, VALUES)
+        lines.append((f"{name}, at degree {degree} on cells of {size}", f"{own:.1f} s, {error:.2%} off",
+                      f"Within {TOLERANCE:.0%}", error <= TOLERANCE))
+    ratio = seconds[1] / seconds[0]
+    lines.append(("Times as fast as FEniCSx", f"{ratio:.1f}", str(TARGET), ratio >= TARGET))
+    tried = ", ".join(f"{own:.0f} s at degree {degree} on {size}" for (degree, size), own in their_trials.items())
+    return report("peer", lines, f"{options.ranks} ranks on {hardware()}; the median of {options.repeats}, with all "
+                  f"values solved.\nScaled from {len(SAMPLE)} values, FEniCSx takes {tried}.")
 
 
 if __name__ == "__main__":
