@@ -1,58 +1,20 @@
 #include "mesh/coarse_mesh.h"
 
 #include "base/child_process.h"
+#include "base/scratch_folder.h"
 #include "base/text_file.h"
 #include "mesh/inspection.h"
+#include "mesh/packing.h"
 #include "mesh/position.h"
 #include "mesh/readers/formats.h"
+#include "mesh/traps.h"
 
-#include <boost/archive/binary_iarchive.hpp>
-#include <boost/archive/binary_oarchive.hpp>
-#include <boost/serialization/array.hpp>
-#include <boost/serialization/map.hpp>
-#include <boost/serialization/set.hpp>
-#include <boost/serialization/string.hpp>
-#include <boost/serialization/vector.hpp>
-
-#include <sstream>
+#include <algorithm>
 
 namespace infgmres
 {
 namespace
 {
-class ScratchFolder
-{
-public:
-  ScratchFolder()
-  {
-    std::error_code error;
-    std::string pattern =
-        (std::filesystem::temp_directory_path(error) / "infgmres-XXXXXX").string();
-    if (error || mkdtemp(pattern.data()) == nullptr)
-      throw RunError("cannot create a temporary folder. Point TMPDIR to a writable one.");
-    path = pattern;
-  }
-  ScratchFolder(const ScratchFolder &) = delete;
-  ScratchFolder &operator=(const ScratchFolder &) = delete;
-  ~ScratchFolder()
-  {
-    std::error_code ignored;
-    std::filesystem::remove_all(path, ignored);
-  }
-
-  std::filesystem::path path;
-};
-
-template <typename Archive>
-void transfer(Archive &&archive, CoarseMesh &mesh)
-{
-  archive &mesh.dimension &mesh.is_simplex &mesh.vertices &mesh.cells &mesh.materials &mesh
-      .boundary_ids;
-  archive &mesh.regions &mesh.boundaries &mesh.inner_faces &mesh.bulges &mesh.surfaces;
-  archive &mesh.report.uncut_counts &mesh.report.lines &mesh.report.warnings &mesh.report
-      .is_periodic;
-}
-
 /// Drop what is neither a cell nor a face.
 void check_dimension(ElementMesh &elements, unsigned int expected)
 {
@@ -104,75 +66,6 @@ std::vector<Position> corners_of_cells(const ElementMesh &elements, unsigned int
   return corners;
 }
 
-/// Whether the Jacobian is not negative at the corners, and for a curved cell in between.
-bool is_positive(const CellMap &cell, const CoarseMesh &mesh)
-{
-  const Position center = CellPart::interior(mesh.dimension, mesh.is_simplex).middle;
-  // A curved cube may have a straight angle, so stay a little inside of it.
-  const double inset = cell.is_straight ? 0 : mesh.is_simplex ? 1e-3 : 0.04;
-  const double step = cell.is_straight ? 1 : 1e-4;
-  double lowest = std::numeric_limits<double>::infinity();
-  double highest = -lowest;
-  for (const CellPart &part : mesh.parts())
-    if (part.dimension == 0 || !cell.is_straight)
-    {
-      const Position unit = (1 - inset) * part.middle + inset * center;
-      Jacobian jacobian;
-      for (unsigned int d = 0; d < mesh.dimension; ++d)
-      {
-        Position ahead = unit;
-        ahead[d] += step;
-        jacobian.columns[d] = cell.place(ahead) - cell.place(unit);
-      }
-      lowest = std::min(lowest, jacobian.determinant());
-      highest = std::max(highest, jacobian.determinant());
-    }
-  return highest > 0 && lowest > -1e-8 * highest;
-}
-
-/// Mirror the cells that are inside out.
-void orient(CoarseMesh &mesh, const std::vector<Surface> &surfaces)
-{
-  for (std::size_t cell = 0; cell < mesh.materials.size(); ++cell)
-  {
-    unsigned int *vertices = &mesh.cells[cell * mesh.n_corners()];
-    if (is_positive({mesh, vertices, surfaces}, mesh))
-      continue;
-    for (unsigned int c = 0; c < (mesh.is_simplex ? 2 : mesh.n_corners()); c += 2)
-      std::swap(vertices[c], vertices[c + 1]);
-    if (const CellMap mirrored(mesh, vertices, surfaces); !is_positive(mirrored, mesh))
-      throw InputError("has a tangled or flat cell with a corner at " +
-                       text_of(mesh.vertices[vertices[0]], mesh.dimension) +
-                       (mirrored.is_straight
-                            ? ". Mesh that part again."
-                            : ", where it is curved. Mesh that part more finely, or for second "
-                              "order in Gmsh set Mesh.HighOrderOptimize = 1."));
-  }
-}
-
-/// Each face must have at most two cells.
-void find_outer_faces(CoarseMesh &mesh)
-{
-  std::vector<std::pair<CellPart::Key, OuterFace>> faces;
-  for (std::size_t cell = 0; cell < mesh.materials.size(); ++cell)
-    for (const CellPart &part : mesh.parts())
-      if (part.dimension + 1 == mesh.dimension)
-        faces.push_back({part.key(mesh.corners(cell)), {cell, &part}});
-  std::sort(faces.begin(), faces.end(),
-            [](const auto &a, const auto &b) { return a.first < b.first; });
-  for (auto first = faces.begin(), end = first; first != faces.end(); first = end)
-  {
-    end = std::find_if(first, faces.end(),
-                       [&](const auto &one) { return one.first != first->first; });
-    if (end - first == 1)
-      mesh.outer_faces.push_back(first->second);
-    if (end - first > 2)
-      throw InputError("has cells that overlap at " +
-                       text_of(mesh.vertices[first->first[0]], mesh.dimension) +
-                       ". Mesh each part of the domain once.");
-  }
-}
-
 ElementMesh read_elements(const MeshSource &source, const MeshFormat &format)
 {
   try
@@ -185,78 +78,108 @@ ElementMesh read_elements(const MeshSource &source, const MeshFormat &format)
   }
 }
 
-/// The one path from the elements of any format.
-CoarseMesh checked_mesh(ElementMesh elements, const MeshRequest &request)
+/// Return what @p work returns. Its InputErrors complete the sentence "'file' ...".
+template <typename Work>
+auto about_file(const Setting &file, const Work &work) -> decltype(work())
+{
+  try
+  {
+    return work();
+  }
+  catch (const InputError &error)
+  {
+    file.fail(quote(file.path().string()) + " " + error.what());
+  }
+}
+
+/// The cells as the file has them.
+CoarseMesh given_mesh(ElementMesh elements, const MeshRequest &request)
 {
   check_dimension(elements, request.dimension);
   for (Position &node : elements.nodes)
     node = request.scale * node;
   flatten(elements.nodes, corners_of_cells(elements, request.dimension), request.dimension);
-  Ancestry ancestry;
-  CoarseMesh mesh = make_cells(elements, request.dimension, request.cells, ancestry);
-  attach(request.surfaces, ancestry, mesh);
-  orient(mesh, request.surfaces);
-  find_outer_faces(mesh);
-
-  mesh.report.lines = describe(mesh, request.surfaces);
-  mesh.report.lines.insert(mesh.report.lines.end(), elements.notes.begin(), elements.notes.end());
-  if (const std::optional<Position> contact = find_loose_contact(mesh))
-    mesh.report.warnings.push_back("parts of the mesh touch and share no nodes, as at " +
-                                   text_of(*contact, mesh.dimension) +
-                                   ", so there is a wall between them. To join them, merge their "
-                                   "nodes or mesh them together, in Gmsh after BooleanFragments.");
+  CoarseMesh mesh = make_cells(elements, request.dimension);
+  mesh.report.lines.assign(elements.notes.begin(), elements.notes.end());
   mesh.report.is_periodic = elements.is_periodic;
-  label_inner_faces(mesh, request.slits);
+  return mesh;
+}
+
+/// Cut, curve, orient, describe and slit the cells.
+void finish(CoarseMesh &mesh, std::vector<Border> borders, const MeshRequest &request)
+{
+  MeshReport &report = mesh.report;
+  report.slivers = warn_of_slivers(mesh);
+  report.facets = warn_of_facets(mesh, borders, request.surfaces);
+
+  const bool is_cut = request.cells == Cells::cut && !mesh.has_only_cubes();
+  const Ancestry ancestry = is_cut ? cut_into_cubes(mesh) : Ancestry();
+  if (!request.surfaces.empty())
+    attach(request.surfaces, ancestry, mesh);
+  if (orient(mesh, request.surfaces) || is_cut || !request.surfaces.empty())
+    borders = find_borders(mesh);
+
+  const std::vector<std::string> sizes = describe(mesh, borders, request.surfaces);
+  report.lines.insert(report.lines.begin(), sizes.begin(), sizes.end());
+  if (const std::optional<Position> contact = find_loose_contact(mesh, borders))
+    report.warnings.push_back("parts of the mesh touch and share no nodes, as at " +
+                              text_of(*contact, mesh.dimension) +
+                              ", so there is a wall between them. To join them, merge their "
+                              "nodes or mesh them together, in Gmsh after BooleanFragments.");
+  label_inner_faces(mesh, borders, request.slits);
+}
+
+/// The one path from the elements of any format.
+CoarseMesh checked_mesh(const MeshSource &source, const MeshFormat &format,
+                        const MeshRequest &request)
+{
+  const Setting &file = request.file;
+  CoarseMesh mesh =
+      about_file(file, [&] { return given_mesh(read_elements(source, format), request); });
+  std::vector<Border> borders = about_file(file, [&] { return find_borders(mesh); });
+  name_parts(request.conditions, borders, mesh);
+  about_file(file, [&] { finish(mesh, std::move(borders), request); });
   return mesh;
 }
 
 /// Gmsh runs in a process of its own, where it has limits if it is to read the file.
 std::string read_and_pack(const MeshRequest &request, MeshSource source)
 {
-  const MeshFormat format = recognize(source);
-  const auto work = [&]
-  {
-    CoarseMesh mesh = checked_mesh(read_elements(source, format), request);
-    std::ostringstream packed;
-    transfer(boost::archive::binary_oarchive(packed), mesh);
-    return packed.str();
-  };
+  const MeshFormat format = about_file(request.file, [&] { return recognize(source); });
   constexpr double beyond_any_size = 1e14;
   const double size =
       format.read == read_gmsh ? static_cast<double>(source.bytes.size()) : beyond_any_size;
-  std::optional<std::string> reply = in_child_process(work, 5 + size / 1e5, 2e9 + 500 * size);
+  std::optional<std::string> reply =
+      in_child_process([&] { return pack(checked_mesh(source, format, request)); }, 5 + size / 1e5,
+                       2e9 + 500 * size);
   if (!reply)
-    throw InputError(format.read == read_gmsh
-                         ? "is damaged: Gmsh gave up on it. Export it again."
-                         : "takes more memory than there is. Use a coarser mesh.");
+    request.file.fail(quote(source.path.string()) +
+                      (format.read == read_gmsh
+                           ? " is damaged: Gmsh gave up on it. Export it again."
+                           : " takes more memory than there is. Use a coarser mesh."));
   return std::move(*reply);
 }
 } // namespace
 
+bool CoarseMesh::has_only_cubes() const
+{
+  return std::all_of(cells.begin(), cells.end(),
+                     [](const Cell &cell) { return cell.unit_cell().is_cube(); });
+}
+
 CoarseMesh read_coarse_mesh(const MeshRequest &request, const Communicator &communicator)
 {
-  const Setting &file = request.file;
-  const std::filesystem::path path = file.path();
+  const std::filesystem::path path = request.file.path();
   std::string packed;
   communicator.on_root(
       [&]
       {
         const ScratchFolder scratch;
-        MeshSource source{path, file.blame([&] { return read_bytes(path); }), scratch.path};
-        try
-        {
-          packed = read_and_pack(request, std::move(source));
-        }
-        catch (const InputError &error)
-        {
-          file.fail(quote(path.string()) + " " + error.what());
-        }
+        std::string bytes =
+            request.bytes ? *request.bytes : request.file.blame([&] { return read_bytes(path); });
+        packed = read_and_pack(request, {path, std::move(bytes), scratch.path});
       });
   communicator.broadcast(packed);
-
-  CoarseMesh mesh;
-  std::istringstream in(packed);
-  transfer(boost::archive::binary_iarchive(in), mesh);
-  return mesh;
+  return unpack(packed);
 }
 } // namespace infgmres

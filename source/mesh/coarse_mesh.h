@@ -1,11 +1,14 @@
 #pragma once
 
 #include "base/communicator.h"
-#include "mesh/cells/cell_part.h"
+#include "mesh/cells/patch.h"
 #include "mesh/cells/surface.h"
-#include "mesh/readers/element_mesh.h"
+#include "mesh/conditions.h"
 
 #include <infgmres/mesh/names.h>
+
+#include <functional>
+#include <memory>
 
 namespace infgmres
 {
@@ -29,67 +32,69 @@ struct MeshReport
   std::vector<std::string> warnings;
   /// Whether the file says that some of its boundaries are periodic.
   bool is_periodic = false;
+  /// The degree that represents the maps of the cells exactly, or 0 if they are no polynomials.
+  unsigned int order = 1;
+
+  /// Warnings of what spoils a solution without a sign: cells with angles near 180 degrees, and
+  /// curved surfaces that are made of flat faces.
+  std::optional<std::string> slivers;
+  std::optional<std::string> facets;
 };
 
-struct OuterFace
-{
-  std::size_t cell;
-  const CellPart *part;
-};
-
-/// A mesh of cubes or of simplices, in any dimension. CellPart has the order of the corners.
+/// A mesh of cells of any shapes, in any dimension.
 struct CoarseMesh
 {
+  using Key = UnitCell::Part::Key;
+
+  struct Cell
+  {
+    const UnitCell &unit_cell() const { return UnitCell::of(shape); }
+    unsigned int n_corners() const { return unit_cell().corners.size(); }
+    Key key(const UnitCell::Part &part) const { return part.key(vertices.data()); }
+
+    /// Where this corner is in the unit coordinates of the patch.
+    Position anchor(unsigned int corner) const;
+
+    /// The same cell, with its vertices in this @p order.
+    Cell turned(const std::array<unsigned int, 8> &order) const;
+
+    Shape shape = Shape::point;
+    /// In the order of the unit cell.
+    std::array<unsigned int, 8> vertices{};
+    unsigned int material = 0;
+
+    /// That of the file's element which this cell is, or is cut from. Null if that is straight.
+    std::shared_ptr<Patch> patch{};
+    /// Each corner is the middle of some corners of that element, which have a bit here.
+    std::array<unsigned char, 8> anchors{1, 2, 4, 8, 16, 32, 64, 128};
+  };
+
   unsigned int dimension = 0;
-  bool is_simplex = false;
   std::vector<Position> vertices;
+  std::vector<Cell> cells;
 
-  /// The vertices of each cell, and its material id.
-  std::vector<unsigned int> cells;
-  std::vector<unsigned int> materials;
-
-  /// For the faces that are in a physical group. The others have the id 0.
-  std::map<CellPart::Key, unsigned int> boundary_ids;
+  /// For the faces that are in a group. The others have the id 0.
+  std::map<Key, unsigned int> boundary_ids;
 
   Names regions;
   Names boundaries;
   Names inner_faces;
 
-  /// How far a second-order mesh has the middle of a part from where a straight cell has it.
-  std::map<CellPart::Key, Position> bulges;
-
-  /// The index of the declared surface on which a part lies.
-  std::map<CellPart::Key, unsigned int> surfaces;
-
-  /// The faces that have one cell. Only the process that reads the file has them.
-  std::vector<OuterFace> outer_faces;
+  /// The index of the declared surface on which an edge or a face lies.
+  std::map<Key, unsigned int> surfaces;
 
   MeshReport report;
 
-  const std::vector<CellPart> &parts() const { return CellPart::all(dimension, is_simplex); }
-  unsigned int n_corners() const { return is_simplex ? dimension + 1 : 1U << dimension; }
-  const unsigned int *corners(std::size_t cell) const { return &cells[cell * n_corners()]; }
-};
-
-/// The corners of one cell, and how its edges and faces depart from straight ones.
-struct Bends
-{
-  Bends(const CoarseMesh &mesh, const unsigned int *vertices, const std::vector<Surface> &surfaces);
-
-  bool is_empty() const { return bulges.empty() && attachments.empty(); }
-
-  unsigned int dimension;
-  std::array<Position, 8> corners{};
-  std::vector<std::pair<const CellPart *, Position>> bulges;
-  std::vector<std::pair<const CellPart *, Surface>> attachments;
+  bool has_only_cubes() const;
 };
 
 /// The map from the unit cell onto a coarse cell.
 struct CellMap
 {
-  CellMap(const CoarseMesh &mesh, const unsigned int *vertices,
+  CellMap(const CoarseMesh &mesh, const CoarseMesh::Cell &cell,
           const std::vector<Surface> &surfaces);
 
+  /// It may outlive the mesh, and its copies share their data.
   std::function<Position(const Position &)> place;
   bool is_straight;
 };
@@ -105,25 +110,13 @@ struct MeshRequest
   double scale = 1;
   /// The names of the inner faces along which the mesh is to be slit.
   std::vector<Setting> slits{};
+  /// They name outer faces and cells, in addition to the file's groups.
+  Conditions conditions{};
+  /// The content of a mesh that is not on disk. Only rank 0 needs it. The file is then just a name
+  /// for messages.
+  std::optional<std::string> bytes{};
 };
 
 /// Read a mesh file on rank 0 for all ranks. Throws an InputError about it if it is of no use.
 CoarseMesh read_coarse_mesh(const MeshRequest &request, const Communicator &communicator);
-
-// The steps of that. Their InputErrors complete the sentence "'file' ...".
-
-/// For each vertex, the corners of the file's element that it lies between.
-using Ancestry = std::vector<std::vector<Position>>;
-
-/// Number the vertices, label the cells and faces, and cut the cells if that is asked for.
-CoarseMesh make_cells(const ElementMesh &elements, unsigned int dimension, Cells cells,
-                      Ancestry &ancestry);
-
-/// Move the faces of boundaries and interfaces whose ancestors lie on one of the @p surfaces onto
-/// it.
-void attach(const std::vector<Surface> &surfaces, const Ancestry &ancestry, CoarseMesh &mesh);
-
-/// Give the named inner faces their ids. Along those with the @p slit_names, give each side
-/// vertices of its own.
-void label_inner_faces(CoarseMesh &mesh, const std::vector<Setting> &slit_names);
 } // namespace infgmres

@@ -16,40 +16,48 @@ double span_of(const std::array<Position, 3> &edges, unsigned int count)
   return std::array{1.0, length(edges[0]), length(normal), std::abs(dot(normal, edges[2]))}[count];
 }
 
-/// By Gauss's rule with two points along each axis. A simplex is a cube with some corners merged.
-double size_of(const CellPart &part, const CellMap &map, const CoarseMesh &mesh)
+/// By Gauss's rule along each axis of a cube. The other shapes are cubes with some corners merged.
+double size_of(const UnitCell::Part &part, const CoarseMesh::Cell &cell, const CellMap &map)
 {
   const unsigned int n_axes = part.dimension;
-  const auto corner = [&](unsigned int k)
-  {
-    const unsigned int c = part.corners[k];
-    Position unit{};
-    for (unsigned int d = 0; d < 3; ++d)
-      unit[d] = mesh.is_simplex ? c == d + 1 : (c >> d) % 2;
-    return unit;
-  };
+  const auto corner = [&](unsigned int k) { return cell.unit_cell().corners[part.corners[k]]; };
   std::array<Position, 3> edges{};
-  if (mesh.is_simplex && map.is_straight)
+  if (UnitCell::of(part.shape).is_simplex() && map.is_straight)
   {
     for (unsigned int d = 0; d < n_axes; ++d)
       edges[d] = map.place(corner(d + 1)) - map.place(corner(0));
     return span_of(edges, n_axes) / std::tgamma(n_axes + 1);
   }
 
+  constexpr std::array<std::string_view, 8> merged_corners{
+      "0", "01", "0122", "0123", "01223333", "01234444", "01223455", "01234567"};
+  const std::string_view corners = merged_corners.at(static_cast<std::size_t>(part.shape));
   const auto place = [&](const Position &t)
   {
-    Position unit = corner(0);
-    for (unsigned int d = 0; d < n_axes; ++d)
-      unit = unit + t[d] * (mesh.is_simplex ? corner(d + 1) - unit : corner(1U << d) - corner(0));
+    const std::array<double, 8> weights = UnitCell::of(Shape::hexahedron).weights(t);
+    Position unit{};
+    for (std::size_t c = 0; c < corners.size(); ++c)
+      unit = unit + weights[c] * corner(corners[c] - '0');
     return map.place(unit);
   };
+  using Rule = std::vector<std::pair<double, double>>;
+  static const Rule two{{0.5 - std::sqrt(1 / 12.0), 0.5}, {0.5 + std::sqrt(1 / 12.0), 0.5}};
+  static const Rule three{
+      {0.5 - std::sqrt(0.15), 5 / 18.0}, {0.5, 8 / 18.0}, {0.5 + std::sqrt(0.15), 5 / 18.0}};
+  const Rule &rule = cell.patch && cell.patch->basis->degree() > 2 ? three : two;
+  const auto n_points = static_cast<std::size_t>(std::pow(rule.size(), n_axes));
+
   constexpr double step = 1e-6;
   double size = 0;
-  for (unsigned int point = 0; point < 1U << n_axes; ++point)
+  for (std::size_t point = 0; point < n_points; ++point)
   {
     Position t{};
-    for (unsigned int d = 0; d < n_axes; ++d)
-      t[d] = 0.5 + ((point >> d) % 2 - 0.5) / std::sqrt(3);
+    double weight = 1;
+    for (std::size_t d = 0, digits = point; d < n_axes; ++d, digits /= rule.size())
+    {
+      t[d] = rule[digits % rule.size()].first;
+      weight *= rule[digits % rule.size()].second;
+    }
     const Position here = place(t);
     for (unsigned int d = 0; d < n_axes; ++d)
     {
@@ -57,7 +65,7 @@ double size_of(const CellPart &part, const CellMap &map, const CoarseMesh &mesh)
       ahead[d] += step;
       edges[d] = 1 / step * (place(ahead) - here);
     }
-    size += span_of(edges, n_axes) / (1U << n_axes);
+    size += weight * span_of(edges, n_axes);
   }
   return size;
 }
@@ -92,10 +100,10 @@ std::string list_sizes(const std::string &what, unsigned int dimension, const Na
 /// A face on the boundary, as a fan about its center.
 struct Fan
 {
-  Fan(const CoarseMesh &mesh, const OuterFace &face)
+  Fan(const CoarseMesh &mesh, const Border &border) : cell(border.cell)
   {
-    const unsigned int *vertices = mesh.corners(face.cell);
-    for (const unsigned int c : face.part->corners)
+    const std::array<unsigned int, 8> &vertices = mesh.cells[cell].vertices;
+    for (const unsigned int c : border.face->corners)
       rim.push_back(mesh.vertices[vertices[c]]);
     if (rim.size() == 4)
       std::swap(rim[2], rim[3]);
@@ -104,7 +112,7 @@ struct Fan
 
     // So that the two sides of a thin plate do not touch, its thickness counts too.
     constexpr double share = 1e-3;
-    for (unsigned int c = 1; c < mesh.n_corners(); ++c)
+    for (unsigned int c = 1; c < mesh.cells[cell].n_corners(); ++c)
       for (unsigned int other = 0; other < c; ++other)
         slack = std::min(
             slack, share * length(mesh.vertices[vertices[c]] - mesh.vertices[vertices[other]]));
@@ -127,50 +135,29 @@ struct Fan
     return false;
   }
 
+  unsigned int cell;
   std::vector<Position> rim;
   Position center{};
   double slack = std::numeric_limits<double>::infinity();
 };
-
-std::pair<Position, Position> bounds_of(const std::vector<Position> &points)
-{
-  std::pair box{points.front(), points.front()};
-  for (const Position &point : points)
-    for (int d = 0; d < 3; ++d)
-    {
-      box.first[d] = std::min(box.first[d], point[d]);
-      box.second[d] = std::max(box.second[d], point[d]);
-    }
-  return box;
-}
 } // namespace
 
-std::vector<std::string> describe(const CoarseMesh &mesh, const std::vector<Surface> &surfaces)
+std::vector<std::string> describe(const CoarseMesh &mesh, const std::vector<Border> &borders,
+                                  const std::vector<Surface> &surfaces)
 {
   std::map<unsigned int, double> regions;
-  for (std::size_t cell = 0; cell < mesh.materials.size(); ++cell)
-    regions[mesh.materials[cell]] += size_of(CellPart::interior(mesh.dimension, mesh.is_simplex),
-                                             {mesh, mesh.corners(cell), surfaces}, mesh);
+  for (const CoarseMesh::Cell &cell : mesh.cells)
+    regions[cell.material] += size_of(cell.unit_cell().interior(), cell, {mesh, cell, surfaces});
   std::map<unsigned int, double> boundaries;
-  for (const auto &[cell, part] : mesh.outer_faces)
-  {
-    const auto id = mesh.boundary_ids.find(part->key(mesh.corners(cell)));
-    boundaries[id == mesh.boundary_ids.end() ? 0 : id->second] +=
-        size_of(*part, {mesh, mesh.corners(cell), surfaces}, mesh);
-  }
-  std::set<CellPart::Key> seen;
-  for (const auto &[cell, part] : mesh.outer_faces)
-    seen.insert(part->key(mesh.corners(cell)));
   std::map<unsigned int, double> sheets;
-  const bool has_sheets = std::any_of(mesh.boundary_ids.begin(), mesh.boundary_ids.end(),
-                                      [&](const auto &face)
-                                      { return face.second != 0 && seen.count(face.first) == 0; });
-  for (std::size_t cell = 0; has_sheets && cell < mesh.materials.size(); ++cell)
-    for (const CellPart &part : mesh.parts())
-      if (part.dimension + 1 == mesh.dimension)
-        if (const auto id = mesh.boundary_ids.find(part.key(mesh.corners(cell)));
-            id != mesh.boundary_ids.end() && seen.insert(id->first).second)
-          sheets[id->second] += size_of(part, {mesh, mesh.corners(cell), surfaces}, mesh);
+  for (const Border &border : borders)
+  {
+    const auto found = mesh.boundary_ids.find(border.key);
+    const unsigned int id = found == mesh.boundary_ids.end() ? 0 : found->second;
+    if (const CoarseMesh::Cell &cell = mesh.cells[border.cell]; border.is_outer || id != 0)
+      (border.is_outer ? boundaries : sheets)[id] +=
+          size_of(*border.face, cell, {mesh, cell, surfaces});
+  }
 
   const auto [low, high] = bounds_of(mesh.vertices);
   std::vector<std::string> lines{
@@ -178,12 +165,13 @@ std::vector<std::string> describe(const CoarseMesh &mesh, const std::vector<Surf
           text_of(high, mesh.dimension),
       list_sizes("Regions", mesh.dimension, mesh.regions, regions),
       list_sizes("Boundaries", mesh.dimension - 1, mesh.boundaries, boundaries)};
-  if (has_sheets)
+  if (!sheets.empty())
     lines.push_back(list_sizes("Inner faces", mesh.dimension - 1, mesh.boundaries, sheets));
   return lines;
 }
 
-std::optional<Position> find_loose_contact(const CoarseMesh &mesh)
+std::optional<Position> find_loose_contact(const CoarseMesh &mesh,
+                                           const std::vector<Border> &borders)
 {
   namespace geometry = boost::geometry;
   using Point = geometry::model::point<double, 3, geometry::cs::cartesian>;
@@ -192,9 +180,11 @@ std::optional<Position> find_loose_contact(const CoarseMesh &mesh)
 
   std::vector<Fan> fans;
   std::vector<std::pair<Box, std::size_t>> boxes;
-  for (const OuterFace &face : mesh.outer_faces)
+  for (const Border &border : borders)
   {
-    const Fan &fan = fans.emplace_back(mesh, face);
+    if (!border.is_outer)
+      continue;
+    const Fan &fan = fans.emplace_back(mesh, border);
     const auto [low, high] = bounds_of(fan.rim);
     const Position margin{fan.slack, fan.slack, fan.slack};
     boxes.emplace_back(Box(as_point(low - margin), as_point(high + margin)), boxes.size());
@@ -206,7 +196,7 @@ std::optional<Position> find_loose_contact(const CoarseMesh &mesh)
     std::vector<std::pair<Box, std::size_t>> near;
     tree.query(geometry::index::intersects(as_point(fans[k].center)), std::back_inserter(near));
     for (const auto &[box, other] : near)
-      if (mesh.outer_faces[other].cell != mesh.outer_faces[k].cell &&
+      if (fans[other].cell != fans[k].cell &&
           fans[other].holds(fans[k].center, std::min(fans[k].slack, fans[other].slack)))
         return fans[k].center;
   }

@@ -54,6 +54,19 @@ struct Jacobian
   }
 };
 
+/// The lowest and the highest corner of the box around some @p points.
+inline std::pair<Position, Position> bounds_of(const std::vector<Position> &points)
+{
+  std::pair box{points.front(), points.front()};
+  for (const Position &point : points)
+    for (int d = 0; d < 3; ++d)
+    {
+      box.first[d] = std::min(box.first[d], point[d]);
+      box.second[d] = std::max(box.second[d], point[d]);
+    }
+  return box;
+}
+
 /// "(0.5, 1)"
 inline std::string text_of(const Position &point, unsigned int dimension)
 {

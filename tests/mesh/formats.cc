@@ -25,13 +25,18 @@ std::vector<Position> points_of(const CoarseMesh &mesh, bool is_region, const st
                   : names.count(number) > 0 ? names.at(number)
                                             : Ids();
   std::vector<Position> points;
-  for (std::size_t cell = 0; cell < mesh.materials.size(); ++cell)
-    for (const CellPart &part : mesh.parts())
-      if (const auto face = mesh.boundary_ids.find(part.key(mesh.corners(cell)));
-          is_region ? ids.count(mesh.materials[cell]) > 0
-                    : part.dimension + 1 == mesh.dimension && face != mesh.boundary_ids.end() &&
-                          ids.count(face->second) > 0)
-        points.push_back(CellMap(mesh, mesh.corners(cell), {}).place(part.middle));
+  const auto is_in_group = [&](const CoarseMesh::Cell &cell, const UnitCell::Part &part)
+  {
+    if (is_region)
+      return ids.count(cell.material) > 0;
+    const auto face = part.dimension + 1 == mesh.dimension ? mesh.boundary_ids.find(cell.key(part))
+                                                           : mesh.boundary_ids.end();
+    return face != mesh.boundary_ids.end() && ids.count(face->second) > 0;
+  };
+  for (const CoarseMesh::Cell &cell : mesh.cells)
+    for (const UnitCell::Part &part : cell.unit_cell().parts)
+      if (is_in_group(cell, part))
+        points.push_back(CellMap(mesh, cell, {}).place(part.middle));
   return points;
 }
 
@@ -70,7 +75,7 @@ TEST_P(EveryFormat, GivesTheMeshOfGmshsOwnFile)
       0);
   const unsigned int dimension = GetParam()[0] - '0';
   const CoarseMesh right = read_file(folder.path / "gmsh.msh", dimension);
-  EXPECT_EQ(right.bulges.empty(), GetParam().back() == '1');
+  EXPECT_EQ(right.report.order, GetParam().back() == '1' ? 1U : 2U);
   int n_files = 0;
   for (const auto &entry : std::filesystem::directory_iterator(folder.path))
   {

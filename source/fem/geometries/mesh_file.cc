@@ -1,6 +1,6 @@
 #include "fem/geometries/mesh_file.h"
 
-#include <deal.II/grid/grid_tools.h>
+#include "fem/geometries/triangulate.h"
 
 namespace infgmres
 {
@@ -25,6 +25,11 @@ public:
                     "`circle(x, y, r)`, `sphere(x, y, z, r)` or `cylinder(x, y, z, dx, dy, dz, "
                     "r)`, separated by semicolons. Boundaries and interfaces whose corners lie on "
                     "one of them follow it exactly.");
+    section.declare(
+        "Boundaries", "",
+        "`name: condition`, separated by semicolons, as in `inlet: y < 1e-6`. Each names the outer "
+        "faces at all of whose corners it holds, in addition to the file's groups.");
+    section.declare("Regions", "", "The same for cells, as in `wool: x^2 + z^2 > 0.0249^2`.");
   }
 
   MeshFile(const Parameters &parameters, const FormulaReader &formulas)
@@ -33,6 +38,10 @@ public:
   {
     for (const Setting &item : parameters.section("Mesh file")["Curved surfaces"].items())
       surfaces.emplace_back(item, formulas, dim);
+    for (const Setting &item : parameters.section("Mesh file")["Boundaries"].items())
+      conditions.boundaries.emplace_back(item, formulas, dim);
+    for (const Setting &item : parameters.section("Mesh file")["Regions"].items())
+      conditions.regions.emplace_back(item, formulas, dim);
   }
 
   Domain read(dealii::Triangulation<dim> &triangulation, Cells cells,
@@ -40,72 +49,16 @@ public:
               MeshReport &report) const override
   {
     const CoarseMesh mesh =
-        read_coarse_mesh({file, dim, cells, surfaces, scale, slits}, communicator);
+        read_coarse_mesh({file, dim, cells, surfaces, scale, slits, conditions}, communicator);
     report = mesh.report;
-    fill(mesh, triangulation);
-
-    Domain domain{mesh.boundaries, mesh.regions, {}, mesh.inner_faces};
-    for (const unsigned int id : all_ids(mesh.inner_faces))
-      triangulation.set_manifold(id, dealii::FlatManifold<dim>());
-    const CellPart &whole_face = CellPart::interior(dim - 1, mesh.is_simplex);
-    for (const auto &cell : triangulation.active_cell_iterators())
-    {
-      for (auto face : cell->face_iterators())
-        if (face->at_boundary() || !mesh.inner_faces.empty())
-        {
-          const auto id = mesh.boundary_ids.find(
-              whole_face.key(vertices_of(face, whole_face.corners.size()).data()));
-          if (face->at_boundary())
-            face->set_boundary_id(id == mesh.boundary_ids.end() ? 0 : id->second);
-          else if (id != mesh.boundary_ids.end() && id->second >= first_inner_face_id)
-            face->set_manifold_id(id->second);
-        }
-      if (CellMap map(mesh, vertices_of(cell, mesh.n_corners()).data(), surfaces); !map.is_straight)
-        domain.curved_cells[cell->index()] = std::move(map.place);
-    }
-    return domain;
+    return triangulate(mesh, surfaces, file, triangulation);
   }
 
 private:
-  template <typename Iterator>
-  static std::array<unsigned int, 8> vertices_of(const Iterator &part, std::size_t count)
-  {
-    std::array<unsigned int, 8> vertices{};
-    for (unsigned int c = 0; c < count; ++c)
-      vertices[c] = part->vertex_index(c);
-    return vertices;
-  }
-
-  void fill(const CoarseMesh &mesh, dealii::Triangulation<dim> &triangulation) const
-  {
-    std::vector<dealii::Point<dim>> vertices(mesh.vertices.size());
-    for (std::size_t v = 0; v < vertices.size(); ++v)
-      std::copy_n(mesh.vertices[v].begin(), dim, vertices[v].begin_raw());
-    std::vector<dealii::CellData<dim>> cells(mesh.materials.size());
-    for (std::size_t c = 0; c < cells.size(); ++c)
-    {
-      cells[c].vertices.assign(mesh.corners(c), mesh.corners(c) + mesh.n_corners());
-      cells[c].material_id = mesh.materials[c];
-    }
-
-    try
-    {
-      if constexpr (dim > 1)
-        if (!mesh.is_simplex)
-          dealii::GridTools::consistently_order_cells(cells);
-      triangulation.create_triangulation(vertices, cells, {});
-    }
-    catch (const dealii::ExceptionBase &)
-    {
-      file.fail("the cells of '" + file.text() +
-                "' overlap, or their edges cannot be oriented consistently. Refining the mesh once "
-                "in Gmsh cures the latter.");
-    }
-  }
-
   Setting file;
   double scale;
   std::vector<Surface> surfaces;
+  Conditions conditions;
 };
 
 const AddGeometry<MeshFile> registration("mesh file");

@@ -1,8 +1,7 @@
-// Which parts of a mesh are curved, and the maps of its cells.
+// Which parts of a mesh lie on the declared surfaces.
 
-#include "mesh/cells/curved_cube.h"
-#include "mesh/cells/curved_simplex.h"
-#include "mesh/position.h"
+#include "mesh/cells/blending.h"
+#include "mesh/cells/steps.h"
 
 #include <algorithm>
 
@@ -10,20 +9,21 @@ namespace infgmres
 {
 namespace
 {
-/// Whether the face is a piece of @p surface, and not a lid whose rim lies on it.
-bool follows(const Surface &surface, const CellPart &face, const unsigned int *vertices,
-             const CoarseMesh &mesh, const Ancestry &ancestry)
+/// Whether the border is a piece of @p surface, and not a lid whose rim lies on it.
+bool follows(const Surface &surface, const Border &border, const CoarseMesh &mesh,
+             const Ancestry &ancestry)
 {
+  const auto is_on_it = [&](const Position &point) { return surface.holds(point); };
   std::vector<Position> x;
   Position middle{};
-  for (const unsigned int c : face.corners)
+  for (const unsigned int c : border.face->corners)
   {
-    const std::vector<Position> &ancestors = ancestry[vertices[c]];
-    if (!std::all_of(ancestors.begin(), ancestors.end(),
-                     [&](const Position &point) { return surface.holds(point); }))
+    const unsigned int v = mesh.cells[border.cell].vertices[c];
+    if (ancestry.empty() ? !is_on_it(mesh.vertices[v])
+                         : !std::all_of(ancestry[v].begin(), ancestry[v].end(), is_on_it))
       return false;
-    middle = middle + 1.0 / static_cast<double>(face.corners.size()) *
-                          x.emplace_back(mesh.vertices[vertices[c]]);
+    middle = middle + 1.0 / static_cast<double>(border.face->corners.size()) *
+                          x.emplace_back(mesh.vertices[v]);
   }
   const Position normal =
       x.size() == 2 ? cross(x[1] - x[0], {0, 0, 1}) : cross(x.back() - x[0], x[2] - x[1]);
@@ -32,80 +32,74 @@ bool follows(const Surface &surface, const CellPart &face, const unsigned int *v
   return std::abs(dot(normal, surface.radial(middle))) > least_alignment * length(normal);
 }
 
-/// Call visit(face, the vertices of its cell) for each face on the boundary, between materials or
-/// in a group.
-template <typename Visit>
-void for_each_outer_face(const CoarseMesh &mesh, const Visit &visit)
+bool has_two_faces_on_one_surface(const CoarseMesh::Cell &cell, const CoarseMesh &mesh)
 {
-  std::map<std::pair<CellPart::Key, unsigned int>, std::pair<const CellPart *, std::size_t>>
-      unmatched;
-  for (std::size_t cell = 0; cell < mesh.materials.size(); ++cell)
-    for (const CellPart &part : mesh.parts())
-      if (part.dimension + 1 == mesh.dimension)
-        if (const auto [place, is_new] = unmatched.try_emplace(
-                {part.key(mesh.corners(cell)), mesh.materials[cell]}, &part, cell);
-            !is_new && mesh.boundary_ids.count(place->first.first) == 0)
-          unmatched.erase(place);
-  for (const auto &[key, face] : unmatched)
-    visit(*face.first, mesh.corners(face.second));
+  std::set<unsigned int> seen;
+  for (const UnitCell::Part &face : cell.unit_cell().faces)
+    if (const auto found = mesh.surfaces.find(cell.key(face));
+        found != mesh.surfaces.end() && !seen.insert(found->second).second)
+      return true;
+  return false;
+}
+
+/// The patch that agrees with this one on the face opposite a @p corner of its simplex, and is
+/// straight toward that corner.
+std::shared_ptr<Patch> patch_of_face(const Patch &whole, unsigned int corner)
+{
+  const UnitCell &shape = whole.basis->unit_cell();
+  std::vector<const UnitCell::Part *> kept;
+  for (const UnitCell::Part &part : shape.parts)
+    if (!part.holds(1U << corner))
+      kept.push_back(&part);
+  Patch result{whole.basis, {}};
+  for (const Position &unit : whole.basis->points())
+    result.bulges.push_back(blend(
+        shape, kept, shape.dimension - 1, unit, [](const Position &) { return Position{}; },
+        [&](std::size_t, const Position &foot, const Position &) { return whole.bulge(foot); }));
+  return std::make_shared<Patch>(std::move(result));
 }
 
 /// Two faces of a simplex on one surface would meet at a straight angle, where its map is singular.
 /// So such a cell is split about its center, and each part has one of them.
-void split_cells_with_two_curved_faces(const std::vector<Surface> &surfaces, CoarseMesh &mesh)
+void split_simplices(const std::vector<Surface> &surfaces, CoarseMesh &mesh)
 {
-  const unsigned int n_corners = mesh.n_corners();
-  for (std::size_t cell = 0, n_cells = mesh.materials.size(); cell < n_cells; ++cell)
+  for (std::size_t index = 0, n_cells = mesh.cells.size(); index < n_cells; ++index)
   {
-    std::set<unsigned int> seen;
-    const std::vector<unsigned int> corners(mesh.corners(cell), mesh.corners(cell) + n_corners);
-    const auto is_second = [&](const CellPart &part)
-    {
-      const auto found = part.dimension + 1 == mesh.dimension
-                             ? mesh.surfaces.find(part.key(corners.data()))
-                             : mesh.surfaces.end();
-      return found != mesh.surfaces.end() && !seen.insert(found->second).second;
-    };
-    if (std::none_of(mesh.parts().begin(), mesh.parts().end(), is_second))
+    const CoarseMesh::Cell whole = mesh.cells[index];
+    if (!whole.unit_cell().is_simplex() || !has_two_faces_on_one_surface(whole, mesh))
       continue;
-
-    const Position center = CellMap(mesh, corners.data(), surfaces)
-                                .place(CellPart::interior(mesh.dimension, true).middle);
-    for (unsigned int c = 1; c < n_corners; ++c)
+    for (unsigned int c = 0; c < whole.n_corners(); ++c)
     {
-      mesh.cells.insert(mesh.cells.end(), corners.begin(), corners.end());
-      mesh.cells[mesh.cells.size() - n_corners + c] = mesh.vertices.size();
-      mesh.materials.push_back(mesh.materials[cell]);
+      CoarseMesh::Cell &piece = c == 0 ? mesh.cells[index] : mesh.cells.emplace_back(whole);
+      piece.vertices[c] = mesh.vertices.size();
+      if (whole.patch)
+        piece.patch = patch_of_face(*whole.patch, c);
     }
-    mesh.cells[cell * n_corners] = mesh.vertices.size();
-    mesh.vertices.push_back(center);
+    mesh.vertices.push_back(
+        CellMap(mesh, whole, surfaces).place(whole.unit_cell().interior().middle));
   }
 }
 } // namespace
 
 void attach(const std::vector<Surface> &surfaces, const Ancestry &ancestry, CoarseMesh &mesh)
 {
-  if (surfaces.empty())
-    return;
   std::map<unsigned int, unsigned int> surface_of_vertex;
   std::vector<bool> is_used(surfaces.size());
-  for_each_outer_face(mesh,
-                      [&](const CellPart &face, const unsigned int *vertices)
-                      {
-                        const auto surface =
-                            std::find_if(surfaces.begin(), surfaces.end(),
-                                         [&](const Surface &one)
-                                         { return follows(one, face, vertices, mesh, ancestry); });
-                        if (surface == surfaces.end())
-                          return;
-                        const unsigned int index = surface - surfaces.begin();
-                        is_used[index] = true;
-                        for (const CellPart &part : mesh.parts())
-                          if (std::includes(face.corners.begin(), face.corners.end(),
-                                            part.corners.begin(), part.corners.end()))
-                            (part.dimension == 0 ? surface_of_vertex[vertices[part.corners[0]]]
-                                                 : mesh.surfaces[part.key(vertices)]) = index;
-                      });
+  for (const Border &border : find_borders(mesh))
+  {
+    const auto surface =
+        std::find_if(surfaces.begin(), surfaces.end(),
+                     [&](const Surface &one) { return follows(one, border, mesh, ancestry); });
+    if (surface == surfaces.end())
+      continue;
+    const unsigned int index = surface - surfaces.begin();
+    is_used[index] = true;
+    const CoarseMesh::Cell &cell = mesh.cells[border.cell];
+    for (const UnitCell::Part &part : cell.unit_cell().parts)
+      if (border.face->holds(part.corner_set))
+        (part.dimension == 0 ? surface_of_vertex[cell.vertices[part.corners[0]]]
+                             : mesh.surfaces[cell.key(part)]) = index;
+  }
 
   for (std::size_t s = 0; s < surfaces.size(); ++s)
     if (!is_used[s])
@@ -113,36 +107,7 @@ void attach(const std::vector<Surface> &surfaces, const Ancestry &ancestry, Coar
                        ". Check its center and radius in 'Curved surfaces'.");
   for (const auto &[vertex, surface] : surface_of_vertex)
     mesh.vertices[vertex] = surfaces[surface].project(mesh.vertices[vertex]);
-  if (mesh.is_simplex)
-    split_cells_with_two_curved_faces(surfaces, mesh);
-}
-
-Bends::Bends(const CoarseMesh &mesh, const unsigned int *vertices,
-             const std::vector<Surface> &surfaces)
-    : dimension(mesh.dimension)
-{
-  for (unsigned int c = 0; c < mesh.n_corners(); ++c)
-    corners[c] = mesh.vertices[vertices[c]];
-  for (const CellPart &part : mesh.parts())
-  {
-    if (mesh.is_simplex && part.dimension == dimension)
-      continue;
-    const CellPart::Key key = part.key(vertices);
-    if (const auto found = mesh.bulges.find(key); found != mesh.bulges.end())
-      bulges.emplace_back(&part, found->second);
-    if (const auto found = mesh.surfaces.find(key); found != mesh.surfaces.end())
-      attachments.emplace_back(&part, surfaces[found->second]);
-  }
-}
-
-CellMap::CellMap(const CoarseMesh &mesh, const unsigned int *vertices,
-                 const std::vector<Surface> &surfaces)
-{
-  Bends bends(mesh, vertices, surfaces);
-  is_straight = bends.is_empty();
-  if (mesh.is_simplex)
-    place = CurvedSimplex(std::move(bends));
-  else
-    place = CurvedCube(std::move(bends));
+  split_simplices(surfaces, mesh);
+  mesh.report.order = 0;
 }
 } // namespace infgmres

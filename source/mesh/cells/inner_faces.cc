@@ -1,6 +1,6 @@
 // The named faces between two cells, and slits along them.
 
-#include "mesh/coarse_mesh.h"
+#include "mesh/cells/steps.h"
 #include "mesh/position.h"
 
 #include <boost/pending/disjoint_sets.hpp>
@@ -13,82 +13,74 @@ namespace
 template <typename Visit>
 void for_each_face(const CoarseMesh &mesh, const Visit &visit)
 {
-  for (std::size_t cell = 0; cell < mesh.materials.size(); ++cell)
-    for (const CellPart &part : mesh.parts())
-      if (part.dimension + 1 == mesh.dimension)
-        visit(cell, part, part.key(mesh.corners(cell)));
+  for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+    for (const UnitCell::Part &face : mesh.cells[cell].unit_cell().faces)
+      visit(cell, face, mesh.cells[cell].key(face));
 }
 
-/// For each corner of each cell, its vertex once the cells are parted along the @p slit faces.
-std::vector<unsigned int> parted_vertices(CoarseMesh &mesh, const std::set<CellPart::Key> &slit)
+/// The cells with the vertices that they have once they are parted along the @p slit faces.
+std::vector<CoarseMesh::Cell> parted_cells(CoarseMesh &mesh, const std::set<CoarseMesh::Key> &slit)
 {
-  const unsigned int n = mesh.n_corners();
   std::vector<bool> is_on_slit(mesh.vertices.size());
-  for_each_face(mesh,
-                [&](std::size_t cell, const CellPart &part, const CellPart::Key &key)
-                {
-                  for (const unsigned int c : part.corners)
-                    is_on_slit[mesh.corners(cell)[c]] =
-                        is_on_slit[mesh.corners(cell)[c]] || slit.count(key) > 0;
-                });
+  for (const CoarseMesh::Key &key : slit)
+    for (const unsigned int v : key)
+      if (v < is_on_slit.size())
+        is_on_slit[v] = true;
 
   // The corners at a vertex stay together where their cells share a face that is not slit.
-  boost::disjoint_sets_with_storage<> together(mesh.cells.size());
-  std::map<std::pair<CellPart::Key, unsigned int>, std::size_t> first_corners;
-  for_each_face(
-      mesh,
-      [&](std::size_t cell, const CellPart &part, const CellPart::Key &key)
-      {
-        for (const unsigned int c : part.corners)
-          if (const unsigned int v = mesh.corners(cell)[c]; is_on_slit[v] && slit.count(key) == 0)
-            together.union_set(first_corners.try_emplace({key, v}, cell * n + c).first->second,
-                               cell * n + c);
-      });
+  constexpr std::size_t n = 8;
+  boost::disjoint_sets_with_storage<> together(mesh.cells.size() * n);
+  std::map<std::pair<CoarseMesh::Key, unsigned int>, std::size_t> first_corners;
+  for_each_face(mesh,
+                [&](std::size_t cell, const UnitCell::Part &face, const CoarseMesh::Key &key)
+                {
+                  for (const unsigned int c : face.corners)
+                    if (const unsigned int v = mesh.cells[cell].vertices[c];
+                        is_on_slit[v] && slit.count(key) == 0)
+                      together.union_set(
+                          first_corners.try_emplace({key, v}, cell * n + c).first->second,
+                          cell * n + c);
+                });
 
-  std::vector<unsigned int> vertices = mesh.cells;
+  std::vector<CoarseMesh::Cell> cells = mesh.cells;
   std::map<std::size_t, unsigned int> copies;
   std::set<unsigned int> taken;
-  for (std::size_t k = 0; k < vertices.size(); ++k)
-    if (const unsigned int v = vertices[k]; is_on_slit[v])
-    {
-      const auto [copy, is_new] = copies.try_emplace(together.find_set(k), v);
-      if (is_new && !taken.insert(v).second)
+  for (std::size_t cell = 0; cell < cells.size(); ++cell)
+    for (unsigned int c = 0; c < cells[cell].n_corners(); ++c)
+      if (unsigned int &v = cells[cell].vertices[c]; is_on_slit[v])
       {
-        copy->second = mesh.vertices.size();
-        mesh.vertices.push_back(mesh.vertices[v]);
+        const auto [copy, is_new] = copies.try_emplace(together.find_set(cell * n + c), v);
+        if (is_new && !taken.insert(v).second)
+        {
+          copy->second = mesh.vertices.size();
+          mesh.vertices.push_back(mesh.vertices[v]);
+        }
+        v = copy->second;
       }
-      vertices[k] = copy->second;
-    }
-  return vertices;
+  return cells;
 }
 
-void open_slits(CoarseMesh &mesh, const std::set<CellPart::Key> &slit)
+void open_slits(CoarseMesh &mesh, const std::set<CoarseMesh::Key> &slit)
 {
-  const std::vector<unsigned int> vertices = parted_vertices(mesh, slit);
-  const auto new_corners = [&](std::size_t cell) { return &vertices[cell * mesh.n_corners()]; };
-  const auto rekey = [&](auto &table)
+  std::vector<CoarseMesh::Cell> parted = parted_cells(mesh, slit);
+  const auto rekey = [&](std::map<CoarseMesh::Key, unsigned int> &table)
   {
-    std::decay_t<decltype(table)> moved;
-    for (std::size_t cell = 0; cell < mesh.materials.size(); ++cell)
-      for (const CellPart &part : mesh.parts())
-        if (part.dimension < (mesh.is_simplex ? 3U : 4U))
-          if (const auto old = table.find(part.key(mesh.corners(cell))); old != table.end())
-            moved[part.key(new_corners(cell))] = old->second;
+    std::map<CoarseMesh::Key, unsigned int> moved;
+    for (std::size_t cell = 0; cell < parted.size(); ++cell)
+      for (const UnitCell::Part &part : parted[cell].unit_cell().parts)
+        if (part.dimension < mesh.dimension)
+          if (const auto old = table.find(mesh.cells[cell].key(part)); old != table.end())
+            moved[parted[cell].key(part)] = old->second;
     table = std::move(moved);
   };
 
-  std::set<std::set<unsigned int>> sides;
+  std::set<CoarseMesh::Key> sides;
   std::optional<Position> closed;
   for_each_face(mesh,
-                [&](std::size_t cell, const CellPart &part, const CellPart::Key &key)
+                [&](std::size_t cell, const UnitCell::Part &face, const CoarseMesh::Key &key)
                 {
-                  if (slit.count(key) == 0)
-                    return;
-                  std::set<unsigned int> side;
-                  for (const unsigned int c : part.corners)
-                    side.insert(new_corners(cell)[c]);
-                  if (!sides.insert(side).second)
-                    closed = mesh.vertices[*side.begin()];
+                  if (slit.count(key) > 0 && !sides.insert(parted[cell].key(face)).second)
+                    closed = mesh.vertices[key[0]];
                 });
   if (closed)
     mesh.report.warnings.push_back("u cannot jump across the inner face at " +
@@ -97,21 +89,19 @@ void open_slits(CoarseMesh &mesh, const std::set<CellPart::Key> &slit)
                                    "the sheet more finely there.");
 
   rekey(mesh.boundary_ids);
-  rekey(mesh.bulges);
   rekey(mesh.surfaces);
-  mesh.cells = vertices;
+  mesh.cells = std::move(parted);
 }
 } // namespace
 
-void label_inner_faces(CoarseMesh &mesh, const std::vector<Setting> &slit_names)
+void label_inner_faces(CoarseMesh &mesh, const std::vector<Border> &borders,
+                       const std::vector<Setting> &slit_names)
 {
-  std::set<CellPart::Key> outer;
-  for (const auto &[cell, part] : mesh.outer_faces)
-    outer.insert(part->key(mesh.corners(cell)));
   Ids inner;
-  for (auto &[key, id] : mesh.boundary_ids)
-    if (id != 0 && outer.count(key) == 0)
-      inner.insert(id += first_inner_face_id);
+  for (const Border &border : borders)
+    if (const auto id = mesh.boundary_ids.find(border.key);
+        !border.is_outer && id != mesh.boundary_ids.end() && id->second != 0)
+      inner.insert(id->second += first_inner_face_id);
 
   Ids slit_ids;
   for (const auto &[name, ids] : mesh.boundaries)
@@ -128,7 +118,7 @@ void label_inner_faces(CoarseMesh &mesh, const std::vector<Setting> &slit_names)
       }
   }
 
-  std::set<CellPart::Key> slit;
+  std::set<CoarseMesh::Key> slit;
   for (const auto &[key, id] : mesh.boundary_ids)
     if (slit_ids.count(id) > 0)
       slit.insert(key);

@@ -238,7 +238,8 @@ ElementMesh Collector::finish()
            {groups.begin(), groups.end()},
            nodes.size(),
            {},
-           nodes.size() > kind.n_corners ? gmsh_shape_values(kind.gmsh_type) : nullptr});
+           nodes.size() > kind.n_corners ? gmsh_shape_values(kind.gmsh_type) : nullptr,
+           nodes.size() > kind.n_corners ? 2U : 1U});
     }
     previous = &element;
     std::vector<unsigned int> &list = mesh.blocks.back().nodes;

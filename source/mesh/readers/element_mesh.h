@@ -30,6 +30,8 @@ struct ElementMesh
 
     /// If there are more nodes than corners, their weights at a point of Gmsh's reference element.
     ShapeValues shape_values;
+    /// The degree of the edges.
+    unsigned int order = 1;
   };
 
   std::vector<Position> nodes;

@@ -36,8 +36,30 @@ void ask_gmsh(const Work &work)
   {
     std::string cause;
     gmsh::logger::getLastError(cause);
+    if (const std::string type = cause.substr(cause.rfind(' ') + 1);
+        cause.rfind("Could not create element", 0) == 0 && parse_number(type) > 19)
+      throw InputError(
+          "it has elements of the type " + type +
+          ", which Gmsh cannot read. If they are incomplete, set Mesh.SecondOrderIncomplete = 0.");
     throw InputError("it is damaged, and Gmsh says " + quote(cause) + ". Export it again.");
   }
+}
+
+/// For a prism above order 2, Gmsh reports as an error that it lacks a table which is not needed
+/// here.
+template <typename Work>
+void ask_about_type(int type, const Work &work)
+{
+  ask_gmsh(
+      [&]
+      {
+        const bool is_such_a_prism = type == 90 || type == 91 || (type >= 106 && type <= 117);
+        double strictness = 0;
+        gmsh::option::getNumber("General.AbortOnError", strictness);
+        gmsh::option::setNumber("General.AbortOnError", is_such_a_prism ? 0 : strictness);
+        work();
+        gmsh::option::setNumber("General.AbortOnError", strictness);
+      });
 }
 
 struct GmshType
@@ -56,12 +78,13 @@ const GmshType &gmsh_type(int number)
   std::string name;
   std::vector<double> unused;
   if (is_new)
-    ask_gmsh(
-        [&]
-        {
-          gmsh::model::mesh::getElementProperties(number, name, type.dimension, type.order,
-                                                  type.n_nodes, unused, type.n_corners);
-        });
+    ask_about_type(number,
+                   [&]
+                   {
+                     gmsh::model::mesh::getElementProperties(number, name, type.dimension,
+                                                             type.order, type.n_nodes, unused,
+                                                             type.n_corners);
+                   });
   return type;
 }
 
@@ -112,7 +135,8 @@ ElementMesh::Block read_block(int number, const std::vector<std::size_t> &nodes,
                            {},
                            std::size_t(n_nodes),
                            {},
-                           n_nodes > n_corners ? gmsh_shape_values(number) : nullptr};
+                           n_nodes > n_corners ? gmsh_shape_values(number) : nullptr,
+                           unsigned(order)};
   for (const std::size_t node : nodes)
     block.nodes.push_back(numbers.at(node));
   return block;
@@ -126,12 +150,13 @@ ElementMesh::ShapeValues gmsh_shape_values(int type)
     std::vector<double> values;
     int n_components = 0;
     int n_orientations = 0;
-    ask_gmsh(
-        [&]
-        {
-          gmsh::model::mesh::getBasisFunctions(type, {point.begin(), point.end()}, "Lagrange",
-                                               n_components, values, n_orientations);
-        });
+    ask_about_type(type,
+                   [&]
+                   {
+                     gmsh::model::mesh::getBasisFunctions(type, {point.begin(), point.end()},
+                                                          "Lagrange", n_components, values,
+                                                          n_orientations);
+                   });
     return values;
   };
 }
@@ -167,9 +192,6 @@ ElementMesh read_gmsh(const MeshSource &source)
     {
       ElementMesh::Block &block = mesh.blocks.emplace_back(read_block(types[t], nodes[t], numbers));
       block.groups = {groups.begin(), groups.end()};
-      if (gmsh_type(types[t]).order > 2)
-        mesh.notes.insert("The mesh file is of order " + std::to_string(gmsh_type(types[t]).order) +
-                          ", and its shape is reduced to second order.");
     }
   }
   return mesh;

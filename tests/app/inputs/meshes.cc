@@ -121,7 +121,7 @@ TEST_F(Meshes, ASecondOrderMeshIsCurvedByItself)
                1e-4, 3);
 }
 
-TEST_F(Meshes, SimplicesAsGivenFollowTheirCurvesAndPrismsAreRefused)
+TEST_F(Meshes, CellsAsGivenFollowTheirCurves)
 {
   const std::string as_given =
       set("Discretization/Cells=as given") + set("Discretization/Polynomial degree=2");
@@ -133,9 +133,16 @@ TEST_F(Meshes, SimplicesAsGivenFollowTheirCurvesAndPrismsAreRefused)
       set("Dimension=3") + set("Output/Probe points=0.9, 1.2, 0.3; -1.2, -1.6, 0.3; 0, 3, 0.3");
   expect_exact("-3 -setnumber solid 1 -order 2",
                as_given + solid + set("Mesh refinement/Initial global refinement=1"), 1e-3, 2);
-  EXPECT_TRUE(
-      contains(run("ring.prm" + as_given + solid, 1, exported("-3 -setnumber solid 2")).error,
-               "or set 'Cells = cut'"));
+}
+
+TEST_F(Meshes, ConditionsNameThePartsOfAMeshWithoutGroups)
+{
+  const std::string key = "Geometry model/Mesh file/";
+  const std::string named = circles + set(key + "Regions=core: r < 2.001; shell: r > 1.999") +
+                            set(key + "Boundaries=rims: r < 1.001; rims: r > 2.999") +
+                            set("Model/Helmholtz/Dirichlet boundaries=rims: exact");
+  expect_exact("-2 -setnumber groups 0", named, 2e-5, 2);
+  expect_refusal("ring.prm" + set(key + "Boundaries=rims: r > 4"), "'rims' names nothing", 2);
 }
 
 TEST_F(Meshes, TetrahedraPrismsAndHexahedraGiveTheSolution)
