@@ -1,0 +1,60 @@
+#pragma once
+
+#include "mesh/position.h"
+
+#include <filesystem>
+#include <limits>
+#include <set>
+
+// Gmsh's one model, in terms that suit us. Lengths are in the model's units.
+namespace infgmres::cad
+{
+struct Box
+{
+  void add(const Position &point);
+  double diagonal() const { return length(high - low); }
+  double distance(const Position &point) const;
+
+  static constexpr double far = std::numeric_limits<double>::max();
+  Position low{far, far, far};
+  Position high{-far, -far, -far};
+};
+
+/// Begin with an empty model. From then on, a call that fails throws whatever Gmsh likes.
+void start_model();
+
+std::string last_error();
+double option(const std::string &name);
+void set_option(const std::string &name, double value);
+
+/// Add all that a STEP, IGES or BREP file has. Unlike gmsh::open(), it never runs a script.
+void import_shapes(const std::filesystem::path &path);
+
+/// Such as construction planes and axes, below this @p dimension. Returns how many were surfaces.
+std::size_t remove_what_bounds_nothing(int dimension);
+
+/// The tags of the points, curves, surfaces or volumes.
+std::vector<int> entities(int dimension);
+
+/// Those of the next higher dimension that an entity bounds.
+std::vector<int> owners_of(int dimension, int tag);
+
+std::set<int> points_of(int dimension, int tag);
+bool have_common(const std::set<int> &a, const std::set<int> &b);
+
+/// It holds the entity, and may be much larger for a spline. -1, -1 stands for the whole model.
+Box box_of(int dimension, int tag);
+
+/// The length, area or volume, unless the entity is of Gmsh's built-in kernel.
+std::optional<double> exact_measure(int dimension, int tag);
+
+/// From a @p point to its foot on a curve or surface, or the @p limit if there is none so near.
+double distance_to(int dimension, int tag, const Position &point, double limit);
+
+std::vector<Position> as_positions(const std::vector<double> &coordinates);
+std::vector<Position> nodes_of(int dimension, int tag, bool with_boundary);
+std::size_t count_elements(int dimension, int tag = -1);
+
+/// Replace the mesh by one of straight cells. Returns Gmsh's complaint, if it has one.
+std::optional<std::string> generate(int dimension);
+} // namespace infgmres::cad
