@@ -13,7 +13,7 @@ from runner import ROOT, Line, Run, column, complex_in, errors_in_band, hardware
 Settings = dict[str, object]
 
 FROM_CAD: Settings = {"Geometry model/Model name": "cad", "Geometry model/CAD/File name": ROOT / "meshes" / "room.step"}
-PERFORATED = ROOT / "prm" / "perforated.prm"
+PERFORATED = ROOT / "benchmarks" / "perforated.prm"
 HIGHEST_FREQUENCY = 700
 
 

@@ -58,7 +58,7 @@ set_tests_properties(examples.library PROPERTIES ENVIRONMENT "${mpi_environment}
 
 # The tests of the program, which they start as a user would.
 file(GLOB program_tests CONFIGURE_DEPENDS app/*.cc app/*/*.cc)
-add_executable(program_tests ${program_tests} support/mesh_files.cc)
+add_executable(program_tests ${program_tests} support/mesh_files.cc support/mixed_box.cc)
 add_dependencies(program_tests infgmres_program transport maxwell mean_square extras surface_mean other_mode no_locks no_blas)
 target_link_libraries(program_tests PRIVATE test_settings GTest::gtest_main)
 list(JOIN mpi_environment " " mpi_assignments)

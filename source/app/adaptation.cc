@@ -1,6 +1,7 @@
 #include "app/adaptation.h"
 
 #include "base/spread.h"
+#include "fem/discretization/fem_parameters.h"
 #include "solver/methods.h"
 
 #include <algorithm>
@@ -48,18 +49,21 @@ void Adaptation::declare_parameters(Parameters &section)
       "Adaptive refinement cycles", "0",
       "How often, at most, the mesh is adapted to the errors of the whole sweep. Up to 100.");
   section.declare("Unknowns to stop at", "none",
-                  "Adaptive refinement stops at the first mesh that has so many.");
+                  "Adaptive refinement stops at the first mesh that has so many, and a `Mesh "
+                  "tolerance` before a mesh that would have more.");
   section.declare("Error to stop at", "none",
                   "It also stops once the estimated relative error in H1 is below this.");
   section.declare("Refinement fraction", "0.7",
                   "A cycle refines the fewest cells that hold this share of the squared error.");
 }
 
-Adaptation::Adaptation(const Parameters &section, const Context &context)
-    : context(context), cycles_setting(section["Adaptive refinement cycles"]),
-      most_cycles(context.formulas.integer(cycles_setting, 0, 100)),
-      fraction(context.formulas.positive(section["Refinement fraction"]))
+Adaptation::Adaptation(const Parameters &parameters, const Context &context)
+    : context(context),
+      cycles_setting(parameters.section("Mesh refinement")["Adaptive refinement cycles"]),
+      most_cycles(context.formulas.integer(cycles_setting, 0, 100))
 {
+  const Parameters &section = parameters.section("Mesh refinement");
+  fraction = context.formulas.positive(section["Refinement fraction"]);
   if (fraction > 1)
     section["Refinement fraction"].fail(quote(section["Refinement fraction"].text()) +
                                         " is more than all. Give a number up to 1.");
@@ -68,7 +72,8 @@ Adaptation::Adaptation(const Parameters &section, const Context &context)
     if (const Setting &setting = section[key]; !setting.is("none"))
     {
       *limit = context.formulas.positive(setting);
-      if (!is_wanted())
+      if (!is_wanted() &&
+          !(limit == &most_unknowns && mesh_tolerance(parameters, context.formulas)))
         context.log.warn(setting.key() + " has no effect while 'Adaptive refinement cycles' is 0.");
     }
 }

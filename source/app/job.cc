@@ -3,6 +3,7 @@
 #include "app/solver_parameters.h"
 #include "app/version.h"
 #include "base/machine.h"
+#include "mesh/coarse_mesh.h"
 #include "postprocess/summary.h"
 #include "solver/methods.h"
 #include "solver/spacing.h"
@@ -23,7 +24,7 @@ Job::Job(const Parameters &parameters, const Communicator &communicator, Log &lo
       solver_options(read_solver_options(parameters, context)),
       postprocessors(
           PostprocessorRegistry::create_all(parameters.section("Output"), context.formulas)),
-      adaptation(parameters.section("Mesh refinement"), context)
+      adaptation(parameters, context), control(parameters, context)
 {
   parameters.section("Sweep")["Values"].blame([&] { tables.require(sweep.values); });
   if (!sweep.parameters.empty())
@@ -73,6 +74,9 @@ void Job::check_parameters() const
       {"sweep.csv", quantities->columns},
       {"resonances.csv", {"expansion_point"}},
       {"combinations.csv", {"combination", "quantity", "values", "mean", "minimum", "maximum"}}};
+  if (control.is_wanted() && !tables["sweep.csv"].insert("mesh_error").second)
+    parameters.section("Discretization")["Mesh tolerance"].fail(
+        "sweep.csv already has a column 'mesh_error'. Give the functional another name.");
   if (solver_options.mode_shapes > 0)
     tables["resonances.csv"].insert("mode");
   if (current->readout.radiator)
@@ -87,10 +91,8 @@ void Job::check_parameters() const
   warn_of_unused_parameters(*current, context.log);
 }
 
-void Job::assemble()
+Demand Job::demand() const
 {
-  const Stopwatch stopwatch;
-  current.reset();
   Demand demand{sweep.points, model_tolerance(solver_options)};
   constexpr std::size_t n_later = 200;
   if (parameters.section("Output")["Save basis"].flag() ||
@@ -101,14 +103,33 @@ void Job::assemble()
   demand.far_field_boundary = parameters.section("Output")["Far field boundary"];
   for (const auto &postprocessor : postprocessors)
     demand.observers.push_back(postprocessor.get());
-  set_problem(model->build(demand));
+  demand.has_mesh_tolerance = control.is_wanted();
+  return demand;
+}
+
+void Job::assemble()
+{
+  const Stopwatch stopwatch;
+  current.reset();
+  set_problem(model->build(demand()));
   current->assembly_seconds = stopwatch.seconds();
 }
 
-void Job::build()
+void Job::build(bool lists_parts)
 {
   model = make_model(parameters, context);
   adaptation.check(*model);
+  auto *mesh_model = dynamic_cast<MeshModel *>(model.get());
+  if (mesh_model != nullptr)
+  {
+    for (const std::string &line :
+         lists_parts ? mesh_model->mesh_report().inventory : std::vector<std::string>())
+      context.log.print(line);
+    mesh_model->mesh_for_waves(demand());
+    made_mesh = mesh_model->mesh_report().made_file;
+  }
+  if (control.is_wanted())
+    control.start(*model, demand());
   assemble();
   announce(*current, parameters, context.log);
   check_parameters();
@@ -146,8 +167,44 @@ bool Job::needs_discretization() const
 
 void Job::validate() const
 {
+  const auto *mesh_model = dynamic_cast<const MeshModel *>(model.get());
+  if (control.is_wanted())
+    mesh_model->give_warnings();
   warn_of_unsuitable_values(*current, sweep.points, context.log);
   with_blame([&] { validate_sweep(current->form, sweep.values, solver_options); });
+}
+
+SweepResult Job::solve_with(const SweepOptions &options, const Quantities &results) const
+{
+  SweepOptions own = options;
+  own.output_matrix = results.output_matrix;
+  return with_blame(
+      [&]
+      {
+        validate_sweep(current->form, sweep.values, own);
+        return solve_points(current->form, sweep.points, own,
+                            results.checks(*current, sweep.points, own));
+      });
+}
+
+SweepResult Job::solve_to_mesh_tolerance()
+{
+  for (;; assemble())
+  {
+    const Quantities &watched = control.watched(*current, *quantities);
+    SweepResult result = solve_with(control.trial_options(solver_options), watched);
+    if (control.improve(*current, watched, result, sweep.values.size()))
+      continue;
+    if (solver_options.spot_checks + solver_options.mode_shapes > 0 ||
+        solver_options.all_resonances)
+    {
+      result = {};
+      result = solve_with(solver_options, *quantities);
+    }
+    control.finish(*current, result);
+    warn_of_unsuitable_values(*current, sweep.points, context.log);
+    return result;
+  }
 }
 
 SweepResult Job::solve()
@@ -157,22 +214,18 @@ SweepResult Job::solve()
     while (with_blame(
         [&] { return adaptation.improve(*model, *current, sweep.points, solver_options); }))
       assemble();
-  else if (!needs_discretization())
+  else if (!needs_discretization() && !control.is_wanted())
     model.reset(); // The solver has use for the memory of the mesh.
 
-  warn_of_unsuitable_values(*current, sweep.points, context.log);
-  SweepResult result = with_blame(
-      [&]
-      {
-        validate_sweep(current->form, sweep.values, solver_options);
-        return solve_points(current->form, sweep.points, solver_options, model_checks());
-      });
+  if (!control.is_wanted())
+    warn_of_unsuitable_values(*current, sweep.points, context.log);
+  SweepResult result =
+      control.is_wanted() ? solve_to_mesh_tolerance() : solve_with(solver_options, *quantities);
   if (adaptation.is_wanted())
-  {
     adaptation.finish(*model, *current, result);
+  if (adaptation.is_wanted() || control.is_wanted())
     adaptation_seconds = stopwatch.seconds() - result.statistics.seconds -
                          result.statistics.spot_check_seconds - result.statistics.resonance_seconds;
-  }
   return result;
 }
 
@@ -185,10 +238,11 @@ bool Job::report(const SweepResult &result, StagedDirectory &output) const
                                      log,
                                      sweep,
                                      is_from_saved_basis,
-                                     adaptation.cycles(),
+                                     control.is_wanted() ? control.cycles() : adaptation.cycles(),
                                      mesh_model != nullptr ? mesh_model->discretization()
                                                            : AnyDiscretization(),
-                                     quantities->legend};
+                                     quantities->legend,
+                                     is_from_saved_basis ? std::nullopt : control.result()};
   const std::vector<Complex> values = mu_of(sweep.points);
   const Results results{current->form, values, solver_options, result, quantities->list, details};
   const Stopwatch output_clock;
@@ -237,11 +291,14 @@ bool Job::report(const SweepResult &result, StagedDirectory &output) const
     if (!hint.empty())
       log.print(hint);
 
+  if (context.communicator.any(!made_mesh.empty()))
+    output.write("mesh.msh", [&](std::ostream &out) { out << made_mesh; });
   output.write("parameters.prm", [&](std::ostream &out) { parameters.write(out); });
   output.write("log.txt", [&](std::ostream &out) { out << log.record(); });
   output.commit();
   if (failure)
     std::rethrow_exception(failure);
-  return count_with_status(result, Status::not_converged) == 0;
+  return count_with_status(result, Status::not_converged) == 0 &&
+         !(details.mesh_verdict && details.mesh_verdict->has_failed());
 }
 } // namespace infgmres

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "app/adaptation.h"
+#include "app/mesh_control.h"
 #include "app/sweep_values.h"
 #include "postprocess/quantities.h"
 #include "postprocess/staged_directory.h"
@@ -17,8 +18,9 @@ public:
   Job(const Parameters &parameters, const Communicator &communicator, Log &log,
       const Problem *saved = nullptr);
 
-  /// Make the model, and its problem on the first mesh.
-  void build();
+  /// Make the model, and its problem on the first mesh. If it @p lists_parts, the log gets the
+  /// surfaces and volumes of a CAD file first.
+  void build(bool lists_parts = false);
 
   /// Tell @p lookout of the size of the problem, and again whenever the mesh has been adapted.
   void forecast_to(Lookout lookout) { context.foresee = std::move(lookout); }
@@ -32,7 +34,8 @@ public:
   /// Adapt the mesh if that is asked for, and solve the sweep.
   SweepResult solve();
 
-  /// Write all results, and tell the user. Returns whether every value was solved.
+  /// Write all results, and tell the user. Returns whether every value was solved, and nearly all
+  /// within a mesh tolerance.
   bool report(const SweepResult &result, StagedDirectory &output) const;
 
   const Problem &problem() const { return *current; }
@@ -44,7 +47,10 @@ public:
 
 private:
   void set_problem(Problem problem);
+  Demand demand() const;
   void assemble();
+  SweepResult solve_with(const SweepOptions &options, const Quantities &results) const;
+  SweepResult solve_to_mesh_tolerance();
   void check_parameters() const;
   bool needs_discretization() const;
 
@@ -60,10 +66,13 @@ private:
   SweepOptions solver_options;
   std::vector<std::unique_ptr<Postprocessor>> postprocessors;
   Adaptation adaptation;
+  MeshControl control;
 
   std::unique_ptr<Model> model;
   std::optional<Problem> current;
   std::optional<Quantities> quantities;
+  /// What Gmsh has made of a CAD file.
+  std::string made_mesh;
   bool is_from_saved_basis = false;
   double adaptation_seconds = 0;
 };

@@ -61,6 +61,10 @@ bool run(const Parameters &parameters, const Communicator &communicator, Log &lo
          const Lookout &lookout)
 {
   StagedDirectory output(parameters["Output directory"], communicator);
+  // It may be the mesh that an earlier run has made.
+  if (const Setting &mesh = parameters.section("Geometry model").section("Mesh file")["File name"];
+      !mesh.empty())
+    output.keep(mesh.path());
   Job job(parameters, communicator, log);
   // A plugin may not be written for several ranks.
   if (parameters[libraries_key].empty())
@@ -91,7 +95,7 @@ bool evaluate(const std::filesystem::path &folder, const Parameters &parameters,
 void validate(const Parameters &parameters, const Communicator &communicator, Log &log)
 {
   Job job(parameters, communicator, log);
-  job.build();
+  job.build(true);
   job.validate();
   log.print("The input is valid.");
 }

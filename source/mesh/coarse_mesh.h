@@ -39,6 +39,12 @@ struct MeshReport
   /// curved surfaces that are made of flat faces.
   std::optional<std::string> slivers;
   std::optional<std::string> facets;
+
+  /// For a CAD file: whether the waves decide the size of the cells, and on rank 0 a line for each
+  /// surface and volume, and the mesh in Gmsh's format.
+  bool takes_cell_sizes = false;
+  std::vector<std::string> inventory;
+  std::string made_file;
 };
 
 /// A mesh of cells of any shapes, in any dimension.

@@ -46,6 +46,11 @@ struct Jacobian
 
   double determinant() const { return dot(columns[0], cross(columns[1], columns[2])); }
 
+  Position operator*(const Position &v) const
+  {
+    return v[0] * columns[0] + v[1] * columns[1] + v[2] * columns[2];
+  }
+
   Position solve(const Position &b) const
   {
     return 1 / determinant() *

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/text.h"
+#include "fem/adaptivity/enrichment.h"
 #include "fem/adaptivity/error_estimator.h"
 #include "fem/assembly/separator.h"
 #include "models/problem.h"
@@ -9,6 +10,8 @@
 
 namespace infgmres
 {
+struct MeshReport;
+
 /// What yields a problem: a PDE on its mesh, or the user's matrices. All functions are collective.
 class Model
 {
@@ -22,6 +25,10 @@ public:
 class MeshModel : public Model
 {
 public:
+  /// If the mesh is made from a CAD file, let it suit the waves of this sweep. It comes before the
+  /// first build, since a model names its waves only once it has a mesh.
+  virtual void mesh_for_waves(const Demand &demand) = 0;
+
   virtual AnyDiscretization discretization() const = 0;
 
   /// For the @p rows of the latest problem.
@@ -29,6 +36,19 @@ public:
 
   /// With a mark for each of this rank's cells.
   virtual void adapt(const std::vector<Mark> &marks) = 0;
+
+  /// For a mesh tolerance: the cells as they are, rank by rank.
+  virtual MeshPlan plan(const Demand &demand) = 0;
+
+  /// Change them, and return what has come of it: cells that must match have one degree.
+  virtual MeshPlan follow(const MeshPlan &plan) = 0;
+  virtual std::size_t n_unknowns() const = 0;
+
+  /// Give those of the latest build, which a mesh tolerance holds back.
+  virtual void give_warnings() const = 0;
+
+  /// The mesh as it was first made.
+  virtual const MeshReport &mesh_report() const = 0;
 };
 
 /// Declare the parameters of all models, and those that they share.

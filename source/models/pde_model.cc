@@ -1,6 +1,9 @@
 // From the weak form of a PDE to its problem.
 
+#include "fem/adaptivity/follow_plan.h"
 #include "fem/assembly/assembly.h"
+#include "fem/boundary/wave_cells.h"
+#include "fem/discretization/corners.h"
 #include "fem/discretization/fem_parameters.h"
 #include "fem/output/sampling.h"
 #include "fem/radiation/radiation.h"
@@ -28,40 +31,58 @@ class PdeModel : public MeshModel
 {
 public:
   PdeModel(const Parameters &parameters, const Context &context)
-      : context(context), pde(Registry<Pde<dim>>::create(parameters.section("Model")["Model name"],
-                                                         parameters.section("Model"))),
-        space(parameters, context, *pde->element(polynomial_degree(parameters, context, dim)),
-              pde->field_names(), names_in(pde->jump_faces())),
-        mesh_seconds(clock.seconds())
+      : parameters(parameters), context(context),
+        pde(Registry<Pde<dim>>::create(parameters.section("Model")["Model name"],
+                                       parameters.section("Model"))),
+        tolerance(mesh_tolerance(parameters, context.formulas))
   {
-    if (space.is_axisymmetric() && !pde->supports_axisymmetry())
+    make_space({});
+    if (space->is_axisymmetric() && !pde->supports_axisymmetry())
       parameters.section("Geometry model")["Axisymmetric"].fail(
           "the model " + quote(parameters.section("Model")["Model name"].text()) +
           " does not say that it holds for a body of revolution. If it does, give it a "
           "supports_axisymmetry() that returns true.");
+    if (!mesh_report().takes_cell_sizes)
+      describe_mesh();
+  }
+
+  void mesh_for_waves(const Demand &demand) override
+  {
+    constexpr double usual_tolerance = 1e-2;
+    if (is_described)
+      return;
+    std::function<double(const Position &)> sizes;
+    {
+      FormContents<dim> contents(*space, context, demand);
+      define(contents);
+      sizes = cell_sizes(contents, cells_of(*space),
+                         tolerance ? std::nullopt : std::optional(space->kinds()[0].degree),
+                         tolerance.value_or(usual_tolerance));
+    }
+    if (sizes)
+      make_space(sizes);
+    describe_mesh();
   }
 
   Problem build(const Demand &demand) override
   {
-    FormContents<dim> contents(space, context, demand);
-    WeakForm<dim> form(contents);
-    pde->define(form);
+    FormContents<dim> contents(*space, context, demand);
+    define(contents);
     Functionals<dim> functionals(contents);
     for (const FunctionalSource *observer : demand.observers)
       observer->add_functionals(functionals);
 
-    space.set_units(contents.units);
-    face_pairs = contents.face_pairs();
+    space->set_units(contents.units);
     for (const Scope &field : contents.fields)
       for (unsigned int c = field.first; field.has(c); ++c)
         homes[c] = field.regions.value_or(Ids());
-    if (space.mesh().is_meant_to_be_periodic() && contents.periods.empty())
+    if (mesh_report().is_periodic && contents.periods.empty())
       contents.warnings.insert(
           "the mesh file has a $Periodic section, but the model has no 'Periodic boundaries', so "
           "those are walls. Name them there if they are meant to be periodic.");
 
     const Epetra_Map rows = prepare(contents);
-    FieldMesh mesh = field_mesh_of(space, rows);
+    FieldMesh mesh = field_mesh_of(*space, rows);
     mesh.homes = homes;
     Problem problem(assemble(contents, mesh, rows));
     problem.mesh = std::move(mesh);
@@ -79,45 +100,121 @@ public:
     assemble_functionals(contents, *problem.mesh, rows, problem.readout);
     add_wave_outputs(contents, *problem.mesh, rows, problem.readout);
     problem.interpolants = contents.separator.interpolants();
-    for (const std::string &warning : is_first_mesh ? contents.warnings : std::set<std::string>())
-      context.log.warn(warning);
+    warnings = contents.warnings;
+    if (std::exchange(is_first_mesh, false) && !tolerance)
+      give_warnings();
     return problem;
   }
 
   AnyDiscretization discretization() const override
   {
     AnyDiscretization any;
-    std::get<dim - 1>(any) = &space;
+    std::get<dim - 1>(any) = &*space;
     return any;
   }
 
   Neighborhood neighborhood(const Epetra_Map &rows) const override
   {
-    Neighborhood cells = neighborhood_of(space, rows);
+    Neighborhood cells = neighborhood_of(*space, rows);
     cells.mesh.homes = homes;
     return cells;
   }
 
   void adapt(const std::vector<Mark> &marks) override
   {
-    space.adapt(marks);
-    refine_to_match(space, face_pairs);
-    is_first_mesh = false;
-    context.foresee(space.mesh().forecast(space.mesh().triangulation().n_global_active_cells(),
-                                          space.element()));
+    space->adapt(marks);
+    refine_to_match(*space, face_pairs);
+    context.foresee(space->forecast());
+  }
+
+  MeshPlan plan(const Demand &new_demand) override
+  {
+    planned_for = new_demand;
+    FormContents<dim> contents(*space, context, planned_for);
+    define(contents);
+    std::vector<PlannedCell> cells = planned_cells(contents, cells_of(*space));
+    const bool can_split_singly = space->mesh().has_only_simplices() && face_pairs.empty();
+    if (can_split_singly)
+    {
+      const DomainCorners corners = find_corners(space->mesh());
+      for (std::size_t c = 0; c < cells.size(); ++c)
+        cells[c].corner = corners.at(space->cells()[c]);
+    }
+    return {context.communicator.concatenate(cells), dim, can_split_singly, lowest_degree()};
+  }
+
+  MeshPlan follow(const MeshPlan &next) override
+  {
+    follow_plan(next, face_pairs, *space);
+    context.foresee(space->forecast());
+    return plan(planned_for);
+  }
+
+  std::size_t n_unknowns() const override { return space->n_unknowns(); }
+  const MeshReport &mesh_report() const override { return space->mesh().report(); }
+
+  void give_warnings() const override
+  {
+    for (const std::string &warning : warnings)
+      context.log.warn(warning);
+    if (const auto &slivers = mesh_report().slivers; slivers && !tolerance)
+      context.log.warn(*slivers);
+    if (const auto &facets = mesh_report().facets)
+      context.log.warn(*facets + (tolerance ? " The mesh error does not include this." : ""));
   }
 
 private:
-  Stopwatch clock;
+  /// A model may give a field one degree less than it is asked for.
+  unsigned int lowest_degree() const
+  {
+    const auto element = pde->element(2);
+    const std::vector<BaseElement<dim>> bases = base_elements(*element);
+    return std::any_of(bases.begin(), bases.end(),
+                       [](const auto &base) { return base.element->degree < 2; })
+               ? 2
+               : 1;
+  }
+
+  void make_space(std::function<double(const Position &)> cell_size)
+  {
+    const Stopwatch clock;
+    space.emplace(
+        parameters, context, [this](unsigned int degree) { return pde->element(degree); },
+        tolerance ? 2 : polynomial_degree(parameters, context, dim), pde->field_names(),
+        MeshWishes{names_in(pde->jump_faces()), std::move(cell_size)});
+    mesh_seconds += clock.seconds();
+  }
+
+  void define(FormContents<dim> &contents)
+  {
+    WeakForm<dim> form(contents);
+    pde->define(form);
+    face_pairs = contents.face_pairs();
+  }
+
+  void describe_mesh()
+  {
+    for (const std::string &line : mesh_report().lines)
+      context.log.print(line);
+    for (const std::string &warning : mesh_report().warnings)
+      context.log.warn(warning);
+    is_described = true;
+  }
+
+  const Parameters &parameters;
   const Context &context;
   std::unique_ptr<Pde<dim>> pde;
-  Space<dim> space;
-  double mesh_seconds;
+  std::optional<double> tolerance;
+  std::optional<Space<dim>> space;
+  Demand planned_for;
+  double mesh_seconds = 0;
+  bool is_described = false;
   bool is_first_mesh = true;
 
   // Of the latest form.
   std::vector<FacePair> face_pairs;
   std::map<std::size_t, Ids> homes;
+  std::set<std::string> warnings;
 };
 } // namespace
 

@@ -3,6 +3,7 @@
 #include "algebra/vectors/maps.h"
 #include "base/machine.h"
 #include "base/text.h"
+#include "fem/output/fields.h"
 #include "fem/output/probes.h"
 #include "formula/node.h"
 
@@ -146,6 +147,46 @@ OutputKernel far_field_kernel(const Readout &readout, const Setting &list,
           { return radiator.far_field(point, inputs, directions); }};
 }
 
+/// From the @p checked quantities, which start with those of so many probes.
+std::vector<Quantities::Group> groups_of(const std::vector<Quantity> &checked, std::size_t n_probes,
+                                         const Problem &problem)
+{
+  std::vector<Quantities::Group> groups;
+  auto next = checked.begin();
+  for (std::size_t p = 0; p < n_probes; ++p)
+    for (const NamedField &field : fields_named(problem.mesh->field_names))
+    {
+      groups.push_back({"probe" + std::to_string(p + 1) + field.qualifier, field.name, {}});
+      while (groups.back().parts.size() < field.n_components)
+        groups.back().parts.push_back(*next++);
+    }
+
+  // A duct may reflect nothing at all. The wave that comes in is 1.
+  constexpr double least_reflection = 1e-2;
+  const Readout &readout = problem.readout;
+  if (!readout.incident.empty())
+  {
+    groups.push_back({next->name, "wave", {*next}, least_reflection});
+    groups.push_back({next[1].name, "wave", {next[1]}});
+    next += 2;
+  }
+  for (const Readout::Wave &wave : readout.waves)
+  {
+    const bool is_inlet =
+        std::any_of(readout.incident.begin(), readout.incident.end(),
+                    [&](std::size_t w) { return readout.waves[w].port == wave.port; });
+    if (const std::string name = "port" + std::to_string(wave.port + 1);
+        groups.empty() || groups.back().name != name)
+      groups.push_back({name, "wave", {}, is_inlet ? least_reflection : 0});
+    groups.back().parts.push_back(*next++);
+  }
+  for (; next != checked.end(); ++next)
+    groups.push_back({next->name,
+                      "the " + next->name.substr(0, next->name.find_first_of("0123456789")),
+                      {*next}});
+  return groups;
+}
+
 /// Throws an InputError if two have the same name.
 std::set<std::string> columns_of(const std::vector<Quantity> &list)
 {
@@ -204,6 +245,7 @@ Quantities::Quantities(const Problem &problem, const Setting &probes, const Cont
     checked.push_back(list.emplace_back(
         quantity_of({"far" + std::to_string(k + 1), false, {{1, k}}}, first_far)));
   columns = columns_of(list);
+  groups = groups_of(checked, points.size(), problem);
 
   const auto explain = [&](const Functional &functional, std::size_t offset)
   {

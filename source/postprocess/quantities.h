@@ -31,6 +31,18 @@ struct Quantities
   /// Those that an error tolerance is about. The powers at ports follow from their amplitudes.
   std::vector<Quantity> checked;
 
+  /// Results that a mesh tolerance measures together, as the components of a vector.
+  struct Group
+  {
+    std::string name;
+    /// Results of one kind have one unit.
+    std::string kind;
+    std::vector<Quantity> parts;
+    /// A smaller magnitude counts as this.
+    double floor = 0;
+  };
+  std::vector<Group> groups;
+
   /// The headings of sweep.csv, but for those of the parameters.
   std::set<std::string> columns;
 

@@ -235,8 +235,11 @@ Json residuals_of(const Results &results, const Axis &axis)
         {
           std::pair worst(Status::converged, 1e-17);
           for (std::size_t source = 0; source < results.n_sources(); ++source)
-            worst = std::max(worst, {results.answer(index, source).status,
-                                     results.answer(index, source).residual});
+            if (const Answer &answer = results.answer(index, source);
+                answer.status == Status::mesh_limit)
+              worst = std::max(worst, {Status::converged, answer.residual});
+            else
+              worst = std::max(worst, {answer.status, answer.residual});
           return worst.first == status ? std::min(worst.second, 1e10) : NAN;
         }));
   return lists;
@@ -329,13 +332,15 @@ Json data_of(const Results &results, const RunFacts &facts,
   const std::vector<std::string_view> lines = split_lines(results.details.log.record());
   Json notes = results.sweep.advice;
   for (const std::string_view line : lines)
-    if (line.rfind("Warning: ", 0) == 0 || line.rfind("NOT CONVERGED", 0) == 0)
+    if (line.rfind("Warning: ", 0) == 0 || line.rfind("NOT CONVERGED", 0) == 0 ||
+        line.rfind("MESH LIMIT", 0) == 0)
       notes.push_back(line);
 
   const Axis axis(results.values);
   Json data{{"title", lines.empty() ? "infgmres" : lines.front()},
             {"verdict", verdict(results)},
-            {"has_failed", count_with_status(results.sweep, Status::not_converged) > 0},
+            {"has_failed", count_with_status(results.sweep, Status::not_converged) > 0 ||
+                               count_with_status(results.sweep, Status::mesh_limit) > 0},
             {"tolerance", results.options.tolerance},
             {"axis", axis.description(is_sound(results))},
             {"tables", tables_of(results)},

@@ -17,11 +17,35 @@ struct Cycle
 {
   std::size_t cells;
   std::size_t unknowns;
-  /// The largest relative error in H1 among the values that were looked at.
+  /// The largest relative error in H1 among the values that were looked at, or with a mesh
+  /// tolerance the largest mesh error.
   double estimated_error;
   std::size_t values;
   unsigned int factorizations;
   double seconds;
+};
+
+/// What a run with a mesh tolerance has reached.
+struct MeshVerdict
+{
+  /// Whether so many rows miss the tolerance that the run has failed.
+  bool has_failed() const
+  {
+    constexpr double share_allowed = 0.05;
+    return static_cast<double>(n_missed) > share_allowed * static_cast<double>(errors.size());
+  }
+
+  double tolerance;
+  /// For each answer. It is NaN where the solver has failed.
+  std::vector<double> errors{};
+  double worst_error = 0;
+  std::size_t n_missed = 0;
+  /// Of the last mesh.
+  std::size_t cells = 0;
+  std::array<unsigned int, 2> degrees{};
+  /// If rows miss: where the worst is, and what stopped the run, with a remedy.
+  std::string worst_place{};
+  std::string limit{};
 };
 
 struct internal::RunDetails
@@ -34,6 +58,7 @@ struct internal::RunDetails
   AnyDiscretization discretization;
   /// What the columns of the output matrix stand for, in an exported model.
   std::vector<std::string> legend;
+  std::optional<MeshVerdict> mesh_verdict;
 };
 
 using PostprocessorRegistry = Registry<Postprocessor, const FormulaReader &>;

@@ -49,6 +49,27 @@ std::string failed_values(const Results &results)
   return "mu = " + join(runs);
 }
 
+/// The last lines of the log for a model with a mesh.
+void print_mesh_verdict(const Results &results, Log &log)
+{
+  const std::optional<MeshVerdict> &mesh = results.details.mesh_verdict;
+  if (!mesh && results.details.is_from_saved_basis)
+    log.print("The error of the mesh was not checked at these values. Only a run with a 'Mesh "
+              "tolerance' does that.");
+  else if (!mesh)
+    log.print("The error of the mesh was not checked, and may be far above the residual. To check "
+              "it, set 'Discretization/Mesh tolerance = 1e-2'.");
+  else if (mesh->n_missed > 0)
+    log.print("MESH LIMIT: the mesh tolerance of " + rounded_text(mesh->tolerance, 2) +
+              " is missed in " + std::to_string(mesh->n_missed) + " of " +
+              count_of(mesh->errors.size(), "row") + ", most by " + mesh->worst_place + ". " +
+              mesh->limit);
+  else
+    log.print("The mesh tolerance of " + rounded_text(mesh->tolerance, 2) +
+              " holds in each solved row, on " + count_of(mesh->cells, "cell") + " of " +
+              degrees_text(mesh->degrees) + ".");
+}
+
 std::string seconds_text(double seconds)
 {
   return (seconds < 100 ? rounded_text(std::round(seconds * 100) / 100)
@@ -56,6 +77,13 @@ std::string seconds_text(double seconds)
          " s";
 }
 } // namespace
+
+std::string degrees_text(const std::array<unsigned int, 2> &range)
+{
+  return range[0] == range[1]
+             ? "degree " + std::to_string(range[0])
+             : "degrees " + std::to_string(range[0]) + " to " + std::to_string(range[1]);
+}
 
 std::size_t count_with_status(const SweepResult &sweep, Status status)
 {
@@ -92,6 +120,7 @@ void write_summary(const Results &results, const RunFacts &facts, const OutputDi
   }
   const SpotCheck *worst = worst_spot_check(results.sweep);
 
+  const std::optional<MeshVerdict> &mesh = results.details.mesh_verdict;
   const Json summary{
       {"version", facts.version},
       {"ranks", facts.ranks},
@@ -115,6 +144,13 @@ void write_summary(const Results &results, const RunFacts &facts, const OutputDi
       {"converged", count_with_status(results.sweep, Status::converged)},
       {"rounding_limit", count_with_status(results.sweep, Status::rounding_limit)},
       {"not_converged", count_with_status(results.sweep, Status::not_converged)},
+      {"mesh_limit", count_with_status(results.sweep, Status::mesh_limit)},
+      {"mesh", mesh ? Json{{"tolerance", mesh->tolerance},
+                           {"worst_error", mesh->worst_error},
+                           {"cells", mesh->cells},
+                           {"degrees", mesh->degrees},
+                           {"limit", mesh->n_missed > 0 ? Json(mesh->limit) : Json()}}
+                    : Json()},
       {"worst_residual", worst_of(results.sweep, &Answer::residual)},
       {"spot_checks", checks},
       {"worst_error", worst != nullptr ? Json(worst->error) : Json()},
@@ -152,6 +188,9 @@ std::string verdict(const Results &results)
          (results.options.error_tolerance
               ? ". Worst estimated error: " +
                     rounded_text(worst_of(sweep, &Answer::error_estimate), 2)
+              : "") +
+         (results.details.mesh_verdict
+              ? ". Worst mesh error: " + rounded_text(results.details.mesh_verdict->worst_error, 2)
               : "");
 }
 
@@ -186,5 +225,7 @@ void print_summary(const Results &results, const RunFacts &facts, Log &log)
               ". Do not use those rows of sweep.csv.");
   for (const std::string &advice : sweep.advice)
     log.print("  " + advice);
+  if (results.details.problem.mesh)
+    print_mesh_verdict(results, log);
 }
 } // namespace infgmres

@@ -15,6 +15,9 @@ struct RunFacts
   double total_seconds = 0;
 };
 
+/// "degree 3", or "degrees 3 to 5".
+std::string degrees_text(const std::array<unsigned int, 2> &range);
+
 std::size_t count_with_status(const SweepResult &sweep, Status status);
 
 /// Write summary.json.

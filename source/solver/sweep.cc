@@ -99,7 +99,7 @@ std::string to_string(Method method)
 
 std::string to_string(Status status)
 {
-  constexpr std::array names{"converged", "rounding limit", "not converged"};
+  constexpr std::array names{"converged", "rounding limit", "not converged", "mesh limit"};
   return names.at(static_cast<std::size_t>(status));
 }
 

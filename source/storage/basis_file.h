@@ -9,7 +9,7 @@
 namespace infgmres
 {
 constexpr const char *basis_file_name = "basis.h5";
-constexpr int basis_format_version = 2;
+constexpr int basis_format_version = 3;
 
 /// Rank 0 writes, and holds the data of one other rank at a time. Returns a warning if the file
 /// does not answer the whole band. Collective.

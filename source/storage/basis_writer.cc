@@ -105,9 +105,7 @@ public:
   void add_mesh(const FieldMesh &mesh)
   {
     description["mesh"] = {{"dimension", mesh.dimension},
-                           {"nodes", mesh.nodes},
                            {"curved_nodes", mesh.curved_nodes},
-                           {"simplices", mesh.is_simplex},
                            {"field_names", mesh.field_names},
                            {"nodal", mesh.is_nodal},
                            {"homes", mesh.homes},
@@ -117,6 +115,9 @@ public:
     for (const auto &[first, is_covariant] : mesh.mapped_vectors)
       description["mesh"]["mapped_vectors"].push_back(
           {{"first", first}, {"covariant", is_covariant}});
+    for (const FieldMesh::Kind &kind : mesh.kinds)
+      description["mesh"]["kinds"].push_back({{"shape", kind.shape}, {"nodes", kind.nodes}});
+    write_list("mesh/kinds", mesh.kind_numbers);
     std::vector<char> is_curved(mesh.n_cells());
     for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
       is_curved[cell] = mesh.is_curved(cell) ? 1 : 0;

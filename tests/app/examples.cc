@@ -12,8 +12,8 @@ TEST_F(Examples, EveryFileInPrmRunsAsItIs)
     {
       const Table sweep = solve(example(entry.path().filename()) + set("Output directory=output"));
       EXPECT_GT(sweep.number(0, "norm"), 0) << entry.path();
-      EXPECT_FALSE(contains(folder.read("output/log.txt"), "points per wavelength"))
-          << entry.path();
+      for (const char *trap : {"points per wavelength", "too stiff", "sliver", "facets"})
+        EXPECT_FALSE(contains(folder.read("output/log.txt"), trap)) << entry.path();
       ++count;
     }
   EXPECT_GE(count, 12);

@@ -155,4 +155,29 @@ TEST_F(SavedBasis, EveryKindOfFileOfVersionOneGivesWhatItGave)
       EXPECT_EQ(now.text(row, "status"), "converged");
   }
 }
+
+TEST_F(SavedBasis, EveryKindOfFileOfVersionTwoGivesWhatItGave)
+{
+  for (const std::string kind :
+       {"line", "triangles", "linear_triangles", "tetrahedra", "curved_cubes", "hanging_nodes",
+        "parameters", "interpolated", "direct", "ports", "far_field", "two_fields", "edge_elements",
+        "matrices"})
+  {
+    SCOPED_TRACE(kind);
+    const std::string stem = PROJECT_DIRECTORY "/tests/data/version_2/" + kind;
+    const Table then(content_of(stem + ".csv"));
+    const Table now = solve("--evaluate '" + stem + ".h5' '" + stem + ".prm'" +
+                                (kind == "edge_elements"
+                                     ? set("Additional shared libraries=" PLUGINS "/libmaxwell.so")
+                                     : ""),
+                            2);
+    ASSERT_EQ(now.columns(), then.columns());
+    for (const std::string quantity :
+         {"probe1", "probe1_x", "probe1_p", "output1", "reflection", "far1"})
+      if (std::count(then.columns().begin(), then.columns().end(), quantity + "_re") > 0)
+        expect_same_sweep(now, then, kind == "far_field" || kind == "two_fields" ? 1e-3 : 1e-5,
+                          quantity);
+    EXPECT_EQ(folder.has("output/solution.pvd"), kind != "matrices");
+  }
+}
 } // namespace infgmres::test

@@ -2,6 +2,7 @@
 
 #include "app/program.h"
 #include "support/mesh_files.h"
+#include "support/mixed_box.h"
 
 namespace infgmres::test
 {
@@ -137,6 +138,29 @@ TEST_F(Tetrahedra, ASavedBasisGivesFieldsAndProbesOnOtherRanks)
   expect_field(field + "pvtu", quadratic);
 }
 
+TEST_F(Tetrahedra, FieldsAndSavedBasesHoldAllShapesAndDegrees)
+{
+  const auto map = [](const MixedBox::Point &x) -> MixedBox::Point {
+    return {x[0] / 4, x[1] / 2, x[2]};
+  };
+  folder.write("box.msh", MixedBox{{4, 2, 1}, Filling::all_shapes, map}.text());
+  const std::string flat = "box.prm" + set("Definitions=u = mu*(1 + x - 3*y)");
+  // The waves of the second region ask for higher degrees there.
+  for (const std::string &degrees :
+       {set("Discretization/Polynomial degree=3"),
+        set("Discretization/Mesh tolerance=1e-2") +
+            set("Model/Helmholtz/Reaction=1: mu^2; 2: mu^2*(1 + 8*i)") +
+            set("Model/Helmholtz/Source=mu^2*u*if(x < 0.5, 1, 1 + 8*i)")})
+  {
+    solve(flat + degrees + set("Output/Save basis=true"), 2);
+    expect_field(field + "pvtu", linear);
+    const Table sweep =
+        solve("--evaluate output box.prm" + set("Output/Probe points=0.9, 0.1, 0.4"), 3);
+    EXPECT_TRUE(is_close(sweep.complex(1, "probe1"), 2 * linear(0.9, 0.1), 1e-7));
+    expect_field(field + "pvtu", linear);
+  }
+}
+
 TEST_F(Tetrahedra, TheLogOfACutMeshForetellsTheUnknowns)
 {
   const std::string fine = "box.prm" + set("Mesh refinement/Initial global refinement=1");
@@ -147,8 +171,9 @@ TEST_F(Tetrahedra, TheLogOfACutMeshForetellsTheUnknowns)
 
 TEST_F(Tetrahedra, WhatTheyCannotDoIsRefusedAndCutIsNamed)
 {
-  expect_refusal("box.prm" + set("Discretization/Polynomial degree=3"), "or set 'Cells = cut'", 2);
+  expect_refusal("box.prm" + set("Discretization/Polynomial degree=9") + plane,
+                 "or set 'Cells = cut'", 2);
   expect_refusal("box.prm" + set("Mesh refinement/Adaptive refinement cycles=1"),
-                 "or 'Cells = cut'", 2);
+                 "or set 'Cells = cut'", 2);
 }
 } // namespace infgmres::test

@@ -15,8 +15,14 @@ inline std::pair<double, double> field_errors(const FieldMesh &mesh, const Epetr
   const std::vector<double> weights{0.118463442528095, 0.239314335249683, 0.284444444444444,
                                     0.239314335249683, 0.118463442528095};
   const SmallVector u = mesh.nodal_values(Vector(x)).gather();
-  const std::vector<Position> points = grid_points(nodes, mesh.dimension);
-  const std::vector<Position> point_weights = grid_points(weights, mesh.dimension);
+  std::vector<Position> points;
+  std::vector<Position> point_weights;
+  for (const Lattice::Point &point : Lattice(mesh.kinds[0].shape, 4).points)
+  {
+    const auto [i, j, k] = point.steps;
+    points.push_back({nodes[i], nodes[j], nodes[k]});
+    point_weights.push_back({weights[i], weights[j], weights[k]});
+  }
 
   std::vector<double> squares(2);
   for (std::size_t q = 0; q < points.size(); ++q)
@@ -29,23 +35,24 @@ inline std::pair<double, double> field_errors(const FieldMesh &mesh, const Epetr
       for (unsigned int d = 0; d < 4; ++d)
       {
         const auto along = d < mesh.dimension ? std::optional(d) : std::nullopt;
-        shapes[d] = mesh.polynomials(c).values(points[q], along);
-        corners[d] = mesh.shape(false).values(points[q], along);
+        shapes[d] = mesh.kinds[0].components[c]->values(points[q], along);
+        corners[d] = LagrangeCell::of(mesh.kinds[0].shape, {0, 1}).values(points[q], along);
       }
       for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
       {
         const auto discrete = [&](unsigned int d)
         {
-          return std::inner_product(shapes[d].begin(), shapes[d].end(),
-                                    mesh.nodes_of(cell) + mesh.offset(c), Complex(), std::plus<>(),
+          return std::inner_product(shapes[d].begin(), shapes[d].end(), mesh.nodes_of(cell, c),
+                                    Complex(), std::plus<>(),
                                     [&](double w, int row) { return w * u[row]; });
         };
-        const Position place = mesh.combination(cell, corners[3]);
+        const CellGeometry geometry = mesh.geometry(cell);
+        const Position place = geometry.points[0] + geometry.from_corner(corners[3]);
         double volume = 1;
         double gradient = 0;
         for (unsigned int d = 0; d < mesh.dimension; ++d)
         {
-          const Position edge = mesh.combination(cell, corners[d]);
+          const Position edge = geometry.from_corner(corners[d]);
           const Complex slope =
               (exact[c](place + 1e-4 * edge, mu) - exact[c](place - 1e-4 * edge, mu)) / 2e-4;
           gradient += std::norm(discrete(d) - slope) / dot(edge, edge);

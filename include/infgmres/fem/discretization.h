@@ -6,6 +6,7 @@
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/mapping.h>
+#include <deal.II/hp/q_collection.h>
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
@@ -14,9 +15,11 @@ class Epetra_MultiVector;
 namespace infgmres
 {
 /**
- * The distributed mesh of a run and the finite element space on it, as deal.II's objects. The cells
- * are all cubes or all simplices. Code that takes its mapping and quadrature from here works on
- * both.
+ * The distributed mesh of a run and the finite element space on it, as deal.II's objects. Code that
+ * takes its mapping and quadrature from here works on cells of any shape.
+ *
+ * If the cells have several shapes, take `cell->get_fe()` and the functions that end in _of(). The
+ * others then throw an InputError. If they have several degrees, the element is of the highest.
  */
 template <int dim>
 class Discretization
@@ -59,7 +62,19 @@ public:
   virtual const std::vector<std::string> &field_names() const = 0;
 
   /// The real and the imaginary part of a solution @p x, with the hanging nodes filled in and with
-  /// ghost entries, as FEValues, VectorTools and DataOut take them. Collective.
+  /// ghost entries, as FEValues, VectorTools and DataOut take them. Collective. Only on cubes
+  /// without a mesh tolerance, and on simplices up to degree 2, are they numbered as x is.
   virtual std::array<GhostedVector, 2> ghosted(const Epetra_MultiVector &x) const = 0;
+
+  virtual const dealii::Mapping<dim> &mapping_of(const Cell & /*cell*/) const { return mapping(); }
+  virtual const dealii::Quadrature<dim> &quadrature_of(const Cell & /*cell*/) const
+  {
+    return quadrature();
+  }
+  /// For the constructor of FEFaceValues. The faces of a prism or a pyramid differ in their rules.
+  virtual dealii::hp::QCollection<dim - 1> face_quadratures_of(const Cell & /*cell*/) const
+  {
+    return dealii::hp::QCollection<dim - 1>(face_quadrature());
+  }
 };
 } // namespace infgmres

@@ -40,7 +40,7 @@ public:
   virtual ~Geometry() = default;
 
   /// Fill the empty @p triangulation with lines, quadrilaterals or hexahedra. With `Cells = as
-  /// given`, triangles or tetrahedra will do too. It is called on all ranks.
+  /// given`, any of deal.II's shapes will do. It is called on all ranks.
   virtual Domain create(dealii::Triangulation<dim> &triangulation) const = 0;
 
   /// How often to refine if the user does not say.

@@ -182,8 +182,12 @@ public:
   void expect_losses(const Coefficient &a, const Coefficient &c,
                      const std::optional<Ids> &boundary = {});
 
-  /// Have the user warned if the mesh is too coarse for such waves, or a layer too thin.
+  /// Have the user warned if the mesh is too coarse for such waves, or a layer too thin. A mesh
+  /// tolerance and a CAD file take their first cells from it.
   void expect_waves(const Coefficient &wave_number_squared);
+
+  /// Have the user warned if u is the displacement of a solid that the elements make too stiff.
+  void expect_solid(const Coefficient &bulk_over_shear_modulus);
 
 private:
   void add(const Coefficient &c, bool is_bilinear, const std::optional<Ids> &boundary,

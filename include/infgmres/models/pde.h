@@ -23,8 +23,8 @@ class Pde
 public:
   virtual ~Pde() = default;
 
-  /// Any element for cubes. On triangles and tetrahedra, an FE_SimplexP takes the place of each
-  /// FE_Q, and other elements are refused.
+  /// Any element for cubes. On other cells, a Lagrange element of their shape takes the place
+  /// of each FE_Q, and other elements are refused.
   virtual std::unique_ptr<dealii::FiniteElement<dim>> element(unsigned int degree) const
   {
     return std::make_unique<dealii::FE_Q<dim>>(degree);

@@ -40,7 +40,9 @@ enum class Status
   /// Only rounding errors stand in the way. The residual is below 1e-3, and ‖r‖ ≤ 100 ε ‖ |A||x| +
   /// |b| ‖.
   rounding_limit,
-  not_converged
+  not_converged,
+  /// It is solved, but misses the mesh tolerance of a run. The solver itself never gives it.
+  mesh_limit
 };
 
 /// The names that files and messages use: "low rank", "not converged".

@@ -77,7 +77,7 @@ std::vector<ErrorEstimator::Profile> ErrorEstimator::profiles(const Vector &ghos
                                                               std::size_t component) const
 {
   const FieldMesh &mesh = cells.mesh;
-  const std::vector<double> &nodes = mesh.nodes[component];
+  const std::vector<double> &nodes = mesh.kinds[0].nodes[component];
   const std::size_t n = nodes.size();
   const std::vector<double> derivative = derivative_weights(nodes);
   const std::vector<double> mean = mean_weights(nodes);
@@ -87,7 +87,7 @@ std::vector<ErrorEstimator::Profile> ErrorEstimator::profiles(const Vector &ghos
   std::vector<Profile> all;
   for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
   {
-    const int *local = mesh.nodes_of(cell) + mesh.offset(component);
+    const int *local = mesh.nodes_of(cell, component);
     for (std::size_t d = 0, stride = 1; d < mesh.dimension; ++d, stride *= n)
     {
       const double h = extents[cell].widths[d];
@@ -113,7 +113,7 @@ std::vector<ErrorEstimator::Profile> ErrorEstimator::profiles(const Vector &ghos
 void ErrorEstimator::add_errors(const std::vector<Profile> &all, std::size_t component,
                                 std::vector<double> &squares) const
 {
-  const auto degree = static_cast<unsigned int>(cells.mesh.nodes[component].size() - 1);
+  const auto degree = static_cast<unsigned int>(cells.mesh.kinds[0].nodes[component].size() - 1);
   const std::size_t dim = cells.mesh.dimension;
   const auto width = [&](std::size_t cell, std::size_t d)
   { return extents[cell].widths[d] / domain_size; };
@@ -158,7 +158,7 @@ void ErrorEstimator::add_corner_errors(const Vector &ghosted, std::size_t compon
                                        std::vector<double> &squares) const
 {
   const FieldMesh &mesh = cells.mesh;
-  const std::vector<double> &nodes = mesh.nodes[component];
+  const std::vector<double> &nodes = mesh.kinds[0].nodes[component];
   const auto degree = static_cast<double>(nodes.size() - 1);
   if (degree < 2) // It would be of the leading order.
     return;
@@ -172,7 +172,7 @@ void ErrorEstimator::add_corner_errors(const Vector &ghosted, std::size_t compon
       const std::vector<double> weights = tensor_product(along_axes);
       for (std::size_t cell = 0; cell < cells.n_own_cells; ++cell)
       {
-        const int *local = mesh.nodes_of(cell) + mesh.offset(component);
+        const int *local = mesh.nodes_of(cell, component);
         Complex mixed = 0;
         for (std::size_t k = 0; k < weights.size(); ++k)
           mixed += weights[k] * ghosted[local[k]];
@@ -230,9 +230,7 @@ std::vector<Mark> mark_cells(const std::vector<double> &squares, double fraction
       std::lower_bound(sums.begin(), sums.end(), fraction * sums.back()) - sums.begin();
 
   // A parent has 2^(dimension + 2 p) times the squared error of a child. Leave a factor of 8.
-  std::size_t degree = 0;
-  for (const std::vector<double> &nodes : mesh.nodes)
-    degree = std::max(degree, nodes.size() - 1);
+  const std::size_t degree = mesh.kinds[0].finest().degree();
   const auto first_coarsened =
       last_refined + 4 * static_cast<long>(mesh.dimension + 2 * degree + 3);
 

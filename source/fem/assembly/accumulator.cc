@@ -12,36 +12,38 @@
 
 namespace infgmres
 {
-Accumulator::Accumulator(const Epetra_Map &rows, const std::vector<int> &unknowns,
-                         unsigned int element_size, const HangingNodes &hanging)
-    : rows(rows), element_size(element_size), hanging(hanging),
-      touched(overlapping_map(unknowns, communicator_of(rows))), elements(unknowns.size()),
-      positions(std::size_t(element_size) * element_size), slots(touched.NumMyElements())
+Accumulator::Accumulator(const Epetra_Map &rows, Elements elements, const HangingNodes &hanging)
+    : rows(rows), hanging(hanging),
+      touched(overlapping_map(elements.unknowns, communicator_of(rows))),
+      elements(std::move(elements)), slots(touched.NumMyElements())
 {
-  std::transform(unknowns.begin(), unknowns.end(), elements.begin(),
-                 [&](int index) { return touched.LID(index); });
-  find_pattern();
+  for (int &unknown : this->elements.unknowns)
+    unknown = touched.LID(unknown);
 }
 
 void Accumulator::find_pattern()
 {
+  if (!row_starts.empty())
+    return;
   // First the elements that each unknown is in, then for each unknown the union of those.
   std::vector<std::size_t> starts(touched.NumMyElements() + 1);
-  for (const int unknown : elements)
+  for (const int unknown : elements.unknowns)
     ++starts[unknown];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<const int *> neighbors(elements.size());
-  for (std::size_t k = 0; k < elements.size(); ++k)
-    neighbors[--starts[elements[k]]] = &elements[k - k % element_size];
+  std::vector<std::size_t> neighbors(elements.unknowns.size());
+  for (std::size_t e = 0; e + 1 < elements.starts.size(); ++e)
+    for (std::size_t k = elements.starts[e]; k < elements.starts[e + 1]; ++k)
+      neighbors[--starts[elements.unknowns[k]]] = e;
 
   row_starts = {0};
   std::vector<int> last_row_of(touched.NumMyElements(), -1);
   for (int i = 0; i < touched.NumMyElements(); ++i)
   {
     for (std::size_t k = starts[i]; k < starts[i + 1]; ++k)
-      for (unsigned int j = 0; j < element_size; ++j)
-        if (std::exchange(last_row_of[neighbors[k][j]], i) != i)
-          columns.push_back(neighbors[k][j]);
+      for (std::size_t j = elements.starts[neighbors[k]]; j < elements.starts[neighbors[k] + 1];
+           ++j)
+        if (std::exchange(last_row_of[elements.unknowns[j]], i) != i)
+          columns.push_back(elements.unknowns[j]);
     std::sort(columns.data() + row_starts.back(), columns.data() + columns.size());
     row_starts.push_back(columns.size());
   }
@@ -49,19 +51,26 @@ void Accumulator::find_pattern()
 
 void Accumulator::select(std::size_t element)
 {
-  selected = &elements[element * element_size];
-  auto position = positions.begin();
-  for (unsigned int i = 0; i < element_size; ++i)
-  {
-    for (std::size_t k = row_starts[selected[i]]; k < row_starts[selected[i] + 1]; ++k)
-      slots[columns[k]] = k;
-    for (unsigned int j = 0; j < element_size; ++j)
-      *position++ = slots[selected[j]];
-  }
+  selected = elements.unknowns.data() + elements.starts[element];
+  n_selected = elements.starts[element + 1] - elements.starts[element];
+  positions.clear();
 }
 
-void Accumulator::add_matrix(const double *values, std::vector<double> &sum) const
+void Accumulator::add_matrix(const double *values, std::vector<double> &sum)
 {
+  find_pattern();
+  if (positions.empty())
+  {
+    positions.resize(n_selected * n_selected);
+    auto position = positions.begin();
+    for (std::size_t i = 0; i < n_selected; ++i)
+    {
+      for (std::size_t k = row_starts[selected[i]]; k < row_starts[selected[i] + 1]; ++k)
+        slots[columns[k]] = k;
+      for (std::size_t j = 0; j < n_selected; ++j)
+        *position++ = slots[selected[j]];
+    }
+  }
   sum.resize(columns.size());
   for (const std::size_t position : positions)
     sum[position] += *values++;
@@ -70,7 +79,7 @@ void Accumulator::add_matrix(const double *values, std::vector<double> &sum) con
 void Accumulator::add_vector(const double *values, std::vector<double> &sum) const
 {
   sum.resize(touched.NumMyElements());
-  for (unsigned int i = 0; i < element_size; ++i)
+  for (std::size_t i = 0; i < n_selected; ++i)
     sum[selected[i]] += values[i];
 }
 
@@ -148,6 +157,7 @@ std::shared_ptr<Epetra_CrsMatrix> Accumulator::to_matrix(std::vector<double> sum
 {
   if (communicator_of(rows).all(sum.empty()))
     return nullptr;
+  find_pattern();
   sum.resize(columns.size());
   if (!graph)
     make_graph(sum);

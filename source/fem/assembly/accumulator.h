@@ -21,15 +21,20 @@ namespace infgmres
 class Accumulator
 {
 public:
-  /// @p unknowns lists the global indices of this rank's elements, @p element_size for each.
-  Accumulator(const Epetra_Map &rows, const std::vector<int> &unknowns, unsigned int element_size,
-              const HangingNodes &hanging);
+  /// The global indices of this rank's elements, and where each element starts among them.
+  struct Elements
+  {
+    std::vector<int> unknowns;
+    std::vector<std::size_t> starts{0};
+  };
+
+  Accumulator(const Epetra_Map &rows, Elements elements, const HangingNodes &hanging);
 
   /// Make @p element the one that add_matrix() and add_vector() refer to.
   void select(std::size_t element);
 
   /// Add the element matrix @p values, given by rows, to @p sum, which may start empty.
-  void add_matrix(const double *values, std::vector<double> &sum) const;
+  void add_matrix(const double *values, std::vector<double> &sum);
   void add_vector(const double *values, std::vector<double> &sum) const;
 
   /// Add up the sums of all ranks. Collective. The matrix is null if nothing was added anywhere.
@@ -47,15 +52,17 @@ private:
                     const Visit &visit) const;
 
   Epetra_Map rows;
-  unsigned int element_size;
   HangingNodes hanging;
   /// The unknowns that this rank touches, in increasing order, and its elements in those numbers.
   Epetra_Map touched;
-  std::vector<int> elements;
+  Elements elements;
+  /// The pattern, once a matrix needs it.
   std::vector<std::size_t> row_starts;
   std::vector<int> columns;
 
   const int *selected = nullptr;
+  std::size_t n_selected = 0;
+  /// Of the selected element's entries, once a matrix needs them.
   std::vector<std::size_t> positions;
   /// Where each column is in the row at hand.
   std::vector<std::size_t> slots;

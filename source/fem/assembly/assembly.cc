@@ -43,9 +43,13 @@ integrate_form(const FormContents<dim> &form, const FieldMesh &mesh, const Epetr
     for (const Integral<dim> &integral : form.integrals)
       if (is_on_cells == (!integral.boundary && !integral.place))
       {
-        const auto loop =
-            std::find_if(loops.begin(), loops.end(),
-                         [&](const auto &one) { return share_sites(*one.front(), integral); });
+        const auto loop = std::find_if(loops.begin(), loops.end(),
+                                       [&](const auto &one)
+                                       {
+                                         return share_sites(*one.front(), integral) &&
+                                                has_finer_rule(form.space, *one.front()) ==
+                                                    has_finer_rule(form.space, integral);
+                                       });
         (loop == loops.end() ? loops.emplace_back() : *loop).push_back(&integral);
       }
 
@@ -66,10 +70,9 @@ integrate_form(const FormContents<dim> &form, const FieldMesh &mesh, const Epetr
 template <int dim>
 Epetra_Map prepare(const FormContents<dim> &form)
 {
-  const auto n_dofs = static_cast<int>(form.space.dof_handler().n_dofs());
   int n_extra = 0;
   for (const auto &piece : form.pieces)
-    n_extra += piece->prepare(form, n_dofs + n_extra);
+    n_extra += piece->prepare(form, form.space.n_unknowns() + n_extra);
   return form.space.rows(n_extra);
 }
 

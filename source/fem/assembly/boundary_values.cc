@@ -15,46 +15,30 @@ struct Node
   Position normal;
 };
 
-/// The node of each shape function in the unit cell. Those without one can only be fixed at 0, so
-/// any point will do.
-template <int dim>
-dealii::Quadrature<dim> unit_nodes(const dealii::FiniteElement<dim> &element)
-{
-  std::vector<dealii::Point<dim>> points(element.n_dofs_per_cell());
-  for (unsigned int i = 0; i < points.size(); ++i)
-    if (element.is_primitive(i) &&
-        element.get_sub_fe(element.system_to_component_index(i).first, 1).has_support_points())
-      points[i] = element.unit_support_point(i);
-  return points;
-}
-
 /// The nodes with a prescribed value, by local row. Every face at a node of ours is in a cell that
 /// we see.
 template <int dim>
 std::map<int, Node> fixed_nodes(const FormContents<dim> &form, const Epetra_Map &rows)
 {
   const Space<dim> &space = form.space;
-  const dealii::FiniteElement<dim> &element = space.element();
-  dealii::FEValues<dim> nodes(space.mapping(), element, unit_nodes(element),
-                              dealii::update_quadrature_points | dealii::update_inverse_jacobians);
-  std::vector<dealii::types::global_dof_index> indices(element.n_dofs_per_cell());
-
   const HangingNodes hanging(space.constraints());
   std::map<int, Node> fixed;
-  const auto fix = [&](unsigned int shape, unsigned int face, std::size_t condition)
+  const auto fix = [&](const auto &cell, unsigned int face, std::size_t condition)
   {
-    const auto node = static_cast<int>(indices[shape]);
-    const int row = rows.LID(node);
-    if (row < 0 || hanging.has(node) ||
-        !element.get_nonzero_components(shape)[form.prescribed[condition].component] ||
-        fixed[row].condition > condition)
-      return;
-    const dealii::Point<dim> normal(
-        element.reference_cell().template unit_normal_vectors<dim>(face) *
-        dealii::Tensor<2, dim>(nodes.inverse_jacobian(shape)));
-    fixed[row] = {condition, to_position(nodes.quadrature_point(shape)),
-                  (fixed[row].condition == condition ? fixed[row].normal : Position{}) +
-                      to_position(normal / normal.norm())};
+    const CellGeometry geometry = space.mesh().geometry(cell);
+    const std::vector<int> unknowns = space.unknowns(cell);
+    for (std::size_t k = 0; k < unknowns.size(); ++k)
+    {
+      const LocalFunction &function = space.basis(cell)[k];
+      const int row = rows.LID(unknowns[k]);
+      if (!function.lies_on(face) || row < 0 || hanging.has(unknowns[k]) ||
+          function.component != form.prescribed[condition].component ||
+          fixed[row].condition > condition)
+        continue;
+      fixed[row] = {condition, geometry(function.node),
+                    (fixed[row].condition == condition ? fixed[row].normal : Position{}) +
+                        geometry.normal(function.node, face)};
+    }
   };
   const auto holds = [&](const auto &condition, const auto &cell, unsigned int face)
   {
@@ -73,12 +57,7 @@ std::map<int, Node> fixed_nodes(const FormContents<dim> &form, const Epetra_Map 
     for (const unsigned int face : cell->face_indices())
       for (std::size_t c = 0; c < form.prescribed.size(); ++c)
         if (holds(form.prescribed[c], cell, face))
-        {
-          nodes.reinit(cell);
-          cell->get_dof_indices(indices);
-          for (const unsigned int shape : shapes_on_face(element, face))
-            fix(shape, face, c);
-        }
+          fix(cell, face, c);
   }
   return fixed;
 }
@@ -90,23 +69,21 @@ Vector absent_unknowns(const FormContents<dim> &form, const Epetra_Map &rows)
   Vector is_absent(rows);
   if (form.fields.empty())
     return is_absent;
-  const dealii::FiniteElement<dim> &element = form.space.element();
-  std::vector<dealii::types::global_dof_index> indices(element.n_dofs_per_cell());
   Epetra_FEVector uses(rows);
   for (const auto &cell : form.space.cells())
   {
-    cell->get_dof_indices(indices);
-    for (unsigned int shape = 0; shape < indices.size(); ++shape)
-      if (const unsigned int c = element.get_nonzero_components(shape).first_selected_component();
+    const std::vector<int> unknowns = form.space.unknowns(cell);
+    for (std::size_t k = 0; k < unknowns.size(); ++k)
+      if (const unsigned int c = form.space.basis(cell)[k].component;
           std::none_of(form.fields.begin(), form.fields.end(),
                        [&](const Scope &field)
                        { return field.has(c) && !field.covers(cell->material_id()); }))
         HangingNodes(form.space.constraints())
-            .expand(static_cast<int>(indices[shape]), [&](int unknown, double /*weight*/)
+            .expand(unknowns[k], [&](int unknown, double /*weight*/)
                     { uses.SumIntoGlobalValues(1, &unknown, std::array{1.0}.data()); });
   }
   uses.GlobalAssemble();
-  for (int i = 0; i < static_cast<int>(form.space.dof_handler().n_locally_owned_dofs()); ++i)
+  for (int i = 0; i < form.space.n_own_unknowns(); ++i)
     is_absent.set(i, uses[0][i] == 0 ? 1 : 0);
   return is_absent;
 }

@@ -60,27 +60,18 @@ template <int dim>
 FaceNodes::FaceNodes(const Space<dim> &space, const Sites<dim> &traces)
 {
   constexpr double move = 0.25;
-  const dealii::FiniteElement<dim> &element = space.element();
   const HangingNodes constraints(space.constraints());
-  dealii::FEValues<dim> nodes(space.mapping(), element,
-                              dealii::Quadrature<dim>(element.get_unit_support_points()),
-                              dealii::update_quadrature_points);
-  std::vector<dealii::types::global_dof_index> indices(element.n_dofs_per_cell());
   for (const auto &[cell, face, share] : traces.list)
   {
-    nodes.reinit(cell);
-    cell->get_dof_indices(indices);
-    const std::vector<unsigned int> shapes = traces.shapes(element, face);
-    dealii::Point<dim> middle;
-    for (const unsigned int shape : shapes)
-      middle += nodes.quadrature_point(shape) / static_cast<double>(shapes.size());
-    for (const unsigned int shape : shapes)
+    const CellGeometry geometry = space.mesh().geometry(cell);
+    const Position middle = geometry(geometry.polynomials.unit_cell().faces[face].middle);
+    const std::vector<int> unknowns = space.unknowns(cell);
+    for (const unsigned int k : traces.functions(space.basis(cell), face))
     {
-      const auto node = static_cast<int>(indices[shape]);
-      points.push_back(
-          {(1 - move) * to_position(nodes.quadrature_point(shape)) + move * to_position(middle),
-           matching_slack * cell->diameter(), element.system_to_component_index(shape).first,
-           node});
+      const LocalFunction &function = space.basis(cell)[k];
+      const int node = unknowns[k];
+      points.push_back({(1 - move) * geometry(function.node) + move * middle,
+                        matching_slack * cell->diameter(), function.component, node});
       if (constraints.has(node))
         constraints.expand(node,
                            [&](int parent, double weight) {
@@ -111,8 +102,9 @@ void find_opposites(const Space<dim> &space, Sites<dim> &traces, const Setting &
   if (partners.empty() || std::count(partners.begin(), partners.end(), std::nullopt) > 0)
     origin.fail("u cannot jump across these inner faces. Its field must live on both sides, and "
                 "the sheet must be more than one cell wide.");
-  for (std::size_t k = 0; k < traces.list.size() * traces.shapes(space.element(), 0).size(); ++k)
-    traces.opposites.push_back(nodes.points[*partners[nodes.first_own + k]].unknown);
+  for (std::size_t e = 0, next = nodes.first_own; e < traces.list.size(); ++e)
+    for (int &unknown : traces.opposites.emplace_back(traces.unknowns(space, e)))
+      unknown = nodes.points[*partners[next++]].unknown;
 
   const auto hanging = std::make_shared<dealii::AffineConstraints<double>>();
   std::set<std::pair<int, int>> seen;

@@ -47,18 +47,12 @@ double Functionals<dim>::size_of(const Place &place) const
   if (std::holds_alternative<AtPoint>(place))
     return 1;
   const Space<dim> &space = contents.space;
-  const dealii::UpdateFlags flags = dealii::update_JxW_values | dealii::update_quadrature_points;
-  dealii::FEValues<dim> on_cell(space.mapping(), space.element(), space.quadrature(), flags);
-  dealii::FEFaceValues<dim> on_face(space.mapping(), space.element(), space.face_quadrature(),
-                                    flags);
-  const bool is_region = std::holds_alternative<InRegion>(place);
-  const dealii::FEValuesBase<dim> &fe =
-      is_region ? static_cast<dealii::FEValuesBase<dim> &>(on_cell) : on_face;
+  CellValues<dim> values(space);
   const Sites<dim> sites = sites_of(space, place);
   double size = 0;
   for (const auto &site : sites.list)
   {
-    is_region ? on_cell.reinit(site.cell) : on_face.reinit(site.cell, site.face);
+    const dealii::FEValuesBase<dim> &fe = sites.values_at(site, values);
     for (const unsigned int q : fe.quadrature_point_indices())
       size += site.share * space.measure(fe, q);
   }

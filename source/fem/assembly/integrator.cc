@@ -1,7 +1,10 @@
 #include "fem/assembly/integrator.h"
 
 #include "fem/assembly/accumulator.h"
+#include "fem/assembly/jets.h"
 #include "fem/assembly/load_check.h"
+#include "fem/assembly/site_matrix.h"
+#include "fem/discretization/quadrature.h"
 #include "formula/node.h"
 
 namespace infgmres
@@ -49,19 +52,12 @@ public:
              const std::vector<const Integral<dim> *> &integrals, const Epetra_Map &rows,
              bool are_equations)
       : are_equations(are_equations), form(form), space(form.space), sites(sites),
-        shapes(list_shapes()),
-        accumulator(rows, list_unknowns(), shapes[0].size() * (sites.hanging ? 2 : 1),
-                    HangingNodes(sites.hanging ? *sites.hanging : space.constraints()))
+        accumulator(rows, list_unknowns(),
+                    HangingNodes(sites.hanging ? *sites.hanging : space.constraints())),
+        jets(space.kinds().size()), values(space, flags)
   {
-    for (const bool is_curved : {false, true})
-      if (sites.kind == Kind::cells)
-        on_cell[is_curved].emplace(space.mesh().mapping(is_curved), space.element(),
-                                   space.quadrature(), flags());
-      else if (sites.kind != Kind::points)
-        on_face[is_curved].emplace(space.mesh().mapping(is_curved), space.element(),
-                                   space.face_quadrature(),
-                                   flags() | dealii::update_normal_vectors);
-
+    if (sites.kind == Kind::cells)
+      space.communicator().together([&] { set_up_jets(integrals); });
     for (const Integral<dim> *integral : integrals)
       for (const Coefficient::Piece &piece : integral->coefficient.pieces())
         add_part(*integral, piece);
@@ -72,11 +68,18 @@ public:
   {
     for (std::size_t e = 0; e < sites.list.size(); ++e)
     {
-      const Values &values = move_to(e);
+      const Site &site = sites.list[e];
+      if (std::none_of(parts.begin(), parts.end(),
+                       [&](const Part &part) { return part.applies_to(site); }))
+        continue;
+      const std::optional<Jets<dim>> &own_jets = jets[space.kind_number(site.cell)];
+      const std::vector<unsigned int> shapes =
+          sites.functions(space.kind(site.cell).shapes, site.face);
+      const Values &fe = move_to(e);
       for (Part &part : parts)
-        if (part.applies_to(sites.list[e]))
+        if (part.applies_to(site))
         {
-          add(part, values, sites.list[e]);
+          add(part, fe, site, own_jets ? own_jets->shapes() : shapes, own_jets.has_value());
           if (!part.masses.empty())
             part.masses[e] =
                 std::accumulate(weights.begin(), weights.end(), 0.0,
@@ -84,19 +87,12 @@ public:
         }
 
       accumulator.select(e);
+      const LocalBasis &basis = space.basis(site.cell);
+      const SiteBasis own{shapes, basis, sites.functions(basis, site.face)};
       for (auto &[key, group] : groups)
         for (const int p : {0, 1})
-        {
-          if (!form.units.empty())
-            scale(group.entries[p], shapes[sites.list[e].face], group.is_matrix);
-          if (!group.entries[p].empty() && group.is_matrix)
-            accumulator.add_matrix(
-                (sites.hanging ? for_jumps(group.entries[p]) : group.entries[p]).data(),
-                group.sums[p]);
-          else if (!group.entries[p].empty())
-            accumulator.add_vector(group.entries[p].data(), group.sums[p]);
-          group.entries[p].clear();
-        }
+          if (!group.entries[p].empty())
+            pass_on(group.entries[p], group.is_matrix, own_jets, own, group.sums[p]);
       if (e % 256 == 0)
         form.log.progress("assembling: " + std::to_string(100 * e / sites.list.size()) + "%");
     }
@@ -129,11 +125,11 @@ private:
   using Kind = typename Sites<dim>::Kind;
   using Site = typename Sites<dim>::Site;
 
-  static dealii::UpdateFlags flags()
-  {
-    using namespace dealii;
-    return update_values | update_gradients | update_quadrature_points | update_JxW_values;
-  }
+  static inline const dealii::UpdateFlags flags = dealii::update_values | dealii::update_gradients |
+                                                  dealii::update_quadrature_points |
+                                                  dealii::update_JxW_values;
+
+  bool is_on_faces() const { return sites.kind == Kind::traces || sites.kind == Kind::faces; }
 
   /// An integral over the regions in which its coefficient has one formula.
   struct Part
@@ -157,7 +153,7 @@ private:
   {
     Part part{&integral, &piece, {}, {}, {}};
     const Setting &origin = integral.coefficient.setting();
-    if (!on_face[0] && internal::Node::of(piece.formula).has_normal)
+    if (!is_on_faces() && internal::Node::of(piece.formula).has_normal)
       origin.fail(
           "nx, ny and nz are the normal of a boundary, and there is none here. Remove them.");
     part.coefficient =
@@ -189,10 +185,13 @@ private:
 
   void check_load(const Part &part) const
   {
+    std::vector<const CellKind<dim> *> in_use;
+    for (const std::optional<Jets<dim>> &own : jets)
+      in_use.push_back(own ? &own->kind() : nullptr);
     const SweepPoint value = form.demand.typical_value();
     const std::string &key = part.integral->coefficient.setting().key();
     if (const auto place =
-            find_unresolved_load(space, sites, part.piece->formula, value, part.masses))
+            find_unresolved_load(space, sites, in_use, part.piece->formula, value, part.masses))
       form.warnings.insert((key.empty() ? "a load" : key) +
                            " changes too fast for the quadrature near " + text_of(*place, dim) +
                            ", so its strength may be far off. Use a point source, give it a region "
@@ -204,40 +203,79 @@ private:
   {
     std::vector<Position> points;
     for (const auto &cell : space.cells())
-      for (const dealii::Point<dim> &point : space.mesh().support_points(cell))
-        points.push_back(to_position(point));
+    {
+      const CellGeometry geometry = space.mesh().geometry(cell);
+      const unsigned int degree = space.kind(cell).element->degree;
+      if (degree <= 2)
+        points.insert(points.end(), geometry.points.begin(), geometry.points.end());
+      else // Such a cell may be wider than a wave.
+        for (const Position &unit : lobatto_cell(shape_of(cell), degree).points())
+          points.push_back(geometry(unit));
+    }
     std::sort(points.begin(), points.end());
     points.erase(std::unique(points.begin(), points.end()), points.end());
     return points;
   }
 
-  /// From the shape functions as they are to the form's units and weights.
-  void scale(std::vector<double> &entries, const std::vector<unsigned int> &used,
-             bool is_matrix) const
+  void set_up_jets(const std::vector<const Integral<dim> *> &integrals)
   {
-    const auto factor_of = [&](const std::map<unsigned int, double> &factors, unsigned int shape)
-    {
-      const auto found = factors.find(space.element().system_to_component_index(shape).first);
-      return found == factors.end() ? 1 : found->second;
-    };
-    for (std::size_t k = 0; k < entries.size(); ++k)
-    {
-      const unsigned int row = used[is_matrix ? k / used.size() : k];
-      entries[k] *= factor_of(form.units, row) *
-                    (are_equations ? factor_of(form.weights, row) : 1) *
-                    (is_matrix ? factor_of(form.units, used[k % used.size()]) : 1);
-    }
+    constexpr unsigned int finer_by = 3;
+    const bool is_finer = has_finer_rule(space, *integrals.front());
+    const auto site = std::find_if(
+        sites.list.begin(), sites.list.end(),
+        [&](const Site &one) { return is_finer || Jets<dim>::pay_for(space.kind(one.cell)); });
+    if (site == sites.list.end())
+      return;
+    for (const Integral<dim> *integral : integrals)
+      if (!suits_jets(space, site->cell, sites.scope, integral->kernel, integral->is_bilinear))
+        return;
+    for (std::size_t k = 0; k < jets.size(); ++k)
+      if (const CellKind<dim> &kind = space.kinds()[k]; is_finer || Jets<dim>::pay_for(kind))
+        jets[k].emplace(
+            kind, sites.scope,
+            gauss_rule<dim>(kind.shape, kind.element->degree + 1 + (is_finer ? finer_by : 0)));
   }
 
-  /// From a matrix for the values on one side, that side's half of the one for the jumps.
-  const std::vector<double> &for_jumps(const std::vector<double> &matrix)
+  /// Add the @p entries of the current site to the @p sum, and clear them.
+  void pass_on(std::vector<double> &entries, bool is_matrix,
+               const std::optional<Jets<dim>> &own_jets, const SiteBasis &own,
+               std::vector<double> &sum)
   {
-    const std::size_t n = shapes[0].size();
-    table.resize(4 * n * n);
-    for (std::size_t i = 0; i < 2 * n; ++i)
-      for (std::size_t j = 0; j < 2 * n; ++j)
-        table[2 * n * i + j] = (i / n == j / n ? 0.5 : -0.5) * matrix[n * (i % n) + j % n];
-    return table;
+    if (own_jets)
+      entries = is_matrix ? own_jets->to_matrix(entries) : own_jets->to_vector(entries);
+    own.reduce(entries, is_matrix);
+    if (!form.units.empty())
+      scale(entries, own, is_matrix);
+    if (sites.hanging && is_matrix)
+      entries = for_jumps(entries, own.functions.size());
+    if (is_matrix)
+      accumulator.add_matrix(entries.data(), sum);
+    else
+      accumulator.add_vector(entries.data(), sum);
+    entries.clear();
+  }
+
+  /// From the functions as they are to the form's units and weights.
+  void scale(std::vector<double> &entries, const SiteBasis &own, bool is_matrix) const
+  {
+    const auto factors_of = [&](const std::map<unsigned int, double> &by_component)
+    {
+      std::vector<double> factors;
+      for (const unsigned int k : own.functions)
+      {
+        const auto found = by_component.find(own.basis[k].component);
+        factors.push_back(found == by_component.end() ? 1 : found->second);
+      }
+      return factors;
+    };
+    const std::vector<double> units = factors_of(form.units);
+    const std::vector<double> row_weights = factors_of(form.weights);
+    for (std::size_t k = 0; k < entries.size(); ++k)
+    {
+      const std::size_t row = is_matrix ? k / units.size() : k;
+      entries[k] *= units[row] * (are_equations ? row_weights[row] : 1) *
+                    (is_matrix ? units[k % units.size()] : 1);
+    }
   }
 
   std::vector<Position> quadrature_points(const Part &part)
@@ -252,30 +290,26 @@ private:
 
   const Values &move_to(std::size_t e)
   {
-    const auto &[cell, face, share] = sites.list[e];
-    const bool is_curved = space.mesh().is_curved(cell);
-    if (on_face[is_curved])
-    {
-      on_face[is_curved]->reinit(cell, face);
-      return *on_face[is_curved];
-    }
-    if (sites.kind == Kind::points)
-    {
-      on_cell[is_curved].emplace(space.mesh().mapping(is_curved), space.element(), sites.rules[e],
-                                 flags());
-      point_weight = sites.rules[e].weight(0);
-    }
-    on_cell[is_curved]->reinit(cell);
-    return *on_cell[is_curved];
+    const Site &site = sites.list[e];
+    const std::optional<Jets<dim>> &own_jets = jets[space.kind_number(site.cell)];
+    if (sites.kind != Kind::points)
+      return sites.values_at(site, values, own_jets ? &own_jets->kind() : nullptr);
+    at_one_point.emplace(space.mapping_of(site.cell), *space.kind(site.cell).element,
+                         sites.rules[e], flags);
+    at_one_point->reinit(typename dealii::Triangulation<dim>::cell_iterator(site.cell));
+    point_weight = sites.rules[e].weight(0);
+    return *at_one_point;
   }
 
-  /// The integrand is tabulated once, for all terms of the coefficient.
-  void add(const Part &part, const Values &values, const Site &site)
+  /// The integrand is tabulated once, for all terms of the coefficient. For jets, the points are
+  /// not summed yet.
+  void add(const Part &part, const Values &fe, const Site &site,
+           const std::vector<unsigned int> &used, bool are_jets)
   {
-    const std::vector<unsigned int> &used = shapes[site.face];
-    const std::size_t n_points = values.n_quadrature_points;
+    const std::size_t n_points = fe.n_quadrature_points;
     const std::size_t n_rows = part.integral->is_bilinear ? used.size() : 1;
-    weigh(part.coefficient, values, site.share);
+    const std::size_t row_size = used.size() * (are_jets ? n_points : 1);
+    weigh(part.coefficient, fe, site.share);
 
     active.clear();
     for (std::size_t k = 0; k < 2 * part.targets.size(); ++k)
@@ -283,32 +317,37 @@ private:
           std::any_of(first, first + n_points, [](double w) { return w != 0; }))
       {
         std::vector<double> &entries = part.targets[k / 2]->entries[k % 2];
-        entries.resize(n_rows * used.size());
+        entries.resize(n_rows * row_size);
         active.emplace_back(first, entries.data());
       }
 
     table.resize(used.size() * n_points);
     for (std::size_t i = 0; i < n_rows && !active.empty(); ++i)
     {
-      part.integral->kernel(values, used[i], used, table.data());
+      part.integral->kernel(fe, used[i], used, table.data());
       for (const auto &[weight, entries] : active)
-        add_weighted_rows(table.data(), used.size(), weight, n_points, entries + i * used.size());
+        if (!are_jets)
+          add_weighted_rows(table.data(), used.size(), weight, n_points, entries + i * row_size);
+        else
+          for (std::size_t k = 0; k < row_size; k += n_points)
+            for (std::size_t q = 0; q < n_points; ++q)
+              entries[i * row_size + k + q] += weight[q] * table[k + q];
     }
   }
 
   /// The quadrature weights times the real and the imaginary part of each c_j(x).
-  void weigh(const Separated &coefficient, const Values &values, double share)
+  void weigh(const Separated &coefficient, const Values &fe, double share)
   {
-    const std::size_t n_points = values.n_quadrature_points;
+    const std::size_t n_points = fe.n_quadrature_points;
     weights.resize(2 * coefficient.functions.size() * n_points);
     for (unsigned int q = 0; q < n_points; ++q)
     {
-      coefficient.evaluate(to_position(values.quadrature_point(q)),
-                           on_face[0] ? to_position(dealii::Point<dim>(values.normal_vector(q)))
-                                      : Position{},
+      coefficient.evaluate(to_position(fe.quadrature_point(q)),
+                           is_on_faces() ? to_position(dealii::Point<dim>(fe.normal_vector(q)))
+                                         : Position{},
                            at_point);
       const double weight =
-          sites.kind == Kind::points ? point_weight : share * space.measure(values, q);
+          sites.kind == Kind::points ? point_weight : share * space.measure(fe, q);
       for (std::size_t j = 0; j < at_point.size(); ++j)
       {
         weights[2 * j * n_points + q] = at_point[j].real() * weight;
@@ -317,41 +356,30 @@ private:
     }
   }
 
-  /// For each face number, the shape functions that take part.
-  std::vector<std::vector<unsigned int>> list_shapes() const
+  Accumulator::Elements list_unknowns() const
   {
-    std::vector<std::vector<unsigned int>> lists;
-    for (const unsigned int face : space.element().reference_cell().face_indices())
-      lists.push_back(sites.shapes(space.element(), face));
-    return lists;
-  }
-
-  std::vector<int> list_unknowns() const
-  {
-    std::vector<int> unknowns;
-    std::vector<dealii::types::global_dof_index> indices(space.element().n_dofs_per_cell());
-    auto opposite = sites.opposites.begin();
-    for (const auto &[cell, face, share] : sites.list)
+    Accumulator::Elements elements;
+    for (std::size_t e = 0; e < sites.list.size(); ++e)
     {
-      cell->get_dof_indices(indices);
-      for (const unsigned int shape : shapes[face])
-        unknowns.push_back(static_cast<int>(indices[shape]));
-      for (std::size_t k = 0; sites.hanging && k < shapes[face].size(); ++k)
-        unknowns.push_back(*opposite++);
+      for (const int unknown : sites.unknowns(space, e))
+        elements.unknowns.push_back(unknown);
+      for (std::size_t k = 0; sites.hanging && k < sites.opposites[e].size(); ++k)
+        elements.unknowns.push_back(sites.opposites[e][k]);
+      elements.starts.push_back(elements.unknowns.size());
     }
-    return unknowns;
+    return elements;
   }
 
   bool are_equations;
   const FormContents<dim> &form;
   const Space<dim> &space;
   const Sites<dim> &sites;
-  std::vector<std::vector<unsigned int>> shapes;
   Accumulator accumulator;
 
-  /// For straight and for curved cells.
-  std::array<std::optional<dealii::FEValues<dim>>, 2> on_cell;
-  std::array<std::optional<dealii::FEFaceValues<dim>>, 2> on_face;
+  /// For the kinds of cell for which they pay.
+  std::vector<std::optional<Jets<dim>>> jets;
+  CellValues<dim> values;
+  std::optional<dealii::FEValues<dim>> at_one_point;
 
   std::map<std::tuple<bool, std::optional<std::size_t>, std::string>, Group> groups;
   std::vector<Part> parts;

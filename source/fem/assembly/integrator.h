@@ -18,6 +18,19 @@ struct Assembled
   bool is_on_faces;
 };
 
+/// Whether it is a load that varies within cells of a high degree, and so gets more points than the
+/// terms. Such cells are large, and the points of a load cost little.
+template <int dim>
+bool has_finer_rule(const Space<dim> &space, const Integral<dim> &integral)
+{
+  const std::vector<Coefficient::Piece> &pieces = integral.coefficient.pieces();
+  return space.mesh().has_own_numbering() && !integral.is_bilinear && !integral.boundary &&
+         !integral.place &&
+         std::any_of(pieces.begin(), pieces.end(),
+                     [](const Coefficient::Piece &piece)
+                     { return piece.formula.space_dimension() > 0; });
+}
+
 /// Sum the @p integrals over the @p sites, in one loop for all. If they @p are_equations, their
 /// rows get the weights of the form. Collective.
 template <int dim>

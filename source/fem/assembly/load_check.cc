@@ -1,81 +1,52 @@
 #include "fem/assembly/load_check.h"
 
+#include "fem/discretization/quadrature.h"
 #include "formula/node.h"
-
-#include <deal.II/base/quadrature_lib.h>
-#include <deal.II/fe/fe_nothing.h>
 
 namespace infgmres
 {
 namespace
 {
-/// With 12 points along each axis. A simplex is a cube with some corners merged.
+/// ∫ f and ∫ |f| over the site that @p fe is at.
 template <int dim>
-dealii::Quadrature<dim> fine_rule(bool is_simplex)
+std::pair<Complex, double> load_sums(const Space<dim> &space, const dealii::FEValuesBase<dim> &fe,
+                                     bool is_cell, const Formula &load, const SweepPoint &value)
 {
-  if constexpr (dim == 0)
-    return dealii::QGauss<0>(1);
-  else
+  std::pair<Complex, double> sums;
+  for (const unsigned int q : fe.quadrature_point_indices())
   {
-    const dealii::QIterated<dim> cube(dealii::QGauss<1>(4), 3);
-    std::vector<dealii::Point<dim>> points = cube.get_points();
-    std::vector<double> weights = cube.get_weights();
-    for (std::size_t q = 0; q < points.size() && is_simplex; ++q)
-      for (auto [d, rest] = std::pair(0, 1.0); d < dim; rest -= points[q][d++])
-      {
-        weights[q] *= rest;
-        points[q][d] *= rest;
-      }
-    return {points, weights};
+    const Position normal =
+        is_cell ? Position{} : to_position(dealii::Point<dim>(fe.normal_vector(q)));
+    const Complex share =
+        internal::value_on_face(load, to_position(fe.quadrature_point(q)), normal, value) *
+        space.measure(fe, q);
+    sums = {sums.first + share, sums.second + std::abs(share)};
   }
+  return sums;
 }
 
-/// ∫ f and ∫ |f| over single sites, by one rule.
+/// For each kind of cell, one with a much finer rule.
 template <int dim>
-class LoadRule
+std::vector<CellKind<dim>> finer_kinds(const Space<dim> &space)
 {
-public:
-  LoadRule(const Space<dim> &space, const dealii::Quadrature<dim> &cell_rule,
-           const dealii::Quadrature<dim - 1> &face_rule)
-      : space(space), nothing(space.element().reference_cell()),
-        on_cell(space.mapping(), nothing, cell_rule, flags),
-        on_face(space.mapping(), nothing, face_rule, flags | dealii::update_normal_vectors)
+  std::vector<CellKind<dim>> kinds;
+  for (const CellKind<dim> &kind : space.kinds())
   {
+    const unsigned int n = std::max(12U, kind.element->degree + 8);
+    kinds.push_back({kind.shape,
+                     1,
+                     std::make_unique<CellElement<dim>>(lobatto_cell(kind.shape, 1)),
+                     {},
+                     gauss_rule<dim>(kind.shape, n),
+                     face_rules<dim>(kind.shape, n)});
   }
-
-  std::pair<Complex, double> operator()(const Sites<dim> &sites, std::size_t e, const Formula &load,
-                                        const SweepPoint &value)
-  {
-    const bool is_cell = sites.kind == Sites<dim>::Kind::cells;
-    const typename dealii::Triangulation<dim>::cell_iterator cell = sites.list[e].cell;
-    is_cell ? on_cell.reinit(cell) : on_face.reinit(cell, sites.list[e].face);
-    const dealii::FEValuesBase<dim> &fe =
-        is_cell ? static_cast<dealii::FEValuesBase<dim> &>(on_cell) : on_face;
-    std::pair<Complex, double> sums;
-    for (const unsigned int q : fe.quadrature_point_indices())
-    {
-      const Position normal =
-          is_cell ? Position{} : to_position(dealii::Point<dim>(fe.normal_vector(q)));
-      const Complex share =
-          internal::value_on_face(load, to_position(fe.quadrature_point(q)), normal, value) *
-          space.measure(fe, q);
-      sums = {sums.first + share, sums.second + std::abs(share)};
-    }
-    return sums;
-  }
-
-private:
-  static constexpr auto flags = static_cast<dealii::UpdateFlags>(
-      unsigned(dealii::update_quadrature_points) | unsigned(dealii::update_JxW_values));
-  const Space<dim> &space;
-  dealii::FE_Nothing<dim> nothing;
-  dealii::FEValues<dim> on_cell;
-  dealii::FEFaceValues<dim> on_face;
-};
+  return kinds;
+}
 } // namespace
 
 template <int dim>
 std::optional<Position> find_unresolved_load(const Space<dim> &space, const Sites<dim> &sites,
+                                             const std::vector<const CellKind<dim> *> &in_use,
                                              const Formula &load, const SweepPoint &value,
                                              const std::vector<double> &masses)
 {
@@ -89,9 +60,13 @@ std::optional<Position> find_unresolved_load(const Space<dim> &space, const Site
                     [&](std::size_t a, std::size_t b) { return masses[a] > masses[b]; });
   heaviest.erase(end, heaviest.end());
 
-  const bool is_simplex = space.mesh().is_simplex();
-  LoadRule<dim> usual(space, space.quadrature(), space.face_quadrature());
-  LoadRule<dim> fine(space, fine_rule<dim>(is_simplex), fine_rule<dim - 1>(is_simplex));
+  const std::vector<CellKind<dim>> finer = finer_kinds(space);
+  CellValues<dim> values(space);
+  const auto sums_at = [&](const auto &site, const CellKind<dim> *kind)
+  {
+    return load_sums(space, sites.values_at(site, values, kind),
+                     sites.kind == Sites<dim>::Kind::cells, load, value);
+  };
   struct Worst
   {
     double change;
@@ -104,10 +79,12 @@ std::optional<Position> find_unresolved_load(const Space<dim> &space, const Site
   {
     if (masses[e] == 0)
       break;
-    const auto [sum, magnitude] = usual(sites, e, load, value);
-    const double difference = std::abs(fine(sites, e, load, value).first - sum);
+    const auto &site = sites.list[e];
+    const auto [sum, magnitude] = sums_at(site, in_use[space.kind_number(site.cell)]);
+    const double difference =
+        std::abs(sums_at(site, &finer[space.kind_number(site.cell)]).first - sum);
     if (difference > worst.change)
-      worst = {difference, to_position(sites.list[e].cell->center())};
+      worst = {difference, to_position(site.cell->center())};
     change += difference;
     size += magnitude;
     checked_mass += masses[e];
@@ -123,9 +100,9 @@ std::optional<Position> find_unresolved_load(const Space<dim> &space, const Site
 }
 
 #define INSTANTIATE(dim)                                                                           \
-  template std::optional<Position> find_unresolved_load(const Space<dim> &, const Sites<dim> &,    \
-                                                        const Formula &, const SweepPoint &,       \
-                                                        const std::vector<double> &);
+  template std::optional<Position> find_unresolved_load(                                           \
+      const Space<dim> &, const Sites<dim> &, const std::vector<const CellKind<(dim)> *> &,        \
+      const Formula &, const SweepPoint &, const std::vector<double> &);
 
 INSTANTIATE(1)
 INSTANTIATE(2)

@@ -9,8 +9,10 @@ namespace infgmres
  * are integrated again with a far finer rule. If that changes the load at this @p value much, this
  * returns where. Collective.
  */
+/// For each kind of cell, @p in_use has another whose rule has served, or null.
 template <int dim>
 std::optional<Position> find_unresolved_load(const Space<dim> &space, const Sites<dim> &sites,
+                                             const std::vector<const CellKind<dim> *> &in_use,
                                              const Formula &load, const SweepPoint &value,
                                              const std::vector<double> &masses);
 } // namespace infgmres

@@ -25,6 +25,9 @@ struct Demand
   /// Further values that may be asked for later, between those of the sweep.
   std::vector<SweepPoint> later_values{};
 
+  /// If so, the run checks the error of the mesh, and needs no guess of it.
+  bool has_mesh_tolerance = false;
+
   /// The value whose mu is of median size.
   SweepPoint typical_value() const;
 };

@@ -11,25 +11,29 @@ template <int dim, typename Visit>
 void for_each_unknown(const Space<dim> &space, const Sites<dim> &sites, std::size_t e,
                       const Visit &visit)
 {
-  std::vector<dealii::types::global_dof_index> indices(space.element().n_dofs_per_cell());
-  sites.list[e].cell->get_dof_indices(indices);
-  for (const unsigned int shape : sites.shapes(space.element(), sites.list[e].face))
+  for (const int node : sites.unknowns(space, e))
     HangingNodes(space.constraints())
-        .expand(static_cast<int>(indices[shape]),
-                [&](int unknown, double /*weight*/) { visit(unknown); });
+        .expand(node, [&](int unknown, double /*weight*/) { visit(unknown); });
 }
 } // namespace
 
 template <int dim>
-std::vector<unsigned int> Sites<dim>::shapes(const dealii::FiniteElement<dim> &element,
-                                             unsigned int face) const
+std::vector<unsigned int> Sites<dim>::functions(const LocalBasis &basis, unsigned int face) const
 {
-  std::vector<unsigned int> all(element.n_dofs_per_cell());
-  std::iota(all.begin(), all.end(), 0);
   std::vector<unsigned int> kept;
-  for (const unsigned int shape : kind == Kind::traces ? shapes_on_face(element, face) : all)
-    if (scope.has(element.get_nonzero_components(shape).first_selected_component()))
-      kept.push_back(shape);
+  for (unsigned int k = 0; k < basis.size(); ++k)
+    if (scope.has(basis[k].component) && (kind != Kind::traces || basis[k].lies_on(face)))
+      kept.push_back(k);
+  return kept;
+}
+
+template <int dim>
+std::vector<int> Sites<dim>::unknowns(const Space<dim> &space, std::size_t e) const
+{
+  const std::vector<int> all = space.unknowns(list[e].cell);
+  std::vector<int> kept;
+  for (const unsigned int k : functions(space.basis(list[e].cell), list[e].face))
+    kept.push_back(all[k]);
   return kept;
 }
 
@@ -37,14 +41,14 @@ template <int dim>
 Sites<dim> Sites<dim>::those(const std::function<bool(std::size_t)> &keep) const
 {
   Sites kept{kind, {}, {}, scope, {}, hanging};
-  const std::size_t width = list.empty() ? 0 : opposites.size() / list.size();
   for (std::size_t e = 0; e < list.size(); ++e)
     if (keep(e))
     {
       kept.list.push_back(list[e]);
       if (kind == Kind::points)
         kept.rules.push_back(rules[e]);
-      std::copy_n(opposites.data() + e * width, width, std::back_inserter(kept.opposites));
+      if (!opposites.empty())
+        kept.opposites.push_back(opposites[e]);
     }
   return kept;
 }
@@ -146,18 +150,16 @@ template <int dim>
 std::vector<FacePoint> middles_of(const Space<dim> &space, const Sites<dim> &sites)
 {
   constexpr double largest_bend = 1e-6;
-  dealii::FEFaceValues<dim> fe(space.mapping(), space.element(), space.face_quadrature(),
-                               dealii::update_quadrature_points | dealii::update_normal_vectors);
+  CellValues<dim> values(space);
   std::vector<FacePoint> middles;
   for (const auto &site : sites.list)
   {
-    const Position center = to_position(space.mapping().transform_unit_to_real_cell(
-        site.cell, site.cell->reference_cell().template barycenter<dim>()));
+    const Position center = space.mesh().geometry(site.cell).middle();
     FacePoint &middle =
         middles.emplace_back(FacePoint{center, {}, 0, site.cell->material_id(), true, center});
     if (sites.kind == Sites<dim>::Kind::cells || sites.kind == Sites<dim>::Kind::points)
       continue;
-    fe.reinit(site.cell, site.face);
+    const dealii::FEFaceValues<dim> &fe = values.on(site.cell, site.face);
     dealii::Point<dim> position;
     dealii::Point<dim> normal;
     for (const unsigned int q : fe.quadrature_point_indices())

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fem/discretization/space.h"
+#include "fem/discretization/cell_values.h"
 
 #include <infgmres/fem/functionals.h>
 
@@ -37,9 +37,20 @@ struct Sites
     }
   };
 
-  /// The shape functions of the scope that take part at a site with this @p face.
-  std::vector<unsigned int> shapes(const dealii::FiniteElement<dim> &element,
-                                   unsigned int face) const;
+  /// The functions of a @p basis that are in the scope, and take part at a site with this @p face.
+  std::vector<unsigned int> functions(const LocalBasis &basis, unsigned int face) const;
+
+  /// The unknowns of those at the site @p e.
+  std::vector<int> unknowns(const Space<dim> &space, std::size_t e) const;
+
+  /// At the quadrature points of a site that is no point, for the cell's own kind or an @p other.
+  const dealii::FEValuesBase<dim> &values_at(const Site &site, CellValues<dim> &values,
+                                             const CellKind<dim> *other = nullptr) const
+  {
+    if (kind == Kind::cells)
+      return values.on(site.cell, other);
+    return values.on(site.cell, site.face, other);
+  }
 
   /// The sites whose indices @p keep accepts.
   Sites those(const std::function<bool(std::size_t)> &keep) const;
@@ -50,9 +61,9 @@ struct Sites
   std::vector<dealii::Quadrature<dim>> rules{};
   Scope scope{};
 
-  /// For the jumps across a slit: the unknown opposite each shape of each site, and the hanging
+  /// For the jumps across a slit: the unknown opposite each function of each site, and the hanging
   /// nodes of both sides.
-  std::vector<int> opposites{};
+  std::vector<std::vector<int>> opposites{};
   std::shared_ptr<const dealii::AffineConstraints<double>> hanging{};
 };
 

@@ -85,7 +85,7 @@ private:
   std::array<std::vector<Entry>, 3> matrices;
   double measure = 0;
   double diameter = 0;
-  unsigned int degree;
+  double degree = 0;
   unsigned int n_axes;
   /// Of a typical face, in 3D.
   double face_width = 0;

@@ -23,20 +23,38 @@ void add(const Entry &entry, const HangingNodes &hanging, std::vector<Entry> &ma
                  });
 }
 
+/// The value of a function at each quadrature point of a face, and its gradient along the face.
+template <int dim>
+using Trace = std::vector<std::pair<double, dealii::Tensor<1, dim>>>;
+
+template <int dim>
+Trace<dim> trace_of(const LocalFunction &function, const dealii::FEFaceValues<dim> &fe)
+{
+  Trace<dim> trace(fe.n_quadrature_points);
+  for (const unsigned int q : fe.quadrature_point_indices())
+  {
+    auto &[value, gradient] = trace[q];
+    for (const auto &[shape, weight] : function.shapes)
+    {
+      value += weight * fe.shape_value(shape, q);
+      gradient += weight * fe.shape_grad(shape, q);
+    }
+    gradient -= (gradient * fe.normal_vector(q)) * fe.normal_vector(q);
+  }
+  return trace;
+}
+
 template <int dim>
 std::array<double, 3> face_integrals(const Space<dim> &space, const dealii::FEFaceValues<dim> &fe,
-                                     unsigned int i, unsigned int j,
+                                     const Trace<dim> &u, const Trace<dim> &v,
                                      const dealii::Tensor<1, dim> &tangent)
 {
   std::array<double, 3> sums{};
   for (const unsigned int q : fe.quadrature_point_indices())
   {
-    const dealii::Tensor<1, dim> &normal = fe.normal_vector(q);
-    const auto along = [&](unsigned int k)
-    { return fe.shape_grad(k, q) - (fe.shape_grad(k, q) * normal) * normal; };
-    sums[0] += fe.shape_value(i, q) * fe.shape_value(j, q) * space.measure(fe, q);
-    sums[1] += along(i) * along(j) * space.measure(fe, q);
-    sums[2] += (along(i) * tangent) * (along(j) * tangent) * space.measure(fe, q);
+    sums[0] += u[q].first * v[q].first * space.measure(fe, q);
+    sums[1] += u[q].second * v[q].second * space.measure(fe, q);
+    sums[2] += (u[q].second * tangent) * (v[q].second * tangent) * space.measure(fe, q);
   }
   return sums;
 }
@@ -44,48 +62,49 @@ std::array<double, 3> face_integrals(const Space<dim> &space, const dealii::FEFa
 
 template <int dim>
 CrossSection::CrossSection(const Space<dim> &space, const Sites<dim> &faces, const Setting &where)
-    : communicator(space.communicator()), where(where), degree(space.element().degree), n_axes(dim)
+    : communicator(space.communicator()), where(where), n_axes(dim)
 {
   using namespace dealii;
-  const FiniteElement<dim> &element = space.element();
-  FEFaceValues<dim> fe(space.mapping(), element, space.face_quadrature(),
-                       update_values | update_gradients | update_quadrature_points |
-                           update_normal_vectors | update_JxW_values);
-  std::vector<types::global_dof_index> indices(element.n_dofs_per_cell());
-
-  for (const auto &[cell, face, share] : faces.list)
+  const HangingNodes hanging(space.constraints());
+  CellValues<dim> values(space, update_values | update_gradients);
+  // The number of faces, their degrees, and the number of squares that they amount to.
+  std::vector<double> totals(3);
+  for (std::size_t e = 0; e < faces.list.size(); ++e)
   {
-    fe.reinit(cell, face);
-    cell->get_dof_indices(indices);
-    const Point<dim> center = space.mapping().transform_unit_to_real_cell(
-        cell, cell->reference_cell().template barycenter<dim>());
+    const auto &[cell, face, share] = faces.list[e];
+    const FEFaceValues<dim> &fe = values.on(cell, face);
+    const CellGeometry geometry = space.mesh().geometry(cell);
+    const auto first_point = static_cast<int>(points.size());
     for (const unsigned int q : fe.quadrature_point_indices())
       points.push_back({to_position(fe.quadrature_point(q)),
-                        to_position(Point<dim>(fe.normal_vector(q))), to_position(center),
+                        to_position(Point<dim>(fe.normal_vector(q))), geometry.middle(),
                         cell->material_id(), space.measure(fe, q)});
+    const bool is_triangle = UnitCell::of(shape_of(cell)).faces[face].shape == Shape::triangle;
+    totals = {totals[0] + 1, totals[1] + fe.get_fe().degree, totals[2] + (is_triangle ? 0.5 : 1)};
 
-    const Point<dim> tangent = to_point<dim>(first_tangent(points.back().normal));
-    const std::vector<unsigned int> shapes = faces.shapes(element, face);
-    for (const unsigned int i : shapes)
+    const std::vector<int> rows = faces.unknowns(space, e);
+    std::vector<Trace<dim>> traces;
+    for (const unsigned int k : faces.functions(space.basis(cell), face))
     {
-      const auto row = static_cast<int>(indices[i]);
-      nodes.push_back({row, to_position(space.mapping().transform_unit_to_real_cell(
-                                cell, element.unit_support_point(i)))});
+      nodes.push_back({rows[traces.size()], geometry(space.basis(cell)[k].node)});
+      traces.push_back(trace_of(space.basis(cell)[k], fe));
+    }
+    const Point<dim> tangent = to_point<dim>(first_tangent(points.back().normal));
+    for (std::size_t i = 0; i < rows.size(); ++i)
+    {
       for (const unsigned int q : fe.quadrature_point_indices())
-        HangingNodes(space.constraints())
-            .expand(row,
-                    [&](int unknown, double weight)
-                    {
-                      weights.push_back(
-                          {unknown, static_cast<int>(points.size() - fe.n_quadrature_points + q),
-                           weight * fe.shape_value(i, q) * space.measure(fe, q)});
-                    });
-      for (const unsigned int j : shapes)
+        hanging.expand(rows[i],
+                       [&](int unknown, double weight)
+                       {
+                         weights.push_back({unknown, first_point + static_cast<int>(q),
+                                            weight * traces[i][q].first * space.measure(fe, q)});
+                       });
+      for (std::size_t j = 0; j < rows.size(); ++j)
       {
-        const std::array<double, 3> integrals = face_integrals<dim>(space, fe, i, j, tangent);
+        const std::array<double, 3> integrals =
+            face_integrals<dim>(space, fe, traces[i], traces[j], tangent);
         for (std::size_t m = 0; m < matrices.size(); ++m)
-          add({row, static_cast<int>(indices[j]), integrals[m]}, HangingNodes(space.constraints()),
-              matrices[m]);
+          add({rows[i], rows[j], integrals[m]}, hanging, matrices[m]);
       }
     }
   }
@@ -104,8 +123,9 @@ CrossSection::CrossSection(const Space<dim> &space, const Sites<dim> &faces, con
     where.fail("the port " + quote(where.text()) +
                " does not face along the axis, so it is no cross-section of a pipe. Use a "
                "radiation or Robin condition there.");
-  const double face_area = measure * fe.n_quadrature_points / static_cast<double>(points.size());
-  face_width = dim == 3 ? std::sqrt((space.mesh().is_simplex() ? 2 : 1) * face_area) : 0;
+  communicator.sum(totals);
+  degree = totals[1] / totals[0];
+  face_width = dim == 3 ? std::sqrt(measure / totals[2]) : 0;
 }
 
 template CrossSection::CrossSection(const Space<1> &, const Sites<1> &, const Setting &);

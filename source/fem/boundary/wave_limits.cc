@@ -16,6 +16,7 @@ struct CellSample
 {
   Position middle;
   double width;
+  double degree;
   unsigned int region;
   double score;
 };
@@ -26,14 +27,11 @@ std::vector<CellSample> sample_cells(const FieldMesh &mesh, const Coefficient &c
   std::vector<CellSample> places;
   for (const std::size_t cell : evenly_spread(mesh.n_cells(), 20000))
   {
-    const auto &[middle, widths] = extents[cell];
-    // Across a simplex, the nodes are closer together than along its longest edge.
-    const double width = mesh.is_simplex ? (widths[0] + widths[1] + widths[2]) / mesh.dimension
-                                         : *std::max_element(widths.begin(), widths.end());
+    const auto &[middle, widths, width] = extents[cell];
     const auto region = static_cast<unsigned int>(mesh.cell_data.at("material")[cell]);
     for (const Coefficient::Piece &piece : coefficient.pieces())
       if (piece.covers(region))
-        places.push_back({middle, width, region, 0});
+        places.push_back({middle, width, 1.0 * mesh.polynomials(cell, 0).degree(), region, 0});
   }
   return places;
 }
@@ -88,20 +86,22 @@ std::vector<Limit> wave_limits(const Coefficient &wave_number_squared, const Fie
   const std::vector<CellSample> places = sample_cells(mesh, wave_number_squared);
 
   std::vector<Limit> limits;
-  const auto degree = static_cast<double>(mesh.nodes.front().size() - 1);
-  const double least_points = std::round(4 + 6 / (degree * degree));
-  if (const auto place = worst_place(places, communicator,
-                                     [&](const CellSample &one)
-                                     { return square_at(one) * one.width * one.width; }))
+  const auto least_points = [](const CellSample &one)
+  { return std::round(4 + 6 / (one.degree * one.degree)); };
+  const auto bound_at = [&](const CellSample &one)
+  { return std::pow(2 * M_PI * one.degree / (least_points(one) * one.width), 2); };
+  if (const auto place =
+          worst_place(places, communicator,
+                      [&](const CellSample &one) { return square_at(one) / bound_at(one); }))
   {
-    const double bound = std::pow(2 * M_PI * degree / (least_points * place->width), 2);
+    const double bound = bound_at(*place);
     // A mesh in millimetres is 1,000 times too coarse, less the margin that it was made with.
     const double excess = std::sqrt(square_at(*place) / bound);
     const bool suggests_scale = excess > 30 && excess < 5000;
     limits.push_back(
         {function_at(*place), bound,
-         "the mesh has fewer than " + rounded_text(least_points) + " points per wavelength near " +
-             text_of(place->middle, mesh.dimension) +
+         "the mesh has fewer than " + rounded_text(least_points(*place)) +
+             " points per wavelength near " + text_of(place->middle, mesh.dimension) +
              ", so the solution may be far off. Refine it, or raise the degree." +
              (suggests_scale ? " If its file is in millimetres, set 'Scale = 1e-3'." : "")});
   }

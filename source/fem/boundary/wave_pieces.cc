@@ -135,15 +135,13 @@ public:
   std::vector<Limit> limits(const FieldMesh &mesh) const override
   {
     std::vector<Limit> list;
-    for (const Coefficient &square : squared_wave_numbers)
+    for (const Coefficient &square : waves_of(*contents).squared_wave_numbers)
       for (const Limit &limit :
            wave_limits(square, mesh, waves_of(*contents).layers, contents->demand.values,
                        contents->space.communicator()))
         list.push_back(limit);
     return list;
   }
-
-  std::vector<Coefficient> squared_wave_numbers;
 
 private:
   const FormContents<dim> *contents = nullptr;
@@ -229,7 +227,8 @@ void WeakForm<dim>::set_medium(const ScalarWaveMedium &medium, const Ids &absorb
 template <int dim>
 void WeakForm<dim>::expect_waves(const Coefficient &wave_number_squared)
 {
-  contents.template piece<WaveChecks<dim>>().squared_wave_numbers.push_back(wave_number_squared);
+  contents.template piece<WaveChecks<dim>>();
+  waves_of(contents).squared_wave_numbers.push_back(wave_number_squared);
 }
 
 #define INSTANTIATE(dim)                                                                           \

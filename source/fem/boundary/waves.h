@@ -15,6 +15,7 @@ struct Waves
   }
 
   std::vector<Layer> layers;
+  std::vector<Coefficient> squared_wave_numbers;
   Ids ports;
   Ids absorbing;
   std::optional<ScalarWaveMedium> medium;

@@ -1,30 +1,15 @@
 #pragma once
 
+#include "fem/discretization/cell_element.h"
+#include "mesh/cells/cell_geometry.h"
+
 #include <infgmres/fem/geometry.h>
 
-#include <deal.II/fe/fe_q.h>
-#include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
 
 namespace infgmres
 {
-template <int dim>
-Position to_position(const dealii::Point<dim> &point)
-{
-  Position position{};
-  std::copy(point.begin_raw(), point.end_raw(), position.begin());
-  return position;
-}
-
-template <int dim>
-dealii::Point<dim> to_point(const Position &position)
-{
-  dealii::Point<dim> point;
-  std::copy_n(position.begin(), dim, point.begin_raw());
-  return point;
-}
-
 template <typename Cell>
 Cell coarse_ancestor(Cell cell)
 {
@@ -69,105 +54,157 @@ void copy_manifolds(const dealii::Triangulation<dim> &from, dealii::Triangulatio
       to.set_manifold(id, from.get_manifold(id));
 }
 
-/// Interpolates the maps of a domain's curved cells. The triangulation itself stays straight.
+/// Where a point of the unit cell lies in that of the coarse cell which @p cell came from.
 template <int dim>
-class CurvedCubeMapping : public dealii::MappingQ<dim>
+Position in_coarse_ancestor(typename dealii::Triangulation<dim>::cell_iterator cell, Position unit)
+{
+  if (cell->level() > 0 && !cell->reference_cell().is_hyper_cube())
+  {
+    dealii::Point<dim> point = cell->vertex(0);
+    for (unsigned int d = 0; d < dim; ++d)
+      point += unit[d] * (cell->vertex(d + 1) - cell->vertex(0));
+    return to_position(to_unit_simplex(coarse_ancestor(cell), point));
+  }
+  for (; cell->level() > 0; cell = cell->parent())
+    for (unsigned int d = 0, number = child_number(cell); d < dim; ++d)
+      unit[d] = (unit[d] + (number >> d) % 2) / 2;
+  return unit;
+}
+
+/// A point of the unit cell in the triangulation, which only a manifold can bend.
+template <int dim>
+dealii::Point<dim> straight_point(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+                                  const Position &unit)
+{
+  std::array<dealii::Point<dim>, 8> corners;
+  for (const unsigned int v : cell->vertex_indices())
+    corners[v] = cell->vertex(v);
+  const std::array<double, 8> weights = UnitCell::of(shape_of(cell)).weights(unit);
+  return cell->get_manifold().get_new_point({corners.data(), cell->n_vertices()},
+                                            {weights.data(), cell->n_vertices()});
+}
+
+/// What the mappings of all shapes share. They interpolate the maps of a domain's curved cells,
+/// while the triangulation itself stays straight.
+template <int dim>
+class CurvedCells
 {
 public:
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
-  CurvedCubeMapping(unsigned int degree, const Domain &domain)
-      : dealii::MappingQ<dim>(degree), domain(domain),
-        unit_points(dealii::FE_Q<dim>(degree).get_unit_support_points())
+  CurvedCells(Shape shape, unsigned int degree, const Domain &domain)
+      : polynomials(lobatto_cell(shape, degree)), domain(domain)
   {
   }
+  virtual ~CurvedCells() = default;
 
-  std::unique_ptr<dealii::Mapping<dim>> clone() const override
+  virtual const dealii::Mapping<dim> &mapping() const = 0;
+  virtual CellGeometry geometry(const Cell &cell) const = 0;
+
+protected:
+  /// Without points if the domain has no map for @p cell, or the degree is too low to follow it.
+  CellGeometry interpolated_map(const Cell &cell) const
   {
-    return std::make_unique<CurvedCubeMapping>(*this);
+    CellGeometry result{polynomials, {}};
+    if (polynomials.degree() > 1)
+      if (const auto map = domain.curved_cells.find(coarse_number(coarse_ancestor(cell)));
+          map != domain.curved_cells.end())
+        for (const Position &unit : polynomials.points())
+          result.points.push_back(map->second(in_coarse_ancestor<dim>(cell, unit)));
+    return result;
   }
 
-  bool preserves_vertex_locations() const override { return false; }
-
-  /// In the order of the shape functions of an FE_Q.
-  std::vector<dealii::Point<dim>> compute_mapping_support_points(const Cell &cell) const override
-  {
-    if (this->get_degree() == 1 || domain.curved_cells.empty())
-      return dealii::MappingQ<dim>::compute_mapping_support_points(cell);
-    Position corner{};
-    Cell coarse = cell;
-    for (; coarse->level() > 0; coarse = coarse->parent())
-      for (unsigned int d = 0, number = child_number(coarse); d < dim; ++d)
-        corner[d] = (corner[d] + (number >> d) % 2) / 2;
-    const auto shape = domain.curved_cells.find(coarse->index());
-    if (shape == domain.curved_cells.end())
-      return dealii::MappingQ<dim>::compute_mapping_support_points(cell);
-
-    std::vector<dealii::Point<dim>> points = unit_points;
-    for (dealii::Point<dim> &point : points)
-    {
-      Position unit = corner;
-      for (unsigned int d = 0; d < dim; ++d)
-        unit[d] += std::ldexp(point[d], -cell->level());
-      point = to_point<dim>(shape->second(unit));
-    }
-    return points;
-  }
+  const LagrangeCell &polynomials;
 
 private:
   const Domain &domain;
-  std::vector<dealii::Point<dim>> unit_points;
 };
 
-/// The same for triangles and tetrahedra.
 template <int dim>
-class CurvedSimplexMapping : public dealii::MappingFE<dim>
+class CubeMapping : public dealii::MappingQ<dim>, public CurvedCells<dim>
 {
 public:
-  using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+  using typename CurvedCells<dim>::Cell;
 
-  CurvedSimplexMapping(unsigned int degree, const Domain &domain)
-      : dealii::MappingFE<dim>(dealii::FE_SimplexP<dim>(degree)), domain(domain)
+  CubeMapping(Shape shape, unsigned int degree, const Domain &domain)
+      : dealii::MappingQ<dim>(degree), CurvedCells<dim>(shape, degree, domain)
   {
   }
 
   std::unique_ptr<dealii::Mapping<dim>> clone() const override
   {
-    return std::make_unique<CurvedSimplexMapping>(*this);
+    return std::make_unique<CubeMapping>(*this);
   }
 
+  const dealii::Mapping<dim> &mapping() const override { return *this; }
   bool preserves_vertex_locations() const override { return false; }
 
-  /// In the order of the shape functions of an FE_SimplexP.
+  CellGeometry geometry(const Cell &cell) const override
+  {
+    const std::vector<dealii::Point<dim>> points = compute_mapping_support_points(cell);
+    CellGeometry result{this->polynomials, {}};
+    for (const unsigned int k : this->renumber_lexicographic_to_hierarchic)
+      result.points.push_back(to_position(points[k]));
+    return result;
+  }
+
   std::vector<dealii::Point<dim>> compute_mapping_support_points(const Cell &cell) const override
   {
-    std::vector<dealii::Point<dim>> corners(dim + 1);
-    for (unsigned int v = 0; v <= dim; ++v)
-      corners[v] = cell->vertex(v);
-    if (this->get_degree() == 1)
-      return corners;
+    const std::vector<Position> curved = this->interpolated_map(cell).points;
+    if (curved.empty())
+      return dealii::MappingQ<dim>::compute_mapping_support_points(cell);
+    std::vector<dealii::Point<dim>> points(curved.size());
+    for (std::size_t k = 0; k < curved.size(); ++k)
+      points[this->renumber_lexicographic_to_hierarchic[k]] = to_point<dim>(curved[k]);
+    return points;
+  }
+};
 
-    // MappingFE's own function forbids a manifold id on a face, which is how inner faces are
-    // labelled.
+/// For the other shapes.
+template <int dim>
+class ShapeMapping : public dealii::MappingFE<dim>, public CurvedCells<dim>
+{
+public:
+  using typename CurvedCells<dim>::Cell;
+
+  ShapeMapping(Shape shape, unsigned int degree, const Domain &domain)
+      : dealii::MappingFE<dim>(CellElement<dim>(lobatto_cell(shape, degree))), CurvedCells<dim>(
+                                                                                   shape, degree,
+                                                                                   domain)
+  {
+  }
+
+  std::unique_ptr<dealii::Mapping<dim>> clone() const override
+  {
+    return std::make_unique<ShapeMapping>(*this);
+  }
+
+  const dealii::Mapping<dim> &mapping() const override { return *this; }
+  bool preserves_vertex_locations() const override { return false; }
+
+  CellGeometry geometry(const Cell &cell) const override
+  {
+    // MappingFE's own points forbid a manifold id on a face, which is how inner faces are labelled.
+    CellGeometry result = this->interpolated_map(cell);
+    for (std::size_t k = result.points.size(); k < this->polynomials.size(); ++k)
+      result.points.push_back(to_position(
+          k < cell->n_vertices() ? cell->vertex(k)
+                                 : straight_point<dim>(cell, this->polynomials.points()[k])));
+    return result;
+  }
+
+  std::vector<dealii::Point<dim>> compute_mapping_support_points(const Cell &cell) const override
+  {
     std::vector<dealii::Point<dim>> points;
-    for (const dealii::Point<dim> &unit : this->fe->get_unit_support_points())
-    {
-      std::array<double, dim + 1> weights{1};
-      for (int d = 0; d < dim; ++d)
-        weights[0] -= weights[d + 1] = unit[d];
-      points.push_back(cell->get_manifold().get_new_point(corners, weights));
-    }
-    const Cell coarse = coarse_ancestor(cell);
-    const auto shape = domain.curved_cells.find(coarse_number(coarse));
-    if (shape == domain.curved_cells.end())
-      return points;
-
-    for (dealii::Point<dim> &point : points)
-      point = to_point<dim>(shape->second(to_position(to_unit_simplex(coarse, point))));
+    for (const Position &point : geometry(cell).points)
+      points.push_back(to_point<dim>(point));
     return points;
   }
 
-private:
-  const Domain &domain;
+  dealii::Point<dim> transform_unit_to_real_cell(const Cell &cell,
+                                                 const dealii::Point<dim> &unit) const override
+  {
+    return to_point<dim>(geometry(cell)(to_position(unit)));
+  }
 };
 } // namespace infgmres

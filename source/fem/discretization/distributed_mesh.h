@@ -3,15 +3,15 @@
 #include "fem/adaptivity/mark.h"
 #include "fem/discretization/curved_mapping.h"
 #include "fem/discretization/outline.h"
+#include "fem/discretization/subdivision.h"
+#include "fem/geometries/mesh_file.h"
 #include "formula/context.h"
 
 namespace infgmres
 {
-struct MeshReport;
-
 /**
  * The mesh that the parameters describe, shared out among the ranks. It alone knows which of
- * deal.II's triangulations holds it.
+ * deal.II's triangulations holds it. All functions that change it are collective.
  */
 template <int dim>
 class DistributedMesh
@@ -19,50 +19,70 @@ class DistributedMesh
 public:
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
-  /// For the @p element that a model asks for, and slit along the inner faces that it names in @p
-  /// slits. Collective.
   DistributedMesh(const Parameters &parameters, const Context &context,
-                  const dealii::FiniteElement<dim> &element, const std::vector<Setting> &slits);
+                  const dealii::FiniteElement<dim> &element, const MeshWishes &wishes);
 
   const dealii::Triangulation<dim> &triangulation() const { return *cells; }
   const Domain &domain() const { return parts; }
   const Outline &outline() const { return box; }
-  bool is_simplex() const { return has_simplices; }
+  const MeshReport &report() const { return facts; }
 
-  /// Whether its file has periodic boundaries.
-  bool is_meant_to_be_periodic() const { return is_periodic; }
+  /// Those that the cells of any rank have.
+  const std::set<Shape> &shapes() const { return cell_shapes; }
+  bool has_only_cubes() const;
+  bool has_only_simplices() const;
 
-  /// The mapping for curved cells suits all, but the one for straight cells is faster.
-  const dealii::Mapping<dim> &mapping(bool for_curved) const { return *mappings[for_curved]; }
+  /// Whether the unknowns are for a Numbering to number, not for deal.II. Each rank then sees all
+  /// cells.
+  bool has_own_numbering() const { return is_numbered_by_us; }
+
+  /// Give curved cells the shape that suits elements of this degree.
+  void follow_curves_to(unsigned int element_degree);
+  unsigned int curved_degree() const { return mapping_degree; }
   bool is_curved(const Cell &cell) const;
 
-  /// The degree of the mapping for curved cells, and its support points in @p cell.
-  unsigned int curved_degree() const { return mapping_degree; }
-  std::vector<dealii::Point<dim>> support_points(const Cell &cell) const;
+  /// The mapping for curved cells suits all, but the one for straight cells is faster.
+  const dealii::Mapping<dim> &mapping(Shape shape, bool for_curved) const
+  {
+    return mappings.at({shape, for_curved})->mapping();
+  }
+  CellGeometry geometry(const Cell &cell) const
+  {
+    return mappings.at({shape_of(cell), is_curved(cell)})->geometry(cell);
+  }
 
-  /// Refine and coarsen by a mark for each of this rank's cells, and share the cells out anew.
+  /// Refine and coarsen by a mark for each of this rank's cubes, and share the cells out anew.
   void adapt(std::vector<Mark> marks, const dealii::FiniteElement<dim> &element);
+
+  /// For a mesh that each rank sees whole: halve each cell, or put what @p work makes of the cells
+  /// in their place. Both return the old cell in which each new one lies.
+  std::vector<unsigned int> halve_all();
+  std::vector<unsigned int> replace(
+      const std::function<Subdivision<dim>(const dealii::Triangulation<dim> &, Domain &)> &work);
 
   /// For this mesh, once it has been refined to @p n_cells.
   Forecast forecast(double n_cells, const dealii::FiniteElement<dim> &element) const;
 
 private:
-  /// Returns the whole coarse mesh if it is one of simplices, and else null.
-  std::unique_ptr<dealii::Triangulation<dim>> create_simplices(const Geometry<dim> &geometry,
-                                                               const Setting &choice,
-                                                               const std::vector<Setting> &slits,
-                                                               MeshReport &report);
-  void make_mappings(unsigned int element_degree);
+  Domain create(const Geometry<dim> &geometry, Cells choice, const MeshWishes &wishes);
+  void inspect(const Setting &axisymmetric);
+  void refine(unsigned int levels, Log &log);
+  void describe(unsigned int levels, const dealii::FiniteElement<dim> &element);
+  std::pair<double, double> rough_counts(double n_cells,
+                                         const dealii::FiniteElement<dim> &element) const;
+  void check_size(double n_cells, const dealii::FiniteElement<dim> &element,
+                  const Setting &culprit) const;
 
   Communicator ranks;
   Setting cycles;
   std::unique_ptr<dealii::Triangulation<dim>> cells;
   Domain parts;
   Outline box;
-  bool has_simplices = false;
-  bool is_periodic = false;
+  MeshReport facts;
+  std::set<Shape> cell_shapes;
+  bool is_numbered_by_us = false;
   bool has_manifolds = false;
   unsigned int mapping_degree = 1;
-  std::array<std::unique_ptr<dealii::Mapping<dim>>, 2> mappings;
+  std::map<std::pair<Shape, bool>, std::unique_ptr<CurvedCells<dim>>> mappings;
 };
 } // namespace infgmres

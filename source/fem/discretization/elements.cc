@@ -2,6 +2,8 @@
 
 #include "algebra/vectors/hash.h"
 #include "base/communicator.h"
+#include "fem/discretization/cell_element.h"
+#include "fem/discretization/fem_parameters.h"
 
 #include <infgmres/fem/discretization.h>
 
@@ -88,57 +90,69 @@ bool is_nodal(const dealii::FiniteElement<dim> &element)
                      [](const BaseElement<dim> &base)
                      {
                        return is_a<dealii::FE_Q<dim>>(*base.element) ||
-                              is_a<dealii::FE_SimplexP<dim>>(*base.element);
+                              is_a<dealii::FE_SimplexP<dim>>(*base.element) ||
+                              is_a<CellElement<dim>>(*base.element);
                      });
 }
 
 template <int dim>
-std::vector<unsigned int> shapes_on_face(const dealii::FiniteElement<dim> &element,
-                                         unsigned int face)
+LocalBasis shape_functions(const dealii::FiniteElement<dim> &element)
 {
-  std::vector<unsigned int> shapes(element.n_dofs_per_face(face));
-  for (unsigned int i = 0; i < shapes.size(); ++i)
-    shapes[i] = element.face_to_cell_index(i, face);
-  std::sort(shapes.begin(), shapes.end());
-  return shapes;
+  LocalBasis basis;
+  for (unsigned int i = 0; i < element.n_dofs_per_cell(); ++i)
+  {
+    const unsigned int component = element.get_nonzero_components(i).first_selected_component();
+    const bool has_node =
+        element.is_primitive(i) && element.get_sub_fe(component, 1).has_support_points();
+    basis.push_back({component,
+                     has_node ? to_position(element.unit_support_point(i)) : Position{},
+                     0,
+                     {{i, 1}}});
+  }
+  for (const unsigned int face : element.reference_cell().face_indices())
+    for (unsigned int i = 0; i < element.n_dofs_per_face(face); ++i)
+      basis[element.face_to_cell_index(i, face)].faces |= 1U << face;
+  return basis;
 }
 
 template <int dim>
-void check_element(const dealii::FiniteElement<dim> &element, bool on_simplices,
+void check_element(const dealii::FiniteElement<dim> &element, bool on_cubes,
                    const Parameters &parameters, const FormulaReader &formulas)
 {
-  const Setting &cells = parameters.section("Discretization")["Cells"];
+  const Parameters &section = parameters.section("Discretization");
   const std::string has = "the model has the element " + element.get_name();
-  if (!on_simplices && !element.reference_cell().is_hyper_cube())
+  if (on_cubes && !element.reference_cell().is_hyper_cube())
     parameters.section("Model")["Model name"].fail(
         has + ", and the mesh has no simplices. Give it an FE_Q, which serves on all cells.");
-  if (on_simplices && !is_nodal(element))
-    cells.fail(
-        has +
-        ", and on triangles and tetrahedra there are only Lagrange elements. Set 'Cells = cut'.");
-  if (on_simplices && element.degree > highest_simplex_degree)
-    cells.fail("triangles and tetrahedra have only the degrees 1 and 2. Lower the 'Polynomial "
-               "degree', or set 'Cells = cut'.");
+  if (!on_cubes && !is_nodal(element))
+    section["Cells"].fail(has + ", and on cells that are no quadrilaterals or hexahedra there are "
+                                "only Lagrange elements. Set 'Cells = cut'.");
+  if (!on_cubes && element.degree > highest_degree)
+    section["Polynomial degree"].fail("triangles, tetrahedra, prisms and pyramids have the degrees "
+                                      "1 to 8. Lower it, or set 'Cells = cut'.");
 
   const Setting &cycles = parameters.section("Mesh refinement")["Adaptive refinement cycles"];
-  if (formulas.real(cycles) > 0 && on_simplices)
-    cycles.fail("triangles and tetrahedra can only be refined all at once. Set this to 0, or "
-                "'Cells = cut'.");
+  if (formulas.real(cycles) > 0 && mesh_tolerance(parameters, formulas))
+    cycles.fail("the 'Mesh tolerance' adapts the mesh already. Set this to 0, or that to 'none'.");
+  if (formulas.real(cycles) > 0 && !on_cubes)
+    cycles.fail("triangles and tetrahedra can only be refined all at once. Set this to 0 and give "
+                "a 'Mesh tolerance', or set 'Cells = cut'.");
   if (formulas.real(cycles) > 0 && !is_nodal(element))
     cycles.fail(has + ", and adaptive refinement needs Lagrange elements. Set this to 0.");
 }
 
 template <int dim>
-std::unique_ptr<dealii::FiniteElement<dim>> for_simplices(const dealii::FiniteElement<dim> &element)
+std::unique_ptr<dealii::FiniteElement<dim>> with_bases(const dealii::FiniteElement<dim> &element,
+                                                       const ElementOfDegree<dim> &replacement)
 {
   if (!is_a<dealii::FESystem<dim>>(element))
-    return std::make_unique<dealii::FE_SimplexP<dim>>(element.degree);
+    return replacement(element.degree);
   std::vector<std::unique_ptr<dealii::FiniteElement<dim>>> owners;
   std::vector<const dealii::FiniteElement<dim> *> bases;
   std::vector<unsigned int> multiplicities;
   for (unsigned int b = 0; b < element.n_base_elements(); ++b)
   {
-    bases.push_back(owners.emplace_back(for_simplices(element.base_element(b))).get());
+    bases.push_back(owners.emplace_back(with_bases(element.base_element(b), replacement)).get());
     multiplicities.push_back(element.element_multiplicity(b));
   }
   return std::make_unique<dealii::FESystem<dim>>(bases, multiplicities);
@@ -176,12 +190,11 @@ void check_continuity(const Discretization<dim> &space, const Setting &model)
 #define INSTANTIATE(dim)                                                                           \
   template std::vector<BaseElement<(dim)>> base_elements(const dealii::FiniteElement<dim> &);      \
   template bool is_nodal(const dealii::FiniteElement<dim> &);                                      \
-  template std::vector<unsigned int> shapes_on_face(const dealii::FiniteElement<dim> &,            \
-                                                    unsigned int);                                 \
+  template LocalBasis shape_functions(const dealii::FiniteElement<dim> &);                         \
   template void check_element(const dealii::FiniteElement<dim> &, bool, const Parameters &,        \
                               const FormulaReader &);                                              \
-  template std::unique_ptr<dealii::FiniteElement<(dim)>> for_simplices(                            \
-      const dealii::FiniteElement<dim> &);                                                         \
+  template std::unique_ptr<dealii::FiniteElement<(dim)>> with_bases(                               \
+      const dealii::FiniteElement<dim> &, const ElementOfDegree<dim> &);                           \
   template void check_continuity(const Discretization<dim> &, const Setting &);
 
 INSTANTIATE(1)

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "fem/discretization/local_basis.h"
+
 #include <infgmres/base/parameters.h>
 #include <infgmres/formula/formula_reader.h>
 
@@ -11,8 +13,8 @@ namespace infgmres
 template <int dim>
 class Discretization;
 
-/// deal.II 9.4 has no higher one on triangles and tetrahedra.
-constexpr unsigned int highest_simplex_degree = 2;
+/// deal.II 9.4 has no higher FE_SimplexP.
+constexpr unsigned int highest_degree_of_simplex_p = 2;
 
 /// One copy of a base element that is not a system itself.
 template <int dim>
@@ -29,21 +31,23 @@ std::vector<BaseElement<dim>> base_elements(const dealii::FiniteElement<dim> &el
 template <int dim>
 bool is_nodal(const dealii::FiniteElement<dim> &element);
 
-/// The shape functions whose unknowns lie on @p face, in increasing order.
+/// The shape functions of one of deal.II's own elements.
 template <int dim>
-std::vector<unsigned int> shapes_on_face(const dealii::FiniteElement<dim> &element,
-                                         unsigned int face);
+LocalBasis shape_functions(const dealii::FiniteElement<dim> &element);
 
 /// Throw an InputError if @p element cannot serve on such cells, with the refinement that is asked
 /// for.
 template <int dim>
-void check_element(const dealii::FiniteElement<dim> &element, bool on_simplices,
+void check_element(const dealii::FiniteElement<dim> &element, bool on_cubes,
                    const Parameters &parameters, const FormulaReader &formulas);
 
-/// With an FE_SimplexP in the place of each FE_Q.
 template <int dim>
-std::unique_ptr<dealii::FiniteElement<dim>>
-for_simplices(const dealii::FiniteElement<dim> &element);
+using ElementOfDegree = std::function<std::unique_ptr<dealii::FiniteElement<dim>>(unsigned int)>;
+
+/// With the @p replacement of the same degree in the place of each base element.
+template <int dim>
+std::unique_ptr<dealii::FiniteElement<dim>> with_bases(const dealii::FiniteElement<dim> &element,
+                                                       const ElementOfDegree<dim> &replacement);
 
 /**
  * Throw an InputError about the @p model if a function of this space jumps across a face in a way

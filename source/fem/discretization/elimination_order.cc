@@ -99,15 +99,15 @@ std::shared_ptr<Epetra_Vector> elimination_order_of(const Space<dim> &space, con
 {
   // Each rank dissects the whole coarse mesh, so that must be small.
   const dealii::Triangulation<dim> &triangulation = space.dof_handler().get_triangulation();
-  if (dim == 1 || space.mesh().is_simplex() ||
-      triangulation.n_cells(0) > std::min(100000U, space.dof_handler().n_dofs() / 16))
+  const unsigned int n_unknowns = space.n_unknowns();
+  if (dim == 1 || !space.mesh().has_only_cubes() ||
+      triangulation.n_cells(0) > std::min(100000U, n_unknowns / 16))
     return nullptr;
-  const Scaffold<dim> scaffold(triangulation, std::min(4096U, space.dof_handler().n_dofs() / 16));
+  const Scaffold<dim> scaffold(triangulation, std::min(4096U, n_unknowns / 16));
 
   // An unknown belongs to the lowest branch that has all its cells, and separates that one's
   // halves.
   std::vector<std::optional<Branch>> branches(rows.NumMyElements());
-  std::vector<dealii::types::global_dof_index> indices(space.element().n_dofs_per_cell());
   const HangingNodes hanging(space.constraints());
   const auto visit = [&](const auto &cell, const Branch &branch)
   {
@@ -116,18 +116,17 @@ std::shared_ptr<Epetra_Vector> elimination_order_of(const Space<dim> &space, con
       if (const int row = rows.LID(unknown); row >= 0)
         branches[row] = branches[row].value_or(branch).joined(branch);
     };
-    cell->get_dof_indices(indices);
-    for (const auto index : indices)
-      hanging.expand(static_cast<int>(index), join);
+    for (const int unknown : space.unknowns(cell))
+      hanging.expand(unknown, join);
   };
   scaffold.for_each_cell(space.dof_handler(), visit);
 
   // Hanging nodes have only a diagonal, and go first. The unknowns of ports go last.
-  const auto n_dofs = static_cast<int>(space.dof_handler().n_locally_owned_dofs());
   auto keys = std::make_shared<Epetra_Vector>(rows);
   for (int i = 0; i < rows.NumMyElements(); ++i)
-    (*keys)[i] =
-        i < n_dofs && hanging.has(rows.GID(i)) ? 0 : branches[i].value_or(Branch()).postorder_key();
+    (*keys)[i] = i < space.n_own_unknowns() && hanging.has(rows.GID(i))
+                     ? 0
+                     : branches[i].value_or(Branch()).postorder_key();
   return keys;
 }
 

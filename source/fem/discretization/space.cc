@@ -1,58 +1,125 @@
 #include "fem/discretization/space.h"
 
 #include "algebra/vectors/maps.h"
+#include "fem/discretization/quadrature.h"
 #include "fem/output/fields.h"
 
-#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_tools.h>
+#include <deal.II/fe/fe_simplex_p.h>
+
+#include <Epetra_Import.h>
 
 namespace infgmres
 {
 namespace
 {
-/// It is exact for a product of two shape functions and a linear coefficient.
 template <int dim>
-dealii::Quadrature<dim> gauss_rule(unsigned int degree, bool is_simplex)
+std::vector<unsigned int> component_degrees(const dealii::FiniteElement<dim> &nodal)
 {
-  if constexpr (dim > 1)
-    if (is_simplex)
-      return dealii::QWitherdenVincentSimplex<dim>(degree + 1);
-  return dealii::QGauss<dim>(degree + 1);
+  std::vector<unsigned int> degrees;
+  for (const BaseElement<dim> &base : base_elements(nodal))
+    degrees.push_back(base.element->degree);
+  return degrees;
 }
 } // namespace
 
 template <int dim>
 Space<dim>::Space(const Parameters &parameters, const Context &context,
-                  const dealii::FiniteElement<dim> &element, std::vector<std::string> names,
-                  const std::vector<Setting> &slits)
-    : ranks(context.communicator), own_mesh(parameters, context, element, slits),
-      finite_element(own_mesh.is_simplex() ? for_simplices(element) : element.clone()),
-      names(parameters.section("Model")["Model name"].blame(
-          [&] { return checked_field_names(std::move(names), element.n_components(), dim); })),
-      cell_rule(gauss_rule<dim>(element.degree, own_mesh.is_simplex())),
-      face_rule(gauss_rule<dim - 1>(element.degree, own_mesh.is_simplex()))
+                  ElementOfDegree<dim> elements, unsigned int degree,
+                  std::vector<std::string> names, const MeshWishes &wishes)
+    : ranks(context.communicator), model(parameters.section("Model")["Model name"]),
+      elements(std::move(elements)), own_mesh(parameters, context, *this->elements(degree), wishes)
 {
+  set_degrees({degree});
+  this->names = model.blame(
+      [&] { return checked_field_names(std::move(names), this->element().n_components(), dim); });
+}
+
+template <int dim>
+std::size_t Space<dim>::find_kind(Shape shape, unsigned int degree)
+{
+  for (std::size_t k = 0; k < all_kinds.size(); ++k)
+    if (all_kinds[k].shape == shape && all_kinds[k].degree == degree)
+      return k;
+
+  auto element = elements(degree);
+  if (own_mesh.has_own_numbering())
+    element =
+        with_bases<dim>(*element, [&](unsigned int own)
+                        { return std::make_unique<CellElement<dim>>(lobatto_cell(shape, own)); });
+  else if (!own_mesh.has_only_cubes())
+    element = with_bases<dim>(*element, [](unsigned int own)
+                              { return std::make_unique<dealii::FE_SimplexP<dim>>(own); });
+  PartDegrees degrees;
+  for (const unsigned int own : component_degrees(*element))
+    degrees.emplace_back(UnitCell::of(shape).parts.size(), own);
+  LocalBasis shapes =
+      own_mesh.has_own_numbering() ? lagrange_basis(shape, degrees) : shape_functions(*element);
+  // That is exact for a product of two shape functions and a linear coefficient.
+  const unsigned int n_points = element->degree + 1;
+  all_kinds.push_back({shape, degree, std::move(element), std::move(shapes),
+                       gauss_rule<dim>(shape, n_points), face_rules<dim>(shape, n_points)});
+  return all_kinds.size() - 1;
+}
+
+template <int dim>
+void Space<dim>::set_degrees(std::vector<unsigned int> by_cell)
+{
+  all_kinds.clear();
+  for (const Shape shape : own_mesh.shapes())
+    find_kind(shape, *std::max_element(by_cell.begin(), by_cell.end()));
+  own_mesh.follow_curves_to(all_kinds[0].element->degree);
+  if (own_mesh.has_own_numbering())
+    number_cells(by_cell);
   distribute();
-  check_continuity(*this, parameters.section("Model")["Model name"]);
+  check_continuity(*this, model);
+}
+
+template <int dim>
+void Space<dim>::number_cells(std::vector<unsigned int> by_cell)
+{
+  by_cell.resize(own_mesh.triangulation().n_active_cells(), by_cell[0]);
+  std::vector<Numbering::Cell> all;
+  kind_numbers.clear();
+  for (const auto &cell : own_mesh.triangulation().active_cell_iterators())
+  {
+    Numbering::Cell one{shape_of(cell), {}, by_cell[all.size()], cell->subdomain_id()};
+    for (const unsigned int v : cell->vertex_indices())
+      one.vertices[v] = cell->vertex_index(v);
+    kind_numbers.push_back(find_kind(one.shape, one.degree));
+    all.push_back(one);
+  }
+  std::map<unsigned int, std::vector<unsigned int>> degrees;
+  for (const CellKind<dim> &one : all_kinds)
+    degrees[one.degree] = component_degrees(*one.element);
+  numbering.emplace(all, degrees, ranks.size());
 }
 
 template <int dim>
 void Space<dim>::distribute()
 {
-  dofs.reinit(own_mesh.triangulation());
-  dofs.distribute_dofs(*finite_element);
+  dofs.emplace(own_mesh.triangulation());
   own_cells.clear();
   const int finest_level = static_cast<int>(own_mesh.triangulation().n_global_levels()) - 1;
   bool is_uniform = true;
-  for (const Cell &cell : dofs.active_cell_iterators())
+  for (const Cell &cell : dofs->active_cell_iterators())
     if (cell->is_locally_owned())
       is_uniform = own_cells.emplace_back(cell)->level() == finest_level && is_uniform;
+
+  const std::set<Shape> &shapes = own_mesh.shapes();
+  dealii::hp::FECollection<dim> by_shape;
+  for (std::size_t k = 0; k < shapes.size(); ++k)
+    by_shape.push_back(*all_kinds[k].element);
+  for (std::size_t k = 0; k < own_cells.size() && shapes.size() > 1; ++k)
+    own_cells[k]->set_active_fe_index(
+        std::distance(shapes.begin(), shapes.find(shape_of(own_cells[k]))));
+  dofs->distribute_dofs(by_shape);
 
   hanging.clear();
   if (!ranks.all(is_uniform))
   {
-    hanging.reinit(dealii::DoFTools::extract_locally_relevant_dofs(dofs));
-    dealii::DoFTools::make_hanging_node_constraints(dofs, hanging);
+    hanging.reinit(dealii::DoFTools::extract_locally_relevant_dofs(*dofs));
+    dealii::DoFTools::make_hanging_node_constraints(*dofs, hanging);
   }
   hanging.close();
 }
@@ -60,18 +127,61 @@ void Space<dim>::distribute()
 template <int dim>
 void Space<dim>::adapt(const std::vector<Mark> &marks)
 {
-  dofs.clear();
-  own_mesh.adapt(marks, *finite_element);
+  dofs.reset();
+  own_mesh.adapt(marks, *all_kinds[0].element);
   distribute();
+}
+
+template <int dim>
+void Space<dim>::change(
+    const std::function<std::vector<unsigned int>(DistributedMesh<dim> &)> &work)
+{
+  dofs.reset();
+  set_degrees(work(own_mesh));
+}
+
+template <int dim>
+std::vector<int> Space<dim>::unknowns(const Cell &cell) const
+{
+  if (numbering)
+    return numbering->unknowns(cell->active_cell_index());
+  std::vector<dealii::types::global_dof_index> indices(all_kinds[0].shapes.size());
+  cell->get_dof_indices(indices);
+  return {indices.begin(), indices.end()};
+}
+
+template <int dim>
+Forecast Space<dim>::forecast() const
+{
+  const double n_cells = own_mesh.triangulation().n_global_active_cells();
+  Forecast result = own_mesh.forecast(n_cells, *all_kinds[0].element);
+  if (numbering)
+  {
+    result.matrix_entries = 0;
+    for (const std::size_t k : kind_numbers)
+      result.matrix_entries += std::pow(all_kinds[k].shapes.size(), 2);
+  }
+  return result;
+}
+
+template <int dim>
+int Space<dim>::n_unknowns() const
+{
+  return numbering ? numbering->starts().back() : static_cast<int>(dofs->n_dofs());
+}
+
+template <int dim>
+int Space<dim>::n_own_unknowns() const
+{
+  return numbering ? numbering->starts()[ranks.rank() + 1] - numbering->starts()[ranks.rank()]
+                   : static_cast<int>(dofs->n_locally_owned_dofs());
 }
 
 template <int dim>
 Epetra_Map Space<dim>::rows(int n_extra) const
 {
-  // deal.II numbers the degrees of freedom rank by rank.
   const bool is_last = ranks.rank() == ranks.size() - 1;
-  return consecutive_map(static_cast<int>(dofs.n_locally_owned_dofs()) + (is_last ? n_extra : 0),
-                         ranks);
+  return consecutive_map(n_own_unknowns() + (is_last ? n_extra : 0), ranks);
 }
 
 template <int dim>
@@ -79,16 +189,14 @@ std::vector<double> Space<dim>::own_units() const
 {
   if (units.empty())
     return {};
-  const dealii::IndexSet &owned = dofs.locally_owned_dofs();
-  std::vector<double> own(owned.n_elements(), 1);
-  std::vector<dealii::types::global_dof_index> indices(finite_element->n_dofs_per_cell());
+  const Epetra_Map owned = rows();
+  std::vector<double> own(n_own_unknowns(), 1);
   for (const Cell &cell : own_cells)
   {
-    cell->get_dof_indices(indices);
-    for (unsigned int shape = 0; shape < indices.size(); ++shape)
-      if (const auto unit = units.find(finite_element->system_to_component_index(shape).first);
-          unit != units.end() && owned.is_element(indices[shape]))
-        own[owned.index_within_set(indices[shape])] = unit->second;
+    const std::vector<int> numbers = unknowns(cell);
+    for (std::size_t k = 0; k < numbers.size(); ++k)
+      if (owned.MyGID(numbers[k]))
+        own[owned.LID(numbers[k])] = unit_of(basis(cell)[k].component);
   }
   return own;
 }
@@ -96,20 +204,104 @@ std::vector<double> Space<dim>::own_units() const
 template <int dim>
 auto Space<dim>::ghosted(const Epetra_MultiVector &x) const -> std::array<GhostedVector, 2>
 {
-  const std::vector<double> factors = own_units();
   std::array<GhostedVector, 2> parts;
-  for (int p = 0; p < 2; ++p)
+  for (GhostedVector &part : parts)
+    part.reinit(dofs->locally_owned_dofs(), dealii::DoFTools::extract_locally_relevant_dofs(*dofs),
+                ranks.handle());
+  const std::vector<double> factors = own_units();
+  if (numbering)
+    interpolate(x, parts);
+  for (int p = 0; p < x.NumVectors() && !numbering; ++p)
   {
-    parts[p].reinit(dofs.locally_owned_dofs(),
-                    dealii::DoFTools::extract_locally_relevant_dofs(dofs), ranks.handle());
-    if (p < x.NumVectors())
-      std::copy_n(x[p], dofs.n_locally_owned_dofs(), parts[p].begin());
+    std::copy_n(x[p], n_own_unknowns(), parts[p].begin());
     std::transform(factors.begin(), factors.end(), parts[p].begin(), parts[p].begin(),
                    std::multiplies<>());
     hanging.distribute(parts[p]);
-    parts[p].update_ghost_values();
   }
+  for (GhostedVector &part : parts)
+    part.update_ghost_values();
   return parts;
+}
+
+template <int dim>
+void Space<dim>::interpolate(const Epetra_MultiVector &x, std::array<GhostedVector, 2> &parts) const
+{
+  std::vector<int> needed;
+  for (const Cell &cell : own_cells)
+    for (const int unknown : unknowns(cell))
+      needed.push_back(unknown);
+  Epetra_MultiVector near(overlapping_map(needed, ranks), x.NumVectors());
+  near.Import(x, Epetra_Import(near.Map(), x.Map()), Insert);
+
+  for (int p = 0; p < x.NumVectors(); ++p)
+    for (const Cell &cell : own_cells)
+    {
+      const std::vector<int> numbers = unknowns(cell);
+      std::vector<double> nodal(kind(cell).shapes.size());
+      for (std::size_t k = 0; k < numbers.size(); ++k)
+        for (const auto &[shape, weight] : basis(cell)[k].shapes)
+          nodal[shape] +=
+              weight * unit_of(basis(cell)[k].component) * near[p][near.Map().LID(numbers[k])];
+
+      std::vector<dealii::types::global_dof_index> indices(cell->get_fe().n_dofs_per_cell());
+      cell->get_dof_indices(indices);
+      const std::vector<unsigned int> from = component_degrees(*kind(cell).element);
+      const std::vector<unsigned int> to = component_degrees(cell->get_fe());
+      for (std::size_t c = 0, first = 0, next = 0; c < from.size(); ++c)
+      {
+        for (const auto &row : interpolation(kind(cell).shape, from[c], to[c]))
+        {
+          for (const auto &[node, weight] : row)
+            parts[p][indices[next]] += weight * nodal[first + node];
+          ++next;
+        }
+        first += lobatto_cell(kind(cell).shape, from[c]).size();
+      }
+    }
+}
+
+template <int dim>
+const CellKind<dim> &Space<dim>::only_kind() const
+{
+  if (own_mesh.shapes().size() > 1)
+    throw InputError("the mesh has cells of several shapes, and a plugin asks for one mapping or "
+                     "quadrature for all. Let it call mapping_of() and quadrature_of(), or set "
+                     "'Cells = cut'.");
+  return all_kinds[0];
+}
+
+template <int dim>
+const dealii::Mapping<dim> &Space<dim>::mapping() const
+{
+  return own_mesh.mapping(only_kind().shape, true);
+}
+
+template <int dim>
+const dealii::Quadrature<dim - 1> &Space<dim>::face_quadrature() const
+{
+  if (only_kind().face_rules.size() > 1)
+    throw InputError(
+        "the faces of a prism or a pyramid differ, and a plugin asks for one "
+        "quadrature for all. Let it call face_quadratures_of(), or set 'Cells = cut'.");
+  return only_kind().face_rules[0];
+}
+
+template <int dim>
+const dealii::Mapping<dim> &Space<dim>::mapping_of(const Cell &cell) const
+{
+  return own_mesh.mapping(shape_of(cell), true);
+}
+
+template <int dim>
+const dealii::Quadrature<dim> &Space<dim>::quadrature_of(const Cell &cell) const
+{
+  return all_kinds[cell->active_fe_index()].rule;
+}
+
+template <int dim>
+dealii::hp::QCollection<dim - 1> Space<dim>::face_quadratures_of(const Cell &cell) const
+{
+  return all_kinds[cell->active_fe_index()].face_rules;
 }
 
 template class Space<1>;

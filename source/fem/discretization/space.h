@@ -2,6 +2,7 @@
 
 #include "fem/discretization/distributed_mesh.h"
 #include "fem/discretization/elements.h"
+#include "fem/discretization/numbering.h"
 
 #include <infgmres/fem/discretization.h>
 
@@ -10,10 +11,30 @@
 #include <Epetra_Map.h>
 #include <Epetra_Vector.h>
 
+#include <deque>
+
 namespace infgmres
 {
-/// The finite element space on the mesh that the parameters describe: the Discretization, with what
-/// only the program needs.
+/// What the cells of one shape and one degree share.
+template <int dim>
+struct CellKind
+{
+  Shape shape;
+  /// The one that the model was asked for. Its components may have others.
+  unsigned int degree;
+  std::unique_ptr<dealii::FiniteElement<dim>> element;
+  LocalBasis shapes;
+  dealii::Quadrature<dim> rule;
+  dealii::hp::QCollection<dim - 1> face_rules;
+};
+
+/**
+ * The finite element space on the mesh that the parameters describe: the Discretization, with what
+ * only the program needs. All functions that change it are collective.
+ *
+ * The program takes the unknowns of a cell from here, since those of dof_handler() need not be
+ * joined between cells.
+ */
 template <int dim>
 class Space final : public Discretization<dim>
 {
@@ -21,22 +42,50 @@ public:
   using typename Discretization<dim>::Cell;
   using typename Discretization<dim>::GhostedVector;
 
-  /// With the @p element, the @p names and the @p slits that a model gives. Collective.
-  Space(const Parameters &parameters, const Context &context,
-        const dealii::FiniteElement<dim> &element, std::vector<std::string> names,
-        const std::vector<Setting> &slits = {});
+  /// With the @p elements and the @p names that a model gives, and one @p degree for all cells.
+  Space(const Parameters &parameters, const Context &context, ElementOfDegree<dim> elements,
+        unsigned int degree, std::vector<std::string> names, const MeshWishes &wishes);
 
   /// Refine and coarsen by a mark for each of cells(), and share the cells out anew.
   void adapt(const std::vector<Mark> &marks);
 
+  /// With a mesh tolerance: let @p work change the mesh, and return a degree for each of its cells.
+  /// Elements other than Lagrange's get the highest everywhere.
+  void change(const std::function<std::vector<unsigned int>(DistributedMesh<dim> &)> &work);
+
   const Communicator &communicator() const { return ranks; }
   const DistributedMesh<dim> &mesh() const { return own_mesh; }
 
-  /// The degrees of freedom, followed by @p n_extra unknowns on the last rank.
+  /// They are the same on all ranks.
+  const std::deque<CellKind<dim>> &kinds() const { return all_kinds; }
+  std::size_t kind_number(const Cell &cell) const
+  {
+    return numbering ? kind_numbers[cell->active_cell_index()] : 0;
+  }
+  const CellKind<dim> &kind(const Cell &cell) const { return all_kinds[kind_number(cell)]; }
+
+  /// The functions of a cell, and the unknown of each. There are fewer than its kind has shapes if
+  /// a neighbor has a lower degree.
+  const LocalBasis &basis(const Cell &cell) const
+  {
+    return numbering ? numbering->basis(cell->active_cell_index()) : all_kinds[0].shapes;
+  }
+  std::vector<int> unknowns(const Cell &cell) const;
+  bool has_several_degrees() const { return all_kinds.size() > own_mesh.shapes().size(); }
+
+  Forecast forecast() const;
+  int n_unknowns() const;
+  int n_own_unknowns() const;
+
+  /// The unknowns, followed by @p n_extra on the last rank.
   Epetra_Map rows(int n_extra = 0) const;
 
   /// For the components whose unknowns are not their values, the value of a unit of them.
   void set_units(std::map<unsigned int, double> by_component) { units = std::move(by_component); }
+  double unit_of(unsigned int component) const
+  {
+    return units.count(component) > 0 ? units.at(component) : 1;
+  }
 
   /// That for each unknown of this rank, or nothing if all are 1.
   std::vector<double> own_units() const;
@@ -47,11 +96,11 @@ public:
     return is_axisymmetric() ? 2 * M_PI * fe.quadrature_point(q)[0] * fe.JxW(q) : fe.JxW(q);
   }
 
-  const dealii::DoFHandler<dim> &dof_handler() const override { return dofs; }
-  const dealii::Mapping<dim> &mapping() const override { return own_mesh.mapping(true); }
+  const dealii::DoFHandler<dim> &dof_handler() const override { return *dofs; }
+  const dealii::Mapping<dim> &mapping() const override;
   const dealii::AffineConstraints<double> &constraints() const override { return hanging; }
-  const dealii::Quadrature<dim> &quadrature() const override { return cell_rule; }
-  const dealii::Quadrature<dim - 1> &face_quadrature() const override { return face_rule; }
+  const dealii::Quadrature<dim> &quadrature() const override { return only_kind().rule; }
+  const dealii::Quadrature<dim - 1> &face_quadrature() const override;
   const std::vector<Cell> &cells() const override { return own_cells; }
   const Names &regions() const override { return own_mesh.domain().regions; }
   const Names &boundaries() const override { return own_mesh.domain().boundaries; }
@@ -59,17 +108,30 @@ public:
   bool is_axisymmetric() const override { return own_mesh.outline().is_axisymmetric; }
   const std::vector<std::string> &field_names() const override { return names; }
   std::array<GhostedVector, 2> ghosted(const Epetra_MultiVector &x) const override;
+  const dealii::Mapping<dim> &mapping_of(const Cell &cell) const override;
+  const dealii::Quadrature<dim> &quadrature_of(const Cell &cell) const override;
+  dealii::hp::QCollection<dim - 1> face_quadratures_of(const Cell &cell) const override;
 
 private:
+  void set_degrees(std::vector<unsigned int> by_cell);
+  std::size_t find_kind(Shape shape, unsigned int degree);
+  const CellKind<dim> &only_kind() const;
   void distribute();
+  void number_cells(std::vector<unsigned int> by_cell);
+  void interpolate(const Epetra_MultiVector &x, std::array<GhostedVector, 2> &parts) const;
 
   Communicator ranks;
+  Setting model;
+  ElementOfDegree<dim> elements;
   DistributedMesh<dim> own_mesh;
-  std::unique_ptr<dealii::FiniteElement<dim>> finite_element;
   std::vector<std::string> names;
-  dealii::Quadrature<dim> cell_rule;
-  dealii::Quadrature<dim - 1> face_rule;
-  dealii::DoFHandler<dim> dofs;
+
+  /// First comes that of the highest degree for each shape, as dof_handler() has it.
+  std::deque<CellKind<dim>> all_kinds;
+  std::vector<std::size_t> kind_numbers;
+  std::optional<Numbering> numbering;
+
+  std::optional<dealii::DoFHandler<dim>> dofs;
   std::vector<Cell> own_cells;
   dealii::AffineConstraints<double> hanging;
   std::map<unsigned int, double> units;

@@ -24,13 +24,13 @@ inline void drop_unused_names(Names &names, const Ids &used)
 }
 
 template <int dim, typename Face>
-int side_of(const Face &face, unsigned int n_vertices, const Outline &outline)
+int side_of(const Face &face, const Outline &outline)
 {
   for (int side = 0; side < 2 * dim; ++side)
   {
     const int d = side / 2;
     double distance = 0;
-    for (unsigned int v = 0; v < n_vertices; ++v)
+    for (unsigned int v = 0; v < (dim == 1 ? 1 : face->n_vertices()); ++v)
       distance += std::abs(face->vertex(v)[d] - (side % 2 == 0 ? outline.low : outline.high)[d]);
     if (distance < 1e-8 * (outline.high[d] - outline.low[d]))
       return side;
@@ -62,8 +62,7 @@ Outline survey(const dealii::Triangulation<dim> &triangulation, Domain &domain)
       {
         boundaries.insert(face->boundary_id());
         outline.regions[face->boundary_id()].insert(cell->material_id());
-        outline.sides[face->boundary_id()].insert(side_of<dim>(
-            face, cell->reference_cell().face_reference_cell(0).n_vertices(), outline));
+        outline.sides[face->boundary_id()].insert(side_of<dim>(face, outline));
       }
   }
   drop_unused_names(domain.regions, regions);

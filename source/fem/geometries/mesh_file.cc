@@ -38,18 +38,14 @@ public:
   {
     for (const Setting &item : parameters.section("Mesh file")["Curved surfaces"].items())
       surfaces.emplace_back(item, formulas, dim);
-    for (const Setting &item : parameters.section("Mesh file")["Boundaries"].items())
-      conditions.boundaries.emplace_back(item, formulas, dim);
-    for (const Setting &item : parameters.section("Mesh file")["Regions"].items())
-      conditions.regions.emplace_back(item, formulas, dim);
+    conditions = read_conditions(parameters.section("Mesh file"), formulas, dim);
   }
 
-  Domain read(dealii::Triangulation<dim> &triangulation, Cells cells,
-              const std::vector<Setting> &slits, const Communicator &communicator,
-              MeshReport &report) const override
+  Domain read(dealii::Triangulation<dim> &triangulation, Cells cells, const MeshWishes &wishes,
+              const Communicator &communicator, MeshReport &report) const override
   {
-    const CoarseMesh mesh =
-        read_coarse_mesh({file, dim, cells, surfaces, scale, slits, conditions}, communicator);
+    const CoarseMesh mesh = read_coarse_mesh(
+        {file, dim, cells, surfaces, scale, wishes.slits, conditions}, communicator);
     report = mesh.report;
     return triangulate(mesh, surfaces, file, triangulation);
   }

@@ -6,6 +6,27 @@
 
 namespace infgmres
 {
+/// What a model asks of its mesh, beside its element.
+struct MeshWishes
+{
+  /// The inner faces along which it is slit.
+  std::vector<Setting> slits{};
+  /// The longest that a cell may be, if the geometry makes the cells itself.
+  std::function<double(const Position &)> cell_size{};
+};
+
+/// The keys `Boundaries` and `Regions` of a @p section.
+inline Conditions read_conditions(const Parameters &section, const FormulaReader &formulas,
+                                  unsigned int dimension)
+{
+  Conditions conditions;
+  for (const Setting &item : section["Boundaries"].items())
+    conditions.boundaries.emplace_back(item, formulas, dimension);
+  for (const Setting &item : section["Regions"].items())
+    conditions.regions.emplace_back(item, formulas, dimension);
+  return conditions;
+}
+
 /// A geometry that can cut its cells into cubes, or leave them as they are.
 template <int dim>
 class FileGeometry : public Geometry<dim>
@@ -13,7 +34,7 @@ class FileGeometry : public Geometry<dim>
 public:
   /// Like create(), but @p triangulation may be a serial one. Collective on @p communicator.
   virtual Domain read(dealii::Triangulation<dim> &triangulation, Cells cells,
-                      const std::vector<Setting> &slits, const Communicator &communicator,
+                      const MeshWishes &wishes, const Communicator &communicator,
                       MeshReport &report) const = 0;
 
   Domain create(dealii::Triangulation<dim> &triangulation) const final

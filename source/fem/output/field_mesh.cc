@@ -6,98 +6,65 @@
 
 namespace infgmres
 {
-void FieldMesh::set_up()
+FieldMesh::Kind::Kind(Shape shape, std::vector<std::vector<double>> nodes)
+    : shape(shape), nodes(std::move(nodes))
 {
-  shapes = {{dimension, is_simplex, {0, 1}}, {dimension, is_simplex, curved_nodes}};
-  offsets = {0};
-  for (const std::vector<double> &own : nodes)
+  for (const std::vector<double> &own : this->nodes)
     offsets.push_back(offsets.back() +
-                      components.emplace_back(dimension, is_simplex, own).points().size());
+                      components.emplace_back(&LagrangeCell::of(shape, own))->size());
 }
 
-Position FieldMesh::point(std::size_t cell, std::size_t k) const
+const LagrangeCell &FieldMesh::Kind::finest() const
 {
-  Position position{};
-  for (unsigned int d = 0; d < dimension; ++d)
-    position[d] = coordinates[starts[cell] + k * dimension + d];
-  return position;
+  return **std::max_element(components.begin(), components.end(),
+                            [](const auto *a, const auto *b) { return a->size() < b->size(); });
 }
 
-Position FieldMesh::combination(std::size_t cell, const std::vector<double> &weights) const
+void FieldMesh::add_cell(int kind_number, bool is_curved)
 {
-  Position sum{};
-  for (std::size_t k = 0; k < weights.size(); ++k)
-    sum = sum + weights[k] * point(cell, k);
-  return sum;
+  const Kind &own = kinds.at(kind_number);
+  const bool is_like_last = !maps.empty() && kind(n_cells() - 1).shape == own.shape &&
+                            this->is_curved(n_cells() - 1) == is_curved;
+  maps.push_back(is_like_last ? maps.back()
+                              : &LagrangeCell::of(own.shape, is_curved ? curved_nodes
+                                                                       : std::vector{0.0, 1.0}));
+  kind_numbers.push_back(kind_number);
+  starts.push_back(
+      {starts.back()[0] + dimension * maps.back()->size(), starts.back()[1] + own.offsets.back()});
 }
 
-Position FieldMesh::relative_combination(std::size_t cell, const std::vector<double> &weights) const
+CellGeometry FieldMesh::geometry(std::size_t cell) const
 {
-  Position sum{};
-  for (std::size_t k = 1; k < weights.size(); ++k)
-    sum = sum + weights[k] * (point(cell, k) - point(cell, 0));
-  return sum;
-}
-
-Jacobian FieldMesh::jacobian(std::size_t cell, const Position &unit) const
-{
-  Jacobian result;
-  for (unsigned int d = 0; d < dimension; ++d)
-    result.columns[d] = relative_combination(cell, shape(is_curved(cell)).values(unit, d));
+  CellGeometry result{*maps[cell], std::vector<Position>(maps[cell]->size())};
+  for (std::size_t k = 0; k < result.points.size(); ++k)
+    std::copy_n(&coordinates[first_coordinate(cell) + k * dimension], dimension,
+                result.points[k].begin());
   return result;
-}
-
-Position FieldMesh::unit_middle() const
-{
-  Position middle{};
-  std::fill_n(middle.begin(), dimension, is_simplex ? 1.0 / (dimension + 1) : 0.5);
-  return middle;
 }
 
 std::vector<FieldMesh::Extent> FieldMesh::extents() const
 {
-  // For straight and curved cells: the derivative along each axis, and the value.
-  std::array<std::array<std::vector<double>, 4>, 2> weights;
-  for (const bool curved : {false, true})
-  {
-    for (unsigned int d = 0; d < dimension; ++d)
-      weights[curved][d] = shape(curved).values(unit_middle(), d);
-    weights[curved][3] = shape(curved).values(unit_middle());
-  }
-
+  // At the middle: the derivative along each axis, and the value.
+  std::map<const LagrangeCell *, std::array<std::vector<double>, 4>> weights;
   std::vector<Extent> result(n_cells());
   for (std::size_t cell = 0; cell < n_cells(); ++cell)
   {
-    result[cell].middle = combination(cell, weights[is_curved(cell)][3]);
+    const CellGeometry map = geometry(cell);
+    const UnitCell &unit = map.polynomials.unit_cell();
+    auto &own = weights[maps[cell]];
+    for (unsigned int d = 0; d <= dimension && own[dimension].empty(); ++d)
+      own[d] = map.polynomials.values(unit.interior().middle,
+                                      d < dimension ? std::optional(d) : std::nullopt);
+
+    auto &[middle, widths, width] = result[cell];
+    middle = map.points[0] + map.from_corner(own[dimension]);
     for (unsigned int d = 0; d < dimension; ++d)
-      result[cell].widths[d] = length(combination(cell, weights[is_curved(cell)][d]));
+      widths[d] = length(map.from_corner(own[d])) * (unit.shape == Shape::pyramid && d < 2 ? 2 : 1);
+    // Across a simplex, the nodes are closer together than along its longest edge.
+    width = unit.is_simplex() ? (widths[0] + widths[1] + widths[2]) / dimension
+                              : *std::max_element(widths.begin(), widths.end());
   }
   return result;
-}
-
-std::optional<Position> FieldMesh::locate(std::size_t cell, const Position &position,
-                                          double slack) const
-{
-  // Newton's method.
-  constexpr int most_steps = 40;
-  constexpr double last_change = 1e-14;
-  constexpr double largest_change = 1e-8;
-  Position unit = unit_middle();
-  double change = 1;
-  for (int step = 0; step < most_steps && change > last_change; ++step)
-  {
-    const Position correction =
-        jacobian(cell, unit)
-            .solve(position - point(cell, 0) -
-                   relative_combination(cell, shape(is_curved(cell)).values(unit)));
-    unit = unit + correction;
-    change = length(correction);
-  }
-
-  const double reach =
-      is_simplex ? unit[0] + unit[1] + unit[2] : std::max({unit[0], unit[1], unit[2]});
-  const bool is_inside = std::min({unit[0], unit[1], unit[2]}) > -slack && reach < 1 + slack;
-  return change < largest_change && is_inside ? std::optional(unit) : std::nullopt;
 }
 
 Vector FieldMesh::nodal_values(Vector x) const

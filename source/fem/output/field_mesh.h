@@ -1,8 +1,7 @@
 #pragma once
 
 #include "algebra/vectors/vector.h"
-#include "fem/output/lagrange_cell.h"
-#include "mesh/position.h"
+#include "mesh/cells/cell_geometry.h"
 
 #include <infgmres/algebra/split_form.h>
 #include <infgmres/mesh/names.h>
@@ -15,7 +14,7 @@ namespace infgmres
  * This rank's cells as plain data, which a saved basis can hold: all that it takes to write a
  * solution of any element as a field, or to evaluate it at a point.
  *
- * A cell is a polynomial image of the unit cube or simplex. In it, each component is a Lagrange
+ * A cell is a polynomial image of its unit cell. In it, each component is a Lagrange
  * polynomial, whose values at the nodes are one sparse product away from x.
  */
 struct FieldMesh
@@ -28,20 +27,37 @@ struct FieldMesh
     bool is_covariant;
   };
 
-  unsigned int dimension = 0;
-  bool is_simplex = false;
+  /// What the cells of one shape and one degree share.
+  struct Kind
+  {
+    Kind(Shape shape, std::vector<std::vector<double>> nodes);
 
-  /// For each component, its nodes along one edge, in [0, 1], and the name of its field.
-  std::vector<std::vector<double>> nodes;
+    /// The one of the highest degree.
+    const LagrangeCell &finest() const;
+
+    Shape shape;
+    /// For each component, its nodes along one edge, in [0, 1].
+    std::vector<std::vector<double>> nodes;
+    std::vector<const LagrangeCell *> components;
+    /// Where each component's nodes start among those of a cell, and then how many there are.
+    std::vector<std::size_t> offsets{0};
+  };
+
+  unsigned int dimension = 0;
+
+  /// The same on all ranks, and the index of each cell's.
+  std::vector<Kind> kinds;
+  std::vector<int> kind_numbers;
+
+  /// For each component, the name of its field.
   std::vector<std::string> field_names;
   std::vector<MappedVector> mapped_vectors;
 
   /// The nodes for the shape of a curved cell. A straight one has only its corners.
   std::vector<double> curved_nodes;
 
-  /// The coordinates of the points that shape the cells, and where each cell's start.
+  /// The coordinates of the points that shape the cells.
   std::vector<double> coordinates;
-  std::vector<std::size_t> starts{0};
 
   /// For each cell, component and node, the place of its value in nodal_values().
   std::vector<int> node_numbers;
@@ -67,52 +83,44 @@ struct FieldMesh
            home->second.count(static_cast<unsigned int>(cell_data.at("material")[cell])) > 0;
   }
 
-  /// Call this once the dimension, the shape and the nodes are set.
-  void set_up();
+  /// Make room for a cell, whose coordinates and node numbers are to follow those before it.
+  void add_cell(int kind_number, bool is_curved);
 
-  std::size_t n_cells() const { return starts.size() - 1; }
-  std::size_t n_components() const { return nodes.size(); }
+  std::size_t n_cells() const { return kind_numbers.size(); }
+  std::size_t n_components() const { return field_names.size(); }
+  const Kind &kind(std::size_t cell) const { return kinds[kind_numbers[cell]]; }
 
-  const LagrangeCell &polynomials(std::size_t component) const { return components[component]; }
-  const LagrangeCell &shape(bool is_curved) const { return shapes[is_curved ? 1 : 0]; }
+  /// Where the coordinates and the node numbers of a cell start, or of the next to be added.
+  std::size_t first_coordinate(std::size_t cell) const { return starts[cell][0]; }
+  std::size_t first_node(std::size_t cell) const { return starts[cell][1]; }
 
-  /// Where a component's nodes start among those of a cell.
-  std::size_t offset(std::size_t component) const { return offsets[component]; }
-  std::size_t nodes_per_cell() const { return offsets.back(); }
-  const int *nodes_of(std::size_t cell) const { return &node_numbers[cell * nodes_per_cell()]; }
-
-  std::size_t n_points(std::size_t cell) const
+  const LagrangeCell &polynomials(std::size_t cell, std::size_t component) const
   {
-    return (starts[cell + 1] - starts[cell]) / dimension;
+    return *kind(cell).components[component];
   }
-  bool is_curved(std::size_t cell) const { return n_points(cell) > shape(false).points().size(); }
-  Position point(std::size_t cell, std::size_t k) const;
+  const int *nodes_of(std::size_t cell, std::size_t component) const
+  {
+    return &node_numbers[first_node(cell) + kind(cell).offsets[component]];
+  }
 
-  /// The sum of a cell's points with these @p weights.
-  Position combination(std::size_t cell, const std::vector<double> &weights) const;
-  Jacobian jacobian(std::size_t cell, const Position &unit) const;
+  bool is_curved(std::size_t cell) const { return maps[cell]->degree() > 1; }
+  CellGeometry geometry(std::size_t cell) const;
 
   /// For each cell, its middle, and its width along each of its axes.
   struct Extent
   {
     Position middle;
     Position widths;
+    /// The one that decides how short a wave it can hold.
+    double width;
   };
   std::vector<Extent> extents() const;
-
-  /// Where @p position lies in the unit cell, if it is no more than @p slack outside.
-  std::optional<Position> locate(std::size_t cell, const Position &position, double slack) const;
 
   /// Collective.
   Vector nodal_values(Vector x) const;
 
 private:
-  /// Relative to the first corner, so that a tiny cell keeps its digits.
-  Position relative_combination(std::size_t cell, const std::vector<double> &weights) const;
-  Position unit_middle() const;
-
-  std::vector<LagrangeCell> components;
-  std::vector<LagrangeCell> shapes;
-  std::vector<std::size_t> offsets;
+  std::vector<const LagrangeCell *> maps;
+  std::vector<std::array<std::size_t, 2>> starts{{0, 0}};
 };
 } // namespace infgmres

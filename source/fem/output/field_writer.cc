@@ -11,46 +11,62 @@ namespace infgmres
 {
 namespace
 {
-std::size_t finest_component(const FieldMesh &mesh)
+std::size_t finest_component(const FieldMesh::Kind &kind)
 {
-  return std::max_element(mesh.nodes.begin(), mesh.nodes.end(),
-                          [](const auto &a, const auto &b) { return a.size() < b.size(); }) -
-         mesh.nodes.begin();
+  return std::find(kind.components.begin(), kind.components.end(), &kind.finest()) -
+         kind.components.begin();
 }
 
-/// The cells of VTK that one of ours is written as.
-struct VtkCells
+struct VtkCell
 {
-  /// For a cell with @p n nodes along an edge, and @p n_nodes in all.
-  VtkCells(const FieldMesh &mesh, std::size_t n, std::size_t n_nodes)
+  std::uint8_t type;
+  std::vector<std::size_t> nodes;
+};
+
+/// Those that a cell with these @p polynomials is written as.
+std::vector<VtkCell> vtk_cells(const LagrangeCell &polynomials)
+{
+  const UnitCell &unit = polynomials.unit_cell();
+  if (polynomials.degree() == 2 && !unit.is_cube() && unit.is_simplex())
   {
-    if (mesh.is_simplex)
-    {
-      constexpr std::array<std::uint8_t, 2> linear_and_quadratic_triangle{5, 22};
-      constexpr std::array<std::uint8_t, 2> linear_and_quadratic_tetrahedron{10, 24};
-      type =
-          (mesh.dimension == 2 ? linear_and_quadratic_triangle : linear_and_quadratic_tetrahedron)
-              .at(n - 2);
-      nodes.resize(size = n_nodes);
-      std::iota(nodes.begin(), nodes.end(), 0);
-      return;
-    }
-    constexpr std::array<std::uint8_t, 3> line_quadrilateral_hexahedron{3, 9, 12};
-    type = line_quadrilateral_hexahedron.at(mesh.dimension - 1);
-    size = 1U << mesh.dimension;
-    const std::array<std::size_t, 8> steps{0,     1,         n + 1,         n,
-                                           n * n, n * n + 1, n * n + n + 1, n * n + n};
-    for (std::size_t k = 0; k < (mesh.dimension > 2 ? n - 1 : 1); ++k)
-      for (std::size_t j = 0; j < (mesh.dimension > 1 ? n - 1 : 1); ++j)
-        for (std::size_t i = 0; i < n - 1; ++i)
-          for (std::size_t c = 0; c < size; ++c)
-            nodes.push_back((k * n + j) * n + i + steps[c]);
+    constexpr std::uint8_t quadratic_triangle = 22;
+    constexpr std::uint8_t quadratic_tetrahedron = 24;
+    VtkCell cell{unit.dimension == 2 ? quadratic_triangle : quadratic_tetrahedron, {}};
+    while (cell.nodes.size() < polynomials.size())
+      cell.nodes.push_back(cell.nodes.size());
+    return {cell};
+  }
+  // For each shape, VTK's number and its order of the corners.
+  const std::array<VtkCell, 8> linear{{{1, {0}},
+                                       {3, {0, 1}},
+                                       {5, {0, 1, 2}},
+                                       {9, {0, 1, 3, 2}},
+                                       {10, {0, 1, 2, 3}},
+                                       {14, {0, 1, 3, 2, 4}},
+                                       {13, {0, 2, 1, 3, 5, 4}},
+                                       {12, {0, 1, 3, 2, 4, 5, 7, 6}}}};
+  std::vector<VtkCell> cells;
+  for (const auto &[shape, points] : polynomials.lattice().cells())
+    for (std::size_t &node : cells.emplace_back(linear.at(static_cast<std::size_t>(shape))).nodes)
+      node = points[node];
+  return cells;
+}
+
+/// The values of some polynomials at the nodes of others, each found once.
+class NodalWeights
+{
+public:
+  const std::vector<double> &operator()(const LagrangeCell &polynomials, const LagrangeCell &nodes,
+                                        std::size_t node)
+  {
+    std::vector<std::vector<double>> &table = tables[{&polynomials, &nodes}];
+    while (table.size() < nodes.size())
+      table.push_back(polynomials.values(nodes.points()[table.size()]));
+    return table[node];
   }
 
-  std::uint8_t type;
-  /// So many of the nodes make one.
-  std::size_t size;
-  std::vector<std::size_t> nodes;
+private:
+  std::map<std::array<const LagrangeCell *, 2>, std::vector<std::vector<double>>> tables;
 };
 
 void write_group(std::ostream &out, const std::string &tag, const std::vector<VtkArray> &arrays,
@@ -68,8 +84,7 @@ FieldWriter::FieldWriter(const FieldMesh &mesh, const Epetra_BlockMap &rows)
       sharers(is_self_started() ? communicator : Communicator(MPI_COMM_SELF)),
       import(overlapping_map(mesh.node_numbers, communicator),
              mesh.sampling ? mesh.sampling->RowMap() : rows),
-      local_nodes(mesh.node_numbers), finest(finest_component(mesh)),
-      unit_points(mesh.polynomials(finest).points())
+      local_nodes(mesh.node_numbers)
 {
   for (int &node : local_nodes)
     node = import.TargetMap().LID(node);
@@ -89,8 +104,9 @@ std::vector<std::int32_t> FieldWriter::number_points()
       fields.push_back(mesh.lives_in(component, cell));
     std::vector<std::int32_t> &point_of_node = points_by_fields[fields];
     point_of_node.resize(import.TargetMap().NumMyElements(), -1);
-    const int *local = &local_nodes[cell * mesh.nodes_per_cell() + mesh.offset(finest)];
-    for (std::size_t node = 0; node < unit_points.size(); ++node)
+    const FieldMesh::Kind &kind = mesh.kind(cell);
+    const int *local = &local_nodes[mesh.first_node(cell) + kind.offsets[finest_component(kind)]];
+    for (std::size_t node = 0, count = kind.finest().size(); node < count; ++node)
     {
       std::int32_t &number = point_of_node[local[node]];
       if (number < 0)
@@ -106,46 +122,58 @@ std::vector<std::int32_t> FieldWriter::number_points()
 
 void FieldWriter::encode_points()
 {
-  std::array<std::vector<std::vector<double>>, 2> weights;
-  for (const bool is_curved : {false, true})
-    for (const Position &unit : unit_points)
-      weights[is_curved].push_back(mesh.shape(is_curved).values(unit));
-
   // Single precision would merge the points of the smallest adaptive cells.
   std::vector<double> coordinates;
-  for (const auto &[cell, node] : points)
-    for (const double coordinate : mesh.combination(cell, weights[mesh.is_curved(cell)][node]))
+  NodalWeights weights;
+  std::optional<CellGeometry> geometry;
+  for (std::size_t p = 0; p < points.size(); ++p)
+  {
+    const auto [cell, node] = points[p];
+    if (p == 0 || cell != points[p - 1].first)
+      geometry.emplace(mesh.geometry(cell));
+    for (const double coordinate :
+         geometry->points[0] +
+             geometry->from_corner(weights(geometry->polynomials, mesh.kind(cell).finest(), node)))
       coordinates.push_back(coordinate);
+  }
   point_arrays.emplace_back("Points", coordinates, sharers, 3);
 }
 
 void FieldWriter::encode_cells(const std::vector<std::int32_t> &numbers)
 {
-  const auto [type, size, nodes] = VtkCells(mesh, mesh.nodes[finest].size(), unit_points.size());
-  const std::size_t per_cell = nodes.size() / size;
-  n_vtk_cells = per_cell * mesh.n_cells();
+  std::vector<std::vector<VtkCell>> pieces;
+  for (const FieldMesh::Kind &kind : mesh.kinds)
+    pieces.push_back(vtk_cells(kind.finest()));
   const auto [first_point, n_points] = sharers.start_and_total(points.size());
-  const auto [first_cell, n_cells] = sharers.start_and_total(n_vtk_cells);
-  n_points_in_file = n_points;
-  n_cells_in_file = n_cells;
 
   std::vector<std::int32_t> connectivity;
-  for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
-    for (const std::size_t node : nodes)
-      connectivity.push_back(static_cast<std::int32_t>(first_point) +
-                             numbers[cell * unit_points.size() + node]);
-  std::vector<std::int32_t> ends(n_vtk_cells);
-  for (std::size_t k = 0; k < ends.size(); ++k)
-    ends[k] = static_cast<std::int32_t>((first_cell + k + 1) * size);
+  std::vector<std::int32_t> ends;
+  std::vector<std::uint8_t> types;
+  for (std::size_t cell = 0, first = 0; cell < mesh.n_cells();
+       first += mesh.kind(cell++).finest().size())
+    for (const auto &[type, nodes] : pieces[mesh.kind_numbers[cell]])
+    {
+      for (const std::size_t node : nodes)
+        connectivity.push_back(static_cast<std::int32_t>(first_point) + numbers[first + node]);
+      ends.push_back(static_cast<std::int32_t>(connectivity.size()));
+      types.push_back(type);
+    }
+  const auto before = static_cast<std::int32_t>(sharers.start_and_total(connectivity.size()).first);
+  for (std::int32_t &end : ends)
+    end += before;
+  n_vtk_cells = types.size();
+  n_points_in_file = n_points;
+  n_cells_in_file = sharers.start_and_total(n_vtk_cells).second;
   cell_arrays = {{"connectivity", connectivity, sharers},
                  {"offsets", ends, sharers},
-                 {"types", std::vector(n_vtk_cells, type), sharers}};
+                 {"types", types, sharers}};
 
   for (const auto &[name, values] : mesh.cell_data)
   {
     std::vector<float> repeated;
-    for (const double value : values)
-      repeated.insert(repeated.end(), per_cell, static_cast<float>(value));
+    for (std::size_t cell = 0; cell < values.size(); ++cell)
+      repeated.insert(repeated.end(), pieces[mesh.kind_numbers[cell]].size(),
+                      static_cast<float>(values[cell]));
     fixed_cell_data.emplace_back(name, repeated, sharers);
   }
   fixed_cell_data.emplace_back("rank", std::vector<std::int32_t>(n_vtk_cells, communicator.rank()),
@@ -156,29 +184,21 @@ SmallVector FieldWriter::values_at_points(const Vector &ghosted, std::size_t fir
                                           std::size_t count, std::size_t width) const
 {
   SmallVector values(points.size() * width);
-  const std::size_t per_cell = mesh.nodes_per_cell();
+  NodalWeights weights;
   for (std::size_t c = 0; c < count; ++c)
-  {
-    const std::vector<double> &nodes = mesh.nodes[first + c];
-    const bool is_nodal = nodes == mesh.nodes[finest];
-    std::vector<std::vector<double>> weights;
-    for (std::size_t node = 0; node < unit_points.size() && !is_nodal; ++node)
-      weights.push_back(mesh.polynomials(first + c).values(unit_points[node]));
-
-    const std::size_t offset = mesh.offset(first + c);
     for (std::size_t p = 0; p < points.size(); ++p)
     {
       const auto [cell, node] = points[p];
-      const int *local = &local_nodes[cell * per_cell + offset];
+      const FieldMesh::Kind &kind = mesh.kind(cell);
+      const int *local = &local_nodes[mesh.first_node(cell) + kind.offsets[first + c]];
       if (!mesh.lives_in(first + c, cell))
         continue;
-      if (is_nodal)
+      if (kind.components[first + c] == &kind.finest())
         values[p * width + c] = ghosted[local[node]];
       else
-        for (const double weight : weights[node])
+        for (const double weight : weights(*kind.components[first + c], kind.finest(), node))
           values[p * width + c] += weight * ghosted[*local++];
     }
-  }
   return values;
 }
 

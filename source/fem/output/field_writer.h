@@ -11,9 +11,9 @@
 namespace infgmres
 {
 /**
- * Writes vectors as fields on their mesh, for ParaView. A cube of degree p is written as
- * p^dimension linear cells, and a simplex as one of VTK's linear or quadratic ones. With Lagrange
- * elements, neighbors share their points. The mesh is encoded once, for all files.
+ * Writes vectors as fields on their mesh, for ParaView. A cell is written as the linear cells
+ * between its nodes, or as one of VTK's if it is a quadratic simplex. With Lagrange
+ * elements of one degree, neighbors share their points. The mesh is encoded once, for all files.
  *
  * deal.II's DataOut repeats each point for each cell. It takes 1.3 s for a field of 794,365
  * unknowns, and this takes 0.2 s.
@@ -75,11 +75,7 @@ private:
   /// The mesh's node numbers, as local indices of the import's target.
   std::vector<int> local_nodes;
 
-  /// The component of the highest degree, whose nodes are the points.
-  std::size_t finest;
-  std::vector<Position> unit_points;
-
-  /// For each point, a cell that has it, and which of its nodes it is.
+  /// For each point, a cell that has it, and which node of its finest component it is.
   std::vector<std::pair<std::size_t, std::size_t>> points;
 
   std::size_t n_vtk_cells = 0;

@@ -15,17 +15,17 @@ constexpr double rounding_slack = 1e-8;
 /// A box that holds a cell, with a little to spare.
 struct Box
 {
-  Box(const FieldMesh &mesh, std::size_t cell) : low(mesh.point(cell, 0)), high(low)
+  explicit Box(const CellGeometry &cell) : low(cell.points[0]), high(low)
   {
     double size = 0;
-    for (std::size_t k = 1; k < mesh.n_points(cell); ++k)
+    for (const Position &point : cell.points)
       for (int d = 0; d < 3; ++d)
       {
-        low[d] = std::min(low[d], mesh.point(cell, k)[d]);
-        high[d] = std::max(high[d], mesh.point(cell, k)[d]);
+        low[d] = std::min(low[d], point[d]);
+        high[d] = std::max(high[d], point[d]);
         size = std::max(size, high[d] - low[d]);
       }
-    const double spare = size * (mesh.is_curved(cell) ? 0.2 : rounding_slack);
+    const double spare = size * (cell.polynomials.degree() > 1 ? 0.2 : rounding_slack);
     for (int d = 0; d < 3; ++d)
     {
       low[d] -= spare;
@@ -52,12 +52,13 @@ void search(const FieldMesh &mesh, const Sought &sought, double curved_slack,
 {
   for (std::size_t cell = 0; cell < mesh.n_cells() && !sought.empty(); ++cell)
   {
-    const Box box(mesh, cell);
+    const CellGeometry geometry = mesh.geometry(cell);
+    const Box box(geometry);
     for (auto next = sought.lower_bound(box.low[0]);
          next != sought.end() && next->first <= box.high[0]; ++next)
       if (const auto &[number, point] = next->second; box.holds(point))
         if (const auto unit =
-                mesh.locate(cell, point, mesh.is_curved(cell) ? curved_slack : rounding_slack))
+                geometry.locate(point, mesh.is_curved(cell) ? curved_slack : rounding_slack))
           found.push_back({number, cell, *unit, 1});
   }
 }
@@ -81,17 +82,18 @@ Position carried(const Position &v, const FieldMesh::MappedVector &vector, const
 void add_weights(const FieldMesh &mesh, const Location &at, const std::vector<double> &cells,
                  std::vector<Entry> &entries)
 {
+  const CellGeometry geometry = mesh.geometry(at.cell);
   const auto column = [&](std::size_t c)
   { return static_cast<int>(at.point * mesh.n_components() + c); };
   for (std::size_t c = 0; c < mesh.n_components(); ++c)
   {
     if (!mesh.lives_in(c, at.cell))
       continue;
-    const int *node = mesh.nodes_of(at.cell) + mesh.offset(c);
+    const int *node = mesh.nodes_of(at.cell, c);
     const auto vector = std::find_if(mesh.mapped_vectors.begin(), mesh.mapped_vectors.end(),
                                      [&](const auto &one)
                                      { return one.first <= c && c < one.first + mesh.dimension; });
-    const std::vector<double> weights = mesh.polynomials(c).values(at.unit);
+    const std::vector<double> weights = mesh.polynomials(at.cell, c).values(at.unit);
     for (std::size_t k = 0; k < weights.size(); ++k, ++node)
     {
       if (vector == mesh.mapped_vectors.end())
@@ -101,8 +103,8 @@ void add_weights(const FieldMesh &mesh, const Location &at, const std::vector<do
       }
       Position v{};
       v[c - vector->first] = weights[k] / cells[column(c)];
-      v = carried(v, *vector, mesh.jacobian(at.cell, mesh.polynomials(c).points()[k]),
-                  mesh.jacobian(at.cell, at.unit));
+      v = carried(v, *vector, geometry.jacobian(mesh.polynomials(at.cell, c).points()[k]),
+                  geometry.jacobian(at.unit));
       for (std::size_t d = 0; d < mesh.dimension; ++d)
         entries.push_back({*node, column(vector->first + d), v[d]});
     }

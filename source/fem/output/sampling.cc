@@ -4,27 +4,18 @@
 #include "algebra/vectors/maps.h"
 #include "fem/discretization/hanging_nodes.h"
 
-#include <deal.II/base/quadrature_lib.h>
 #include <deal.II/fe/fe_values.h>
 
 namespace infgmres
 {
 namespace
 {
-/// Those of deal.II's Lagrange elements along one edge.
-std::vector<double> usual_nodes(unsigned int degree)
-{
-  std::vector<double> nodes;
-  const dealii::QGaussLobatto<1> rule(std::max(degree, 1U) + 1);
-  for (const dealii::Point<1> &point : rule.get_points())
-    nodes.push_back(point[0]);
-  return nodes;
-}
-
 /// Those that a scalar Lagrange @p element has.
 template <int dim>
 std::vector<double> nodes_of(const dealii::FiniteElement<dim> &element)
 {
+  if (dynamic_cast<const CellElement<dim> *>(&element) != nullptr)
+    return lobatto_nodes(element.degree);
   std::vector<double> nodes;
   for (const dealii::Point<dim> &point : element.get_unit_support_points())
     if (const Position x = to_position(point); x[1] == 0 && x[2] == 0)
@@ -54,61 +45,54 @@ FieldMesh geometry_of(const Space<dim> &space, const std::vector<typename Space<
   using Data = dealii::FiniteElementData<dim>;
   FieldMesh mesh;
   mesh.dimension = dim;
-  mesh.is_simplex = space.mesh().is_simplex();
-  mesh.is_nodal = is_nodal(space.element());
+  mesh.is_nodal = is_nodal(space.element()) && !space.has_several_degrees();
   mesh.field_names = space.field_names();
-  for (const auto &[base, first] : base_elements(space.element()))
+  for (const CellKind<dim> &kind : space.kinds())
   {
-    mesh.nodes.insert(mesh.nodes.end(), base->n_components(),
-                      mesh.is_nodal ? nodes_of(*base) : usual_nodes(space.element().degree));
+    std::vector<std::vector<double>> nodes;
+    for (const auto &[base, first] : base_elements(*kind.element))
+      nodes.insert(nodes.end(), base->n_components(),
+                   is_nodal(*kind.element) ? nodes_of(*base) : lobatto_nodes(kind.element->degree));
+    mesh.kinds.emplace_back(kind.shape, nodes);
+  }
+  for (const auto &[base, first] : base_elements(space.element()))
     if (base->n_components() == dim && base->conforms(Data::Hcurl) != base->conforms(Data::Hdiv))
       mesh.mapped_vectors.push_back({first, base->conforms(Data::Hcurl)});
-  }
-  const unsigned int degree = space.mesh().curved_degree();
-  mesh.curved_nodes = usual_nodes(degree);
-  mesh.set_up();
+  mesh.curved_nodes = lobatto_nodes(space.mesh().curved_degree());
 
-  const std::vector<unsigned int> curved_order = match(
-      mesh.shape(true), mesh.is_simplex ? dealii::FE_SimplexP<dim>(degree).get_unit_support_points()
-                                        : dealii::FE_Q<dim>(degree).get_unit_support_points());
-  const auto add_point = [&](const dealii::Point<dim> &point)
-  { mesh.coordinates.insert(mesh.coordinates.end(), point.begin_raw(), point.end_raw()); };
   std::vector<double> &materials = mesh.cell_data["material"];
   for (const auto &cell : cells)
   {
-    if (space.mesh().is_curved(cell))
-    {
-      const std::vector<dealii::Point<dim>> points = space.mesh().support_points(cell);
-      for (const unsigned int k : curved_order)
-        add_point(points[k]);
-    }
-    else
-      for (const unsigned int v : cell->vertex_indices())
-        add_point(cell->vertex(v));
-    mesh.starts.push_back(mesh.coordinates.size());
+    mesh.add_cell(static_cast<int>(space.kind_number(cell)), space.mesh().is_curved(cell));
+    for (const Position &point : space.mesh().geometry(cell).points)
+      mesh.coordinates.insert(mesh.coordinates.end(), point.begin(), point.begin() + dim);
     materials.push_back(cell->material_id());
   }
   return mesh;
 }
 
-/// For Lagrange elements, a node has the number of its unknown. Only hanging nodes and units need a
-/// matrix.
+/// For Lagrange elements of one degree, a node has the number of its unknown. Only hanging nodes
+/// and units need a matrix.
 template <int dim>
 FieldMesh nodal_mesh_of(const Space<dim> &space,
                         const std::vector<typename Space<dim>::Cell> &cells, const Epetra_Map &rows)
 {
   FieldMesh mesh = geometry_of(space, cells);
-  std::vector<unsigned int> shapes;
-  for (const auto &[base, component] : base_elements(space.element()))
-    for (const unsigned int k : match(mesh.polynomials(component), base->get_unit_support_points()))
-      shapes.push_back(space.element().component_to_system_index(component, k));
-
-  std::vector<dealii::types::global_dof_index> indices(shapes.size());
+  std::vector<std::vector<unsigned int>> shapes;
+  for (const CellKind<dim> &kind : space.kinds())
+  {
+    const FieldMesh::Kind &plain = mesh.kinds[shapes.size()];
+    std::vector<unsigned int> &order = shapes.emplace_back();
+    for (const auto &[base, component] : base_elements(*kind.element))
+      for (const unsigned int k :
+           match(*plain.components[component], base->get_unit_support_points()))
+        order.push_back(kind.element->component_to_system_index(component, k));
+  }
   for (const auto &cell : cells)
   {
-    cell->get_dof_indices(indices);
-    for (const unsigned int shape : shapes)
-      mesh.node_numbers.push_back(static_cast<int>(indices[shape]));
+    const std::vector<int> unknowns = space.unknowns(cell);
+    for (const unsigned int shape : shapes[space.kind_number(cell)])
+      mesh.node_numbers.push_back(unknowns[shape]);
   }
 
   const std::vector<double> units = space.own_units();
@@ -116,7 +100,7 @@ FieldMesh nodal_mesh_of(const Space<dim> &space,
   {
     const HangingNodes hanging(space.constraints());
     std::vector<Entry> entries;
-    for (int i = 0; i < static_cast<int>(space.dof_handler().n_locally_owned_dofs()); ++i)
+    for (int i = 0; i < space.n_own_unknowns(); ++i)
       hanging.expand(
           rows.GID(i),
           [&](int unknown, double weight) {
@@ -127,36 +111,59 @@ FieldMesh nodal_mesh_of(const Space<dim> &space,
   return mesh;
 }
 
-/// For any other element, each cell has nodes of its own, at which FEValues gives the weights.
+/// The weights of a cell's unknowns at its nodes, which start at @p first.
+template <int dim>
+void add_samples(const Space<dim> &space, const typename Space<dim>::Cell &cell, int first,
+                 std::vector<Entry> &entries)
+{
+  const std::vector<int> unknowns = space.unknowns(cell);
+  for (std::size_t k = 0; k < unknowns.size(); ++k)
+    for (const auto &[shape, weight] : space.basis(cell)[k].shapes)
+      entries.push_back({first + static_cast<int>(shape), unknowns[k],
+                         weight * space.unit_of(space.basis(cell)[k].component)});
+}
+
+/// The same for an element without nodes, with @p fe at those of the plain mesh.
+template <int dim>
+void add_samples(const dealii::FEValues<dim> &fe, const std::vector<int> &unknowns, int node,
+                 std::vector<Entry> &entries)
+{
+  for (unsigned int c = 0; c < fe.get_fe().n_components(); ++c)
+    for (unsigned int q = 0; q < fe.n_quadrature_points; ++q, ++node)
+      for (const unsigned int i : fe.dof_indices())
+        if (const double weight = fe.shape_value_component(i, q, c); weight != 0)
+          entries.push_back({node, unknowns[i], weight});
+}
+
+/// For any other space, each cell has nodes of its own.
 template <int dim>
 FieldMesh sampled_mesh_of(const Space<dim> &space, const Epetra_Map &rows)
 {
   FieldMesh mesh = geometry_of(space, space.cells());
-  const Epetra_Map nodes = consecutive_map(static_cast<int>(mesh.n_cells() * mesh.nodes_per_cell()),
-                                           space.communicator());
-  std::vector<dealii::Point<dim>> points;
-  for (const Position &unit : mesh.polynomials(0).points())
-    points.push_back(to_point<dim>(unit));
-  dealii::FEValues<dim> fe(space.mapping(), space.element(),
-                           dealii::Quadrature<dim>(points, std::vector(points.size(), 1.0)),
-                           dealii::update_values);
+  const Epetra_Map nodes =
+      consecutive_map(static_cast<int>(mesh.first_node(mesh.n_cells())), space.communicator());
+  mesh.node_numbers.assign(nodes.MyGlobalElements(),
+                           nodes.MyGlobalElements() + nodes.NumMyElements());
 
-  std::vector<Entry> entries;
-  std::vector<dealii::types::global_dof_index> indices(fe.dofs_per_cell);
-  for (const auto &cell : space.cells())
+  std::optional<dealii::FEValues<dim>> fe;
+  if (!is_nodal(space.element()))
   {
-    fe.reinit(cell);
-    cell->get_dof_indices(indices);
-    for (std::size_t k = 0; k < mesh.nodes_per_cell(); ++k)
-    {
-      const int node =
-          mesh.node_numbers.emplace_back(nodes.GID(static_cast<int>(mesh.node_numbers.size())));
-      for (const unsigned int i : fe.dof_indices())
-        if (const double weight = fe.shape_value_component(i, k % points.size(), k / points.size());
-            weight != 0)
-          entries.push_back({node, static_cast<int>(indices[i]), weight});
-    }
+    std::vector<dealii::Point<dim>> points;
+    for (const Position &unit : mesh.kinds[0].finest().points())
+      points.push_back(to_point<dim>(unit));
+    fe.emplace(space.mapping(), space.element(),
+               dealii::Quadrature<dim>(points, std::vector(points.size(), 1.0)),
+               dealii::update_values);
   }
+  std::vector<Entry> entries;
+  for (std::size_t c = 0; c < mesh.n_cells(); ++c)
+    if (const auto &cell = space.cells()[c]; fe)
+    {
+      fe->reinit(cell);
+      add_samples(*fe, space.unknowns(cell), *mesh.nodes_of(c, 0), entries);
+    }
+    else
+      add_samples(space, cell, *mesh.nodes_of(c, 0), entries);
   mesh.sampling = make_matrix(nodes, rows, std::move(entries));
   return mesh;
 }
@@ -180,10 +187,17 @@ std::vector<typename Space<dim>::Cell> cells_beyond(const typename Space<dim>::C
 } // namespace
 
 template <int dim>
+FieldMesh cells_of(const Space<dim> &space)
+{
+  return geometry_of(space, space.cells());
+}
+
+template <int dim>
 FieldMesh field_mesh_of(const Space<dim> &space, const Epetra_Map &rows)
 {
-  return is_nodal(space.element()) ? nodal_mesh_of(space, space.cells(), rows)
-                                   : sampled_mesh_of(space, rows);
+  return is_nodal(space.element()) && !space.has_several_degrees()
+             ? nodal_mesh_of(space, space.cells(), rows)
+             : sampled_mesh_of(space, rows);
 }
 
 template <int dim>
@@ -213,6 +227,7 @@ Neighborhood neighborhood_of(const Space<dim> &space, const Epetra_Map &rows)
 }
 
 #define INSTANTIATE(dim)                                                                           \
+  template FieldMesh cells_of(const Space<dim> &);                                                 \
   template FieldMesh field_mesh_of(const Space<dim> &, const Epetra_Map &);                        \
   template Neighborhood neighborhood_of(const Space<dim> &, const Epetra_Map &);
 

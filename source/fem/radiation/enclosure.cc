@@ -31,12 +31,10 @@ public:
             std::vector<Mirror> mirrors)
       : dimension(dim), mirrors(std::move(mirrors))
   {
-    dealii::FEFaceValues<dim> fe(space.mapping(), space.element(), space.face_quadrature(),
-                                 dealii::update_quadrature_points | dealii::update_normal_vectors |
-                                     dealii::update_JxW_values);
+    CellValues<dim> values(space);
     for (const auto &site : surface.list)
     {
-      fe.reinit(site.cell, site.face);
+      const dealii::FEFaceValues<dim> &fe = values.on(site.cell, site.face);
       for (const unsigned int q : fe.quadrature_point_indices())
         elements.push_back(
             {to_position(fe.quadrature_point(q)),

@@ -25,13 +25,11 @@ public:
 
     // A part is inside if its faces on the surface enclose a volume with their normals pointing
     // out.
-    dealii::FEFaceValues<dim> fe(space.mapping(), space.element(), space.face_quadrature(),
-                                 dealii::update_quadrature_points | dealii::update_normal_vectors |
-                                     dealii::update_JxW_values);
+    CellValues<dim> values(space);
     volumes.resize(parts.size());
     for (const auto &site : surface.list)
     {
-      fe.reinit(site.cell, site.face);
+      const dealii::FEFaceValues<dim> &fe = values.on(site.cell, site.face);
       for (const unsigned int q : fe.quadrature_point_indices())
         volumes[part_of(site.cell)] +=
             (fe.quadrature_point(q) - to_point<dim>(origin)) * fe.normal_vector(q) * fe.JxW(q);
@@ -124,8 +122,8 @@ bool are_plain(const FormContents<dim> &form, const Sites<dim> &cells)
   bool is_plain = true;
   for (const auto &site : cells.list)
   {
-    for (const dealii::Point<dim> &point : form.space.mesh().support_points(site.cell))
-      is_plain = is_plain && !waves_of(form).is_in_layer(to_position(point));
+    for (const Position &point : form.space.mesh().geometry(site.cell).points)
+      is_plain = is_plain && !waves_of(form).is_in_layer(point);
     for (const Integral<dim> &integral : form.integrals)
       if (const auto *point = integral.place ? std::get_if<AtPoint>(&*integral.place) : nullptr;
           point != nullptr && integral.scope.has(cells.scope.first))
@@ -146,23 +144,18 @@ std::map<int, Position> nodes_on(const Space<dim> &space, const Sites<dim> &face
     Position position;
   };
   const std::set<int> unknowns = unknowns_of(space, faces);
-  dealii::FEValues<dim> fe(space.mapping(), space.element(),
-                           dealii::Quadrature<dim>(space.element().get_unit_support_points()),
-                           dealii::update_quadrature_points);
-  std::vector<dealii::types::global_dof_index> indices(fe.dofs_per_cell);
   std::vector<Node> own;
-  const Sites<dim> all = sites_of(space, InRegion{all_ids(space.regions())}, {});
-  for (const auto &site : all.list)
+  for (const auto &cell : space.cells())
   {
-    site.cell->get_dof_indices(indices);
-    const auto is_wanted = [&](dealii::types::global_dof_index index)
-    { return unknowns.count(static_cast<int>(index)) > 0; };
-    if (std::none_of(indices.begin(), indices.end(), is_wanted))
-      continue;
-    fe.reinit(site.cell);
-    for (const unsigned int shape : fe.dof_indices())
-      if (is_wanted(indices[shape]))
-        own.push_back({static_cast<int>(indices[shape]), to_position(fe.quadrature_point(shape))});
+    const std::vector<int> numbers = space.unknowns(cell);
+    std::optional<CellGeometry> geometry;
+    for (std::size_t k = 0; k < numbers.size(); ++k)
+      if (unknowns.count(numbers[k]) > 0)
+      {
+        if (!geometry)
+          geometry.emplace(space.mesh().geometry(cell));
+        own.push_back({numbers[k], (*geometry)(space.basis(cell)[k].node)});
+      }
   }
   std::map<int, Position> nodes;
   for (const auto &[unknown, position] : space.communicator().concatenate(own))

@@ -72,5 +72,6 @@ void define_solid(WeakForm<dim> &form, const Parameters &keys, const Formula &om
   form.add_point_sources(keys["Point forces"]);
   form.expect_waves(inertia / G);
   form.expect_losses(G, inertia);
+  form.expect_solid(lambda / G + 2.0 / 3);
 }
 } // namespace infgmres

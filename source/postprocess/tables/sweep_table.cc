@@ -33,8 +33,10 @@ private:
       out << ','
           << (quantity.is_real ? quantity.name : quantity.name + "_re," + quantity.name + "_im");
     const bool has_errors = results.options.error_tolerance.has_value();
+    const std::optional<MeshVerdict> &mesh = results.details.mesh_verdict;
     const SweepGrid &grid = results.details.grid;
-    out << (has_errors ? ",error_estimate" : "") << grid.headings() << '\n';
+    out << (has_errors ? ",error_estimate" : "") << grid.headings() << (mesh ? ",mesh_error" : "")
+        << '\n';
 
     for (std::size_t index = 0; index < results.values.size(); ++index)
       for (std::size_t source = 0; source < results.n_sources(); ++source)
@@ -49,7 +51,9 @@ private:
           out << ',' << (quantity.is_real ? table_text(value.real()) : table_text(value));
         }
         out << (has_errors ? ',' + table_text(answer.error_estimate) : "")
-            << grid.cells(answer.parameters) << '\n';
+            << grid.cells(answer.parameters)
+            << (mesh ? ',' + table_text(mesh->errors[index * results.n_sources() + source]) : "")
+            << '\n';
       }
   }
 };

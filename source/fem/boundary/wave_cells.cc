@@ -1,0 +1,204 @@
+#include "fem/boundary/wave_cells.h"
+
+#include "base/spread.h"
+
+namespace infgmres
+{
+namespace
+{
+/// The largest magnitude that the wave number takes in a sweep.
+template <int dim>
+class WaveNumbers
+{
+public:
+  explicit WaveNumbers(const FormContents<dim> &form) : squares(waves_of(form).squared_wave_numbers)
+  {
+    constexpr std::size_t n_values = 3;
+    constexpr std::size_t n_combinations = 9;
+    std::vector<Complex> mu = mu_of(form.demand.values);
+    std::sort(mu.begin(), mu.end(), [](Complex a, Complex b) { return std::abs(a) < std::abs(b); });
+    values = grid_of(spread_of(mu, n_values),
+                     spread_of(combinations_of(form.demand.values), n_combinations));
+  }
+
+  double operator()(const Position &point, unsigned int region)
+  {
+    if (const auto known = uniform.find(region); known != uniform.end())
+      return known->second;
+    double most = 0;
+    bool is_uniform = true;
+    for (const Coefficient &square : squares)
+      for (const Coefficient::Piece &piece : square.pieces())
+        for (std::size_t k = 0; k < values.size() && piece.covers(region); ++k)
+        {
+          is_uniform = is_uniform && piece.formula.space_dimension() == 0;
+          if (const double size = std::abs(piece.formula.at(point, values[k])); std::isfinite(size))
+            most = std::max(most, std::sqrt(size));
+        }
+    return is_uniform ? uniform[region] = most : most;
+  }
+
+private:
+  const std::vector<Coefficient> &squares;
+  std::vector<SweepPoint> values;
+  std::map<unsigned int, double> uniform;
+};
+
+double width_of(const CellGeometry &cell, const FieldMesh::Extent &extent)
+{
+  const UnitCell &unit = cell.polynomials.unit_cell();
+  if (unit.is_cube() || !unit.is_simplex())
+    return extent.width;
+  double sum = 0;
+  for (unsigned int i = 0; i <= unit.dimension; ++i)
+    for (unsigned int j = 0; j < i; ++j)
+      sum += length(cell.points[i] - cell.points[j]);
+  return 2 * sum / (unit.dimension * (unit.dimension + 1));
+}
+
+/// For each of this rank's cells, whether a load acts there that fills only a small part of the
+/// domain. Collective.
+template <int dim>
+std::vector<bool> concentrated_loads(const FormContents<dim> &form,
+                                     const std::vector<FieldMesh::Extent> &cells)
+{
+  constexpr double least_strength = 0.01;
+  constexpr double largest_share = 0.3;
+  const Communicator &ranks = form.space.communicator();
+  std::vector<bool> is_loaded(cells.size());
+  for (const Integral<dim> &load : form.integrals)
+    for (const Coefficient::Piece &piece : load.coefficient.pieces())
+      if (!load.is_bilinear && !load.place && !load.boundary && !load.wave &&
+          piece.formula.space_dimension() > 0)
+      {
+        const SweepPoint value = form.demand.typical_value();
+        std::vector<double> sizes;
+        for (const auto &cell : form.space.cells())
+          sizes.push_back(piece.covers(cell->material_id())
+                              ? std::abs(piece.formula.at(cells[sizes.size()].middle, value))
+                              : 0);
+        const double bar =
+            least_strength *
+            ranks.max(std::accumulate(sizes.begin(), sizes.end(), 0.0,
+                                      [](double a, double b) { return std::max(a, b); }));
+        const auto count = static_cast<double>(
+            std::count_if(sizes.begin(), sizes.end(), [&](double size) { return size > bar; }));
+        if (ranks.sum(count) < largest_share * ranks.sum(static_cast<double>(sizes.size())))
+          for (std::size_t c = 0; c < sizes.size(); ++c)
+            is_loaded[c] = is_loaded[c] || sizes[c] > bar;
+      }
+  return is_loaded;
+}
+
+/// The size that the waves in a cell ask for, and a box around that cell.
+struct SizedBox
+{
+  double size;
+  Position low;
+  Position high;
+
+  bool holds(const Position &point) const
+  {
+    return std::equal(low.begin(), low.end(), point.begin(), std::less_equal<>()) &&
+           std::equal(high.begin(), high.end(), point.begin(), std::greater_equal<>());
+  }
+};
+
+SizedBox box_around(const CellGeometry &cell, double size, double spare)
+{
+  SizedBox box{size, cell.points[0], cell.points[0]};
+  for (const Position &point : cell.points)
+    for (std::size_t d = 0; d < 3; ++d)
+    {
+      box.low[d] = std::min(box.low[d], point[d] - spare);
+      box.high[d] = std::max(box.high[d], point[d] + spare);
+    }
+  return box;
+}
+} // namespace
+
+template <int dim>
+std::vector<PlannedCell> planned_cells(const FormContents<dim> &form, const FieldMesh &mesh)
+{
+  std::vector<Position> sources;
+  for (const Integral<dim> &integral : form.integrals)
+    if (const auto *point = integral.place ? std::get_if<AtPoint>(&*integral.place) : nullptr)
+      sources.push_back(form.formulas.position(point->coordinates, dim));
+  std::vector<Position> probes;
+  for (const Setting &point : form.demand.probe_points.items())
+    probes.push_back(form.formulas.position(point, dim));
+
+  WaveNumbers<dim> wave_numbers(form);
+  std::vector<PlannedCell> cells;
+  const std::vector<FieldMesh::Extent> extents = mesh.extents();
+  const std::vector<bool> is_loaded = concentrated_loads(form, extents);
+  for (const FieldMesh::Extent &extent : extents)
+  {
+    const auto &cell = form.space.cells()[cells.size()];
+    const double width = width_of(mesh.geometry(cells.size()), extent);
+    const auto is_near = [&](const std::vector<Position> &points)
+    {
+      return std::any_of(points.begin(), points.end(),
+                         [&](const Position &point)
+                         { return length(point - extent.middle) < width; });
+    };
+    cells.push_back({form.space.kind(cell).degree, width,
+                     wave_numbers(extent.middle, cell->material_id()),
+                     is_loaded[cells.size()] || is_near(sources), is_near(probes)});
+  }
+  return cells;
+}
+
+template <int dim>
+std::function<double(const Position &)>
+cell_sizes(const FormContents<dim> &form, const FieldMesh &mesh, std::optional<unsigned int> degree,
+           double tolerance)
+{
+  // Gmsh's edges are longer than the size that it is given.
+  constexpr double width_per_size = 1.25;
+  constexpr double least_phase = 0.5;
+  const Communicator &ranks = form.space.communicator();
+  const std::vector<PlannedCell> cells = planned_cells(form, mesh);
+  double highest = 0;
+  for (const PlannedCell &cell : cells)
+    highest = std::max(highest, cell.wave_number);
+  const Outline &outline = form.space.mesh().outline();
+  const double across = ranks.max(highest) * length(outline.high - outline.low);
+  const double phase = std::max(
+      least_phase, resolved_phase(degree.value_or(best_degree(across, tolerance)), tolerance));
+
+  bool is_fine = true;
+  std::vector<SizedBox> boxes;
+  for (std::size_t c = 0; c < cells.size(); ++c)
+  {
+    is_fine = is_fine && cells[c].wave_number * cells[c].width <= width_per_size * phase;
+    boxes.push_back(box_around(mesh.geometry(c), phase / (width_per_size * cells[c].wave_number),
+                               1e-3 * cells[c].width));
+  }
+  if (ranks.all(is_fine))
+    return nullptr;
+
+  boxes = ranks.concatenate(boxes);
+  std::sort(boxes.begin(), boxes.end(),
+            [](const SizedBox &a, const SizedBox &b) { return a.size < b.size; });
+  const double largest = std::min(boxes.back().size, length(outline.high - outline.low));
+  while (!boxes.empty() && boxes.back().size >= largest)
+    boxes.pop_back();
+  return [boxes, largest](const Position &point)
+  {
+    const auto box = std::find_if(boxes.begin(), boxes.end(),
+                                  [&](const SizedBox &one) { return one.holds(point); });
+    return box == boxes.end() ? largest : box->size;
+  };
+}
+
+#define INSTANTIATE(dim)                                                                           \
+  template std::vector<PlannedCell> planned_cells(const FormContents<dim> &, const FieldMesh &);   \
+  template std::function<double(const Position &)> cell_sizes(                                     \
+      const FormContents<dim> &, const FieldMesh &, std::optional<unsigned int>, double);
+
+INSTANTIATE(1)
+INSTANTIATE(2)
+INSTANTIATE(3)
+#undef INSTANTIATE
+} // namespace infgmres

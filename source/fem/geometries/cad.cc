@@ -1,0 +1,87 @@
+#include "fem/geometries/mesh_file.h"
+#include "fem/geometries/triangulate.h"
+#include "mesh/cad/cad_mesh.h"
+#include "mesh/position.h"
+
+namespace infgmres
+{
+namespace
+{
+template <int dim>
+class Cad : public FileGeometry<dim>
+{
+public:
+  static void declare_parameters(Parameters &parameters)
+  {
+    Parameters &section = parameters.declare_section("CAD");
+    section.declare("File name", "",
+                    "A STEP, IGES or BREP file, or Gmsh's .geo with its physical groups. "
+                    "`--validate` lists its surfaces and volumes.",
+                    absolute_file_name);
+    section.declare("Scale", "1",
+                    "It multiplies the file's numbers: 1e-3 for a model in millimetres. All other "
+                    "keys are in the scaled units.");
+    section.declare("Boundaries", "",
+                    "`name: condition`, separated by semicolons, as in `inlet: y < 1e-6`. Each "
+                    "names the surfaces on all of which it holds.");
+    section.declare("Regions", "", "The same for volumes, as in `wool: x^2 + z^2 > 0.0249^2`.");
+    section.declare("Cell size", "automatic",
+                    "The size of the largest cells, which may depend on x, y and z. `automatic` "
+                    "suits the waves of the sweep. Small features get smaller cells in any case.");
+    section.declare("Time limit", "120", "The seconds of processor time that Gmsh may take.");
+  }
+
+  Cad(const Parameters &parameters, const FormulaReader &formulas)
+  {
+    const Parameters &section = parameters.section("CAD");
+    request.file = section["File name"];
+    request.dimension = dim;
+    if (dim == 1)
+      parameters["Model name"].fail("a CAD model has two or three dimensions. Use a box in 1D.");
+    request.scale = formulas.positive(section["Scale"]);
+    request.conditions = read_conditions(section, formulas, dim);
+    request.time_limit = section["Time limit"];
+    request.seconds = formulas.positive(request.time_limit);
+    if (const Setting &setting = section["Cell size"]; !setting.is("automatic"))
+    {
+      const Formula size = formulas.formula(setting, dim);
+      if (size.depends_on_mu())
+        setting.fail("one mesh serves the whole sweep. Give a size without mu and the parameters.");
+      request.cell_size = [size, setting](const Position &point)
+      {
+        const Complex value = size(point, 0.0);
+        if (!(value.real() > 0) || value.imag() != 0)
+          setting.fail("it is not positive at " + text_of(point, dim) +
+                       ". Give a length, or 'automatic'.");
+        return value.real();
+      };
+    }
+  }
+
+  Domain read(dealii::Triangulation<dim> &triangulation, Cells cells, const MeshWishes &wishes,
+              const Communicator &communicator, MeshReport &report) const override
+  {
+    CadRequest own = request;
+    own.cell_size = request.cell_size ? request.cell_size : wishes.cell_size;
+    CadMesh made;
+    communicator.on_root([&] { made = mesh_cad(own); });
+    const CoarseMesh mesh = read_coarse_mesh(
+        {request.file, dim, cells, {}, request.scale, wishes.slits, {}, made.bytes}, communicator);
+
+    report = mesh.report;
+    report.lines.insert(report.lines.begin(), made.lines.begin(), made.lines.end());
+    report.warnings.insert(report.warnings.begin(), made.warnings.begin(), made.warnings.end());
+    report.facets.reset(); // They are the model's own.
+    report.takes_cell_sizes = !request.cell_size;
+    report.inventory = made.inventory;
+    report.made_file = std::move(made.bytes);
+    return triangulate(mesh, {}, request.file, triangulation);
+  }
+
+private:
+  CadRequest request;
+};
+
+const AddGeometry<Cad> registration("cad");
+} // namespace
+} // namespace infgmres
