@@ -119,6 +119,6 @@ std::optional<std::string> warn_of_slivers(const CoarseMesh &mesh)
               ? ", and " + count_of(slivers.size() - largest.size(), "other") + " elsewhere"
               : "") +
          ". Such cells make the solution too stiff, and resonances too high. Mesh that part with "
-         "cells of like sizes on its opposite sides, or raise 'Polynomial degree'.";
+         "cells of like sizes on its opposite sides, or set a 'Mesh tolerance'.";
 }
 } // namespace infgmres

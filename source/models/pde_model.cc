@@ -157,7 +157,9 @@ public:
   {
     for (const std::string &warning : warnings)
       context.log.warn(warning);
-    if (const auto &slivers = mesh_report().slivers; slivers && !tolerance)
+    constexpr unsigned int least_degree_for_slivers = 4;
+    if (const auto &slivers = mesh_report().slivers;
+        slivers && !tolerance && space->element().degree < least_degree_for_slivers)
       context.log.warn(*slivers);
     if (const auto &facets = mesh_report().facets)
       context.log.warn(*facets + (tolerance ? " The mesh error does not include this." : ""));

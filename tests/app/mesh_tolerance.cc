@@ -16,7 +16,8 @@ protected:
       Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {-0.6, 0.8, 0}; Point(4) = {0, -1, 0};
       Line(1) = {1, 2}; Circle(2) = {2, 1, 3}; Circle(3) = {3, 1, 4}; Line(4) = {4, 1};
       Curve Loop(1) = {1:4}; Plane Surface(1) = {1};
-      Physical Curve("sides") = {1, 4}; Physical Curve("arc") = {2, 3}; Physical Surface(1) = {1};)");
+      Physical Curve("sides") = {1, 4}; Physical Curve("arc") = {2, 3}; Physical Surface(1) = {1};
+      )");
     // u = J(k r) sin(2 θ/3)/J(k), with the Bessel function of the order 2/3.
     folder.write("sector.prm", R"(
       subsection Model
@@ -146,7 +147,10 @@ TEST_F(MeshTolerance, PeriodicSidesAndPortsKeepMatching)
   const std::string layer =
       example("oblique_layer.prm") + set("Sweep/Values=linspace(100, 4000, 20)");
   const Table reference = solve(layer + set("Discretization/Polynomial degree=5"));
-  expect_same_sweep(solve(layer + tolerance("1e-5"), 2), reference, 2e-5, "reflection");
+  const Table sweep = solve(layer + tolerance("1e-5"), 2);
+  for (std::size_t row = 0; row < sweep.size(); ++row)
+    EXPECT_TRUE(
+        is_close(sweep.complex(row, "reflection"), reference.complex(row, "reflection"), 2e-5));
 }
 
 TEST_F(MeshTolerance, BadOnesAreRefused)
@@ -266,9 +270,13 @@ TEST_F(CadFiles, TheSurfacesAreListedAndBadInputIsRefusedOnce)
                        "plane, area 0.001963, from (-0.025, -0.06, -0.025)"));
   folder.write("empty.step", "");
   expect_refusal(silencer + set(cad + "File name=empty.step"), "empty.step", 2);
+  folder.write(
+      "a.geo",
+      "SetFactory(\"OpenCASCADE\"); Box(1) = {0, 0, 0, 1, 1, 1}; Physical Volume(1) = {1};");
+  expect_refusal(silencer + set(cad + "File name=a.geo"), "Add a line break");
   expect_refusal(silencer + set(cad + "Boundaries=inlet: y < -1"), "Boundaries", 2);
   expect_refusal(silencer + set(cad + "Cell size=-1"), "it is not positive", 2);
-  expect_refusal(silencer + set(cad + "Cell size=0.002") + set(cad + "Time limit=1"),
+  expect_refusal(silencer + set(cad + "Cell size=0.004") + set(cad + "Time limit=1"),
                  "CAD/Time limit", 2);
 }
 } // namespace infgmres::test

@@ -126,8 +126,8 @@ MeshPlan suited_to_waves(MeshPlan plan, double tolerance)
 double error_per_change(const MeshPlan &plan, const std::vector<Decay> &decays)
 {
   // If each degree leaves the same share r, the rest of the series is r/(1 - r) of its last term.
-  constexpr double safety = 2;
-  constexpr double least = 0.5;
+  constexpr double safety = 2.5;
+  constexpr double least = 0.2;
   constexpr double most = 4;
   double change = 0;
   double rest = 0;
@@ -200,8 +200,10 @@ MeshPlan enriched_everywhere(MeshPlan plan, const MeshPlan &before)
 {
   for (std::size_t c = 0; c < plan.cells.size(); ++c)
     if (PlannedCell &cell = plan.cells[c];
-        cell.degree == before.cells[c].degree && cell.split == Split::none)
-      step(cell, 0);
+        cell.degree >= highest_planned_degree && cell.degree == before.cells[c].degree)
+      cell.split = std::max(cell.split, Split::in_halves);
+    else
+      cell.degree = std::max(cell.degree, before.cells[c].degree + 1);
   return plan;
 }
 } // namespace infgmres

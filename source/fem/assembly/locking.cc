@@ -30,12 +30,12 @@ double flatness_of(const CellGeometry &cell)
   return longest / thinnest;
 }
 
-/// Up to which a thin plate of such cells has its first frequency within about 10%.
-double most_flatness(bool is_simplex, unsigned int degree)
+/// Beyond it, a clamped plate with a few such cells across is over 20% too stiff.
+double most_flatness(bool is_cube, unsigned int degree)
 {
-  constexpr std::array<double, 4> for_simplices{4, 10, 30, 150};
-  constexpr std::array<double, 4> for_others{2.5, 60, 1000, 1e4};
-  return degree > 4 ? INFINITY : (is_simplex ? for_simplices : for_others).at(degree - 1);
+  constexpr std::array<double, 4> for_cubes{2.5, 15, 1000, 1e4};
+  constexpr std::array<double, 4> for_others{3, 8, 30, 300};
+  return degree > 4 ? INFINITY : (is_cube ? for_cubes : for_others).at(degree - 1);
 }
 
 /// The same for the ratio of the bulk modulus to the shear modulus.
@@ -92,9 +92,8 @@ void WeakForm<dim>::expect_solid(const Coefficient &bulk_over_shear_modulus)
       const double ratio =
           std::abs(bulk_over_shear_modulus.in_region(cell->material_id()).at(middle, value));
       auto &[flat, incompressible] = by_region[cell->material_id()];
-      flat.push_back(
-          {flatness / most_flatness(geometry.polynomials.unit_cell().is_simplex(), degree),
-           flatness, middle, degree});
+      flat.push_back({flatness / most_flatness(geometry.polynomials.unit_cell().is_cube(), degree),
+                      flatness, middle, degree});
       incompressible.push_back({ratio / most_bulk_ratio(degree), ratio, middle, degree});
     }
 

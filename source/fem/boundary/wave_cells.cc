@@ -120,6 +120,8 @@ SizedBox box_around(const CellGeometry &cell, double size, double spare)
 template <int dim>
 std::vector<PlannedCell> planned_cells(const FormContents<dim> &form, const FieldMesh &mesh)
 {
+  // So many widths away, a point source still outweighs the waves in the highest degrees of a cell.
+  constexpr double reach_of_source = 2;
   std::vector<Position> sources;
   for (const Integral<dim> &integral : form.integrals)
     if (const auto *point = integral.place ? std::get_if<AtPoint>(&*integral.place) : nullptr)
@@ -136,15 +138,15 @@ std::vector<PlannedCell> planned_cells(const FormContents<dim> &form, const Fiel
   {
     const auto &cell = form.space.cells()[cells.size()];
     const double width = width_of(mesh.geometry(cells.size()), extent);
-    const auto is_near = [&](const std::vector<Position> &points)
+    const auto is_near = [&](const std::vector<Position> &points, double widths)
     {
       return std::any_of(points.begin(), points.end(),
                          [&](const Position &point)
-                         { return length(point - extent.middle) < width; });
+                         { return length(point - extent.middle) < widths * width; });
     };
-    cells.push_back({form.space.kind(cell).degree, width,
-                     wave_numbers(extent.middle, cell->material_id()),
-                     is_loaded[cells.size()] || is_near(sources), is_near(probes)});
+    cells.push_back(
+        {form.space.kind(cell).degree, width, wave_numbers(extent.middle, cell->material_id()),
+         is_loaded[cells.size()] || is_near(sources, reach_of_source), is_near(probes, 1)});
   }
   return cells;
 }

@@ -127,7 +127,7 @@ void DistributedMesh<dim>::refine(unsigned int levels, Log &log)
     cells->refine_global();
   }
   if constexpr (dim > 1)
-    if (is_mixed && levels > 0)
+    if (is_mixed) // Even with no levels, since that sorts the cells as deal.II needs them.
     {
       cells = subdivided(*cells, 1 << levels, parts).mesh;
       cell_shapes = shapes_in(*cells);

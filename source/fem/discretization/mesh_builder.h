@@ -33,8 +33,13 @@ public:
     return vertices.size() - 1;
   }
 
-  Subdivision<dim> finish(Domain &domain) const
+  Subdivision<dim> finish(Domain &domain)
   {
+    // deal.II 9.4 asks the elements on both sides of a face about the number that the face has in
+    // the earlier cell, and reads beyond an array if the later one has fewer faces.
+    std::stable_sort(children.begin(), children.end(),
+                     [](const Child &a, const Child &b)
+                     { return a.vertices.size() < b.vertices.size(); });
     std::vector<dealii::CellData<dim>> cells(children.size());
     for (std::size_t c = 0; c < cells.size(); ++c)
     {

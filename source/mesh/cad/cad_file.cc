@@ -64,6 +64,10 @@ void check_start_and_end(const CadFile &file)
               split_words(text.substr(star + 1), " \r\n").size() >= 2 &&
               mentions(split_words(text.substr(star + 1), " \r\n")[0], "+1 -1 i1 e1");
   }
+  else if (const std::string_view last = text.substr(text.rfind('\n') + 1);
+           std::count(last.begin(), last.end(), ';') > 1)
+    throw InputError("has several statements on a last line that has no end, and Gmsh would skip "
+                     "some. Add a line break.");
   if (!has_start)
     throw InputError("is not " + file.description() +
                      ", though it is named as one. Export it again, as text.");
