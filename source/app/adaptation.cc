@@ -1,7 +1,6 @@
 #include "app/adaptation.h"
 
 #include "base/spread.h"
-#include "fem/discretization/fem_parameters.h"
 #include "solver/methods.h"
 
 #include <algorithm>
@@ -57,13 +56,11 @@ void Adaptation::declare_parameters(Parameters &section)
                   "A cycle refines the fewest cells that hold this share of the squared error.");
 }
 
-Adaptation::Adaptation(const Parameters &parameters, const Context &context)
-    : context(context),
-      cycles_setting(parameters.section("Mesh refinement")["Adaptive refinement cycles"]),
-      most_cycles(context.formulas.integer(cycles_setting, 0, 100))
+Adaptation::Adaptation(const Parameters &section, const Context &context, bool has_mesh_tolerance)
+    : context(context), cycles_setting(section["Adaptive refinement cycles"]),
+      most_cycles(context.formulas.integer(cycles_setting, 0, 100)),
+      fraction(context.formulas.positive(section["Refinement fraction"]))
 {
-  const Parameters &section = parameters.section("Mesh refinement");
-  fraction = context.formulas.positive(section["Refinement fraction"]);
   if (fraction > 1)
     section["Refinement fraction"].fail(quote(section["Refinement fraction"].text()) +
                                         " is more than all. Give a number up to 1.");
@@ -72,8 +69,7 @@ Adaptation::Adaptation(const Parameters &parameters, const Context &context)
     if (const Setting &setting = section[key]; !setting.is("none"))
     {
       *limit = context.formulas.positive(setting);
-      if (!is_wanted() &&
-          !(limit == &most_unknowns && mesh_tolerance(parameters, context.formulas)))
+      if (!is_wanted() && !(has_mesh_tolerance && limit == &most_unknowns))
         context.log.warn(setting.key() + " has no effect while 'Adaptive refinement cycles' is 0.");
     }
 }

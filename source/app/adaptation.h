@@ -11,7 +11,7 @@ class Adaptation
 public:
   /// In the section "Mesh refinement".
   static void declare_parameters(Parameters &section);
-  Adaptation(const Parameters &parameters, const Context &context);
+  Adaptation(const Parameters &section, const Context &context, bool has_mesh_tolerance = false);
 
   bool is_wanted() const { return most_cycles > 0; }
 

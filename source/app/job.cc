@@ -24,7 +24,8 @@ Job::Job(const Parameters &parameters, const Communicator &communicator, Log &lo
       solver_options(read_solver_options(parameters, context)),
       postprocessors(
           PostprocessorRegistry::create_all(parameters.section("Output"), context.formulas)),
-      adaptation(parameters, context), control(parameters, context)
+      control(parameters, context),
+      adaptation(parameters.section("Mesh refinement"), context, control.is_wanted())
 {
   parameters.section("Sweep")["Values"].blame([&] { tables.require(sweep.values); });
   if (!sweep.parameters.empty())

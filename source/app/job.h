@@ -65,8 +65,8 @@ private:
   SweepGrid sweep;
   SweepOptions solver_options;
   std::vector<std::unique_ptr<Postprocessor>> postprocessors;
-  Adaptation adaptation;
   MeshControl control;
+  Adaptation adaptation;
 
   std::unique_ptr<Model> model;
   std::optional<Problem> current;

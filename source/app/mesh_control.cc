@@ -108,13 +108,12 @@ const Quantities &MeshControl::watched(const Problem &problem, const Quantities 
 SweepOptions MeshControl::trial_options(SweepOptions options) const
 {
   // The error of the solver must not show in the change.
-  constexpr double solver_share = 1e-4;
-  if (!planned_results)
-  {
-    options.tolerance = std::max(options.tolerance, solver_share * verdict->tolerance);
+  constexpr double usual_residual = 1e-8;
+  const double needed =
+      std::clamp(usual_residual, 1e-4 * verdict->tolerance, 1e-2 * verdict->tolerance);
+  options.tolerance = planned_results ? std::min(options.tolerance, needed) : needed;
+  if (!planned_results) // This sweep cannot be the last.
     options.wanted_values.clear();
-  }
-  options.tolerance = std::min(options.tolerance, solver_share * verdict->tolerance);
   options.spot_checks = options.mode_shapes = 0;
   options.all_resonances = false;
   options.on_message = nullptr;

@@ -142,7 +142,7 @@ TEST_P(AnyDegree, TheErrorFallsAtOrderDegreePlusOne)
                 is_3d ? h * x[2] + bend * x[1] * x[1] : 0};
       };
       const PlaneWave wave({{is_mixed ? 3 : 2, is_mixed ? 2 : 1, dim - 2}, filling, map, is_curved},
-                           is_elastic, "f = exp(3*i*s); df = 3*i*f; ddf = -9*f",
+                           is_elastic, "f = exp(4*i*s); df = 4*i*f; ddf = -16*f",
                            {"Discretization/Polynomial degree=" + std::to_string(degree)});
       errors.push_back(wave.error(wave.run->problem));
     }

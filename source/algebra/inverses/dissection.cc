@@ -187,7 +187,10 @@ std::vector<int> order_by_dissection(const Edges &edges, int size)
   Graph graph(edges, size);
   std::vector<int> leaders = number_leaders(graph);
   const int n_leaders = *std::max_element(leaders.begin(), leaders.end()) + 1;
-  if (2 * n_leaders > size)
+  // At high degrees the leaders say too little of the sizes of edges and faces. METIS merges the
+  // unknowns of each, and so takes no longer for the whole graph.
+  constexpr int most_followers = 40;
+  if (2 * n_leaders > size || n_leaders < size / most_followers)
     return graph.order_by_metis(1);
 
   Edges between_leaders;

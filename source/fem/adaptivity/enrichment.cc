@@ -127,7 +127,7 @@ double error_per_change(const MeshPlan &plan, const std::vector<Decay> &decays)
 {
   // If each degree leaves the same share r, the rest of the series is r/(1 - r) of its last term.
   constexpr double safety = 2.5;
-  constexpr double least = 0.2;
+  constexpr double least = 0.25;
   constexpr double most = 4;
   double change = 0;
   double rest = 0;
@@ -136,23 +136,6 @@ double error_per_change(const MeshPlan &plan, const std::vector<Decay> &decays)
     change += decay.last;
     rest += decay.last * decay.ratio() / (1 - decay.ratio());
   }
-  if (getenv("DBG"))
-  {
-    std::map<unsigned, std::array<double, 4>> m;
-    auto d = away_from_sources(plan, decays);
-    for (size_t c = 0; c < d.size(); ++c)
-    {
-      auto &e = m[plan.cells[c].degree];
-      e[0]++;
-      e[1] += d[c].last / change;
-      e[2] += d[c].last / change * d[c].ratio();
-      e[3] += d[c].ratio() > 0.25;
-    }
-    for (auto &[p, e] : m)
-      fprintf(stderr, "   p%u n=%g share %.2f ratio %.3f slow %g\n", p, e[0], e[1], e[2] / e[1],
-              e[3]);
-    fprintf(stderr, "   raw factor %.2f\n", rest / change);
-  } // DEBUG
   return change > 0 ? std::clamp(safety * rest / change, least, most) : 1;
 }
 

@@ -84,11 +84,13 @@ std::vector<double> Jets<dim>::to_vector(const std::vector<double> &table) const
   std::vector<double> vector(n_shapes);
   for (const Component &component : components)
   {
-    const double *value = component.table.data();
-    for (const std::size_t jet : component.jets)
-      for (std::size_t q = 0; q < n_points; ++q)
-        for (const std::size_t place : component.places)
-          vector[place] += table[jet * n_points + q] * *value++;
+    const auto n = static_cast<int>(component.places.size());
+    block.assign(n, 0);
+    for (std::size_t a = 0; a <= dim; ++a)
+      Epetra_BLAS().GEMV('N', n, static_cast<int>(n_points), 1, &component.table[a * n_points * n],
+                         n, &table[component.jets[a] * n_points], 1, block.data());
+    for (int i = 0; i < n; ++i)
+      vector[component.places[i]] = block[i];
   }
   return vector;
 }
