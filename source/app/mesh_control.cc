@@ -279,5 +279,9 @@ void MeshControl::finish(Problem &problem, SweepResult &sweep) const
   for (std::size_t cell = 0; cell < problem.mesh->n_cells(); ++cell)
     degrees.push_back(problem.mesh->kind(cell).finest().degree());
   model->give_warnings();
+  if (plan.has_too_wide_cells())
+    context.log.warn("a probe is nearer to a point source than the cells there are wide, so its "
+                     "error may be ten times the 'mesh_error'. Move it away, or use triangles or "
+                     "tetrahedra, which can be split there.");
 }
 } // namespace infgmres

@@ -43,7 +43,7 @@ private:
              const SweepResult &sweep, std::size_t n_sources);
   std::vector<Decay> decays(const Problem &problem, const SweepResult &sweep,
                             const std::vector<MeshResults::Change> &changes) const;
-  bool advance(const std::vector<Decay> &decays);
+  bool advance(const std::vector<Decay> &by_cell);
   double unknowns_for(const MeshPlan &next) const;
 
   /// What forbids to check this plan, with the remedy; or nothing.

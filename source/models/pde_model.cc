@@ -183,7 +183,7 @@ private:
     space.emplace(
         parameters, context, [this](unsigned int degree) { return pde->element(degree); },
         tolerance ? 2 : polynomial_degree(parameters, context, dim), pde->field_names(),
-        MeshWishes{names_in(pde->jump_faces()), std::move(cell_size)});
+        MeshWishes{names_in(pde->jump_faces()), std::move(cell_size), tolerance});
     mesh_seconds += clock.seconds();
   }
 

@@ -142,6 +142,23 @@ TEST_F(MeshTolerance, AProbeAtAPointSourceNeverHolds)
   EXPECT_TRUE(contains(outcome.out, "The error has stopped falling"));
 }
 
+TEST_F(MeshTolerance, HoldsAtAProbeCloseToAPointSource)
+{
+  // The source is at the center of a disc whose rim is held.
+  folder.write("disc.geo", "SetFactory(\"OpenCASCADE\");\nDisk(1) = {0.1, 0.2, 0, 1};\n");
+  const Table sweep =
+      solve("sector.prm" + tolerance("1e-3") + set("Geometry model/CAD/File name=disc.geo") +
+            set("Model/Helmholtz/Dirichlet boundaries=all: 0") +
+            set("Model/Helmholtz/Point sources=0.1, 0.2: 4") +
+            set("Output/Probe points=0.11, 0.2") + set("Sweep/Values=1; 2"));
+  for (const double k : {1.0, 2.0})
+    EXPECT_TRUE(
+        is_close(sweep.complex(k == 1 ? 0 : 1, "probe1"),
+                 std::cyl_neumann(0, 0.01 * k) - std::cyl_neumann(0, k) / std::cyl_bessel_j(0, k) *
+                                                     std::cyl_bessel_j(0, 0.01 * k),
+                 1e-3));
+}
+
 TEST_F(MeshTolerance, PeriodicSidesAndPortsKeepMatching)
 {
   const std::string layer =

@@ -5,6 +5,7 @@
 #include "fem/output/fields.h"
 
 #include <deal.II/lac/full_matrix.h>
+#include <deal.II/lac/vector.h>
 
 #include <Epetra_Import.h>
 

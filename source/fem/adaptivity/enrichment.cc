@@ -31,14 +31,14 @@ double wave_error(unsigned int degree, double phase)
 }
 
 /// Take a cell one step further. Returns the share of its error that should be left.
-double step(PlannedCell &cell, double ratio)
+double step(PlannedCell &cell, double ratio, double mean_ratio)
 {
   // A solution that is singular as r^(2/3) has its error in proportion to h^(4/3).
   constexpr double left_by_halving = 0.4;
   constexpr double left_by_grading = 0.2;
   constexpr double slow_ratio = 0.25;
   if ((cell.corner == Corner::reentrant && cell.degree >= 3) ||
-      (cell.corner == Corner::kink && cell.degree >= 4 && ratio > slow_ratio))
+      (cell.corner == Corner::kink && cell.degree >= 4 && std::min(ratio, mean_ratio) > slow_ratio))
   {
     cell.split = Split::toward_corner;
     return left_by_grading;
@@ -63,6 +63,12 @@ double MeshPlan::count_unknowns() const
     sum += std::pow(cell.degree, dimension) *
            (can_split_singly ? pieces.at(static_cast<std::size_t>(cell.split)) : pieces_of_all);
   return sum;
+}
+
+bool MeshPlan::has_too_wide_cells() const
+{
+  return std::any_of(cells.begin(), cells.end(),
+                     [](const PlannedCell &cell) { return cell.is_too_wide; });
 }
 
 bool MeshPlan::has_splits() const
@@ -103,6 +109,9 @@ unsigned int best_degree(double phase, double tolerance)
 
 MeshPlan suited_to_waves(MeshPlan plan, double tolerance)
 {
+  // If all cells must be halved together, that soon costs more than all else.
+  constexpr double affordable_unknowns = 2e4;
+  const bool can_part = plan.can_split_singly || plan.count_unknowns() < affordable_unknowns;
   // The error is a mean over the volume, so single cells may be beyond the tolerance.
   for (const double allowance : {8.0, 4.0, 2.0, 1.0})
   {
@@ -114,7 +123,9 @@ MeshPlan suited_to_waves(MeshPlan plan, double tolerance)
       cell.degree = 2;
       while (cell.degree + 1 < highest_planned_degree && error_at(cell.degree) > allowance)
         ++cell.degree;
-      cell.split = error_at(highest_planned_degree) > allowance ? Split::in_halves : Split::none;
+      cell.split = error_at(highest_planned_degree) > allowance || (can_part && cell.is_too_wide)
+                       ? Split::in_halves
+                       : Split::none;
       excess += std::pow(cell.width, plan.dimension) * (error_at(cell.degree) - 1);
     }
     if (excess <= 0)
@@ -136,19 +147,25 @@ double error_per_change(const MeshPlan &plan, const std::vector<Decay> &decays)
     change += decay.last;
     rest += decay.last * decay.ratio() / (1 - decay.ratio());
   }
+  if (plan.has_too_wide_cells())
+    return most;
   return change > 0 ? std::clamp(safety * rest / change, least, most) : 1;
 }
 
 MeshPlan enriched(MeshPlan plan, const std::vector<Decay> &all_decays, double gain)
 {
-  // What the decays foretell holds for only a few steps.
-  constexpr unsigned int most_steps = 2;
+  // What the decays foretell holds for only a few steps, and far from the goal for one.
+  constexpr double wild_gain = 100;
+  const unsigned int most_steps = gain > wild_gain ? 1 : 2;
   constexpr double largest_gain = 30;
   const std::vector<Decay> decays = away_from_sources(plan, all_decays);
   std::vector<double> errors;
   for (const Decay &decay : decays)
     errors.push_back(decay.last);
   double sum = std::accumulate(errors.begin(), errors.end(), 0.0);
+  double mean_ratio = 0;
+  for (const Decay &decay : decays)
+    mean_ratio += decay.last / sum * decay.ratio();
   const double goal = sum / std::min(gain, largest_gain);
   // Cells with nearly the same error go together, so that rounding decides nothing.
   const double floor = 0.1 * goal / static_cast<double>(errors.size());
@@ -162,7 +179,7 @@ MeshPlan enriched(MeshPlan plan, const std::vector<Decay> &all_decays, double ga
       const auto can_step = [&]
       { return steps[c] < most_steps && plan.cells[c].split == Split::none; };
       for (; errors[c] > bar && can_step(); ++steps[c])
-        errors[c] *= step(plan.cells[c], decays[c].ratio());
+        errors[c] *= step(plan.cells[c], decays[c].ratio(), mean_ratio);
       finished += can_step() ? 0 : errors[c];
     }
     // To lower the error of the others far below that of those which can go no further is waste.

@@ -33,6 +33,9 @@ struct PlannedCell
   /// Whether a concentrated source or a probe is in it or beside it.
   bool is_at_source;
   bool is_at_probe;
+  /// Whether it is beside a point source, and wider than the gap between that and a probe. The
+  /// value there then jumps about as the degree rises.
+  bool is_too_wide = false;
   /// The sharpest that it touches.
   Corner corner = Corner::none;
   Split split = Split::none;
@@ -44,6 +47,7 @@ struct MeshPlan
   double count_unknowns() const;
   unsigned int top_degree() const;
   bool has_splits() const;
+  bool has_too_wide_cells() const;
   MeshPlan raised(int by) const;
 
   std::vector<PlannedCell> cells;

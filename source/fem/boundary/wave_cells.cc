@@ -130,6 +130,16 @@ std::vector<PlannedCell> planned_cells(const FormContents<dim> &form, const Fiel
   for (const Setting &point : form.demand.probe_points.items())
     probes.push_back(form.formulas.position(point, dim));
 
+  // No mesh parts a probe from a source at the same point.
+  constexpr double widths_per_gap = 1.5;
+  const Outline &outline = form.space.mesh().outline();
+  std::vector<double> gaps(sources.size(), INFINITY);
+  for (std::size_t s = 0; s < sources.size(); ++s)
+    for (const Position &probe : probes)
+      if (const double gap = length(probe - sources[s]);
+          gap > 1e-6 * length(outline.high - outline.low))
+        gaps[s] = std::min(gaps[s], gap);
+
   WaveNumbers<dim> wave_numbers(form);
   std::vector<PlannedCell> cells;
   const std::vector<FieldMesh::Extent> extents = mesh.extents();
@@ -147,6 +157,9 @@ std::vector<PlannedCell> planned_cells(const FormContents<dim> &form, const Fiel
     cells.push_back(
         {form.space.kind(cell).degree, width, wave_numbers(extent.middle, cell->material_id()),
          is_loaded[cells.size()] || is_near(sources, reach_of_source), is_near(probes, 1)});
+    for (std::size_t s = 0; s < sources.size(); ++s)
+      if (widths_per_gap * width > gaps[s] && is_near({sources[s]}, 1))
+        cells.back().is_too_wide = true;
   }
   return cells;
 }

@@ -60,8 +60,8 @@ DistributedMesh<dim>::DistributedMesh(const Parameters &parameters, const Contex
 
   const std::size_t choice =
       parameters.section("Discretization")["Cells"].choice({"cut", "as given", "automatic"});
-  if (dim > 1 &&
-      (choice == 1 || (choice == 2 && (has_tolerance || section["Model name"].is("cad")))))
+  if (dim > 1 && (choice == 1 || (choice == 2 && is_nodal(element) &&
+                                  (has_tolerance || section["Model name"].is("cad")))))
   {
     cells = std::make_unique<dealii::Triangulation<dim>>();
     parts = create(*geometry, Cells::as_given, wishes);

@@ -13,6 +13,8 @@ struct MeshWishes
   std::vector<Setting> slits{};
   /// The longest that a cell may be, if the geometry makes the cells itself.
   std::function<double(const Position &)> cell_size{};
+  /// The mesh tolerance, for such a geometry to follow its surfaces closely enough.
+  std::optional<double> tolerance{};
 };
 
 /// The keys `Boundaries` and `Regions` of a @p section.
