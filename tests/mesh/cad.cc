@@ -446,6 +446,62 @@ TEST(Cad, PerforatedPipeHasSmallCellsInALargeChamber)
   EXPECT_TRUE(contains(mesh.lines.at(0), "1 volume with 31 surfaces"));
 }
 
+TEST(Cad, ShapeFollowsTheTolerance)
+{
+  const Scratch folder;
+  CadRequest request = request_for(exported("Sphere(1) = {0, 0, 0, 1};", "ball.brep", folder));
+  for (const double tolerance : {1e-2, 1e-4})
+  {
+    request.tolerance = tolerance;
+    const CadMesh mesh = mesh_cad(request);
+    const Measured measured(mesh, 3);
+    EXPECT_TRUE(is_close(measured.size, 4 * M_PI / 3, tolerance / 100));
+    EXPECT_LT(measured.n_cells, 400);
+    EXPECT_TRUE(mesh.warnings.empty());
+  }
+}
+
+TEST(Cad, WarnsOfAShapeThatItCannotImprove)
+{
+  const Scratch folder;
+  const std::string script = "Disk(1) = {0, 0, 0, 1}; Transfinite Curve{1} = 6;\n";
+  CadRequest request = request_for(folder.write("disk.geo", open_cascade + script), 2);
+  request.tolerance = 1e-9;
+  EXPECT_TRUE(contains(join(mesh_cad(request).warnings), "'mesh_error' does not include"));
+}
+
+TEST(Cad, PeriodicScriptLeavesNoLinksToReadBack)
+{
+  const Scratch folder;
+  const std::string script =
+      "Box(1) = {0, 0, 0, 1, 1, 4}; Periodic Surface{2} = {1} Translate{1, 0, 0};\n";
+  const CadMesh mesh = mesh_cad(request_for(folder.write("cell.geo", open_cascade + script)));
+  EXPECT_LT(mesh.bytes.size() - mesh.bytes.find("$Periodic"), 40);
+  EXPECT_TRUE(read_back(mesh, 3).report.is_periodic);
+}
+
+TEST(Cad, ScriptMayExtrudePrismsAndHexahedra)
+{
+  const Scratch folder;
+  for (const char *base : {"", "Recombine Surface{1};"})
+  {
+    const std::string script = open_cascade + "Disk(1) = {0, 0, 0, 1};" + base +
+                               "Extrude{0, 0, 2}{Surface{1}; Layers{2}; Recombine;}\n";
+    CadRequest request = request_for(folder.write("rod.geo", script));
+    request.seconds = 2; // Gmsh's own gradients would take longer.
+    EXPECT_GE(read_back(mesh_cad(request), 3).report.order, 4) << base;
+  }
+}
+
+TEST(Cad, TakesASmallModelInMillimetresForOneInMetres)
+{
+  const Scratch folder;
+  const CadMesh mesh =
+      mesh_cad(request_for(exported("Box(1) = {0, 0, 0, 4, 3, 2};", "room.step", folder)));
+  EXPECT_TRUE(contains(mesh.lines.at(0), "in millimetres"));
+  EXPECT_TRUE(mesh.warnings.empty());
+}
+
 TEST(Cad, RunsNoScriptUnderAnotherName)
 {
   const Scratch folder;

@@ -63,6 +63,7 @@ public:
   {
     CadRequest own = request;
     own.cell_size = request.cell_size ? request.cell_size : wishes.cell_size;
+    own.tolerance = wishes.tolerance;
     CadMesh made;
     communicator.on_root([&] { made = mesh_cad(own); });
     const CoarseMesh mesh = read_coarse_mesh(

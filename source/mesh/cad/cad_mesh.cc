@@ -18,6 +18,17 @@ namespace infgmres
 {
 namespace
 {
+/// Gmsh may crash as it reads them back, and we only need to know that there were some.
+std::string without_periodic_links(std::string bytes)
+{
+  const std::string start = "\n$Periodic\n";
+  const std::size_t first = bytes.rfind(start);
+  const std::size_t last = bytes.rfind("\n$EndPeriodic");
+  if (first < last && last != std::string::npos)
+    bytes.replace(first, last - first, start + std::string(sizeof(std::size_t), '\0'));
+  return bytes;
+}
+
 /// One run of Gmsh. It leaves its results in a folder, where they also show how far it got.
 class CadJob
 {
@@ -43,8 +54,8 @@ public:
 
   CadMesh result() const
   {
-    return {read_bytes(scratch.path / "mesh.msh"), read("lines"), read("inventory"),
-            read("warnings")};
+    return {without_periodic_links(read_bytes(scratch.path / "mesh.msh")), read("lines"),
+            read("inventory"), read("warnings")};
   }
 
   [[noreturn]] void explain_death(bool is_late) const
@@ -150,15 +161,16 @@ private:
           parts = describe_parts(draft.emplace(request.dimension), scale, groups);
         });
     add_groups(parts, request.conditions, groups);
+    unsigned int order = 0;
     about_file(
         [&]
         {
-          mesher->make_mesh(*draft, report.warnings);
+          order = mesher->make_mesh(*draft, report.warnings);
           set_physical_groups(groups);
         });
     save();
     report.inventory = inventory(parts, groups);
-    describe(parts, report);
+    describe(parts, order, report);
   }
 
   void save() const
@@ -177,7 +189,7 @@ private:
     }
   }
 
-  void describe(const std::vector<cad::Part> &parts, CadMesh &report) const
+  void describe(const std::vector<cad::Part> &parts, unsigned int order, CadMesh &report) const
   {
     const int dimension = request.dimension;
     const std::size_t n_bodies = cad::entities(dimension).size();
@@ -186,13 +198,16 @@ private:
                            ", and has " + count_of(n_bodies, cad::noun_for(dimension)) + " with " +
                            count_of(parts.size() - n_bodies, cad::noun_for(dimension - 1)));
     report.lines.push_back("Gmsh made " + count_of(cad::count_elements(dimension), "cell") +
-                           " of order " + std::to_string(request.order));
+                           " of order " + std::to_string(order));
 
     // A scale that is no unit at all, such as that of a scale model, is meant.
     if (!file.unit || std::abs(request.scale / file.unit->metres - 1) < 1e-6 ||
         !cad::LengthUnit{request.scale}.is_common())
       return;
     const double size = box_of(parts).diagonal();
+    // Gmsh labels every file as millimetres, and few parts are so small.
+    if (request.scale == 1 && file.unit->name() == "millimetres" && size < 20)
+      return;
     report.warnings.push_back(
         "the CAD file is in " + file.unit->name() + ", but 'Scale' is " +
         rounded_text(request.scale) + ", so the model is " + rounded_text(size) +

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 
 namespace infgmres
 {
@@ -18,11 +19,14 @@ struct CadRequest
 
   /// The longest that a cell near a point may be. If null, the geometry alone decides.
   std::function<double(const Position &)> cell_size{};
-  /// Of the curved cells. With 1 it is only a quick look at where the regions are.
+  /// Of the curved cells. With 1 it is only a quick look at where the regions are. The tolerance
+  /// may raise a 4 or 5 to 6.
   unsigned int order = 4;
   /// The processor time after which Gmsh is stopped, and the key that sets it.
   double seconds = 120;
   Setting time_limit{};
+  /// Of the results, 1e-2 if there is none. From order 4 on, the shape is 100 times as exact.
+  std::optional<double> tolerance{};
 };
 
 struct CadMesh

@@ -66,9 +66,7 @@ void blunt_tip(std::vector<CurvedPoint> &points)
 
 std::vector<CurvedPoint> curved_points(int dimension, int tag)
 {
-  std::string type;
-  gmsh::model::getType(dimension, tag, type);
-  if (type == "Line" || type == "Plane" || type.rfind("Discrete", 0) == 0)
+  if (!is_curved(dimension, tag))
     return {};
   std::vector<std::size_t> tags;
   std::vector<double> coordinates;
@@ -92,6 +90,8 @@ std::vector<CurvedPoint> curved_points(int dimension, int tag)
     if (const double curvature = std::abs(curvatures[k]);
         curvature > 0 && curvature < largest_curvature)
       points.push_back({places[k], 1 / curvature});
+  std::string type;
+  gmsh::model::getType(dimension, tag, type);
   if (type == "Cone" && has_degenerate_curve(tag))
     blunt_tip(points);
   return points;

@@ -3,6 +3,7 @@
 #include <gmsh.h>
 
 #include <algorithm>
+#include <numeric>
 
 namespace infgmres::cad
 {
@@ -27,19 +28,32 @@ Shape::Shape(int type)
   n_corners = corners;
   is_simplex = corners == dimension + 1;
 
+  std::vector<double> unused;
+  std::vector<double> weights;
+  gmsh::model::mesh::getIntegrationPoints(type, "Gauss2", unused, weights);
+  volume = std::accumulate(weights.begin(), weights.end(), 0.0);
+
   const std::string family =
       dimension == 2 && corners == 4 ? "Quadrangle" : name.substr(0, name.find(' '));
   samples = nodes_of_type(gmsh::model::mesh::getElementType(family, std::min(order + 2, 9)));
-  std::vector<double> coordinates;
-  for (const Position &sample : samples)
-    for (const double coordinate : sample) // A pyramid's functions have no gradient at its tip.
-      coordinates.push_back(family == "Pyramid" ? 0.99 * coordinate : coordinate);
-  std::vector<double> values;
-  int n_components = 0;
-  int n_orientations = 0;
-  gmsh::model::mesh::getBasisFunctions(type, coordinates, "GradLagrange", n_components, values,
-                                       n_orientations);
-  gradients = as_positions(values);
+
+  // Gmsh's own gradients take seconds for a hexahedron. A pyramid has none at its tip.
+  constexpr double step = 1e-4;
+  gradients.resize(samples.size() * nodes.size());
+  for (int d = 0; d < dimension; ++d)
+    for (const double shift : {-step, step})
+    {
+      std::vector<double> coordinates;
+      for (const Position &sample : samples)
+        for (int c = 0; c < 3; ++c)
+          coordinates.push_back((family == "Pyramid" ? 0.99 : 1) * sample[c] +
+                                (c == d ? shift : 0));
+      std::vector<double> values;
+      int count = 0;
+      gmsh::model::mesh::getBasisFunctions(type, coordinates, "Lagrange", count, values, count);
+      for (std::size_t k = 0; k < values.size(); ++k)
+        gradients[k][d] += values[k] / (2 * shift);
+    }
 }
 
 CurvedCells::CurvedCells(int dimension) : dimension(dimension)
@@ -70,7 +84,9 @@ CurvedCells::CurvedCells(int dimension) : dimension(dimension)
     gmsh::model::mesh::getElements(types, elements, nodes, dimension, body);
     for (std::size_t t = 0; t < types.size(); ++t)
     {
-      const Shape &shape = shapes.try_emplace(types[t], types[t]).first->second;
+      if (shapes.count(types[t]) == 0)
+        despite_prisms([&] { shapes.emplace(types[t], types[t]); });
+      const Shape &shape = shapes.at(types[t]);
       for (auto first = nodes[t].begin(); first != nodes[t].end(); first += shape.nodes.size())
         cells.push_back({&shape, body, {first, first + shape.nodes.size()}});
     }

@@ -13,6 +13,8 @@ struct Shape
 
   unsigned int n_corners;
   bool is_simplex;
+  /// Of the reference element.
+  double volume;
   /// In the reference element. Both start with the corners.
   std::vector<Position> nodes;
   std::vector<Position> samples;
@@ -56,6 +58,9 @@ struct CurvedCells
   std::vector<Position> places;
   std::vector<std::pair<int, int>> homes;
 };
+
+/// Place the nodes inside of faces and cells so that they follow the edges smoothly.
+void blend(CurvedCells &mesh, int order);
 
 /// Give room to the cells that a curved face squeezes, here and in Gmsh. The faces keep their
 /// shape.

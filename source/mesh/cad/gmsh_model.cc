@@ -9,6 +9,7 @@ namespace infgmres::cad
 namespace
 {
 /// The values of General.AbortOnError.
+constexpr int go_on = 0;
 constexpr int stop_meshing = 1;
 constexpr int throw_exception = 2;
 } // namespace
@@ -136,6 +137,28 @@ std::optional<double> exact_measure(int dimension, int tag)
   }
 }
 
+bool is_curved(int dimension, int tag)
+{
+  std::string type;
+  gmsh::model::getType(dimension, tag, type);
+  return type != "Line" && type != "Plane" && type.rfind("Discrete", 0) != 0;
+}
+
+Position foot_on(int dimension, int tag, const Position &point)
+{
+  try
+  {
+    std::vector<double> foot;
+    std::vector<double> unused;
+    gmsh::model::getClosestPoint(dimension, tag, {point.begin(), point.end()}, foot, unused);
+    return as_positions(foot).at(0);
+  }
+  catch (const std::string &)
+  {
+    return point;
+  }
+}
+
 double distance_to(int dimension, int tag, const Position &point, double limit)
 {
   try
@@ -200,5 +223,24 @@ std::optional<std::string> generate(int dimension)
         return std::string("No elements in ") + (d == 2 ? "surface " : "volume ") +
                std::to_string(tag);
   return std::nullopt;
+}
+
+void despite_prisms(const std::function<void()> &work)
+{
+  std::vector<int> types;
+  gmsh::model::mesh::getElementTypes(types, 3);
+  const bool has_prisms =
+      std::any_of(types.begin(), types.end(),
+                  [](int type) {
+                    return type == 6 || type == 90 || type == 91 || (type >= 106 && type <= 110);
+                  });
+  set_option("General.AbortOnError", has_prisms ? go_on : throw_exception);
+  work();
+  set_option("General.AbortOnError", throw_exception);
+}
+
+void set_order(int order)
+{
+  despite_prisms([&] { gmsh::model::mesh::setOrder(order); });
 }
 } // namespace infgmres::cad

@@ -3,6 +3,7 @@
 #include "mesh/position.h"
 
 #include <filesystem>
+#include <functional>
 #include <limits>
 #include <set>
 
@@ -48,6 +49,12 @@ Box box_of(int dimension, int tag);
 /// The length, area or volume, unless the entity is of Gmsh's built-in kernel.
 std::optional<double> exact_measure(int dimension, int tag);
 
+/// Whether a curve or surface has a shape of its own, other than a line or plane.
+bool is_curved(int dimension, int tag);
+
+/// The closest point of a curve or surface, or the @p point itself if Gmsh finds none.
+Position foot_on(int dimension, int tag, const Position &point);
+
 /// From a @p point to its foot on a curve or surface, or the @p limit if there is none so near.
 double distance_to(int dimension, int tag, const Position &point, double limit);
 
@@ -57,4 +64,10 @@ std::size_t count_elements(int dimension, int tag = -1);
 
 /// Replace the mesh by one of straight cells. Returns Gmsh's complaint, if it has one.
 std::optional<std::string> generate(int dimension);
+
+/// For a prism above order 2, Gmsh reports as an error that it lacks a table which we do not need.
+void despite_prisms(const std::function<void()> &work);
+
+/// Curve the straight cells.
+void set_order(int order);
 } // namespace infgmres::cad

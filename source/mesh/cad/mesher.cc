@@ -2,11 +2,13 @@
 
 #include "mesh/cad/features.h"
 #include "mesh/cad/parts.h"
+#include "mesh/cad/shape_error.h"
 #include "mesh/cad/splitting.h"
 
 #include <gmsh.h>
 
 #include <algorithm>
+#include <ctime>
 
 namespace infgmres::cad
 {
@@ -188,7 +190,7 @@ void Mesher::make_draft()
   sizes.add(small_features(dimension));
   use_options(neutral_sizes); // The search for features has changed some.
   make_straight_cells();
-  gmsh::model::mesh::setOrder(3);
+  set_order(3);
 }
 
 void Mesher::plan_sizes(const CurvedCells &draft)
@@ -237,44 +239,91 @@ std::vector<FineSpot> Mesher::spots_at_bad_cells(const CurvedCells &mesh) const
   return spots;
 }
 
-void Mesher::make_mesh(const CurvedCells &draft, std::vector<std::string> &warnings)
+std::optional<std::string> Mesher::make_curved_cells(int order, std::optional<CurvedCells> &copy)
 {
   constexpr int attempts_on_faces = 3;
   constexpr int most_attempts = 6;
   const double negligible = 2e-5 * box_of(-1, -1).diagonal();
-  plan_sizes(draft);
   for (int attempt = 1;; ++attempt)
   {
     make_straight_cells();
-    if (request.order == 1)
-      return;
     split_flat_corners(dimension);
-    gmsh::model::mesh::setOrder(request.order);
-    CurvedCells mesh(dimension);
+    set_order(order);
+    CurvedCells &mesh = copy.emplace(dimension);
+    blend(mesh, order);
     untangle(mesh);
     const std::vector<FineSpot> spots = spots_at_bad_cells(mesh);
     if (spots.empty())
-      return;
+      return std::nullopt;
 
     // No smaller cells help at the tip of a cone, or between faces that meet at an angle of 0.
     const auto [departure, place] = leave_faces(mesh);
     const std::vector<FineSpot> left = spots_at_bad_cells(mesh);
     if (left.empty() && departure < negligible)
-      return;
+      return std::nullopt;
     if (left.empty() && attempt >= attempts_on_faces)
-    {
-      warnings.push_back("to keep its cells valid, the mesh leaves the CAD model by up to " +
-                         rounded_text(scale * departure, 2) + ", at " +
-                         infgmres::text_of(scale * place, dimension) +
-                         ". If that matters, blunt the tip or the thin wedge there.");
-      return;
-    }
+      return "to keep its cells valid, the mesh leaves the CAD model by up to " +
+             rounded_text(scale * departure, 2) + ", at " +
+             infgmres::text_of(scale * place, dimension) +
+             ". If that matters, blunt the tip or the thin wedge there.";
     if (attempt == most_attempts)
       throw InputError("has curved cells that stay tangled as they get smaller, as near " +
                        infgmres::text_of(scale * left.front().center, dimension) +
                        ". Blunt the tip or the thin wedge there, or repair its surfaces.");
-    sizes.add(attempt < attempts_on_faces ? spots : left);
-    set_option("Mesh.MeshSizeMin", std::min(option("Mesh.MeshSizeMin"), sizes.smallest()));
+    refine(attempt < attempts_on_faces ? spots : left);
+  }
+}
+
+void Mesher::refine(const std::vector<FineSpot> &spots)
+{
+  sizes.add(spots);
+  set_option("Mesh.MeshSizeMin", std::min(option("Mesh.MeshSizeMin"), sizes.smallest()));
+}
+
+unsigned int Mesher::make_mesh(const CurvedCells &draft, std::vector<std::string> &warnings)
+{
+  constexpr int most_attempts = 5;
+  constexpr int highest_order = 6;
+  // Near a resonance, results change a hundred times as much as the size.
+  const double target = std::max(request.tolerance.value_or(1e-2) / 100, 1e-12);
+  int order = request.order;
+  plan_sizes(draft);
+  if (order == 1)
+  {
+    make_straight_cells();
+    return order;
+  }
+
+  double before = no_limit;
+  for (int attempt = 1;; ++attempt)
+  {
+    std::optional<CurvedCells> mesh;
+    const std::optional<std::string> departure = make_curved_cells(order, mesh);
+    const auto [share, spots] = order < 4 ? ShapeError() : shape_error(*mesh, order, target);
+    // A warning is better than no mesh within the time limit.
+    const bool has_time = static_cast<double>(std::clock()) / CLOCKS_PER_SEC < request.seconds / 10;
+    const bool may_go_on = share > target && attempt < most_attempts && has_time;
+    // Smaller cells do nothing for a structured mesh, or for a flaw of the model.
+    const bool is_stuck = share > 0.8 * before;
+    if (may_go_on && order < highest_order && !departure && (is_stuck || share > 10 * target))
+      order = highest_order;
+    else if (may_go_on && !is_stuck)
+    {
+      refine(spots);
+      before = share;
+    }
+    else
+    {
+      if (departure)
+        warnings.push_back(*departure);
+      if (share > target)
+        warnings.push_back(
+            "the curved cells miss the CAD model by " + rounded_text(share, 2) + " of a body's " +
+            (dimension == 3 ? "volume" : "area") +
+            ", which can shift resonances by as much. 'mesh_error' does not include that. To check "
+            "it, give a smaller 'Cell size', or more cells to a structured mesh.");
+      return order;
+    }
   }
 }
 } // namespace infgmres::cad

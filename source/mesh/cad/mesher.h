@@ -28,15 +28,19 @@ public:
   /// A curved mesh that only the geometry decides, from which to measure and to name the parts.
   void make_draft();
 
-  /// From the draft to the mesh that was asked for.
-  void make_mesh(const CurvedCells &draft, std::vector<std::string> &warnings);
+  /// From the draft to the mesh that was asked for. Returns the order of its cells.
+  unsigned int make_mesh(const CurvedCells &draft, std::vector<std::string> &warnings);
 
 private:
   double size_at(const Position &point) const;
   void use_options(const std::map<std::string, double> &options);
   void plan_sizes(const CurvedCells &draft);
   void check_count(double n_cells) const;
+  void refine(const std::vector<FineSpot> &spots);
   void make_straight_cells();
+
+  /// Leaves them in @p copy. Returns a warning if the cells had to leave the model.
+  std::optional<std::string> make_curved_cells(int order, std::optional<CurvedCells> &copy);
 
   /// Smaller sizes for the cells that are tangled or nearly so.
   std::vector<FineSpot> spots_at_bad_cells(const CurvedCells &mesh) const;
