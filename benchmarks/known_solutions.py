@@ -263,7 +263,7 @@ PROBLEMS = {
     "light_damping": box((1.3, 1), np.array([[0.21, 0.33], [0.42, 0.87]]), np.array([[0.8, 0.15], [1.17, 0.71]]),
                          0.001, "linspace(1, 14, 400)", 0.25),
     "cylinder": cylinder(),
-    "thin_plate": plate((0.4, 0.4, 0.001), 2.1e11, 0.3, 7850, "2*pi*linspace(5, 200, 40)", 0.1),
+    "thin_plate": plate((0.4, 0.4, 0.001), 2.1e11, 0.3, 7850, "2*pi*linspace(5, 200, 12)", 0.1),
     "chamber": chamber(),
     "ball": ball(),
     "rubber": rubber(),

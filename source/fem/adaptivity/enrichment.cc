@@ -187,10 +187,9 @@ MeshPlan enriched(MeshPlan plan, const std::vector<Decay> &all_decays, double ga
     sum = all < 1.3 * finished ? 0 : all;
   }
 
-  // The error at a point has a part that only the cells around it can lower.
   for (std::size_t c = 0; c < errors.size(); ++c)
     if (PlannedCell &cell = plan.cells[c]; steps[c] == 0 &&
-                                           (cell.is_at_source || cell.is_at_probe) &&
+                                           (cell.is_at_source || cell.has_hidden_error) &&
                                            cell.degree < highest_planned_degree)
       ++cell.degree;
   return plan;

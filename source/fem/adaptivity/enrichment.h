@@ -30,9 +30,11 @@ struct PlannedCell
   double width;
   /// The largest in the sweep, or 0 if the model names none.
   double wave_number;
-  /// Whether a concentrated source or a probe is in it or beside it.
+  /// Whether a concentrated source is in it or beside it.
   bool is_at_source;
-  bool is_at_probe;
+  /// Whether it causes errors that its own energy does not show: the error at a probe beside it,
+  /// or the locking of a flat cell in a solid.
+  bool has_hidden_error;
   /// Whether it is beside a point source, and wider than the gap between that and a probe. The
   /// value there then jumps about as the degree rises.
   bool is_too_wide = false;

@@ -2,34 +2,12 @@
 
 #include "base/spread.h"
 #include "fem/assembly/form_contents.h"
+#include "mesh/cells/flatness.h"
 
 namespace infgmres
 {
 namespace
 {
-/// Its longest edge over its least height.
-double flatness_of(const CellGeometry &cell)
-{
-  const UnitCell &unit = cell.polynomials.unit_cell();
-  std::vector<Position> corners;
-  for (const Position &corner : unit.corners)
-    corners.push_back(cell(corner));
-  double longest = 0;
-  for (const UnitCell::Part &edge : unit.parts)
-    if (edge.dimension == 1)
-      longest = std::max(longest, length(corners[edge.corners[1]] - corners[edge.corners[0]]));
-  double thinnest = longest;
-  for (unsigned int face = 0; face < unit.faces.size(); ++face)
-  {
-    const Position normal = cell.normal(unit.faces[face].middle, face);
-    double height = 0;
-    for (const Position &corner : corners)
-      height = std::max(height, dot(corners[unit.faces[face].corners[0]] - corner, normal));
-    thinnest = std::min(thinnest, height);
-  }
-  return longest / thinnest;
-}
-
 /// Beyond it, a clamped plate with a few such cells across is over 20% too stiff.
 double most_flatness(bool is_cube, unsigned int degree)
 {

@@ -1,6 +1,7 @@
 #include "fem/boundary/wave_cells.h"
 
 #include "base/spread.h"
+#include "mesh/cells/flatness.h"
 
 namespace infgmres
 {
@@ -147,16 +148,20 @@ std::vector<PlannedCell> planned_cells(const FormContents<dim> &form, const Fiel
   for (const FieldMesh::Extent &extent : extents)
   {
     const auto &cell = form.space.cells()[cells.size()];
-    const double width = width_of(mesh.geometry(cells.size()), extent);
+    const CellGeometry geometry = mesh.geometry(cells.size());
+    const double width = width_of(geometry, extent);
+    constexpr double least_flatness = 8;
+    const bool may_lock = mesh.n_components() > 1 && flatness_of(geometry) > least_flatness;
     const auto is_near = [&](const std::vector<Position> &points, double widths)
     {
       return std::any_of(points.begin(), points.end(),
                          [&](const Position &point)
                          { return length(point - extent.middle) < widths * width; });
     };
-    cells.push_back(
-        {form.space.kind(cell).degree, width, wave_numbers(extent.middle, cell->material_id()),
-         is_loaded[cells.size()] || is_near(sources, reach_of_source), is_near(probes, 1)});
+    cells.push_back({form.space.kind(cell).degree, width,
+                     wave_numbers(extent.middle, cell->material_id()),
+                     is_loaded[cells.size()] || is_near(sources, reach_of_source),
+                     is_near(probes, 1) || may_lock});
     for (std::size_t s = 0; s < sources.size(); ++s)
       if (widths_per_gap * width > gaps[s] && is_near({sources[s]}, 1))
         cells.back().is_too_wide = true;

@@ -7,6 +7,7 @@
 
 #include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
+#include <deal.II/grid/manifold.h>
 
 namespace infgmres
 {

@@ -1,5 +1,6 @@
 // The names that conditions give.
 
+#include "base/text.h"
 #include "mesh/cells/steps.h"
 
 #include <algorithm>
