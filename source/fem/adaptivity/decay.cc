@@ -5,7 +5,6 @@
 #include "fem/output/fields.h"
 
 #include <deal.II/lac/full_matrix.h>
-#include <deal.II/lac/vector.h>
 
 #include <Epetra_Import.h>
 

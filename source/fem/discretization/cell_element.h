@@ -3,6 +3,7 @@
 #include "mesh/cells/lagrange_cell.h"
 
 #include <deal.II/fe/fe_poly.h>
+#include <deal.II/lac/vector.h>
 
 namespace infgmres
 {
