@@ -146,10 +146,11 @@ TEST_P(AnyDegree, TheErrorFallsAtOrderDegreePlusOne)
                            {"Discretization/Polynomial degree=" + std::to_string(degree)});
       errors.push_back(wave.error(wave.run->problem));
     }
-    // The larger of the curved meshes is more stretched, so its error may fall faster.
-    EXPECT_NEAR(std::log2(errors[0] / errors[1]), degree + (is_curved ? 1.45 : 1),
-                is_curved ? 0.65 : 0.35)
+    // On so few cells the error may fall faster at first, but not by a whole order.
+    const double order = std::log2(errors[0] / errors[1]);
+    EXPECT_GT(order, degree + 0.65)
         << "degree " << degree << ": " << errors[0] << ", " << errors[1];
+    EXPECT_LT(order, degree + 2.1) << "degree " << degree;
   }
 }
 

@@ -3,7 +3,8 @@
 #include "mesh/cells/lagrange_cell.h"
 
 #include <deal.II/fe/fe_poly.h>
-#include <deal.II/lac/vector.h>
+// Without this one, clang-tidy takes our Vector for that which deal.II declares ahead.
+#include <deal.II/lac/la_vector.h>
 
 namespace infgmres
 {
