@@ -146,7 +146,7 @@ def main() -> int:
     parser.add_argument("--finest-size", type=float, default=0.075, help="of the smallest cells for degree 2")
     parser.add_argument("--reference-degree", type=int, default=5, choices=range(3, 9), help="for the muffler")
     parser.add_argument("--large-degree", type=int, default=8)
-    parser.add_argument("--large-size", type=float, default=0.5)
+    parser.add_argument("--large-size", type=float, default=0.52)
     options = parser.parse_args()
     if unknown := set(options.parts) - set(names):
         parser.error(f"there is no part {', '.join(sorted(unknown))}")
