@@ -148,7 +148,7 @@ TEST_P(AnyDegree, TheErrorFallsAtOrderDegreePlusOne)
     }
     // On so few cells the error may fall faster at first, but not by a whole order.
     const double order = std::log2(errors[0] / errors[1]);
-    EXPECT_GT(order, degree + 0.65)
+    EXPECT_GT(order, degree + (is_curved ? 0.8 : 0.65))
         << "degree " << degree << ": " << errors[0] << ", " << errors[1];
     EXPECT_LT(order, degree + 2.1) << "degree " << degree;
   }
