@@ -82,36 +82,39 @@ def assembly(folder: Path, options: argparse.Namespace) -> list[Line]:
 
 
 def perforated(folder: Path, options: argparse.Namespace) -> list[Line]:
-    def at_degree(degree: int) -> Settings:
-        return {"Discretization/Mesh tolerance": "none", "Discretization/Cells": "as given",
-                "Discretization/Polynomial degree": degree}
-
-    highest = options.reference_degree
-    reference = median_of(PERFORATED, at_degree(highest), options, is_long=True)
+    """A single degree is tried from the highest down, for as long as it meets the tolerance."""
+    tolerance = 5e-2
+    sector: Settings = {"Geometry model/CAD/File name": PERFORATED.with_name("perforated_sector.geo"),
+                        "Model/Acoustics/Port modes": 1, "Discretization/Mesh tolerance": tolerance / 10}
+    reference = median_of(PERFORATED, sector, options, is_long=True)
     values = np.array(column(reference.tables["sweep"], "mu_re"))
+    uncertainty = max(column(reference.tables["sweep"], "mesh_error"))
 
-    def timed(settings: Settings, is_long: bool = False) -> Timed:
-        ours = median_of(PERFORATED, settings, options, is_long)
+    def timed(settings: Settings) -> Timed:
+        ours = median_of(PERFORATED, settings, options, is_long=True)
         waves = [[np.array([complex_in(row, name) for row in one.tables["sweep"]]) for one in (ours, reference)]
                  for name in ("reflection", "transmission")]
         result = Timed(ours, max(errors_in_band(values, *pair).max() for pair in waves))
         print(result, flush=True)
         return result
 
-    by_cell = timed({})
-    below = timed(at_degree(highest - 1), is_long=True)
-    for degree in range(1, highest):
-        single = below if degree == highest - 1 else timed(at_degree(degree))
-        if single.error <= by_cell.error:
-            break
-    share = by_cell.seconds / single.seconds
-    reaches = "the lowest that does as well" if single.error <= by_cell.error else "which still does worse"
+    def at_degree(degree: int) -> Timed:
+        return timed({"Discretization/Mesh tolerance": "none", "Discretization/Polynomial degree": degree})
+
+    by_cell = timed({"Discretization/Mesh tolerance": tolerance})
+    degree = options.highest_degree
+    single = at_degree(degree)
+    while single.error <= tolerance and degree > 1 and (lower := at_degree(degree - 1)).error <= tolerance:
+        degree, single = degree - 1, lower
+    is_bound = single.error > tolerance
     return [
-        (f"The reference, of degree {highest}",
-         f"{reference.summary['unknowns']:,} unknowns, {below.error:.3%} from degree {highest - 1}",
-         "Less than the error of degrees by cell", below.error < by_cell.error),
-        (f"Degree {degree} in all cells, {reaches}", str(single), "", True),
-        ("Degrees by cell", f"{by_cell}: {share:.2f} of that time", "At most half", share <= 0.5),
+        ("The reference: a twelfth of the muffler, by symmetry",
+         f"{reference.summary['unknowns']:,} unknowns, estimated error {uncertainty:.2%}",
+         f"Within {tolerance / 10:.1%}", uncertainty <= tolerance / 10),
+        (f"Degree {degree} in all cells", str(single),
+         f"Still over {tolerance:.0%}, so that its time is a lower bound" if is_bound
+         else f"The lowest degree within {tolerance:.0%}", True),
+        faster("`Mesh tolerance = 5e-2`", by_cell, single, tolerance, 2, is_bound),
     ]
 
 
@@ -143,8 +146,8 @@ def main() -> int:
     parser.add_argument("--ranks", type=int, help="by default, the program takes as many as it likes")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--quadratic-size", type=float, help="of the cells for degree 2 at 1%%, to spare the search")
-    parser.add_argument("--finest-size", type=float, default=0.075, help="of the smallest cells for degree 2")
-    parser.add_argument("--reference-degree", type=int, default=5, choices=range(3, 9), help="for the muffler")
+    parser.add_argument("--finest-size", type=float, default=0.066, help="of the smallest cells for degree 2")
+    parser.add_argument("--highest-degree", type=int, default=7, choices=range(1, 9), help="for the muffler")
     parser.add_argument("--large-degree", type=int, default=8)
     parser.add_argument("--large-size", type=float, default=0.52)
     options = parser.parse_args()
@@ -152,13 +155,14 @@ def main() -> int:
         parser.error(f"there is no part {', '.join(sorted(unknown))}")
 
     ranks = "Without `mpirun`" if options.ranks is None else f"With `mpirun -np {options.ranks}`"
-    method = f"{ranks}, on {hardware()}; the median of {options.repeats}."
     exit_code = 0
     with tempfile.TemporaryDirectory() as folder:
         for mark, parts in TABLES.items():
             chosen = [part for name, part in parts.items() if name in options.parts]
             if chosen:
                 lines = [line for part in chosen for line in part(Path(folder), options)]
+                repeats = f"the median of {options.repeats}" if mark == "accuracy" else "one run of each"
+                method = f"{ranks}, on {hardware()}; {repeats}."
                 exit_code |= report(mark if len(chosen) == len(parts) else None, lines, method)
     return exit_code
 

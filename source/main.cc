@@ -39,7 +39,7 @@ void print_information(Action action, const Parameters &parameters)
   }
 }
 
-int execute(const CommandLine &command, const Launcher &launcher, const Communicator &world,
+int execute(const CommandLine &command, Launcher &launcher, const Communicator &world,
             bool has_terminal)
 {
   Log log = world.is_root() && command.needs_file() ? Log(std::cout, has_terminal) : Log();
@@ -100,7 +100,7 @@ ExitCode end_all_ranks(const std::string &cause, const Communicator &world)
 
 int main(int argc, char **argv)
 {
-  const Launcher launcher(argc, argv);
+  Launcher launcher(argc, argv);
   const MpiSession session(argc, argv);
   const Communicator world;
   try

@@ -12,7 +12,7 @@ target_compile_options(test_settings INTERFACE $<$<CONFIG:Release>:-O1>)
 target_compile_definitions(test_settings INTERFACE PROJECT_DIRECTORY="${PROJECT_SOURCE_DIR}")
 
 # The tests of the library: one program, which CTest runs a folder at a time.
-set(serial_folders base formula mesh)
+set(serial_folders base formula mesh cad)
 set(parallel_folders algebra solver fem models)
 list(TRANSFORM serial_folders APPEND /*.cc OUTPUT_VARIABLE serial_patterns)
 list(TRANSFORM parallel_folders APPEND /*.cc OUTPUT_VARIABLE parallel_patterns)

@@ -42,52 +42,36 @@ std::set<std::size_t> answers_to_look_at(const std::vector<Answer> &answers, std
 }
 } // namespace
 
-void Adaptation::declare_parameters(Parameters &section)
+Adaptation::Adaptation(const Parameters &parameters, const Context &context, const SweepGrid &sweep,
+                       const SweepOptions &options)
+    : Refinement(parameters, context, sweep, options)
 {
-  section.declare(
-      "Adaptive refinement cycles", "0",
-      "How often, at most, the mesh is adapted to the errors of the whole sweep. Up to 100.");
-  section.declare("Unknowns to stop at", "none",
-                  "Adaptive refinement stops at the first mesh that has so many, and a `Mesh "
-                  "tolerance` before a mesh that would have more.");
-  section.declare("Error to stop at", "none",
-                  "It also stops once the estimated relative error in H1 is below this.");
-  section.declare("Refinement fraction", "0.7",
-                  "A cycle refines the fewest cells that hold this share of the squared error.");
-}
-
-Adaptation::Adaptation(const Parameters &section, const Context &context, bool has_mesh_tolerance)
-    : context(context), cycles_setting(section["Adaptive refinement cycles"]),
-      most_cycles(context.formulas.integer(cycles_setting, 0, 100)),
-      fraction(context.formulas.positive(section["Refinement fraction"]))
-{
+  const Parameters &section = parameters.section("Mesh refinement");
+  cycles_setting = section["Adaptive refinement cycles"];
+  most_cycles = context.formulas.integer(cycles_setting, 0, 100);
+  fraction = context.formulas.positive(section["Refinement fraction"]);
   if (fraction > 1)
     section["Refinement fraction"].fail(quote(section["Refinement fraction"].text()) +
                                         " is more than all. Give a number up to 1.");
-  for (const auto &[key, limit] :
-       {std::pair("Unknowns to stop at", &most_unknowns), {"Error to stop at", &target}})
-    if (const Setting &setting = section[key]; !setting.is("none"))
-    {
-      *limit = context.formulas.positive(setting);
-      if (!is_wanted() && !(has_mesh_tolerance && limit == &most_unknowns))
-        context.log.warn(setting.key() + " has no effect while 'Adaptive refinement cycles' is 0.");
-    }
+  if (const Setting &setting = section["Error to stop at"]; !setting.is("none"))
+    target = context.formulas.positive(setting);
 }
 
-void Adaptation::check(const Model &model) const
+void Adaptation::start(Model &any_model, const Demand & /*demand*/)
 {
-  if (is_wanted() && dynamic_cast<const MeshModel *>(&model) == nullptr)
+  model = dynamic_cast<MeshModel *>(&any_model);
+  if (model == nullptr)
     cycles_setting.fail("the model has no mesh to refine. Set this to 0.");
 }
 
-bool Adaptation::improve(Model &model, const Problem &problem,
-                         const std::vector<SweepPoint> &values, SweepOptions options)
+bool Adaptation::improve(const Problem &problem, const Quantities & /*quantities*/)
 {
   if (history.size() == most_cycles || problem.form.rows().NumGlobalElements() >= most_unknowns)
     return false;
 
   // The error of the solver must not show in the indicators.
   const double error = history.empty() ? 1 : history.back().estimated_error;
+  SweepOptions options = final_options;
   options.tolerance = std::max(options.tolerance, std::min(1e-6, 1e-4 * error));
   options.output_matrix = nullptr;
   options.spot_checks = options.mode_shapes = 0;
@@ -95,12 +79,12 @@ bool Adaptation::improve(Model &model, const Problem &problem,
   options.error_tolerance.reset();
   options.on_message = nullptr;
   const std::vector<SweepPoint> sample =
-      spread_of(values, options.method == Method::direct ? 24 : 200);
+      spread_of(grid.points, options.method == Method::direct ? 24 : 200);
   options.wanted_values = last_indices(sample.size(), sample.size());
   const SweepResult sweep = solve_points(problem.form, sample, options,
                                          check_interpolants(problem, sample, options.tolerance));
 
-  const std::vector<double> squares = estimate(model, problem, sweep);
+  const std::vector<double> squares = estimate(problem, sweep);
   if (!(history.back().estimated_error > target))
   {
     history.pop_back();
@@ -108,15 +92,14 @@ bool Adaptation::improve(Model &model, const Problem &problem,
   }
   print_latest();
   clock = {};
-  dynamic_cast<MeshModel &>(model).adapt(
-      mark_cells(squares, fraction, *problem.mesh, problem.form.rows()));
+  model->adapt(mark_cells(squares, fraction, *problem.mesh, problem.form.rows()));
   return true;
 }
 
-void Adaptation::finish(const Model &model, Problem &problem, const SweepResult &sweep)
+SweepResult Adaptation::finish(Problem &problem, const Quantities &quantities)
 {
-  std::vector<double> &indicators = problem.mesh->cell_data["indicator"] =
-      estimate(model, problem, sweep);
+  SweepResult sweep = solve_for(quantities, problem, grid, final_options);
+  std::vector<double> &indicators = problem.mesh->cell_data["indicator"] = estimate(problem, sweep);
   for (double &indicator : indicators)
     indicator = std::sqrt(indicator);
   print_latest();
@@ -124,13 +107,13 @@ void Adaptation::finish(const Model &model, Problem &problem, const SweepResult 
     context.log.warn("refinement stopped at an estimated error of " +
                      rounded_text(history.back().estimated_error, 2) +
                      ", which is above 'Error to stop at'. Allow more cycles or unknowns.");
+  return sweep;
 }
 
-std::vector<double> Adaptation::estimate(const Model &model, const Problem &problem,
-                                         const SweepResult &sweep)
+std::vector<double> Adaptation::estimate(const Problem &problem, const SweepResult &sweep)
 {
   const Epetra_Map &rows = problem.form.rows();
-  const ErrorEstimator estimator(dynamic_cast<const MeshModel &>(model).neighborhood(rows), rows);
+  const ErrorEstimator estimator(model->neighborhood(rows), rows);
   const std::size_t n_sources = problem.form.sources().size();
   const std::set<std::size_t> chosen = answers_to_look_at(sweep.answers, n_sources);
 

@@ -24,8 +24,7 @@ Job::Job(const Parameters &parameters, const Communicator &communicator, Log &lo
       solver_options(read_solver_options(parameters, context)),
       postprocessors(
           PostprocessorRegistry::create_all(parameters.section("Output"), context.formulas)),
-      control(parameters, context),
-      adaptation(parameters.section("Mesh refinement"), context, control.is_wanted())
+      refinement(Refinement::create(parameters, context, sweep, solver_options))
 {
   parameters.section("Sweep")["Values"].blame([&] { tables.require(sweep.values); });
   if (!sweep.parameters.empty())
@@ -75,7 +74,7 @@ void Job::check_parameters() const
       {"sweep.csv", quantities->columns},
       {"resonances.csv", {"expansion_point"}},
       {"combinations.csv", {"combination", "quantity", "values", "mean", "minimum", "maximum"}}};
-  if (control.is_wanted() && !tables["sweep.csv"].insert("mesh_error").second)
+  if (has_mesh_tolerance() && !tables["sweep.csv"].insert("mesh_error").second)
     parameters.section("Discretization")["Mesh tolerance"].fail(
         "sweep.csv already has a column 'mesh_error'. Give the functional another name.");
   if (solver_options.mode_shapes > 0)
@@ -104,7 +103,7 @@ Demand Job::demand() const
   demand.far_field_boundary = parameters.section("Output")["Far field boundary"];
   for (const auto &postprocessor : postprocessors)
     demand.observers.push_back(postprocessor.get());
-  demand.has_mesh_tolerance = control.is_wanted();
+  demand.has_mesh_tolerance = has_mesh_tolerance();
   return demand;
 }
 
@@ -119,7 +118,6 @@ void Job::assemble()
 void Job::build(bool lists_parts)
 {
   model = make_model(parameters, context);
-  adaptation.check(*model);
   auto *mesh_model = dynamic_cast<MeshModel *>(model.get());
   if (mesh_model != nullptr)
   {
@@ -129,8 +127,8 @@ void Job::build(bool lists_parts)
     mesh_model->mesh_for_waves(demand());
     made_mesh = mesh_model->mesh_report().made_file;
   }
-  if (control.is_wanted())
-    control.start(*model, demand());
+  if (refinement)
+    refinement->start(*model, demand());
   assemble();
   announce(*current, parameters, context.log);
   check_parameters();
@@ -169,64 +167,27 @@ bool Job::needs_discretization() const
 void Job::validate() const
 {
   const auto *mesh_model = dynamic_cast<const MeshModel *>(model.get());
-  if (control.is_wanted())
+  if (has_mesh_tolerance())
     mesh_model->give_warnings();
   warn_of_unsuitable_values(*current, sweep.points, context.log);
   with_blame([&] { validate_sweep(current->form, sweep.values, solver_options); });
 }
 
-SweepResult Job::solve_with(const SweepOptions &options, const Quantities &results) const
-{
-  SweepOptions own = options;
-  own.output_matrix = results.output_matrix;
-  return with_blame(
-      [&]
-      {
-        validate_sweep(current->form, sweep.values, own);
-        return solve_points(current->form, sweep.points, own,
-                            results.checks(*current, sweep.points, own));
-      });
-}
-
-SweepResult Job::solve_to_mesh_tolerance()
-{
-  for (;; assemble())
-  {
-    const Quantities &watched = control.watched(*current, *quantities);
-    SweepResult result = solve_with(control.trial_options(solver_options), watched);
-    if (control.improve(*current, watched, result, sweep.values.size()))
-      continue;
-    if (solver_options.spot_checks + solver_options.mode_shapes > 0 ||
-        solver_options.all_resonances)
-    {
-      result = {};
-      result = solve_with(solver_options, *quantities);
-    }
-    control.finish(*current, result);
-    warn_of_unsuitable_values(*current, sweep.points, context.log);
-    return result;
-  }
-}
-
 SweepResult Job::solve()
 {
   const Stopwatch stopwatch;
-  if (adaptation.is_wanted())
-    while (with_blame(
-        [&] { return adaptation.improve(*model, *current, sweep.points, solver_options); }))
-      assemble();
-  else if (!needs_discretization() && !control.is_wanted())
-    model.reset(); // The solver has use for the memory of the mesh.
-
-  if (!control.is_wanted())
-    warn_of_unsuitable_values(*current, sweep.points, context.log);
-  SweepResult result =
-      control.is_wanted() ? solve_to_mesh_tolerance() : solve_with(solver_options, *quantities);
-  if (adaptation.is_wanted())
-    adaptation.finish(*model, *current, result);
-  if (adaptation.is_wanted() || control.is_wanted())
-    adaptation_seconds = stopwatch.seconds() - result.statistics.seconds -
-                         result.statistics.spot_check_seconds - result.statistics.resonance_seconds;
+  while (refinement && with_blame([&] { return refinement->improve(*current, *quantities); }))
+    assemble();
+  warn_of_unsuitable_values(*current, sweep.points, context.log);
+  if (!refinement)
+  {
+    if (!needs_discretization())
+      model.reset(); // The solver has use for the memory of the mesh.
+    return with_blame([&] { return solve_for(*quantities, *current, sweep, solver_options); });
+  }
+  SweepResult result = with_blame([&] { return refinement->finish(*current, *quantities); });
+  adaptation_seconds = stopwatch.seconds() - result.statistics.seconds -
+                       result.statistics.spot_check_seconds - result.statistics.resonance_seconds;
   return result;
 }
 
@@ -235,15 +196,15 @@ bool Job::report(const SweepResult &result, StagedDirectory &output) const
   Log &log = context.log;
   const auto *mesh_model =
       needs_discretization() ? dynamic_cast<const MeshModel *>(model.get()) : nullptr;
-  const internal::RunDetails details{*current,
-                                     log,
-                                     sweep,
-                                     is_from_saved_basis,
-                                     control.is_wanted() ? control.cycles() : adaptation.cycles(),
-                                     mesh_model != nullptr ? mesh_model->discretization()
-                                                           : AnyDiscretization(),
-                                     quantities->legend,
-                                     is_from_saved_basis ? std::nullopt : control.result()};
+  const internal::RunDetails details{
+      *current,
+      log,
+      sweep,
+      is_from_saved_basis,
+      refinement ? refinement->cycles() : std::vector<Cycle>(),
+      mesh_model != nullptr ? mesh_model->discretization() : AnyDiscretization(),
+      quantities->legend,
+      refinement && !is_from_saved_basis ? refinement->result() : std::nullopt};
   const std::vector<Complex> values = mu_of(sweep.points);
   const Results results{current->form, values, solver_options, result, quantities->list, details};
   const Stopwatch output_clock;

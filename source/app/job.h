@@ -1,9 +1,6 @@
 #pragma once
 
-#include "app/adaptation.h"
-#include "app/mesh_control.h"
-#include "app/sweep_values.h"
-#include "postprocess/quantities.h"
+#include "app/refinement.h"
 #include "postprocess/staged_directory.h"
 
 namespace infgmres
@@ -23,7 +20,7 @@ public:
   void build(bool lists_parts = false);
 
   /// Tell @p lookout of the size of the problem, and again whenever the mesh has been adapted.
-  void forecast_to(Lookout lookout) { context.foresee = std::move(lookout); }
+  void forecast_to(Lookout lookout) { context.lookout = std::move(lookout); }
 
   /// Take the problem and the tolerances of a saved basis instead.
   void adopt(Problem saved, double tolerance, std::optional<double> error_tolerance);
@@ -49,8 +46,7 @@ private:
   void set_problem(Problem problem);
   Demand demand() const;
   void assemble();
-  SweepResult solve_with(const SweepOptions &options, const Quantities &results) const;
-  SweepResult solve_to_mesh_tolerance();
+  bool has_mesh_tolerance() const { return refinement && refinement->result(); }
   void check_parameters() const;
   bool needs_discretization() const;
 
@@ -65,8 +61,8 @@ private:
   SweepGrid sweep;
   SweepOptions solver_options;
   std::vector<std::unique_ptr<Postprocessor>> postprocessors;
-  MeshControl control;
-  Adaptation adaptation;
+  /// Null if the first mesh is to serve.
+  std::unique_ptr<Refinement> refinement;
 
   std::unique_ptr<Model> model;
   std::optional<Problem> current;

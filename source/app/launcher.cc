@@ -121,13 +121,13 @@ Launcher::Launcher(int argc, char **argv) : arguments(argv + std::min(argc, 1), 
     environment.emplace_back(*variable);
 }
 
-Lookout Launcher::lookout(const std::string &file, const Parameters &parameters, Log &log) const
+Lookout Launcher::lookout(const std::string &file, const Parameters &parameters, Log &log)
 {
   // mpirun takes a lone colon for the start of another program.
   const bool is_possible =
       has_open_mpi && !was_launched() && std::count(arguments.begin(), arguments.end(), ":") == 0;
-  return [this, file, &parameters, &log,
-          cores = is_possible ? allowed_cores() : 1](const Forecast &forecast) mutable
+  auto foresee = [this, file, &parameters, &log,
+                  cores = is_possible ? allowed_cores() : 1](const Forecast &forecast) mutable
   {
     const int n_ranks = cores > 1 ? ranks_for(forecast, cores, total_memory(Communicator())) : 1;
     if (n_ranks == 1 || !can_be_read_again(file, parameters))
@@ -141,6 +141,7 @@ Lookout Launcher::lookout(const std::string &file, const Parameters &parameters,
     log.print("The run stays in one process, since " INFGMRES_LAUNCHER " does not work here.");
     cores = 1;
   };
+  return {foresee, [this](const auto &make) { return handover.once(make); }};
 }
 
 bool Launcher::works(int n_ranks) const
@@ -198,8 +199,8 @@ pid_t Launcher::start(int n_ranks, const std::vector<std::string> &command, int 
   variables.insert(
       variables.end(),
       {std::string(self_start_variable) + (isatty(STDOUT_FILENO) != 0 ? "=terminal" : "=file"),
-       "OMPI_MCA_hwloc_base_binding_policy=none", "OMPI_MCA_mpi_yield_when_idle=1",
-       "OMPI_MCA_plm=isolated", "OMPI_MCA_oob_tcp_if_include=lo",
+       handover.variable(), "OMPI_MCA_hwloc_base_binding_policy=none",
+       "OMPI_MCA_mpi_yield_when_idle=1", "OMPI_MCA_plm=isolated", "OMPI_MCA_oob_tcp_if_include=lo",
        "OMPI_MCA_odls_base_sigkill_timeout=0"});
 
   const pid_t parent = getpid();

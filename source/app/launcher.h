@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/handover.h"
 #include "formula/context.h"
 
 #include <infgmres/base/parameters.h>
@@ -24,7 +25,7 @@ public:
   Launcher(int argc, char **argv);
 
   /// For a run of the @p parameters from this @p file. It tells @p log what it does.
-  Lookout lookout(const std::string &file, const Parameters &parameters, Log &log) const;
+  Lookout lookout(const std::string &file, const Parameters &parameters, Log &log);
 
   /**
    * Run the program under mpirun, and return its exit code. This process stays in between, so that
@@ -47,6 +48,7 @@ private:
 
   std::vector<std::string> arguments;
   std::vector<std::string> environment;
+  Handover handover;
 };
 
 /// How many ranks pay for their start, with so many @p cores and @p bytes of memory.

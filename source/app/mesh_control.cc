@@ -61,16 +61,17 @@ bool is_one_more(const MeshPlan &next, const MeshPlan &plan)
 }
 } // namespace
 
-MeshControl::MeshControl(const Parameters &parameters, const Context &context)
-    : context(context), tolerance_setting(parameters.section("Discretization")["Mesh tolerance"]),
-      most_unknowns(parameters.section("Mesh refinement")["Unknowns to stop at"])
+MeshControl::MeshControl(const Parameters &parameters, const Context &context,
+                         const SweepGrid &sweep, const SweepOptions &options)
+    : Refinement(parameters, context, sweep, options),
+      tolerance_setting(parameters.section("Discretization")["Mesh tolerance"])
 {
-  if (const std::optional<double> tolerance = mesh_tolerance(parameters, context.formulas))
-    verdict = MeshVerdict{*tolerance};
+  verdict = MeshVerdict{mesh_tolerance(parameters, context.formulas).value()};
 }
 
-void MeshControl::start(Model &any_model, const Demand &demand)
+void MeshControl::start(Model &any_model, const Demand &first_demand)
 {
+  demand = first_demand;
   model = dynamic_cast<MeshModel *>(&any_model);
   if (model == nullptr)
     tolerance_setting.fail("the model has no mesh. Set this to 'none'.");
@@ -89,7 +90,8 @@ void MeshControl::start(Model &any_model, const Demand &demand)
 
 void MeshControl::follow(const MeshPlan &next)
 {
-  plan = model->follow(next);
+  model->follow(next);
+  plan = model->plan(demand);
   planned_results.reset();
 }
 
@@ -105,8 +107,9 @@ const Quantities &MeshControl::watched(const Problem &problem, const Quantities 
   return *samples;
 }
 
-SweepOptions MeshControl::trial_options(SweepOptions options) const
+SweepOptions MeshControl::trial_options() const
 {
+  SweepOptions options = final_options;
   // The error of the solver must not show in the change.
   constexpr double usual_residual = 1e-8;
   const double needed =
@@ -120,17 +123,24 @@ SweepOptions MeshControl::trial_options(SweepOptions options) const
   return options;
 }
 
-bool MeshControl::improve(const Problem &problem, const Quantities &quantities,
-                          const SweepResult &sweep, std::size_t n_values)
+bool MeshControl::improve(const Problem &problem, const Quantities &quantities)
 {
-  MeshResults results(quantities.groups, sweep.answers, n_values, problem.form.sources().size());
+  const Quantities &compared = watched(problem, quantities);
+  SweepResult sweep = solve_for(compared, problem, grid, trial_options());
+  MeshResults results(compared.groups, sweep.answers, grid.values.size(),
+                      problem.form.sources().size());
   if (planned_results)
   {
     const std::vector<MeshResults::Change> changes = results.changes_since(*planned_results);
     const std::vector<Decay> by_cell = decays(problem, sweep, changes);
     judge(changes, error_per_change(plan, by_cell), sweep, problem.form.sources().size());
     if (!advance(by_cell))
+    {
+      if (final_options.spot_checks + final_options.mode_shapes == 0 &&
+          !final_options.all_resonances)
+        last_sweep = std::move(sweep);
       return false;
+    }
     if (!planned_results)
       return true;
   }
@@ -250,7 +260,7 @@ std::string MeshControl::limit_for(const MeshPlan &next) const
   const std::string next_mesh =
       "The next mesh would have about " +
       count_of(std::llround(*parse_number(rounded_text(n, 2))), "unknown");
-  if (!most_unknowns.is("none") && n > context.formulas.positive(most_unknowns))
+  if (n > most_unknowns)
     return next_mesh + ", which is beyond 'Unknowns to stop at'. Raise that, or the tolerance.";
 
   // The factors of a 3D mesh grow faster than its unknowns, and higher degrees fill the rows.
@@ -269,8 +279,10 @@ std::string MeshControl::limit_for(const MeshPlan &next) const
   return "";
 }
 
-void MeshControl::finish(Problem &problem, SweepResult &sweep) const
+SweepResult MeshControl::finish(Problem &problem, const Quantities &quantities)
 {
+  SweepResult sweep =
+      last_sweep ? std::move(*last_sweep) : solve_for(quantities, problem, grid, final_options);
   for (std::size_t k = 0; k < sweep.answers.size(); ++k)
     if (Status &status = sweep.answers[k].status;
         status != Status::not_converged && !(verdict->errors[k] <= verdict->tolerance))
@@ -283,5 +295,6 @@ void MeshControl::finish(Problem &problem, SweepResult &sweep) const
     context.log.warn("a probe is nearer to a point source than the cells there are wide, so its "
                      "error may be ten times the 'mesh_error'. Move it away, or use triangles or "
                      "tetrahedra, which can be split there.");
+  return sweep;
 }
 } // namespace infgmres

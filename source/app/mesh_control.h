@@ -1,44 +1,35 @@
 #pragma once
 
-#include "models/model.h"
+#include "app/refinement.h"
 #include "postprocess/mesh_changes.h"
-#include "postprocess/run_details.h"
 
 namespace infgmres
 {
 /**
  * Meets a mesh tolerance. It has the sweep solved with the planned degrees, and again with one more
  * in every cell. The change of the results tells the error of the second. While that is too large,
- * the plan is enriched. All functions are collective.
+ * the plan is enriched.
  */
-class MeshControl
+class MeshControl : public Refinement
 {
 public:
-  MeshControl(const Parameters &parameters, const Context &context);
+  MeshControl(const Parameters &parameters, const Context &context, const SweepGrid &sweep,
+              const SweepOptions &options);
 
-  bool is_wanted() const { return verdict.has_value(); }
+  /// Gives the model the degrees that its waves need.
+  void start(Model &any_model, const Demand &first_demand) override;
+  bool improve(const Problem &problem, const Quantities &quantities) override;
 
-  /// Give the model the degrees that its waves need. Throws an InputError if it has no mesh.
-  void start(Model &model, const Demand &demand);
+  /// Gives the rows that miss the tolerance their status.
+  SweepResult finish(Problem &problem, const Quantities &quantities) override;
 
+private:
   /// What is to be compared on this @p problem: its own results, or else samples of u.
   const Quantities &watched(const Problem &problem, const Quantities &own);
 
   /// Those for the next sweep, without what only the last one needs.
-  SweepOptions trial_options(SweepOptions options) const;
+  SweepOptions trial_options() const;
 
-  /// Take note of a @p sweep on the model's latest @p problem. Returns true if the mesh has been
-  /// changed for another.
-  bool improve(const Problem &problem, const Quantities &quantities, const SweepResult &sweep,
-               std::size_t n_values);
-
-  /// Give the rows of the last @p sweep that miss the tolerance their status.
-  void finish(Problem &problem, SweepResult &sweep) const;
-
-  const std::optional<MeshVerdict> &result() const { return verdict; }
-  const std::vector<Cycle> &cycles() const { return history; }
-
-private:
   void judge(const std::vector<MeshResults::Change> &changes, double factor,
              const SweepResult &sweep, std::size_t n_sources);
   std::vector<Decay> decays(const Problem &problem, const SweepResult &sweep,
@@ -50,21 +41,17 @@ private:
   std::string limit_for(const MeshPlan &next) const;
   void follow(const MeshPlan &next);
 
-  const Context &context;
   Setting tolerance_setting;
-  Setting most_unknowns;
-  MeshModel *model = nullptr;
+  Demand demand;
   std::optional<Quantities> samples;
   Setting sample_points;
 
   /// The model has this plan, or one degree more while there are results of the plan itself.
   MeshPlan plan{};
   std::optional<MeshResults> planned_results;
+  std::optional<SweepResult> last_sweep;
 
-  std::optional<MeshVerdict> verdict;
-  std::vector<Cycle> history;
   /// At which so few rows first missed that the run would not fail.
   std::optional<double> unknowns_when_nearly_done;
-  Stopwatch clock;
 };
 } // namespace infgmres

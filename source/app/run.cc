@@ -28,7 +28,7 @@ Parameters declare_parameters()
       "Libraries with further models, geometries or postprocessors, separated by semicolons.",
       absolute_library_names);
   declare_model_parameters(parameters);
-  Adaptation::declare_parameters(parameters.declare_section("Mesh refinement"));
+  Refinement::declare_parameters(parameters.declare_section("Mesh refinement"));
   declare_sweep_parameters(parameters.declare_section("Sweep"));
   declare_solver_parameters(parameters.declare_section("Solver"));
   PostprocessorRegistry::declare_parameters(parameters.declare_section("Output"));

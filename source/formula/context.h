@@ -16,8 +16,17 @@ struct Forecast
   double bytes_on_each_rank;
 };
 
-/// Hears of a problem before the bulk of the work on it begins, and may throw to call that off.
-using Lookout = std::function<void(const Forecast &)>;
+/// Returns what its argument makes, which it may know without calling that.
+using Memo = std::function<std::string(const std::function<std::string()> &)>;
+
+/// Stands ready to call a run off, and to start it again on more ranks.
+struct Lookout
+{
+  /// Hears of a problem before the bulk of the work on it begins, and may throw.
+  std::function<void(const Forecast &)> foresee = [](const Forecast &) {};
+  /// For slow work on the first rank, which a second start need not repeat.
+  Memo once = [](const auto &make) { return make(); };
+};
 
 /// What every plugin is given beside its parameters.
 struct Context
@@ -25,6 +34,6 @@ struct Context
   Communicator communicator;
   Log &log;
   FormulaReader formulas;
-  Lookout foresee = [](const Forecast &) {};
+  Lookout lookout{};
 };
 } // namespace infgmres

@@ -185,9 +185,8 @@ std::optional<Position> find_loose_contact(const CoarseMesh &mesh,
     if (!border.is_outer)
       continue;
     const Fan &fan = fans.emplace_back(mesh, border);
-    const auto [low, high] = bounds_of(fan.rim);
-    const Position margin{fan.slack, fan.slack, fan.slack};
-    boxes.emplace_back(Box(as_point(low - margin), as_point(high + margin)), boxes.size());
+    const auto [low, high] = bounds_of(fan.rim).widened(fan.slack);
+    boxes.emplace_back(Box(as_point(low), as_point(high)), boxes.size());
   }
   const geometry::index::rtree<std::pair<Box, std::size_t>, geometry::index::linear<16>> tree(
       boxes);

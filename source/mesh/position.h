@@ -4,7 +4,10 @@
 
 #include <infgmres/formula/formula.h>
 
+#include <algorithm>
 #include <cmath>
+#include <functional>
+#include <limits>
 
 // Arithmetic on points, for the code that does without deal.II's headers.
 namespace infgmres
@@ -59,17 +62,51 @@ struct Jacobian
   }
 };
 
-/// The lowest and the highest corner of the box around some @p points.
-inline std::pair<Position, Position> bounds_of(const std::vector<Position> &points)
+/// A box along the axes. At first it is empty.
+struct Bounds
 {
-  std::pair box{points.front(), points.front()};
-  for (const Position &point : points)
+  void add(const Position &point)
+  {
     for (int d = 0; d < 3; ++d)
     {
-      box.first[d] = std::min(box.first[d], point[d]);
-      box.second[d] = std::max(box.second[d], point[d]);
+      low[d] = std::min(low[d], point[d]);
+      high[d] = std::max(high[d], point[d]);
     }
-  return box;
+  }
+
+  Bounds widened(double by) const
+  {
+    return {low - Position{by, by, by}, high + Position{by, by, by}};
+  }
+
+  Position middle() const { return 0.5 * (low + high); }
+  double diagonal() const { return length(high - low); }
+
+  double distance(const Position &point) const
+  {
+    Position outside{};
+    for (int d = 0; d < 3; ++d)
+      outside[d] = std::max({low[d] - point[d], point[d] - high[d], 0.0});
+    return length(outside);
+  }
+
+  bool holds(const Position &point) const
+  {
+    return std::equal(low.begin(), low.end(), point.begin(), std::less_equal<>()) &&
+           std::equal(high.begin(), high.end(), point.begin(), std::greater_equal<>());
+  }
+
+  static constexpr double far = std::numeric_limits<double>::max();
+  Position low{far, far, far};
+  Position high{-far, -far, -far};
+};
+
+inline Bounds bounds_of(const std::vector<Position> &points)
+{
+  Bounds bounds;
+  for (const Position &point : points)
+    bounds.add(point);
+  return bounds;
 }
 
 /// "(0.5, 1)"

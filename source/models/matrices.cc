@@ -151,7 +151,7 @@ private:
     {
       constexpr double bytes_per_line = 40;
       const double n_entries = ranks.sum(static_cast<double>(file.parts[0].size()));
-      context.foresee({n_entries, bytes_per_line * n_entries});
+      context.lookout.foresee({n_entries, bytes_per_line * n_entries});
     }
     return file;
   }

@@ -40,8 +40,8 @@ public:
   /// For a mesh tolerance: the cells as they are, rank by rank.
   virtual MeshPlan plan(const Demand &demand) = 0;
 
-  /// Change them, and return what has come of it: cells that must match have one degree.
-  virtual MeshPlan follow(const MeshPlan &plan) = 0;
+  /// Change them. Cells that must match get one degree.
+  virtual void follow(const MeshPlan &plan) = 0;
   virtual std::size_t n_unknowns() const = 0;
 
   /// Give those of the latest build, which a mesh tolerance holds back.

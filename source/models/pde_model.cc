@@ -1,8 +1,8 @@
 // From the weak form of a PDE to its problem.
 
 #include "fem/adaptivity/follow_plan.h"
+#include "fem/adaptivity/wave_cells.h"
 #include "fem/assembly/assembly.h"
-#include "fem/boundary/wave_cells.h"
 #include "fem/discretization/corners.h"
 #include "fem/discretization/fem_parameters.h"
 #include "fem/output/sampling.h"
@@ -124,13 +124,12 @@ public:
   {
     space->adapt(marks);
     refine_to_match(*space, face_pairs);
-    context.foresee(space->forecast());
+    context.lookout.foresee(space->forecast());
   }
 
-  MeshPlan plan(const Demand &new_demand) override
+  MeshPlan plan(const Demand &demand) override
   {
-    planned_for = new_demand;
-    FormContents<dim> contents(*space, context, planned_for);
+    FormContents<dim> contents(*space, context, demand);
     define(contents);
     std::vector<PlannedCell> cells = planned_cells(contents, cells_of(*space));
     const bool can_split_singly = space->mesh().has_only_simplices() && face_pairs.empty();
@@ -143,11 +142,10 @@ public:
     return {context.communicator.concatenate(cells), dim, can_split_singly, lowest_degree()};
   }
 
-  MeshPlan follow(const MeshPlan &next) override
+  void follow(const MeshPlan &next) override
   {
     follow_plan(next, face_pairs, *space);
-    context.foresee(space->forecast());
-    return plan(planned_for);
+    context.lookout.foresee(space->forecast());
   }
 
   std::size_t n_unknowns() const override { return space->n_unknowns(); }
@@ -183,7 +181,8 @@ private:
     space.emplace(
         parameters, context, [this](unsigned int degree) { return pde->element(degree); },
         tolerance ? 2 : polynomial_degree(parameters, context, dim), pde->field_names(),
-        MeshWishes{names_in(pde->jump_faces()), std::move(cell_size), tolerance});
+        MeshWishes{names_in(pde->jump_faces()), std::move(cell_size), tolerance,
+                   context.lookout.once});
     mesh_seconds += clock.seconds();
   }
 
@@ -208,7 +207,6 @@ private:
   std::unique_ptr<Pde<dim>> pde;
   std::optional<double> tolerance;
   std::optional<Space<dim>> space;
-  Demand planned_for;
   double mesh_seconds = 0;
   bool is_described = false;
   bool is_first_mesh = true;

@@ -71,6 +71,36 @@ TEST_F(AllCores, ExitCodesAndMessagesComeThrough)
   EXPECT_TRUE(has_taken_two_ranks());
 }
 
+TEST_F(AllCores, GmshWorksNoMoreOftenThanInOneProcess)
+{
+  folder.write("square.geo", R"(SetFactory("OpenCASCADE");
+Rectangle(1) = {0, 0, 0, 1, 1};
+Printf("read") >> "readings";
+)");
+  folder.write("cad.prm", R"(subsection Geometry model
+  set Model name = cad
+  subsection CAD
+    set File name = square.geo
+    set Cell size = 0.03
+  end
+end
+subsection Discretization
+  set Polynomial degree = 6
+end
+subsection Sweep
+  set Values = 1
+end
+)");
+  const Table together = solve("cad.prm");
+  EXPECT_TRUE(has_taken_two_ranks());
+  EXPECT_EQ(folder.read("readings"), "read\n");
+  const std::string mesh = folder.read("output/mesh.msh");
+
+  variables += " OMP_NUM_THREADS=1";
+  expect_same_sweep(together, solve("cad.prm"), 1e-6);
+  EXPECT_TRUE(mesh == folder.read("output/mesh.msh"));
+}
+
 TEST_F(AllCores, SignalsAndAClosedPipeMeanWhatTheyDoToOneProcess)
 {
   const std::string in_background =

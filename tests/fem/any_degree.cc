@@ -196,7 +196,8 @@ TEST(DegreesByCell, RandomMeshesWithRandomDegreesAndSplitsReproducePolynomials)
           lowest + random() % (depth == 1 && (is_elastic || is_split) ? 2 : 9 - lowest - 2 * depth);
       cell.split = is_split ? Split(random() % 3) : Split::none;
     }
-    EXPECT_EQ(model.follow(plan).cells.size() > plan.cells.size(), is_split);
+    model.follow(plan);
+    EXPECT_EQ(model.plan({}).cells.size() > plan.cells.size(), is_split);
     EXPECT_LT(wave.error(model.build({})), 1e-10);
   }
 }

@@ -11,16 +11,17 @@ namespace
 struct Adaptive : Simulation
 {
   Adaptive(const std::vector<std::string> &assignments, std::vector<Complex> sweep)
-      : Simulation(assignments), values(std::move(sweep)),
-        adaptation(parameters.section("Mesh refinement"), context)
+      : Simulation(assignments), values(std::move(sweep)), grid(values, 0, {}, 0),
+        adaptation(parameters, context, grid, options)
   {
+    adaptation.start(*model, {});
   }
 
   double unknowns() const { return problem.form.rows().NumGlobalElements(); }
 
   void refine_to(double least_unknowns)
   {
-    while (unknowns() < least_unknowns && adaptation.improve(*model, problem, grid_of(values), {}))
+    while (unknowns() < least_unknowns && adaptation.improve(problem, {problem, {}, context}))
       problem = model->build({});
   }
 
@@ -38,11 +39,13 @@ struct Adaptive : Simulation
 
   double estimated_error()
   {
-    adaptation.finish(*model, problem, solve_sweep(problem.form, values, {}));
+    adaptation.finish(problem, {problem, {}, context});
     return adaptation.cycles().back().estimated_error;
   }
 
   std::vector<Complex> values;
+  SweepGrid grid;
+  SweepOptions options;
   Adaptation adaptation;
 };
 

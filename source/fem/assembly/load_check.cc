@@ -99,10 +99,33 @@ std::optional<Position> find_unresolved_load(const Space<dim> &space, const Site
   return relative_change > largest_change ? std::optional(worst.place) : std::nullopt;
 }
 
+template <int dim>
+std::vector<std::size_t> loaded_cells(const Space<dim> &space, const Coefficient &load,
+                                      const SweepPoint &value, double share)
+{
+  std::vector<double> sizes(space.cells().size());
+  double largest = 0;
+  for (std::size_t c = 0; c < sizes.size(); ++c)
+    for (const Coefficient::Piece &piece : load.pieces())
+      if (const auto &cell = space.cells()[c]; piece.covers(cell->material_id()))
+      {
+        sizes[c] = std::abs(piece.formula.at(to_position(cell->center()), value));
+        largest = std::max(largest, sizes[c]);
+      }
+  largest = space.communicator().max(largest);
+  std::vector<std::size_t> cells;
+  for (std::size_t c = 0; c < sizes.size(); ++c)
+    if (sizes[c] > share * largest)
+      cells.push_back(c);
+  return cells;
+}
+
 #define INSTANTIATE(dim)                                                                           \
   template std::optional<Position> find_unresolved_load(                                           \
       const Space<dim> &, const Sites<dim> &, const std::vector<const CellKind<(dim)> *> &,        \
-      const Formula &, const SweepPoint &, const std::vector<double> &);
+      const Formula &, const SweepPoint &, const std::vector<double> &);                           \
+  template std::vector<std::size_t> loaded_cells(const Space<dim> &, const Coefficient &,          \
+                                                 const SweepPoint &, double);
 
 INSTANTIATE(1)
 INSTANTIATE(2)

@@ -65,12 +65,15 @@ DomainCorners find_corners(const DistributedMesh<dim> &mesh)
                      else if (cell->neighbor(face)->material_id() != cell->material_id())
                        ridges.try_emplace(key);
                  });
+  std::optional<std::pair<unsigned int, CellGeometry>> latest;
   for_each_ridge(mesh.triangulation(),
                  [&](const auto &cell, const UnitCell::Part &part, const UnitCell::Part::Key &key)
                  {
                    if (ridges.count(key) == 0)
                      return;
-                   const CellGeometry geometry = mesh.geometry(cell);
+                   if (!latest || latest->first != cell->active_cell_index())
+                     latest.emplace(cell->active_cell_index(), mesh.geometry(cell));
+                   const CellGeometry &geometry = latest->second;
                    const std::vector<unsigned int> faces = faces_at(part, shape_of(cell));
                    const double cosine = -dot(geometry.normal(part.middle, faces[0]),
                                               geometry.normal(part.middle, faces[1]));

@@ -81,7 +81,7 @@ DistributedMesh<dim>::DistributedMesh(const Parameters &parameters, const Contex
 
   const double n_cells = std::ldexp(cells->n_global_active_cells(), static_cast<int>(dim * levels));
   check_size(n_cells, element, refinement);
-  context.foresee(forecast(n_cells, element));
+  context.lookout.foresee(forecast(n_cells, element));
   refine(levels, context.log);
   if (!has_tolerance)
     describe(levels, element);

@@ -132,8 +132,6 @@ void check_element(const dealii::FiniteElement<dim> &element, bool on_cubes,
                                       "1 to 8. Lower it, or set 'Cells = cut'.");
 
   const Setting &cycles = parameters.section("Mesh refinement")["Adaptive refinement cycles"];
-  if (formulas.real(cycles) > 0 && mesh_tolerance(parameters, formulas))
-    cycles.fail("the 'Mesh tolerance' adapts the mesh already. Set this to 0, or that to 'none'.");
   if (formulas.real(cycles) > 0 && !on_cubes)
     cycles.fail("triangles and tetrahedra can only be refined all at once. Set this to 0 and give "
                 "a 'Mesh tolerance', or set 'Cells = cut'.");

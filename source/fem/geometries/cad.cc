@@ -1,6 +1,6 @@
+#include "cad/cad_mesh.h"
 #include "fem/geometries/mesh_file.h"
 #include "fem/geometries/triangulate.h"
-#include "mesh/cad/cad_mesh.h"
 #include "mesh/position.h"
 
 namespace infgmres
@@ -61,11 +61,9 @@ public:
   Domain read(dealii::Triangulation<dim> &triangulation, Cells cells, const MeshWishes &wishes,
               const Communicator &communicator, MeshReport &report) const override
   {
-    CadRequest own = request;
-    own.cell_size = request.cell_size ? request.cell_size : wishes.cell_size;
-    own.tolerance = wishes.tolerance;
-    CadMesh made;
-    communicator.on_root([&] { made = mesh_cad(own); });
+    if (!cad_mesh)
+      cad_mesh = make_mesh(wishes, communicator);
+    const CadMesh &made = *cad_mesh;
     const CoarseMesh mesh = read_coarse_mesh(
         {request.file, dim, cells, {}, request.scale, wishes.slits, {}, made.bytes}, communicator);
 
@@ -75,12 +73,26 @@ public:
     report.facets.reset(); // They are the model's own.
     report.takes_cell_sizes = !request.cell_size;
     report.inventory = made.inventory;
-    report.made_file = std::move(made.bytes);
+    report.made_file = made.bytes;
     return triangulate(mesh, {}, request.file, triangulation);
   }
 
 private:
+  /// Only the first rank gets it.
+  CadMesh make_mesh(const MeshWishes &wishes, const Communicator &communicator) const
+  {
+    CadRequest own = request;
+    own.cell_size = request.cell_size ? request.cell_size : wishes.cell_size;
+    own.tolerance = wishes.tolerance;
+    CadMesh made;
+    communicator.on_root(
+        [&] { made = CadMesh::unpack(wishes.once([&] { return mesh_cad(own).pack(); })); });
+    return made;
+  }
+
   CadRequest request;
+  /// A mesh of hexahedra alone is read a second time, for another kind of triangulation.
+  mutable std::optional<CadMesh> cad_mesh;
 };
 
 const AddGeometry<Cad> registration("cad");

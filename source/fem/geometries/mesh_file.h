@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formula/context.h"
 #include "mesh/coarse_mesh.h"
 
 #include <infgmres/fem/geometry.h>
@@ -15,6 +16,8 @@ struct MeshWishes
   std::function<double(const Position &)> cell_size{};
   /// The mesh tolerance, for such a geometry to follow its surfaces closely enough.
   std::optional<double> tolerance{};
+  /// Through which such a geometry makes them.
+  Memo once = Lookout().once;
 };
 
 /// The keys `Boundaries` and `Regions` of a @p section.

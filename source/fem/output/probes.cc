@@ -13,35 +13,11 @@ namespace
 constexpr double rounding_slack = 1e-8;
 
 /// A box that holds a cell, with a little to spare.
-struct Box
+Bounds bounds_of_cell(const CellGeometry &cell)
 {
-  explicit Box(const CellGeometry &cell) : low(cell.points[0]), high(low)
-  {
-    double size = 0;
-    for (const Position &point : cell.points)
-      for (int d = 0; d < 3; ++d)
-      {
-        low[d] = std::min(low[d], point[d]);
-        high[d] = std::max(high[d], point[d]);
-        size = std::max(size, high[d] - low[d]);
-      }
-    const double spare = size * (cell.polynomials.degree() > 1 ? 0.2 : rounding_slack);
-    for (int d = 0; d < 3; ++d)
-    {
-      low[d] -= spare;
-      high[d] += spare;
-    }
-  }
-
-  bool holds(const Position &point) const
-  {
-    return std::equal(low.begin(), low.end(), point.begin(), std::less_equal<>()) &&
-           std::equal(high.begin(), high.end(), point.begin(), std::greater_equal<>());
-  }
-
-  Position low;
-  Position high;
-};
+  const Bounds tight = bounds_of(cell.points);
+  return tight.widened(tight.diagonal() * (cell.polynomials.degree() > 1 ? 0.2 : rounding_slack));
+}
 
 /// The points by their x, so that a cell need only look at those in its slab.
 using Sought = std::multimap<double, std::pair<std::size_t, Position>>;
@@ -53,7 +29,7 @@ void search(const FieldMesh &mesh, const Sought &sought, double curved_slack,
   for (std::size_t cell = 0; cell < mesh.n_cells() && !sought.empty(); ++cell)
   {
     const CellGeometry geometry = mesh.geometry(cell);
-    const Box box(geometry);
+    const Bounds box = bounds_of_cell(geometry);
     for (auto next = sought.lower_bound(box.low[0]);
          next != sought.end() && next->first <= box.high[0]; ++next)
       if (const auto &[number, point] = next->second; box.holds(point))

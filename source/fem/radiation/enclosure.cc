@@ -1,6 +1,7 @@
 // Whether a far field boundary has all that radiates inside.
 
 #include "base/spread.h"
+#include "fem/assembly/load_check.h"
 #include "fem/radiation/radiation.h"
 #include "fem/radiation/walls.h"
 #include "formula/node.h"
@@ -77,22 +78,13 @@ private:
 
 /// Where a load over cells is not negligible.
 template <int dim>
-std::vector<Position> loaded_cells(const FormContents<dim> &form, const Integral<dim> &load)
+std::vector<Position> load_places(const FormContents<dim> &form, const Integral<dim> &load)
 {
   constexpr double negligible_share = 1e-4;
-  const SweepPoint value = form.demand.typical_value();
-  std::vector<std::pair<double, Position>> sizes;
-  double largest = 0;
-  for (const auto &cell : form.space.cells())
-    for (const Coefficient::Piece &piece : load.coefficient.pieces())
-      if (const Position x = to_position(cell->center()); piece.covers(cell->material_id()))
-        largest =
-            std::max(largest, sizes.emplace_back(std::abs(piece.formula.at(x, value)), x).first);
-  largest = form.space.communicator().max(largest);
   std::vector<Position> places;
-  for (const auto &[size, x] : sizes)
-    if (size > negligible_share * largest)
-      places.push_back(x);
+  for (const std::size_t c :
+       loaded_cells(form.space, load.coefficient, form.demand.typical_value(), negligible_share))
+    places.push_back(to_position(form.space.cells()[c]->center()));
   return spread_of(places, enclosure_sample_size);
 }
 
@@ -192,7 +184,7 @@ void check_enclosure(const FormContents<dim> &form, const Sites<dim> &surface, d
     else if (load.place)
       require({form.formulas.position(std::get<AtPoint>(*load.place).coordinates, dim)}, "source");
     else
-      require(loaded_cells(form, load), "source");
+      require(load_places(form, load), "source");
   require(obstacles(form, surface, mirrors, slack), "boundary");
   require(bodies(form, surface, a, radiator.wave_number), "body");
 }

@@ -4,6 +4,7 @@
 
 #include <Epetra_BLAS.h>
 #include <Epetra_LAPACK.h>
+#include <boost/container/small_vector.hpp>
 
 #include <map>
 #include <mutex>
@@ -25,10 +26,12 @@ struct Sloped
   Sloped operator-(const Sloped &other) const { return {value - other.value, slope - other.slope}; }
 };
 
+using Powers = boost::container::small_vector<Sloped, 11>;
+
 /// x^k / k! up to this @p degree.
-std::vector<Sloped> scaled_powers(const Sloped &x, int degree)
+Powers scaled_powers(const Sloped &x, int degree)
 {
-  std::vector<Sloped> powers{{1, 0}};
+  Powers powers{Sloped{1, 0}};
   for (int k = 1; k <= degree; ++k)
     powers.push_back(powers.back() * x * Sloped{1.0 / k, 0});
   return powers;
@@ -141,7 +144,7 @@ std::vector<double> LagrangeCell::bernstein(const Position &unit,
     for (const int d : {0, 1})
       x[d] = {expanded[d], (x[d].slope / 2 + (expanded[d] - 0.5) * x[2].slope) / own_width};
   }
-  const std::array<std::vector<Sloped>, 7> powers{
+  const std::array<Powers, 7> powers{
       scaled_powers(x[0], n),
       scaled_powers(x[1], n),
       scaled_powers(x[2], n),
@@ -151,6 +154,7 @@ std::vector<double> LagrangeCell::bernstein(const Position &unit,
       scaled_powers((grid.shape == Shape::prism ? one : width) - x[0] - x[1], n)};
 
   std::vector<double> result;
+  result.reserve(size());
   for (const Lattice::Point &point : grid.points)
   {
     const auto [i, j, k] = point.steps;

@@ -1,0 +1,99 @@
+#include "cad/model/bodies.h"
+
+#include "cad/model/gmsh_model.h"
+
+#include <infgmres/base/errors.h>
+
+#include <gmsh.h>
+
+namespace infgmres::cad
+{
+namespace
+{
+void check_dimension(int dimension)
+{
+  if (entities(2).empty())
+    throw InputError("has no surfaces or solids. Export the bodies themselves, and not only their "
+                     "curves. If you did, the file is damaged.");
+  if (dimension == 3 && entities(3).empty())
+    throw InputError("has surfaces but no volume. Add one, or for a plane model set "
+                     "'Dimension = 2'.");
+  if (dimension == 2 && !entities(3).empty())
+    throw InputError("has solids, but 'Dimension' is 2. Set it to 3, or export a section in the "
+                     "plane z = 0.");
+  // OpenCASCADE widens each box by its tolerance.
+  if (const Bounds box = box_of(-1, -1);
+      dimension == 2 && box.high[2] - box.low[2] > 1e-4 * box.diagonal() + 1e-6)
+    throw InputError("is not parallel to the xy plane, but 'Dimension' is 2. Move it into the "
+                     "plane z = 0.");
+}
+
+Groups groups_of_script()
+{
+  gmsh::vectorpair keys;
+  gmsh::model::getPhysicalGroups(keys);
+  Groups groups;
+  for (const auto &[dimension, number] : keys)
+  {
+    Group &group = groups[{dimension, number}];
+    std::vector<int> tags;
+    gmsh::model::getEntitiesForPhysicalGroup(dimension, number, tags);
+    gmsh::model::getPhysicalName(dimension, number, group.name);
+    group.entities.insert(tags.begin(), tags.end());
+  }
+  return groups;
+}
+
+/// As in Gmsh's own export, once a body is in a group, the bodies in none are no part of the mesh.
+void remove_bodies_without_group(int dimension, const Groups &groups)
+{
+  std::set<int> grouped;
+  for (const auto &[key, group] : groups)
+    if (key.first == dimension)
+      grouped.insert(group.entities.begin(), group.entities.end());
+  for (const int body : entities(dimension))
+    if (!grouped.empty() && grouped.count(body) == 0)
+      gmsh::model::removeEntities({{dimension, body}}, true);
+}
+
+Groups load_script(const std::filesystem::path &path, int dimension,
+                   std::vector<std::string> &warnings)
+{
+  gmsh::open(path.string());
+  check_dimension(dimension);
+  Groups groups = groups_of_script();
+  remove_bodies_without_group(dimension, groups);
+  // Joining may cost a script its structured or periodic meshes, so it needs a reason.
+  if (has_loose_bodies(dimension))
+  {
+    join_bodies(dimension, groups, warnings);
+    remove_bodies_without_group(dimension, groups);
+  }
+  return groups;
+}
+} // namespace
+
+Groups load_bodies(const CadFile &file, const std::filesystem::path &path, int dimension,
+                   std::vector<std::string> &warnings)
+{
+  if (file.format == Format::script)
+    return load_script(path, dimension, warnings);
+
+  set_option("Geometry.OCCImportLabels", 0);
+  import_shapes(path);
+  if (dimension == 3 && entities(3).empty() && !entities(2).empty())
+    sew_into_solid(path);
+  if (!entities(dimension).empty())
+    if (const std::size_t count = remove_what_bounds_nothing(dimension); count > 0)
+      warnings.push_back("the CAD file has " + count_of(count, "surface") +
+                         " outside of its solids, which the mesh leaves out. For a sheet inside "
+                         "of a body, split the body along it.");
+  check_dimension(dimension);
+  Groups none;
+  join_bodies(dimension, none, warnings);
+
+  // OpenCASCADE has converted the file's unit to millimetres.
+  set_option("Mesh.ScalingFactor", file.unit ? 1e-3 / file.unit->metres : 1);
+  return none;
+}
+} // namespace infgmres::cad

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "cad/model/cad_file.h"
+
+#include <map>
+#include <set>
+#include <vector>
+
+namespace infgmres::cad
+{
+struct Group
+{
+  std::string name;
+  std::set<int> entities;
+};
+
+/// Physical groups, by their dimension and number.
+using Groups = std::map<std::pair<int, int>, Group>;
+
+/**
+ * Make the file's solids, or in 2D its faces, Gmsh's model, joined where they touch. Returns the
+ * groups of a script. The model's lengths times Mesh.ScalingFactor are the file's numbers.
+ *
+ * An InputError completes the sentence "'file' ...".
+ */
+Groups load_bodies(const CadFile &file, const std::filesystem::path &path, int dimension,
+                   std::vector<std::string> &warnings);
+
+/// Replace the surfaces that were imported from a file by the solid that they enclose.
+void sew_into_solid(const std::filesystem::path &path);
+
+/// Let the bodies share the faces where they touch. The @p groups follow their entities.
+void join_bodies(int dimension, Groups &groups, std::vector<std::string> &warnings);
+
+/// Whether two bodies may touch, but have no point in common.
+bool has_loose_bodies(int dimension);
+} // namespace infgmres::cad
