@@ -2,6 +2,7 @@
 
 #include "base/child_process.h"
 #include "cad/cad_mesh.h"
+#include "cad/model/cad_file.h"
 #include "mesh/coarse_mesh.h"
 #include "mesh/position.h"
 #include "support/checks.h"
@@ -250,6 +251,15 @@ TEST(Cad, KeepsTheFilesNumbersAndWarnsOfAnotherScale)
   EXPECT_TRUE(is_close(Measured(box, 3).size, 30, 1e-10));
 }
 
+TEST(Cad, UnitsThatReferToEachOtherGiveNone)
+{
+  std::string references;
+  for (int k = 0; k < 100; ++k)
+    references += "#1,";
+  EXPECT_FALSE(cad::unit_of_step("#1 = NAMED_UNIT(" + references +
+                                 "); #2 = GLOBAL_UNIT_ASSIGNED_CONTEXT((#1));"));
+}
+
 TEST(Cad, SizesFollowTheRequestAfterScaling)
 {
   CadRequest request = request_for(shipped + "room.step", 3, 10);
@@ -361,6 +371,10 @@ TEST(Cad, SewsTheSurfacesOfAnIgesFile)
   EXPECT_TRUE(is_close(Measured(mesh, 3).size, 8, 1e-10));
   EXPECT_TRUE(
       contains(refusal_of(request_for(folder.write("cup.igs", iges_cube(5)))), "surface model"));
+
+  // A letter of two bytes moves the column that names the section.
+  const std::string shifted = std::regex_replace(iges_cube(6), std::regex("4Hcube"), "4Hcub\u00e9");
+  EXPECT_TRUE(contains(refusal_of(request_for(folder.write("shifted.igs", shifted))), "no unit"));
 }
 
 TEST(Cad, ScriptKeepsItsGroupsAndSizes)

@@ -4,6 +4,7 @@
 #include "app/sweep_values.h"
 #include "app/value_file.h"
 #include "base/parameter_file.h"
+#include "cad/model/cad_file.h"
 #include "fem/assembly/coefficient_reader.h"
 #include "formula/parser.h"
 #include "formula/separation.h"
@@ -86,6 +87,22 @@ void table(const std::string &text)
     std::abort();
 }
 
+/// What we read of a CAD file before Gmsh gets it.
+void cad_file(const std::string &text)
+{
+  for (const char *name : {"a.step", "a.iges", "a.brep", "a.geo"})
+    try
+    {
+      if (const auto unit = cad::CadFile(name, text).unit;
+          unit && !(std::isnormal(unit->metres) && unit->metres > 0 && !unit->name().empty()))
+        std::abort();
+    }
+    catch (const InputError &)
+    {
+      continue;
+    }
+}
+
 void check(const ElementMesh &mesh)
 {
   for (const ElementMesh::Block &block : mesh.blocks)
@@ -121,6 +138,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *bytes, std::size_t siz
                                                                    {"matrix", matrix},
                                                                    {"values", values},
                                                                    {"abaqus", mesh<read_abaqus>},
+                                                                   {"cad", cad_file},
                                                                    {"comsol", mesh<read_comsol>},
                                                                    {"gmsh", gmsh_format_2},
                                                                    {"medit", mesh<read_medit>},

@@ -109,6 +109,10 @@ CadFile::CadFile(const std::filesystem::path &name, std::string content)
   }
   if (format == Format::iges)
     unit = unit_of_iges(text);
+  // OpenCASCADE might read it all the same, and convert the coordinates behind our back.
+  if (!unit && (format == Format::iges ||
+                (format == Format::step && text.find("LENGTH_UNIT") != std::string::npos)))
+    throw InputError("has no unit of length that can be read. Export it again, in millimetres.");
 }
 
 std::string CadFile::description() const

@@ -44,13 +44,15 @@ const KnownUnit *known_unit(double metres)
 /// The words of each STEP entity that mentions a unit, by its label, such as "#12".
 using UnitEntities = std::map<std::string, std::vector<std::string>>;
 
-/// An inch is an entity that refers to a measure, 25.4, which refers to the millimetre.
-std::optional<double> metres_of(const std::string &label, const UnitEntities &entities, int depth)
+/// An inch is an entity that refers to a measure, 25.4, which refers to the millimetre. Each entity
+/// is taken out as it is read, so that references in a circle end.
+std::optional<double> metres_of(const std::string &label, UnitEntities &entities, int depth)
 {
-  const auto entity = entities.find(label);
-  if (entity == entities.end() || depth > 8)
+  constexpr int most_references = 8;
+  const auto entity = entities.extract(label);
+  if (entity.empty() || depth > most_references)
     return std::nullopt;
-  const std::vector<std::string> &words = entity->second;
+  const std::vector<std::string> &words = entity.mapped();
   if (const auto metre = std::find(words.begin() + 1, words.end(), ".METRE."); metre != words.end())
     for (const KnownUnit &unit : known_units)
       if (metre[-1] == unit.step_prefix)
@@ -60,7 +62,8 @@ std::optional<double> metres_of(const std::string &label, const UnitEntities &en
   for (std::size_t k = 1; k < words.size(); ++k)
     if (words[k - 1] == "LENGTH_MEASURE")
       factor = parse_number(words[k]).value_or(0);
-    else if (const auto metres = metres_of(words[k], entities, depth + 1); metres && factor > 0)
+    else if (const auto metres = metres_of(words[k], entities, depth + 1);
+             metres && factor > 0 && std::isnormal(factor * *metres))
       return factor * *metres;
   return std::nullopt;
 }
