@@ -90,6 +90,9 @@ end
 subsection Sweep
   set Values = 1
 end
+subsection Output
+  set Probe points = 0.3, 0.4
+end
 )");
   const Table together = solve("cad.prm");
   EXPECT_TRUE(has_taken_two_ranks());

@@ -173,7 +173,13 @@ DistributedMesh<dim>::rough_counts(double n_cells, const dealii::FiniteElement<d
                                     : has_only_simplices() ? std::tgamma(dim + 1)
                                                            : dim);
   const double n_unknowns = n_cubes * element.n_components() * std::pow(element.degree, dim);
-  return {n_unknowns, n_unknowns * element.n_components() * std::pow(element.degree + 2, dim)};
+  const double n_entries = n_unknowns * element.n_components() * std::pow(element.degree + 2, dim);
+  // At high degrees, the matrices of all simplices together have far fewer.
+  const double per_simplex = element.n_components() * std::tgamma(element.degree + dim + 1) /
+                             (std::tgamma(element.degree + 1) * std::tgamma(dim + 1));
+  return {n_unknowns, has_only_simplices()
+                          ? std::min(n_entries, n_cells * per_simplex * per_simplex)
+                          : n_entries};
 }
 
 /// Refuse a mesh that cannot even be assembled, before it is made.
