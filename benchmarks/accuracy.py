@@ -61,7 +61,7 @@ def within_one_percent(folder: Path, options: argparse.Namespace) -> list[Line]:
 
 
 def within_one_permille(folder: Path, options: argparse.Namespace) -> list[Line]:
-    """Degree 2 cannot afford a mesh that is fine enough. One that misses gives a lower bound on its time."""
+    """A search for the mesh of degree 2 would take hours. One that just misses gives a lower bound on its time."""
     low = time_room(room.on_mesh(folder, 2, options.finest_size), options, is_long=True)
     automatic = time_room(FROM_CAD | {"Discretization/Mesh tolerance": 1e-3}, options)
     return [
@@ -132,7 +132,8 @@ def large_room(folder: Path, options: argparse.Namespace) -> list[Line]:
 
 
 TABLES = {
-    "accuracy": {"percent": within_one_percent, "permille": within_one_permille, "assembly": assembly},
+    "accuracy": {"percent": within_one_percent, "assembly": assembly},
+    "permille": {"permille": within_one_permille},
     "perforated": {"perforated": perforated},
     "large_room": {"large_room": large_room},
 }
@@ -146,8 +147,8 @@ def main() -> int:
     parser.add_argument("--ranks", type=int, help="by default, the program takes as many as it likes")
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--quadratic-size", type=float, help="of the cells for degree 2 at 1%%, to spare the search")
-    parser.add_argument("--finest-size", type=float, default=0.066, help="of the smallest cells for degree 2")
-    parser.add_argument("--highest-degree", type=int, default=7, choices=range(1, 9), help="for the muffler")
+    parser.add_argument("--finest-size", type=float, default=0.062, help="of the smallest cells for degree 2")
+    parser.add_argument("--highest-degree", type=int, default=8, choices=range(1, 9), help="for the muffler")
     parser.add_argument("--large-degree", type=int, default=8)
     parser.add_argument("--large-size", type=float, default=0.52)
     options = parser.parse_args()
@@ -161,7 +162,7 @@ def main() -> int:
             chosen = [part for name, part in parts.items() if name in options.parts]
             if chosen:
                 lines = [line for part in chosen for line in part(Path(folder), options)]
-                repeats = f"the median of {options.repeats}" if mark == "accuracy" else "one run of each"
+                repeats = f"the median of {options.repeats}" if mark in ("accuracy", "permille") else "one run of each"
                 method = f"{ranks}, on {hardware()}; {repeats}."
                 exit_code |= report(mark if len(chosen) == len(parts) else None, lines, method)
     return exit_code
