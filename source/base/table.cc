@@ -38,9 +38,11 @@ std::string_view inside(std::string_view text, char opening, char closing)
 /// "1.5", "(1.5+2e-01j)", "1.5 - 2i", "2j". NumPy may write "+-".
 std::optional<std::complex<double>> parse_complex(std::string_view cell)
 {
-  cell = inside(cell, '(', ')');
-  if (cell.empty() || (cell.back() != 'i' && cell.back() != 'j'))
+  // To a spreadsheet, brackets around a real number are a minus sign.
+  if (const std::string_view bare = inside(cell, '(', ')');
+      bare.empty() || (bare.back() != 'i' && bare.back() != 'j'))
     return parse_number(cell);
+  cell = inside(cell, '(', ')');
   cell.remove_suffix(cell.size() > 1 && cell[cell.size() - 2] == '*' ? 2 : 1);
   std::size_t sign = cell.find_last_of("+-");
   if (sign != none && sign > 0 && (cell[sign - 1] == 'e' || cell[sign - 1] == 'E'))
@@ -67,12 +69,26 @@ bool could_be_a_number(std::string_view cell)
          word.rfind("nan+", 0) == 0;
 }
 
+/// Where the comment at the end of a @p line starts. A per cent sign is none.
+std::size_t find_comment(std::string_view line)
+{
+  for (std::size_t k = find_bare(line, "#%");; k = find_bare(line, "#%", k + 1))
+  {
+    if (k == none || line[k] == '#')
+      return k;
+    const std::string_view rest = trim(line.substr(k + 1));
+    const std::string_view next = rest.substr(0, rest.find_first_of(" \t,;%"));
+    if (!(next.empty() && rest.find('%') != 0) && !parse_number(next))
+      return k;
+  }
+}
+
 bool is_unit(std::string_view cell)
 {
   static const std::set<std::string> units{"",    "-",  "hz",  "khz", "mhz", "ghz", "db",
                                            "dba", "pa", "deg", "rad", "s",   "m",   "mm"};
   return units.count(fold(cell)) > 0 || cell.front() == '[' ||
-         (cell.front() == '(' && !parse_complex(cell)) ||
+         (cell.front() == '(' && !could_be_a_number(cell)) ||
          (cell.find('/') != none && std::isalpha(static_cast<unsigned char>(cell.back())) != 0 &&
           fold(cell) != "n/a");
 }
@@ -110,11 +126,11 @@ TextTable::Heading heading_of(std::string_view cell)
 }
 } // namespace
 
-TextTable::Row TextTable::split(std::string_view line, std::size_t number)
+TextTable::Row TextTable::split(std::string_view line, std::size_t number, bool may_have_comment)
 {
-  const bool is_comment = trim(line).find_first_of("#%*") == 0;
+  const bool is_comment = may_have_comment && trim(line).find_first_of("#%*") == 0;
   line.remove_prefix(is_comment ? std::min(line.find_first_not_of("#%* \t"), line.size()) : 0);
-  line = line.substr(0, find_bare(line, "#%"));
+  line = line.substr(0, may_have_comment ? find_comment(line) : none);
   const std::string_view text = trim(line);
   const auto has = [&](std::string_view letter) { return find_bare(text, letter) != none; };
   const bool has_tabs = has("\t") && text.find(",\t") == none && text.find("\t,") == none;
@@ -139,7 +155,8 @@ TextTable::Row TextTable::split(std::string_view line, std::size_t number)
                        text.size());
     const std::string_view cell = trim(text.substr(start, end - start));
     if (separator == ' ' && !row.cells.empty() && cell.find_first_of("([") == 0 &&
-        !could_be_a_number(row.cells.back()) && !is_unit(row.cells.back()) && !parse_complex(cell))
+        !could_be_a_number(row.cells.back()) && !is_unit(row.cells.back()) &&
+        !could_be_a_number(cell))
       row.cells.back().append(" ").append(cell);
     else if (!cell.empty() || (separator != ' ' && !(separator == '\t' && words.size() <= 2)))
       row.cells.emplace_back(inside(cell, '"', '"'));
@@ -153,8 +170,9 @@ TextTable::TextTable(std::string_view text, std::string file_name, bool has_seve
     : name(std::move(file_name))
 {
   const std::string plain = with_plain_signs(std::string(text));
+  const std::vector<std::string_view> lines = split_lines(plain);
   std::size_t number = 0;
-  for (const std::string_view line : split_lines(plain))
+  for (const std::string_view line : lines)
   {
     rows.push_back(split(line, ++number));
     if (has_error_cell(line))
@@ -162,6 +180,7 @@ TextTable::TextTable(std::string_view text, std::string file_name, bool has_seve
     if (rows.back().cells.empty())
       rows.pop_back();
   }
+  restore_labels(lines);
 
   const auto last =
       std::find_if(rows.rbegin(), rows.rend(), [](const Row &row) { return !row.is_comment; });
@@ -202,6 +221,31 @@ TextTable::TextTable(std::string_view text, std::string file_name, bool has_seve
   if (fold(lines_above).find("matrixmarket") != none)
     fail(0, "this is a Matrix Market file. Remove its banner and its size line.");
   check_meaning();
+}
+
+/// "mic #1,100" and "#2 pump,200" are rows, if they are then like the others.
+void TextTable::restore_labels(const std::vector<std::string_view> &lines)
+{
+  const auto sign_in = [&](const Row &row) { return find_bare(lines[row.line - 1], "#%"); };
+  const auto model =
+      std::find_if(rows.rbegin(), rows.rend(),
+                   [&](const Row &row) { return !row.is_comment && sign_in(row) == none; });
+  if (model == rows.rend() || model->separator == ' ')
+    return;
+  for (Row &row : rows)
+  {
+    const std::string_view line = trim(lines[row.line - 1]);
+    const bool may_be_cut = row.is_comment
+                                ? line.size() > 1 && line[0] == '#' && line[1] >= '0' &&
+                                      line[1] <= '9' && !could_be_a_number(model->cells[0])
+                                : sign_in(row) != none && row.cells.size() < model->cells.size() &&
+                                      !parse_complex(row.cells.back());
+    if (!may_be_cut)
+      continue;
+    if (Row whole = split(line, row.line, false);
+        whole.separator == model->separator && whole.cells.size() == model->cells.size())
+      row = std::move(whole);
+  }
 }
 
 /// "1,500" may be two numbers, one and a half, or fifteen hundred.
@@ -309,6 +353,9 @@ std::complex<double> TextTable::number(std::size_t row, std::size_t column) cons
       (has_decimal_commas && is_grouped(text, '.')))
     fail(row, quote(text) + " may have its thousands set apart, or a decimal comma or point. Write "
                             "it as in 1500 or 1.5.");
+  if (const std::string_view next = cell(row, column + 1);
+      next == "%" || (!text.empty() && text.back() == '%'))
+    fail(row, quote(rows[row].text) + " has a percentage. Write it as a plain number.");
   std::replace(text.begin(), text.end(), ',', '.');
   const std::optional<std::complex<double>> value = parse_complex(text);
   if (!value)

@@ -11,7 +11,8 @@ namespace infgmres
  * A table as people, spreadsheets and scripts write it.
  *
  * Semicolons, tabs, commas or blanks stand between its cells, which may be quoted. Comments start
- * with # or %. Above the numbers there may be titles, a row of headings and a row of units.
+ * with # or %, unless that is part of a label or follows a number as its unit.
+ * Above the numbers there may be titles, a row of headings and a row of units.
  */
 class TextTable
 {
@@ -61,7 +62,9 @@ private:
     std::vector<std::string> cells;
   };
 
-  static Row split(std::string_view line, std::size_t number);
+  /// Unless it @p may_have_comment, # and % are letters like others.
+  static Row split(std::string_view line, std::size_t number, bool may_have_comment = true);
+  void restore_labels(const std::vector<std::string_view> &lines);
   std::string_view cell(std::size_t row, std::size_t column) const;
   void resolve_commas(const std::vector<Row> &above);
   void check_meaning();

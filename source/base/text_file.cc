@@ -105,6 +105,17 @@ std::string decoded(std::string bytes)
   return bytes;
 }
 
+std::pair<std::filesystem::path, std::string> file_and_brackets(const std::filesystem::path &name)
+{
+  const std::string_view text = name.native();
+  const std::size_t bracket = text.rfind('(');
+  std::error_code ignored;
+  if (bracket == std::string::npos || text.back() != ')' || std::filesystem::exists(name, ignored))
+    return {name, ""};
+  return {trim(text.substr(0, bracket)),
+          std::string(trim(text.substr(bracket + 1, text.size() - bracket - 2)))};
+}
+
 void check_text(std::string_view text, const std::filesystem::path &file)
 {
   const std::map<std::string_view, std::string> kinds{

@@ -28,4 +28,7 @@ std::string read_text(const std::filesystem::path &file, const Communicator &com
 /// Let @p write fill a file on this rank. Throws a RunError unless every byte was written.
 void write_file(const std::filesystem::path &file, const std::function<void(std::ostream &)> &write,
                 bool append = false);
+
+/// "model.mat(K)" is a file and a word about what to take from it, unless a file has that name.
+std::pair<std::filesystem::path, std::string> file_and_brackets(const std::filesystem::path &name);
 } // namespace infgmres

@@ -36,7 +36,13 @@ FormulaReader::FormulaReader(const Setting &definitions, Tables tables,
 Formula FormulaReader::parse(const Setting &setting) const
 {
   const TableLookup look_up = [&](const std::string &name)
-  { return tables(setting.path_of(name)); };
+  {
+    const bool is_impedance = mentions(setting.key(), "impedance* admittance*") &&
+                              setting.text() == "table(\"" + name + "\")" &&
+                              name.find('(') == std::string::npos;
+    return tables(
+        setting.path_of(is_impedance ? name + "(" + std::string(impedance_mark) + ")" : name));
+  };
   return setting.blame(
       [&]
       {

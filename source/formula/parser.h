@@ -14,6 +14,10 @@ using Definitions = std::map<std::string, Formula>;
 /// Gives the function that table("name") stands for.
 using TableLookup = std::function<Formula(const std::string &name)>;
 
+/// In brackets after that name, it says that the table as it stands is to be an impedance or an
+/// admittance.
+constexpr std::string_view impedance_mark = "an impedance";
+
 /**
  * Parse @p text. An InputError gives the column of a fault, counting the first character of
  * @p text as @p first_column.

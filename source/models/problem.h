@@ -3,7 +3,7 @@
 #include "base/log.h"
 #include "fem/assembly/form_piece.h"
 #include "formula/interpolant.h"
-#include "models/measured_tables.h"
+#include "models/measured/tables.h"
 #include "solver/sweep_problem.h"
 
 namespace infgmres

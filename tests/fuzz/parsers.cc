@@ -10,7 +10,7 @@
 #include "formula/separation.h"
 #include "mesh/readers/formats.h"
 #include "mesh/readers/gmsh_format_2.h"
-#include "models/measured_tables.h"
+#include "models/measured/table_file.h"
 #include "support/scratch.h"
 
 namespace
@@ -80,11 +80,22 @@ void values(const std::string &text)
       std::abort();
 }
 
+/// The first line is the reading.
 void table(const std::string &text)
 {
-  const MeasuredTable rows = parse_measured_table(text, "input");
-  if (rows.points.size() < 3 || !std::is_sorted(rows.points.begin(), rows.points.end()))
-    std::abort();
+  const std::size_t end = std::min(text.find('\n'), text.size());
+  for (const char *name : {"a.csv", "a.frd", "a.s1p", "a.s2p", "a.ts"})
+    try
+    {
+      const TableFile rows = parse_table_file(text.substr(end), name, text.substr(0, end));
+      if (rows.points.size() < 3 || !std::is_sorted(rows.points.begin(), rows.points.end()) ||
+          !std::isfinite(std::abs(rows.values.back())))
+        std::abort();
+    }
+    catch (const InputError &)
+    {
+      continue;
+    }
 }
 
 /// What we read of a CAD file before Gmsh gets it.

@@ -43,18 +43,9 @@ bool is_matlab(std::string_view bytes, const std::filesystem::path &file)
           (fold(file.extension().string()) == ".mat" && bytes.substr(0, 2) != "\xFF\xFE"));
 }
 
-void read_on_this_rank(std::filesystem::path file, MatrixCollector &collector)
+void read_on_this_rank(const std::filesystem::path &name, MatrixCollector &collector)
 {
-  std::string variable;
-  const std::string name = file.string();
-  std::error_code ignored;
-  if (const std::size_t bracket = name.rfind('(');
-      bracket != std::string::npos && name.back() == ')' && !std::filesystem::exists(file, ignored))
-  {
-    variable = trim(name.substr(bracket + 1, name.size() - bracket - 2));
-    file = trim(name.substr(0, bracket));
-  }
-
+  const auto [file, variable] = file_and_brackets(name);
   std::string bytes = read_bytes(file);
   if (is_matlab(bytes, file))
   {
@@ -73,7 +64,7 @@ void read_on_this_rank(std::filesystem::path file, MatrixCollector &collector)
   }
   catch (const InputError &error)
   {
-    throw InputError(name + ":" + std::to_string(in.line_number()) + ": " + error.what());
+    throw InputError(name.string() + ":" + std::to_string(in.line_number()) + ": " + error.what());
   }
 }
 } // namespace

@@ -325,8 +325,9 @@ RationalFit::RationalFit(const std::vector<double> &points, const SmallVector &v
     function = (function + best.formula(t, true)) / 2;
   n_poles = best.poles.size();
   for (std::size_t i = 0; i < points.size(); ++i)
-    misfit =
-        std::hypot(misfit, data[i].weight * std::abs(function(Position{}, points[i]) - values[i]) /
-                               std::sqrt(points.size()));
+  {
+    errors.push_back(data[i].weight * std::abs(function(Position{}, points[i]) - values[i]));
+    misfit = std::hypot(misfit, errors[i] / std::sqrt(points.size()));
+  }
 }
 } // namespace infgmres

@@ -21,7 +21,8 @@ struct RationalFit
 
   Formula function;
   std::size_t n_poles = 0;
-  /// The root mean square of the relative errors.
+  /// The relative error at each point, and their root mean square.
+  std::vector<double> errors;
   double misfit = 0;
 };
 } // namespace infgmres

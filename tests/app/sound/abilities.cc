@@ -250,8 +250,8 @@ TEST_F(Abilities, ATableIsKeptByASavedBasisAndByTheParametersOfItsRun)
   expect_refusal(measured, "wall.csv:3: mu = 2 is below", 2);
   folder.write("wall.csv", "1 1\n1 2\n3 1\n");
   expect_refusal(measured, "is repeated");
-  folder.write("wall.csv", "f,Magnitude,Phase (deg)\n1,1,0\n2,1,0\n3,1,0\n");
-  expect_refusal(measured, "'Phase (deg)'");
+  folder.write("wall.csv", "f,Magnitude,Phase\n1,1,0\n2,1,0\n3,1,0\n");
+  expect_refusal(measured, "'Phase' leave open");
   expect_refusal("--evaluate output " + measured + set("Sweep/Values=0.9"), "outside the table");
   expect_same_sweep(solve("--evaluate output " + measured), exact, 1e-7);
   EXPECT_TRUE(contains(folder.read("output/log.txt"), "--define says of them has no effect"));
