@@ -84,7 +84,8 @@ Request request_of(const py::object &request)
 template <typename Number, typename Function>
 Array<Number> array_of(std::size_t size, const Function &entry)
 {
-  Array<Number> array(static_cast<py::ssize_t>(size));
+  // Before 2.12, pybind11 takes the size of NumPy 2's numbers for 0 as it works out the stride.
+  Array<Number> array({size}, {sizeof(Number)});
   Number *numbers = array.mutable_data();
   for (std::size_t k = 0; k < size; ++k)
     numbers[k] = entry(k);

@@ -118,7 +118,7 @@ Sweep::Sweep(const Communicator &ranks, const Request &request, const std::vecto
     matrices.add_load(load.name, function_of(load), share_of(load.factors[0], ranks));
   if (outputs)
     matrices.add_outputs(share_of(*outputs, ranks));
-  problem = matrices.finish();
+  problem = matrices.finish(log);
   problem->parameters = request.names;
   tables.require(request.values);
   problem->tables = tables.all();

@@ -101,6 +101,8 @@ CoarseMesh given_mesh(ElementMesh elements, const MeshRequest &request)
   flatten(elements.nodes, corners_of_cells(elements, request.dimension), request.dimension);
   CoarseMesh mesh = make_cells(elements, request.dimension);
   mesh.report.lines.assign(elements.notes.begin(), elements.notes.end());
+  mesh.report.warnings.insert(mesh.report.warnings.end(), elements.warnings.begin(),
+                              elements.warnings.end());
   mesh.report.is_periodic = elements.is_periodic;
   return mesh;
 }

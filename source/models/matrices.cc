@@ -5,13 +5,28 @@ namespace infgmres
 {
 namespace
 {
+/// The one before the formula. It is the first, unless that is in the name of a folder.
+std::size_t colon_of(const Setting &item)
+{
+  std::size_t colon = item.text().find(':');
+  for (; colon != std::string::npos; colon = item.text().find(':', colon + 1))
+  {
+    const std::size_t slash = item.text().find('/', colon);
+    const Setting folder = item.piece(0, slash).split(',').back();
+    if (std::error_code ignored;
+        slash == std::string::npos ||
+        !std::filesystem::is_directory(folder.path_of(folder.text()), ignored))
+      break;
+  }
+  return colon;
+}
 
 /// One "file: formula" or "file, file: formula" of a list. The formula may be left out.
 struct Item
 {
   Item(const Setting &item, std::size_t n_files)
   {
-    const std::size_t colon = item.text().find(':');
+    const std::size_t colon = colon_of(item);
     names = item.piece(0, colon);
     files = n_files == 1 ? std::vector{names} : names.split(',');
     if (files.size() != n_files)
@@ -41,7 +56,7 @@ std::string with_absolute_names(const Setting &list)
   std::vector<std::string> texts;
   for (const Setting &text : list.items())
   {
-    const std::size_t colon = std::min(text.text().find(':'), text.text().size());
+    const std::size_t colon = std::min(colon_of(text), text.text().size());
     const Setting names = text.piece(0, colon);
     std::vector<std::string> files;
     for (const Setting &file : n_files == 1 ? std::vector{names} : names.split(','))
@@ -58,11 +73,12 @@ public:
   static void declare_parameters(Parameters &parameters)
   {
     Parameters &section = parameters.declare_section("Model").declare_section("Matrices");
-    section.declare("Terms", "",
-                    "`FILE: formula`, separated by semicolons. A(mu) is the sum of each matrix "
-                    "times its formula in mu. FILE is a Matrix Market, Harwell-Boeing, Abaqus or "
-                    "MATLAB file, or `identity`.",
-                    with_absolute_names<1>);
+    section.declare(
+        "Terms", "",
+        "`FILE: formula`, separated by semicolons. A(mu) is the sum of each matrix "
+        "times its formula in mu. FILE is a Matrix Market, Harwell-Boeing, Abaqus, CalculiX or "
+        "MATLAB file, or `identity`.",
+        with_absolute_names<1>);
     section.declare("Low rank terms", "",
                     "`L, R: formula`, which adds the formula times L Rᵀ. Both files have n rows.",
                     with_absolute_names<2>);
@@ -71,8 +87,10 @@ public:
         "A file with a column for each source, or a sum `FILE: formula; FILE: formula`. In "
         "a sum, a file with one column goes into every source.",
         with_absolute_names<1>);
-    section.declare("Output matrix", "", "A file C with n rows. Cᵀ x goes into sweep.csv.",
-                    absolute_file_name);
+    section.declare(
+        "Output matrix", "",
+        "A file C with n rows, or with n columns. Cᵀ x, or else C x, goes into sweep.csv.",
+        absolute_file_name);
     section.declare("Valid range", "",
                     "`name: lowest, highest` for mu and other parameters, separated by semicolons. "
                     "A value outside gives a warning. A reduced system sets this.");
@@ -106,14 +124,15 @@ public:
                        { problem->add_load(quote(item.names.text()), f, file); });
     }
 
+    warn_of_triangles(terms);
     for (auto &[item, file] : terms)
       problem->add_term(quote(item.names.text()), function_of(item),
                         file ? std::move(*file) : problem->identity());
     for (const Item &item : items_of<2>(section["Low rank terms"]))
       add_low_rank_term(item, *problem);
     if (!section["Output matrix"].empty())
-      problem->add_outputs(read(section["Output matrix"]));
-    Problem result = problem->finish();
+      problem->add_outputs(read(section["Output matrix"], Role::output));
+    Problem result = problem->finish(context.log);
     for (const Setting &item : section["Valid range"].items())
       add_limits(item, result.limits);
     return result;
@@ -124,6 +143,7 @@ private:
   {
     term,
     load,
+    output,
     other
   };
 
@@ -132,6 +152,7 @@ private:
     const std::filesystem::path path = name.path();
     context.log.progress("reading " + quote(name.text()));
     use.is_load = role == Role::load;
+    use.is_output = role == Role::output;
     MatrixFile file = name.blame([&] { return read_matrix_file(path, ranks, use); });
     use.n_rows = file.n_rows;
     if (!file.equations.empty())
@@ -154,6 +175,21 @@ private:
       context.lookout.foresee({n_entries, bytes_per_line * n_entries});
     }
     return file;
+  }
+
+  void warn_of_triangles(const std::vector<std::pair<Item, std::optional<MatrixFile>>> &terms) const
+  {
+    std::array<const Item *, 2> owners{};
+    for (const auto &[item, file] : terms)
+      for (const std::size_t side : {0, 1})
+        if (file && file->has_triangle[side] && owners[side] == nullptr)
+          owners[side] = &item;
+    if ((owners[0] == nullptr) != (owners[1] == nullptr) && section["Low rank terms"].empty())
+      context.log.warn(
+          std::string("no term has an entry ") + (owners[0] == nullptr ? "below" : "above") +
+          " the diagonal. If the files have one triangle of symmetric matrices, say so for each, "
+          "as in " +
+          quote(owners[owners[0] == nullptr ? 1 : 0]->names.text() + "(symmetric)") + ".");
   }
 
   Formula function_of(const Item &item) const

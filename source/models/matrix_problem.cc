@@ -9,10 +9,17 @@ namespace infgmres
 namespace
 {
 constexpr Complex i(0, 1);
+
+void mark_rows(const MatrixFile &file, std::vector<bool> &is_used)
+{
+  for (const std::vector<Entry> &part : file.parts)
+    for (const Entry &entry : part)
+      is_used[entry.row] = true;
 }
+} // namespace
 
 MatrixProblem::MatrixProblem(int n_rows, const Communicator &ranks)
-    : ranks(ranks), rows(even_map(n_rows, ranks)), problem(SplitForm(rows))
+    : ranks(ranks), rows(even_map(n_rows, ranks)), problem(SplitForm(rows)), is_used(n_rows)
 {
 }
 
@@ -26,6 +33,9 @@ MatrixFile MatrixProblem::identity() const
 
 void MatrixProblem::add_term(const std::string &name, const Formula &f, MatrixFile A)
 {
+  for (const std::vector<Entry> &part : A.parts)
+    for (const Entry &entry : part)
+      is_used[entry.row] = is_used[entry.column] = true;
   for (const int p : {0, 1})
     if (ranks.any(!A.parts[p].empty()))
       problem.form.add_term(name, (p == 0 ? 1 : i) * f,
@@ -46,6 +56,8 @@ SplitForm::Matrix MatrixProblem::side_by_side(std::vector<Entry> a, double sign,
 void MatrixProblem::add_low_rank_term(const std::string &name, const Formula &f,
                                       const MatrixFile &L, const MatrixFile &R)
 {
+  mark_rows(L, is_used);
+  mark_rows(R, is_used);
   const int p = L.n_columns;
   const bool both = L.is_complex && R.is_complex;
   problem.form.add_low_rank_term(name, f, side_by_side(L.parts[0], -1, L.parts[1], p, both),
@@ -65,6 +77,7 @@ void MatrixProblem::add_load(const std::string &name, const Formula &f, const Ma
   if (200.0 * B.n_rows * B.n_columns > total_memory(ranks))
     throw InputError(name + " has " + count_of(n_columns, "column") +
                      ", and there is no memory for so many sources. Solve for a few at a time.");
+  mark_rows(B, is_used);
   sources.resize(std::max(sources.size(), n_columns), SplitForm::Source(sources.front()));
   for (const int p : {0, 1})
   {
@@ -98,8 +111,41 @@ void MatrixProblem::add_outputs(const MatrixFile &C)
                               C.is_complex);
 }
 
-Problem MatrixProblem::finish()
+/// Programs leave such rows where unknowns are fixed.
+void MatrixProblem::fill_empty_rows(Log &log)
 {
+  std::vector<int> candidates;
+  for (int k = 0; k < rows.NumMyElements(); ++k)
+    if (!is_used[rows.GID(k)])
+      candidates.push_back(rows.GID(k));
+  candidates = ranks.concatenate(candidates);
+  std::vector<double> n_users;
+  for (const int row : candidates)
+    n_users.push_back(is_used[row] ? 1 : 0);
+  ranks.sum(n_users);
+
+  constexpr std::size_t most_named = 5;
+  std::vector<Entry> diagonal;
+  std::vector<std::string> names;
+  std::size_t count = 0;
+  for (std::size_t k = 0; k < candidates.size(); ++k)
+    if (const int row = candidates[k]; n_users[k] == 0)
+    {
+      if (rows.MyGID(row))
+        diagonal.push_back({row, row, 1});
+      if (++count <= most_named)
+        names.push_back(std::to_string(row + 1));
+    }
+  if (count == 0 || problem.form.terms().empty())
+    return;
+  problem.form.add_term("empty rows", 1, make_matrix(rows, rows, std::move(diagonal)));
+  log.print("No term and no load has an entry for " + count_of(count, "unknown") + ", so x is 0 " +
+            "there: " + join(names) + (count > most_named ? ", ..." : ""));
+}
+
+Problem MatrixProblem::finish(Log &log)
+{
+  fill_empty_rows(log);
   for (const SplitForm::Source &source : sources)
     problem.form.add_source(source);
   return std::move(problem);

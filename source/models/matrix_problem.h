@@ -1,6 +1,7 @@
 #pragma once
 
 #include "algebra/formats/matrix_file.h"
+#include "base/log.h"
 #include "models/problem.h"
 
 namespace infgmres
@@ -24,9 +25,11 @@ public:
 
   void add_outputs(const MatrixFile &C);
 
-  Problem finish();
+  /// Unknowns that no term and no load has are set to 0, and the @p log says so.
+  Problem finish(Log &log);
 
 private:
+  void fill_empty_rows(Log &log);
   SplitForm::Matrix side_by_side(std::vector<Entry> a, double sign, const std::vector<Entry> &b,
                                  int width, bool has_b) const;
   std::vector<std::shared_ptr<Epetra_Vector>> columns_of(const std::vector<Entry> &entries,
@@ -36,5 +39,7 @@ private:
   Epetra_Map rows;
   Problem problem;
   std::vector<SplitForm::Source> sources{{}};
+  /// For each index, whether this rank has an entry in that row or column.
+  std::vector<bool> is_used;
 };
 } // namespace infgmres

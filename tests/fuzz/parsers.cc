@@ -17,10 +17,10 @@ namespace
 {
 using namespace infgmres;
 
-std::filesystem::path file_with(const std::string &text)
+std::filesystem::path file_with(const std::string &text, const std::string &name = "input")
 {
   static const test::Scratch scratch;
-  return scratch.write("input", text);
+  return scratch.write(name, text);
 }
 
 void formula(const std::string &text)
@@ -63,7 +63,9 @@ void matrix(const std::string &text)
 {
   if (text.rfind("MATLAB", 0) == 0)
     return; // That is matio's to read.
-  const MatrixFile file = read_matrix_file(file_with(text), Communicator(), {text.size() % 2 == 0});
+  const MatrixFile file =
+      read_matrix_file(file_with(text, text.size() % 3 == 0 ? "a.sti" : "input"), Communicator(),
+                       {text.size() % 2 == 0});
   for (const std::vector<Entry> &part : file.parts)
     for (const auto &[row, column, value] : part)
       if (row < 0 || row >= file.n_rows || column < 0 || column >= file.n_columns ||
@@ -125,9 +127,10 @@ void check(const ElementMesh &mesh)
 template <ElementMesh (*read)(const MeshSource &)>
 void mesh(const std::string &text)
 {
-  if (read == read_abaqus && text.find_first_of("/\\") != std::string::npos)
+  const bool may_include = read == read_abaqus || read == read_nastran;
+  if (may_include && text.find_first_of("/\\") != std::string::npos)
     return; // Nothing outside the scratch folder is to be included.
-  MeshSource source{read == read_abaqus ? file_with(text) : "input", text, {}};
+  MeshSource source{may_include ? file_with(text) : "input", text, {}};
   check(read(source));
   recognize(source);
 }

@@ -154,9 +154,60 @@ TEST(MeshFiles, NastranMixesItsFieldsAndLeavesOutTheE)
                        "volumes: '12' 0.1\nBoundaries, with their areas: '0' "));
   EXPECT_TRUE(contains(report_on("a.dat", deck, 3), "'5' 1\n"));
   EXPECT_TRUE(contains(report_on("a.bdf", "GRID,1,2,0.,0.,0.\n", 3),
-                       "line 1: these nodes are in the coordinate system '2'"));
-  EXPECT_TRUE(contains(report_on("a.bdf", "GRID,1,,0.,0.,0.\nINCLUDE 'b.bdf'\n", 3),
-                       "line 2: the entry 'include' is not understood"));
+                       "the coordinate system 2 has no CORD2R"));
+  EXPECT_TRUE(
+      contains(report_on("a.bdf", "GRID,1,,0.,0.,0.\nINCLUDE 'b.bdf'\n", 3), "line 2: cannot"));
+}
+
+TEST(MeshFiles, NastranHasCoordinateSystemsNamesAndIncludedFiles)
+{
+  // A tetrahedron with edges of 2, 2 and 3 along axes that are shifted by 10 and turned by 90°.
+  const std::string deck = sample("nastran/systems.bdf");
+  const std::string report = report_on("a.bdf", deck, 3);
+  for (const char *fact :
+       {"from (8, 0, 0) to (10, 2, 3)", "'pipe' 2", "'floor' 2", "'side wall' 3"})
+    EXPECT_TRUE(contains(report, fact));
+
+  const Scratch folder;
+  const std::size_t first = deck.find("GRDSET");
+  const std::size_t end = deck.find("CORD2C");
+  folder.write("parts/nodes.inc", deck.substr(first, end - first));
+  const std::string main =
+      deck.substr(0, first) + "include 'parts\\\n   nodes.inc'\n" + deck.substr(end);
+  EXPECT_EQ(report_on("a.bdf", main, 3, folder), report);
+  folder.write("parts/nodes.inc", "INCLUDE 'nodes.inc'\n");
+  EXPECT_TRUE(contains(report_on("a.bdf", main, 3, folder), "includes itself"));
+  folder.write("parts/nodes.inc", deck);
+  EXPECT_TRUE(contains(report_on("a.bdf", main, 3, folder), "after which Nastran reads nothing"));
+  EXPECT_TRUE(contains(report_on("a.bdf", "GRID,1,1\nCORD2R,1,1\n", 3), "rests on itself"));
+}
+
+TEST(MeshFiles, AHexahedronThatHasANodeTwiceIsTheShapeThatIsLeft)
+{
+  std::string nodes = "*Node\n";
+  for (int k = 0; k < 27; ++k)
+    nodes += std::to_string(k + 1) + ", " + std::to_string(k % 3) + ", " +
+             std::to_string(k / 3 % 3) + ", " + std::to_string(k / 9) + "\n";
+  const auto deck_for = [&](std::vector<int> labels, bool is_quadratic)
+  {
+    for (const std::string_view edge : split_words("01 12 23 30 45 56 67 74 04 15 26 37"))
+      if (is_quadratic)
+        labels.push_back((labels[edge[0] - '0'] + labels[edge[1] - '0']) / 2);
+    std::string deck = nodes + "*Element, type=C3D" + std::to_string(labels.size()) + "\n1";
+    for (const int label : labels)
+      deck += ", " + std::to_string(label);
+    return deck + "\n";
+  };
+  for (const bool is_quadratic : {false, true})
+    for (const auto &[labels, volume] :
+         std::map<std::vector<int>, std::string>{{{1, 3, 7, 7, 19, 21, 25, 25}, "4\n"},
+                                                 {{1, 3, 9, 7, 19, 19, 25, 25}, "4\n"},
+                                                 {{1, 3, 9, 7, 19, 19, 19, 19}, "2.667\n"},
+                                                 {{1, 3, 7, 7, 19, 19, 19, 19}, "1.333\n"}})
+      EXPECT_TRUE(contains(report_on("a.inp", deck_for(labels, is_quadratic), 3),
+                           "volumes: '0' " + volume));
+  EXPECT_TRUE(contains(report_on("a.inp", deck_for({1, 3, 9, 7, 19, 21, 27, 27}, false), 3),
+                       "has a node twice"));
 }
 
 TEST(MeshFiles, SalomesGroupsOfElementsAndOfNodesNameParts)

@@ -4,6 +4,7 @@
 #include "algebra/formats/matrix_readers.h"
 #include "base/text.h"
 
+#include <algorithm>
 #include <set>
 
 namespace infgmres
@@ -48,11 +49,12 @@ void for_each_abaqus_entry(Scanner &in, bool &are_loads, const Visit &visit)
 
 void read_abaqus_matrix(Scanner &in, MatrixCollector &collector)
 {
-  // The first file numbers the equations. A symmetric matrix has only one triangle.
+  // The first file numbers the equations. A symmetric matrix has one entry of each pair, which
+  // is not always on the same side of the diagonal.
   const Scanner start = in;
   auto &equations = collector.matrix.equations = collector.use.equations;
   const bool is_first = equations.empty();
-  std::array<bool, 2> has_triangle{};
+  std::array<std::vector<std::pair<Equation, Equation>>, 2> triangles;
   std::set<Equation> have_diagonals;
   bool are_loads = false;
   for_each_abaqus_entry(
@@ -65,7 +67,7 @@ void read_abaqus_matrix(Scanner &in, MatrixCollector &collector)
                              std::to_string(degree) +
                              " in the first Abaqus matrix. List the stiffness matrix first.");
         if (row != column)
-          has_triangle[row < column ? 1 : 0] = true;
+          triangles[row < column ? 1 : 0].emplace_back(std::minmax(row, column));
         else
           have_diagonals.insert(row);
       });
@@ -81,14 +83,24 @@ void read_abaqus_matrix(Scanner &in, MatrixCollector &collector)
           ", so this is no whole Abaqus matrix. Copy it again, or export it as Matrix Market.");
   }
 
+  std::sort(triangles[0].begin(), triangles[0].end());
+  const bool is_symmetric =
+      !are_loads &&
+      std::none_of(triangles[1].begin(), triangles[1].end(),
+                   [&](const auto &pair)
+                   { return std::binary_search(triangles[0].begin(), triangles[0].end(), pair); });
+  triangles = {};
   collector.start(count, are_loads ? 1 : count,
-                  are_loads || (has_triangle[0] && has_triangle[1]) ? Symmetry::general
-                                                                    : Symmetry::symmetric);
+                  is_symmetric ? Symmetry::symmetric : Symmetry::general);
   in = start;
   are_loads = false;
-  for_each_abaqus_entry(
-      in, are_loads,
-      [&](const Equation &row, const Equation &column, Complex value)
-      { collector.add(equations.at(row), are_loads ? 1 : equations.at(column), value); });
+  for_each_abaqus_entry(in, are_loads,
+                        [&](const Equation &row, const Equation &column, Complex value)
+                        {
+                          const bool is_mirrored = is_symmetric && row < column;
+                          collector.add(equations.at(is_mirrored ? column : row),
+                                        are_loads ? 1 : equations.at(is_mirrored ? row : column),
+                                        value);
+                        });
 }
 } // namespace infgmres

@@ -20,7 +20,7 @@ int checked_index(std::int64_t index, const char *what, int highest)
 
 using TextReader = void (*)(Scanner &, MatrixCollector &);
 
-TextReader reader_for(std::string_view text)
+TextReader reader_for(std::string_view text, const std::filesystem::path &file)
 {
   std::vector<std::string> lines;
   for (Scanner in(text); lines.size() < 4 && !in.is_done();)
@@ -29,6 +29,9 @@ TextReader reader_for(std::string_view text)
   const std::string first = fold(Scanner(text).peek().substr(0, 200));
   if (first.find("matrixmarket") == std::string::npos && lines[3].rfind('(', 0) == 0)
     return read_harwell_boeing;
+  if (mentions(file.extension().string() + file.stem().extension().string(), "sti mas") &&
+      parse_number(first))
+    return read_calculix_matrix;
   if (first.rfind('*', 0) == 0 ||
       (first.rfind('%', 0) != 0 && std::count(lines[0].begin(), lines[0].end(), ',') == 4))
     return read_abaqus_matrix;
@@ -45,7 +48,13 @@ bool is_matlab(std::string_view bytes, const std::filesystem::path &file)
 
 void read_on_this_rank(const std::filesystem::path &name, MatrixCollector &collector)
 {
-  const auto [file, variable] = file_and_brackets(name);
+  const auto [file, words] = file_and_brackets(name);
+  std::string variable;
+  for (const std::string_view word : split_words(words, ", "))
+    if (word == "symmetric")
+      collector.is_called_symmetric = true;
+    else
+      variable += (variable.empty() ? "" : " ") + std::string(word);
   std::string bytes = read_bytes(file);
   if (is_matlab(bytes, file))
   {
@@ -60,7 +69,7 @@ void read_on_this_rank(const std::filesystem::path &name, MatrixCollector &colle
   Scanner in(text);
   try
   {
-    reader_for(text)(in, collector);
+    reader_for(text, file)(in, collector);
   }
   catch (const InputError &error)
   {
@@ -71,8 +80,9 @@ void read_on_this_rank(const std::filesystem::path &name, MatrixCollector &colle
 
 void MatrixCollector::start(std::int64_t n_rows, std::int64_t n_columns, Symmetry kind)
 {
-  symmetry = kind;
-  is_transposed = n_rows == 1 && n_columns == use.n_rows;
+  symmetry = kind == Symmetry::general && is_called_symmetric ? Symmetry::symmetric : kind;
+  is_transposed =
+      (n_rows == 1 || (use.is_output && n_rows != n_columns)) && n_columns == use.n_rows;
   constexpr int largest = std::numeric_limits<int>::max();
   matrix.n_rows = checked_index(n_rows, "number of rows", largest);
   matrix.n_columns = checked_index(n_columns, "number of columns", largest);
@@ -96,6 +106,8 @@ void MatrixCollector::add(std::int64_t row, std::int64_t column, Complex value)
     throw InputError("the entry (" + std::to_string(row) + ", " + std::to_string(column) +
                      ") is not finite. Correct it.");
   keep(i, j, value);
+  if (i != j && value != 0.0)
+    matrix.has_triangle[i < j ? 1 : 0] = true;
   if (symmetry == Symmetry::general || value == 0.0)
     return;
   const Complex mirrored = symmetry == Symmetry::skew        ? -value
@@ -108,12 +120,19 @@ void MatrixCollector::add(std::int64_t row, std::int64_t column, Complex value)
                        "Call the matrix general there.");
     return;
   }
-  has_triangle[i < j ? 1 : 0] = true;
-  if (has_triangle[0] && has_triangle[1])
+  if (matrix.has_triangle[0] && matrix.has_triangle[1])
     throw InputError(
         "there are entries on both sides of the diagonal, but with a symmetry only one side is "
-        "stored. If the file holds the whole matrix, call it general in the header.");
+        "stored. If the file holds the whole matrix, call it general in the header, and not "
+        "symmetric after its name.");
   keep(j, i, mirrored);
+}
+
+MatrixFile MatrixCollector::finish()
+{
+  if (symmetry != Symmetry::general && (matrix.has_triangle[0] || matrix.has_triangle[1]))
+    matrix.has_triangle = {true, true};
+  return std::move(matrix);
 }
 
 void MatrixCollector::keep(int row, int column, Complex value)
@@ -130,6 +149,6 @@ MatrixFile read_matrix_file(const std::filesystem::path &file, const Communicato
 {
   MatrixCollector collector(use, communicator, total_memory(communicator));
   communicator.together([&] { read_on_this_rank(file, collector); });
-  return std::move(collector.matrix);
+  return collector.finish();
 }
 } // namespace infgmres

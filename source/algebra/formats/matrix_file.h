@@ -18,6 +18,8 @@ struct MatrixFile
   std::array<std::vector<Entry>, 2> parts;
   /// Whether the imaginary part has an entry on any rank.
   bool is_complex = false;
+  /// Whether it has entries below the diagonal, and above it.
+  std::array<bool, 2> has_triangle{};
   /// If the file names its rows by node and degree of freedom, those of each row.
   std::map<std::pair<std::int64_t, std::int64_t>, int> equations{};
 };
@@ -30,11 +32,14 @@ struct MatrixUse
   /// Of the files before it, if there were any. A single row of this length stands for a column.
   int n_rows = 0;
   decltype(MatrixFile::equations) equations{};
+  /// If so, any number of such rows stand for columns.
+  bool is_output = false;
 };
 
 /**
- * Read a Matrix Market, Harwell-Boeing, Rutherford-Boeing, Abaqus or MATLAB file. `model.mat(K)`
- * names one of a MATLAB file's variables. An InputError names the line of any fault. Collective.
+ * Read a Matrix Market, Harwell-Boeing, Rutherford-Boeing, Abaqus, CalculiX or MATLAB file.
+ * `model.mat(K)` names one of a MATLAB file's variables, and with `K.mtx(symmetric)` one triangle
+ * stands for both. An InputError names the line of any fault. Collective.
  */
 MatrixFile read_matrix_file(const std::filesystem::path &file, const Communicator &communicator,
                             const MatrixUse &use = {});

@@ -28,8 +28,12 @@ public:
   /// The indices count from 1. With a symmetry, the entry stands for its mirror image too.
   void add(std::int64_t row, std::int64_t column, Complex value);
 
+  MatrixFile finish();
+
   const MatrixUse &use;
   MatrixFile matrix;
+  /// Whether the user says so of a file that does not.
+  bool is_called_symmetric = false;
 
 private:
   void keep(int row, int column, Complex value);
@@ -38,7 +42,6 @@ private:
   double memory;
   Symmetry symmetry = Symmetry::general;
   bool is_transposed = false;
-  std::array<bool, 2> has_triangle{};
   int first_row = 0;
   int end_row = 0;
 };
@@ -47,6 +50,7 @@ private:
 void read_matrix_market(Scanner &in, MatrixCollector &collector);
 void read_harwell_boeing(Scanner &in, MatrixCollector &collector);
 void read_abaqus_matrix(Scanner &in, MatrixCollector &collector);
+void read_calculix_matrix(Scanner &in, MatrixCollector &collector);
 
 /// With no @p variable, the file must have just one matrix.
 void read_matlab(const std::filesystem::path &file, const std::string &variable,

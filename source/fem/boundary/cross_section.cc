@@ -8,6 +8,7 @@
 #include "mesh/position.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace infgmres
 {
@@ -56,16 +57,22 @@ void CrossSection::check_flatness()
 {
   if (points.empty())
     where.fail(quote(where.text()) + " has no faces left for a port. Remove it.");
-  const QuadraturePoint &first = points.front();
+  // Files may have as few as five digits.
+  constexpr double largest_tilt = 1e-2;
+  constexpr double largest_offset = 1e-3;
+  const Position first = points.front().position;
+  Position mean{};
   for (const QuadraturePoint &point : points)
   {
     measure += point.weight;
-    diameter = std::max(diameter, length(point.position - first.position));
+    diameter = std::max(diameter, length(point.position - first));
+    mean = mean + point.weight * point.normal;
   }
-  for (const QuadraturePoint &point : points)
+  for (QuadraturePoint &point : points)
   {
-    if (length(point.normal - first.normal) > 1e-4 ||
-        std::abs(dot(point.position - first.position, first.normal)) > 1e-6 * diameter)
+    const Position own = std::exchange(point.normal, 1 / length(mean) * mean);
+    if (!(length(own - point.normal) <= largest_tilt) ||
+        std::abs(dot(point.position - first, point.normal)) > largest_offset * diameter)
       where.fail(
           "the port " + quote(where.text()) +
           " is not flat, so it is no cross-section of a straight waveguide. Make each flat part "

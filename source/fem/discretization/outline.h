@@ -20,8 +20,9 @@ struct Outline
   /// For each boundary id, the regions that it borders on.
   std::map<unsigned int, std::set<unsigned int>> regions;
 
-  /// Whether a point with this @p x is on the axis of a body of revolution.
-  bool is_on_axis(double x) const { return is_axisymmetric && std::abs(x) <= 1e-8 * high[0]; }
+  /// Whether a point with this @p x is on the axis of a body of revolution, as far as the five or
+  /// six digits of some files show.
+  bool is_on_axis(double x) const { return is_axisymmetric && std::abs(x) <= 1e-5 * high[0]; }
   bool is_axisymmetric = false;
 };
 } // namespace infgmres

@@ -13,30 +13,60 @@ namespace
 constexpr double rounding_slack = 1e-8;
 
 /// A box that holds a cell, with a little to spare.
-Bounds bounds_of_cell(const CellGeometry &cell)
+Bounds bounds_of_cell(const CellGeometry &cell, double slack)
 {
   const Bounds tight = bounds_of(cell.points);
-  return tight.widened(tight.diagonal() * (cell.polynomials.degree() > 1 ? 0.2 : rounding_slack));
+  return tight.widened(tight.diagonal() * (cell.polynomials.degree() > 1 ? 0.2 : slack));
 }
 
 /// The points by their x, so that a cell need only look at those in its slab.
 using Sought = std::multimap<double, std::pair<std::size_t, Position>>;
 
-/// A point may be so far outside a curved cell, relative to its size.
-void search(const FieldMesh &mesh, const Sought &sought, double curved_slack,
-            std::vector<Location> &found)
+/// How far outside a cell a point may be, relative to the cell's size.
+struct Slack
+{
+  double straight;
+  double curved;
+};
+
+void search(const FieldMesh &mesh, const Sought &sought, Slack slack, std::vector<Location> &found)
 {
   for (std::size_t cell = 0; cell < mesh.n_cells() && !sought.empty(); ++cell)
   {
     const CellGeometry geometry = mesh.geometry(cell);
-    const Bounds box = bounds_of_cell(geometry);
+    const Bounds box = bounds_of_cell(geometry, slack.straight);
     for (auto next = sought.lower_bound(box.low[0]);
          next != sought.end() && next->first <= box.high[0]; ++next)
       if (const auto &[number, point] = next->second; box.holds(point))
         if (const auto unit =
-                geometry.locate(point, mesh.is_curved(cell) ? curved_slack : rounding_slack))
+                geometry.locate(point, mesh.is_curved(cell) ? slack.curved : slack.straight))
           found.push_back({number, cell, *unit, 1});
   }
+}
+
+/// Leave of the points that are outside the mesh only the cells that they are nearest to.
+void keep_nearest(const FieldMesh &mesh, const std::vector<Setting> &points,
+                  const Communicator &ranks, Log &log, std::vector<Location> &found)
+{
+  const auto gap_of = [&](const Location &one)
+  { return mesh.geometry(one.cell).polynomials.unit_cell().distance(one.unit); };
+  std::map<std::size_t, double> least;
+  std::vector<std::array<double, 2>> gaps;
+  for (const Location &one : found)
+    gaps.push_back({static_cast<double>(one.point), gap_of(one)});
+  for (const auto &[point, gap] : ranks.concatenate(gaps))
+  {
+    double &own = least.try_emplace(static_cast<std::size_t>(point), gap).first->second;
+    own = std::min(own, gap);
+  }
+  found.erase(std::remove_if(found.begin(), found.end(),
+                             [&](const Location &one)
+                             { return gap_of(one) > least.at(one.point) + rounding_slack; }),
+              found.end());
+  for (const auto &[point, gap] : least)
+    log.print("The probe " + quote(points[point].text()) + " is " + rounded_text(100 * gap, 2) +
+              "% of a cell outside the mesh, as on a round wall of flat facets. It is read from "
+              "the nearest cell.");
 }
 
 /// What a vector at the @p node contributes at the location, if the mapped @p vector is a
@@ -103,13 +133,18 @@ std::vector<Entry> on_unknowns(const std::vector<Entry> &entries, const Epetra_C
 } // namespace
 
 std::vector<Location> locate_points(const FieldMesh &mesh, const std::vector<Setting> &points,
-                                    const FormulaReader &formulas, const Communicator &communicator)
+                                    const FormulaReader &formulas, const Communicator &communicator,
+                                    Log *log)
 {
   // A point on a curved boundary may be just outside the cell that approximates it.
   constexpr double boundary_slack = 1e-2;
+  constexpr double facet_slack = 5e-2;
+  std::vector<Slack> slacks{{rounding_slack, rounding_slack}, {rounding_slack, boundary_slack}};
+  if (log != nullptr)
+    slacks.push_back({facet_slack, facet_slack});
   std::vector<Location> found;
   std::vector<double> times_found(points.size());
-  for (const double curved_slack : {rounding_slack, boundary_slack})
+  for (const Slack slack : slacks)
   {
     Sought sought;
     for (std::size_t p = 0; p < points.size(); ++p)
@@ -118,7 +153,11 @@ std::vector<Location> locate_points(const FieldMesh &mesh, const std::vector<Set
         const Position point = formulas.position(points[p], mesh.dimension);
         sought.insert({point[0], {p, point}});
       }
-    search(mesh, sought, curved_slack, found);
+    std::vector<Location> more;
+    search(mesh, sought, slack, more);
+    if (log != nullptr && slack.straight == facet_slack)
+      keep_nearest(mesh, points, communicator, *log, more);
+    found.insert(found.end(), more.begin(), more.end());
     times_found.assign(points.size(), 0);
     for (const Location &one : found)
       ++times_found[one.point];
@@ -138,7 +177,7 @@ Readout probes_at(const FieldMesh &mesh, const std::vector<Setting> &points, con
 {
   Readout probes;
   const std::vector<Location> locations =
-      locate_points(mesh, points, context.formulas, context.communicator);
+      locate_points(mesh, points, context.formulas, context.communicator, &context.log);
   std::vector<double> cells(points.size() * mesh.n_components());
   for (const Location &one : locations)
     for (std::size_t c = 0; c < mesh.n_components(); ++c)

@@ -17,10 +17,11 @@ struct Location
   double share;
 };
 
-/// The locations of the @p points in this rank's cells.
+/// The locations of the @p points in this rank's cells. With a @p log to tell of it, a point
+/// may be a little outside the mesh.
 std::vector<Location> locate_points(const FieldMesh &mesh, const std::vector<Setting> &points,
-                                    const FormulaReader &formulas,
-                                    const Communicator &communicator);
+                                    const FormulaReader &formulas, const Communicator &communicator,
+                                    Log *log = nullptr);
 
 /// The functionals that give each component of u at each of the @p points. One whose field does not
 /// live there has no terms.

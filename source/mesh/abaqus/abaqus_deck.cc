@@ -1,7 +1,6 @@
 #include "mesh/abaqus/abaqus_deck.h"
 
 #include "base/text.h"
-#include "base/text_file.h"
 
 #include <algorithm>
 
@@ -56,10 +55,8 @@ std::string AbaqusDeck::Line::place() const
   return "line " + std::to_string(number) + (file != nullptr ? " of " + quote(*file) : "");
 }
 
-AbaqusDeck::AbaqusDeck(const MeshSource &source) : folder(source.path.parent_path())
+AbaqusDeck::AbaqusDeck(const MeshSource &source) : files(source.path)
 {
-  std::error_code ignored;
-  open_files.push_back(std::filesystem::weakly_canonical(source.path, ignored));
   read(source.bytes, nullptr);
 }
 
@@ -103,30 +100,16 @@ void AbaqusDeck::read(std::string_view text, const std::string *file)
 
 void AbaqusDeck::include(const std::string &name, const Line &line)
 {
-  constexpr std::size_t most_files = 200;
-  std::string portable = name;
-  std::replace(portable.begin(), portable.end(), '\\', '/');
-  // Abaqus looks beside the main file, and other programs beside the one that includes.
-  std::error_code ignored;
-  std::filesystem::path path = folder / portable;
-  if (!std::filesystem::exists(path, ignored) && line.file != nullptr)
-    path = open_files.back().parent_path() / portable;
-  const std::filesystem::path identity = std::filesystem::weakly_canonical(path, ignored);
+  std::string_view text;
   try
   {
-    if (std::count(open_files.begin(), open_files.end(), identity) > 0)
-      throw InputError(quote(name) + " includes itself. Remove one *Include.");
-    if (++n_files > most_files)
-      throw InputError("more than " + count_of(most_files, "file") + " are included. Merge them.");
-    strings.push_back(with_plain_signs(read_text(path)));
+    text = files.open(name);
   }
   catch (const InputError &error)
   {
     throw InputError(line.place() + ": " + error.what());
   }
-  const std::string_view text = strings.back();
-  open_files.push_back(identity);
-  read(text, &strings.emplace_back(name));
-  open_files.pop_back();
+  read(text, &names.emplace_back(name));
+  files.close();
 }
 } // namespace infgmres

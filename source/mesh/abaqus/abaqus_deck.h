@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mesh/readers/formats.h"
+#include "mesh/readers/included_files.h"
 
 #include <infgmres/base/errors.h>
 
@@ -50,12 +51,10 @@ private:
   void read(std::string_view text, const std::string *file);
   void include(const std::string &name, const Line &line);
 
-  std::filesystem::path folder;
-  std::vector<std::filesystem::path> open_files;
-  /// The names and texts that the lines point into.
-  std::deque<std::string> strings;
+  IncludedFiles files;
+  /// Those that the lines point to.
+  std::deque<std::string> names;
   std::vector<Card> all;
-  std::size_t n_files = 0;
   std::size_t n_bytes = 0;
 };
 } // namespace infgmres

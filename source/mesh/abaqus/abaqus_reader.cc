@@ -218,6 +218,9 @@ private:
     Set &set = set_of(element_sets, card["elset"], card, scope);
     if (!type)
       return mesh.note("The mesh file's springs, masses and connectors are left out.");
+    if (const std::string name = fold(card["type"]); name.rfind("acin", 0) == 0)
+      mesh.warn("the mesh file's infinite elements are left out, so their faces reflect all sound. "
+                "Give those an absorbing condition, or add a perfectly matched layer.");
     Set &instance = set_of(materials, scope.name, card, {});
     const std::string set_name = fold(card["elset"]);
     const bool has_number = set_name.rfind("eb", 0) == 0;

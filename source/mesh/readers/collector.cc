@@ -8,23 +8,11 @@
 
 namespace infgmres
 {
-namespace
-{
-struct ElementKind
-{
-  unsigned int n_corners;
-  int gmsh_type;
-  /// Gmsh's order of the nodes, as in NodeOrders, and the corners of each face.
-  std::vector<std::string_view> nodes;
-  std::vector<std::string_view> faces;
-};
-
-/// By the dimension and the number of nodes.
-const std::map<std::pair<unsigned int, std::size_t>, ElementKind> &element_kinds()
+auto Collector::element_kinds() -> const ElementKinds &
 {
   static const auto kinds = []
   {
-    std::map<std::pair<unsigned int, std::size_t>, ElementKind> all;
+    ElementKinds all;
     // A shape has Gmsh's type for each number of nodes, and each takes the first of the nodes.
     const auto add = [&](unsigned int dimension, const std::map<unsigned int, int> &types,
                          std::string_view nodes, std::string_view faces)
@@ -54,6 +42,8 @@ const std::map<std::pair<unsigned int, std::size_t>, ElementKind> &element_kinds
   return kinds;
 }
 
+namespace
+{
 /// Writers disagree on the place of a line's middle node, but its ends are farthest apart.
 void put_ends_first(unsigned int *nodes, const std::vector<Position> &x)
 {
@@ -61,12 +51,17 @@ void put_ends_first(unsigned int *nodes, const std::vector<Position> &x)
     if (length(x[nodes[2]] - x[nodes[1 - end]]) > length(x[nodes[0]] - x[nodes[1]]))
       std::swap(nodes[end], nodes[2]);
 }
-
-std::string label_text(Collector::Label label)
-{
-  return std::to_string(label % (Collector::Label(1) << Collector::label_bits));
-}
 } // namespace
+
+std::string Collector::label_text(Label label)
+{
+  return std::to_string(label % (Label(1) << label_bits));
+}
+
+auto Collector::kind_of(const Element &element) -> const ElementKind &
+{
+  return element_kinds().at({element.dimension, element.nodes.size()});
+}
 
 NodeOrders vtk_node_orders()
 {
@@ -145,14 +140,14 @@ void Collector::add_to_group(std::size_t element, int group)
 
 std::size_t Collector::n_faces(std::size_t element) const
 {
-  return element_kinds().at({dimension_of(element), elements[element].nodes.size()}).faces.size();
+  return kind_of(elements[element]).faces.size();
 }
 
 std::vector<Collector::Label> Collector::face_of(std::size_t element, std::size_t face) const
 {
   const std::vector<Label> &nodes = elements[element].nodes;
   std::vector<Label> corners;
-  for (const char corner : element_kinds().at({dimension_of(element), nodes.size()}).faces[face])
+  for (const char corner : kind_of(elements[element]).faces[face])
     corners.push_back(nodes[corner - '0']);
   return corners;
 }
@@ -186,29 +181,6 @@ void Collector::number_right_ends()
     }
 }
 
-void Collector::add_faces_of_node_groups()
-{
-  const unsigned int top = top_dimension();
-  for (std::size_t element = 0, count = elements.size(); element < count; ++element)
-    for (std::size_t face = 0; dimension_of(element) == top && face < n_faces(element); ++face)
-    {
-      const std::vector<Label> corners = face_of(element, face);
-      const auto first = node_groups.find(corners.front());
-      if (first == node_groups.end())
-        continue;
-      std::vector<int> shared;
-      for (const int group : first->second)
-        if (std::all_of(corners.begin(), corners.end(),
-                        [&](Label corner) {
-                          return node_groups.count(corner) > 0 &&
-                                 node_groups[corner].count(group) > 0;
-                        }))
-          shared.push_back(group);
-      if (!shared.empty())
-        elements.push_back({top - 1, corners, shared});
-    }
-}
-
 unsigned int Collector::index_of(Label node) const
 {
   const auto found = indices.find(node);
@@ -220,6 +192,7 @@ unsigned int Collector::index_of(Label node) const
 
 ElementMesh Collector::finish()
 {
+  uncollapse_all();
   if (!node_groups.empty())
     add_faces_of_node_groups();
 
@@ -231,7 +204,7 @@ ElementMesh Collector::finish()
     if (previous == nullptr || previous->dimension != dimension ||
         previous->nodes.size() != nodes.size() || previous->groups != groups)
     {
-      const ElementKind &kind = element_kinds().at({dimension, nodes.size()});
+      const ElementKind &kind = kind_of(element);
       mesh.blocks.push_back(
           {dimension,
            kind.n_corners,

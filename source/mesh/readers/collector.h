@@ -44,13 +44,14 @@ public:
   std::size_t n_faces(std::size_t element) const;
   void add_face_to_group(std::size_t element, std::size_t face, int group);
 
-  /// The group gets the faces whose corners are all in it.
+  /// The group gets the faces whose corners are all in it, unless that is by accident.
   void add_node_to_group(Label node, int group) { node_groups[node].insert(group); }
 
   /// For a mesh of lines that lists no points, give the right ends the number 1, as deal.II does.
   void number_right_ends();
 
   void note(const std::string &sentence) { mesh.notes.insert(sentence); }
+  void warn(const std::string &sentence) { mesh.warnings.insert(sentence); }
 
   ElementMesh finish();
 
@@ -64,6 +65,25 @@ private:
     std::vector<Label> nodes;
     std::vector<int> groups;
   };
+
+  struct ElementKind
+  {
+    unsigned int n_corners;
+    int gmsh_type;
+    /// Gmsh's order of the nodes, as in NodeOrders, and the corners of each face.
+    std::vector<std::string_view> nodes;
+    std::vector<std::string_view> faces;
+  };
+
+  /// By the dimension and the number of nodes.
+  using ElementKinds = std::map<std::pair<unsigned int, std::size_t>, ElementKind>;
+  static const ElementKinds &element_kinds();
+  static const ElementKind &kind_of(const Element &element);
+  static std::string label_text(Label label);
+
+  /// Give an element that has a corner twice the shape that is left. Returns false if none is.
+  bool uncollapse(std::size_t number);
+  void uncollapse_all();
 
   unsigned int top_dimension() const;
   std::vector<Label> face_of(std::size_t element, std::size_t face) const;

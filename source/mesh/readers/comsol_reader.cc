@@ -68,8 +68,14 @@ private:
     if (n_coordinates < 1 || n_coordinates > 3)
       throw InputError(
           "the mesh is empty, or its dimension is not 1, 2 or 3. Build it before you export it.");
+    constexpr int first_with_model = 8;
+    if (version > 4 && version != first_with_model)
+      throw InputError("the mesh is of version " + std::to_string(version) +
+                       ", and only those up to 4, and 8, are known. Export it as Nastran instead.");
+    if (version == first_with_model && in.integer() != 0)
+      skip_geometric_model();
     const std::size_t n_nodes = in.count();
-    const std::int64_t first_label = in.integer();
+    const std::int64_t first_label = version == first_with_model ? 0 : in.integer();
     for (std::size_t k = 0; k < n_nodes; ++k)
     {
       Position position{};
@@ -79,6 +85,24 @@ private:
     }
     for (std::size_t left = in.count(); left > 0; --left)
       read_elements(version < 4);
+  }
+
+  /// It says how the entities adjoin, which the elements show too. COMSOL's manual has the layout
+  /// of empty lists only, so the others are passed over by the comment that ends them.
+  void skip_geometric_model()
+  {
+    for (Scanner ahead = in; !ahead.rest().empty();)
+      if (const Scanner start = ahead;
+          fold(ahead.line()).find("# number of mesh vertices") != std::string::npos)
+      {
+        in = start;
+        return;
+      }
+    skip_numbers(in.count());
+    for (std::size_t list = 0; list <= n_coordinates; ++list)
+      if (in.count() != 0)
+        throw InputError("the geometric model cannot be read without COMSOL's comments. Export "
+                         "the mesh again.");
   }
 
   /// Older versions also have the elements' parameters on the geometry, and the domains beside

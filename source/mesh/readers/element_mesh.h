@@ -42,6 +42,8 @@ struct ElementMesh
 
   /// Sentences for the log, on what the file has that is not used.
   std::set<std::string> notes;
+  /// The same where that is likely to change the results.
+  std::set<std::string> warnings;
   bool is_periodic = false;
 };
 
