@@ -4,6 +4,7 @@
 #include "app/run.h"
 #include "app/sweep_values.h"
 #include "app/version.h"
+#include "base/scratch_folder.h"
 #include "base/text.h"
 
 #include <iostream>
@@ -40,11 +41,14 @@ void print_information(Action action, const Parameters &parameters)
 }
 
 int execute(const CommandLine &command, Launcher &launcher, const Communicator &world,
-            bool has_terminal)
+            bool has_terminal, const std::optional<std::string> &missing_folder)
 {
   Log log = world.is_root() && command.needs_file() ? Log(std::cout, has_terminal) : Log();
   log.print("infgmres " + version() + " on " + count_of(world.size(), "rank") + ": " +
             command.file);
+  if (missing_folder)
+    log.warn("TMPDIR is " + quote(*missing_folder) +
+             ", which cannot be written to. Temporary files go to /tmp instead.");
   Parameters parameters = read_parameters(command.file, command.assignments, world, log);
   std::vector<std::string> swept;
   for (const Setting &name : parameter_names(parameters.section("Sweep")))
@@ -61,7 +65,8 @@ int execute(const CommandLine &command, Launcher &launcher, const Communicator &
   if (command.action == Action::run)
     try
     {
-      return run(parameters, world, log, launcher.lookout(command.file, parameters, log))
+      return run(parameters, world, log, launcher.lookout(command.file, parameters, log),
+                 command.is_resumed)
                  ? success
                  : not_converged;
     }
@@ -100,12 +105,14 @@ ExitCode end_all_ranks(const std::string &cause, const Communicator &world)
 
 int main(int argc, char **argv)
 {
+  const std::optional<std::string> missing_folder = forget_missing_tmpdir();
   Launcher launcher(argc, argv);
   const MpiSession session(argc, argv);
   const Communicator world;
   try
   {
-    return execute(CommandLine({argv + 1, argv + argc}), launcher, world, session.has_terminal());
+    return execute(CommandLine({argv + 1, argv + argc}), launcher, world, session.has_terminal(),
+                   missing_folder);
   }
   catch (const InputError &error)
   {

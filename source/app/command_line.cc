@@ -20,6 +20,8 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments)
   for (auto argument = arguments.begin(); argument != arguments.end(); ++argument)
     if (const auto found = actions.find(*argument); found != actions.end())
       action = found->second;
+    else if (*argument == "--resume")
+      is_resumed = true;
     else if (argument->rfind("--set=", 0) == 0)
       assignments.push_back(argument->substr(6));
     else if (*argument == "--set")
@@ -45,7 +47,7 @@ CommandLine::CommandLine(const std::vector<std::string> &arguments)
     }
     else if (argument->rfind('-', 0) == 0)
     {
-      std::vector<std::string> known{"--set", "--define", "--evaluate"};
+      std::vector<std::string> known{"--set", "--define", "--evaluate", "--resume"};
       for (const auto &[name, meaning] : actions)
         known.push_back(name);
       throw InputError("unknown option " + quote(*argument) + ". " +
@@ -91,6 +93,7 @@ A large problem takes all cores by itself, or as many as OMP_NUM_THREADS says.
 Options:
   --set "Solver/Method=direct"   override a parameter of the file
   --define "sigma=2e4"           replace one of its Definitions, or fix a swept parameter
+  --resume                       go on from what an interrupted run left in its output folder
   --validate                     check the file, mesh and matrices, without solving
   --evaluate DIR                 answer the sweep from the basis saved in the folder DIR
   --print-parameters             print every parameter with its default and meaning

@@ -32,6 +32,7 @@ struct CommandLine
   bool changes_the_model(const std::vector<std::string> &swept) const;
 
   Action action = Action::run;
+  bool is_resumed = false;
   std::string file;
   /// The folder of --evaluate.
   std::string saved_folder;

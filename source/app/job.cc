@@ -1,5 +1,7 @@
 #include "app/job.h"
 
+#include "app/input_files.h"
+#include "app/journal.h"
 #include "app/solver_parameters.h"
 #include "app/version.h"
 #include "base/machine.h"
@@ -126,6 +128,7 @@ void Job::build(bool lists_parts)
       context.log.print(line);
     mesh_model->mesh_for_waves(demand());
     made_mesh = mesh_model->mesh_report().made_file;
+    mesh_facts = join(mesh_model->mesh_report().lines);
   }
   if (refinement)
     refinement->start(*model, demand());
@@ -173,18 +176,47 @@ void Job::validate() const
   with_blame([&] { validate_sweep(current->form, sweep.values, solver_options); });
 }
 
-SweepResult Job::solve()
+std::size_t Job::input_hash() const
 {
-  const Stopwatch stopwatch;
-  while (refinement && with_blame([&] { return refinement->improve(*current, *quantities); }))
-    assemble();
-  warn_of_unsuitable_values(*current, sweep.points, context.log);
+  std::vector<std::size_t> hash(1);
+  context.communicator.on_root(
+      [&]
+      {
+        hash[0] =
+            hash_of_input(parameters, version() + mesh_facts +
+                                          std::to_string(current->form.rows().NumGlobalElements()));
+      });
+  context.communicator.broadcast(hash);
+  return hash[0];
+}
+
+SweepResult Job::solve(const std::filesystem::path &folder, bool is_resumed)
+{
   if (!refinement)
   {
+    warn_of_unsuitable_values(*current, sweep.points, context.log);
     if (!needs_discretization())
       model.reset(); // The solver has use for the memory of the mesh.
-    return with_blame([&] { return solve_for(*quantities, *current, sweep, solver_options); });
+    std::optional<Journal> journal;
+    if (!folder.empty())
+      journal
+          .emplace(folder, input_hash(),
+                   SweepRows{quantities->list, sweep, solver_options.error_tolerance.has_value()},
+                   context)
+          .start(is_resumed);
+    return with_blame(
+        [&] {
+          return solve_for(*quantities, *current, sweep, solver_options,
+                           journal ? &*journal : nullptr);
+        });
   }
+
+  if (is_resumed)
+    context.log.print("A run that adapts its mesh cannot be resumed, so this one starts anew.");
+  const Stopwatch stopwatch;
+  while (with_blame([&] { return refinement->improve(*current, *quantities); }))
+    assemble();
+  warn_of_unsuitable_values(*current, sweep.points, context.log);
   SweepResult result = with_blame([&] { return refinement->finish(*current, *quantities); });
   adaptation_seconds = stopwatch.seconds() - result.statistics.seconds -
                        result.statistics.spot_check_seconds - result.statistics.resonance_seconds;
@@ -208,6 +240,11 @@ bool Job::report(const SweepResult &result, StagedDirectory &output) const
   const std::vector<Complex> values = mu_of(sweep.points);
   const Results results{current->form, values, solver_options, result, quantities->list, details};
   const Stopwatch output_clock;
+  output.write("sweep.csv", [&](std::ostream &out) { write_sweep_table(results, out); });
+  output.write("parameters.prm", [&](std::ostream &out) { parameters.write(out); });
+  output.commit_so_far();
+  context.communicator.on_root([&] { Journal::remove(output.path(""), false); });
+
   // One output that fails must not take the others with it.
   std::exception_ptr failure;
   const auto attempt = [&](const std::function<void()> &work)
@@ -235,8 +272,6 @@ bool Job::report(const SweepResult &result, StagedDirectory &output) const
   std::vector<std::string> hints;
   for (const auto &postprocessor : postprocessors)
     attempt([&] { hints.push_back(postprocessor->write(results, output)); });
-  if (failure && !output.has("sweep.csv"))
-    std::rethrow_exception(failure);
 
   const RunFacts facts{
       version(),          context.communicator.size(), peak_memory(context.communicator),
@@ -255,11 +290,11 @@ bool Job::report(const SweepResult &result, StagedDirectory &output) const
 
   if (context.communicator.any(!made_mesh.empty()))
     output.write("mesh.msh", [&](std::ostream &out) { out << made_mesh; });
-  output.write("parameters.prm", [&](std::ostream &out) { parameters.write(out); });
   output.write("log.txt", [&](std::ostream &out) { out << log.record(); });
   output.commit();
   if (failure)
     std::rethrow_exception(failure);
+  context.communicator.on_root([&] { Journal::remove(output.path(""), true); });
   return count_with_status(result, Status::not_converged) == 0 &&
          !(details.mesh_verdict && details.mesh_verdict->has_failed());
 }

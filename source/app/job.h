@@ -28,8 +28,9 @@ public:
   /// Throw any InputError that solving would.
   void validate() const;
 
-  /// Adapt the mesh if that is asked for, and solve the sweep.
-  SweepResult solve();
+  /// Adapt the mesh if that is asked for, and solve the sweep. Its rows are kept in the @p folder,
+  /// if there is one. A job that @p is_resumed starts from those that it finds there.
+  SweepResult solve(const std::filesystem::path &folder = {}, bool is_resumed = false);
 
   /// Write all results, and tell the user. Returns whether every value was solved, and nearly all
   /// within a mesh tolerance.
@@ -47,6 +48,7 @@ private:
   Demand demand() const;
   void assemble();
   bool has_mesh_tolerance() const { return refinement && refinement->result(); }
+  std::size_t input_hash() const;
   void check_parameters() const;
   bool needs_discretization() const;
 
@@ -69,6 +71,8 @@ private:
   std::optional<Quantities> quantities;
   /// What Gmsh has made of a CAD file.
   std::string made_mesh;
+  /// What the log says of the mesh. It shows most changes to the files that a mesh file includes.
+  std::string mesh_facts;
   bool is_from_saved_basis = false;
   double adaptation_seconds = 0;
 };

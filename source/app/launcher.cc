@@ -1,5 +1,6 @@
 #include "app/launcher.h"
 
+#include "app/input_files.h"
 #include "app/mpi_session.h"
 #include "base/machine.h"
 #include "base/text.h"
@@ -14,7 +15,6 @@
 #include <csignal>
 #include <filesystem>
 #include <iostream>
-#include <sstream>
 
 namespace infgmres
 {
@@ -28,34 +28,12 @@ constexpr bool has_open_mpi = true;
 constexpr bool has_open_mpi = false;
 #endif
 
-/// Such as a pipe, or a name like /dev/stdin that means something else in each process.
-bool is_for_this_process_only(const fs::path &file)
-{
-  std::error_code ignored;
-  const std::string name = fs::absolute(file, ignored).lexically_normal();
-  if (name.rfind("/dev/fd/", 0) == 0 || name.rfind("/proc/", 0) == 0 || fs::is_other(file, ignored))
-    return true;
-  const fs::directory_iterator descriptors("/proc/self/fd", ignored);
-  return fs::is_regular_file(file, ignored) &&
-         std::any_of(begin(descriptors), end(descriptors),
-                     [&](const fs::path &open) { return fs::equivalent(file, open, ignored); });
-}
-
 /// Whether other processes can read the parameter @p file, and each file that it names.
 bool can_be_read_again(const fs::path &file, const Parameters &parameters)
 {
-  // There each name is absolute, and ends at a separator.
-  std::ostringstream written;
-  parameters.write(written);
-  const std::string text = written.str();
-  std::size_t end = 0;
-  for (std::size_t start = text.find('/'); start != std::string::npos; start = text.find('/', end))
-  {
-    end = text.find_first_of(";:,|\"\n", start);
-    if (is_for_this_process_only(trim(std::string_view(text).substr(start, end - start))))
-      return false;
-  }
-  return !is_for_this_process_only(file);
+  const std::vector<fs::path> files = files_named_in(parameters);
+  return !is_for_this_process_only(file) &&
+         std::none_of(files.begin(), files.end(), is_for_this_process_only);
 }
 
 /// The cores that the program may take, which the usual variables for threads can limit.
@@ -196,6 +174,11 @@ pid_t Launcher::start(int n_ranks, const std::vector<std::string> &command, int 
   // Other programs may want the same cores, so the ranks are neither bound to them nor spin on
   // them.
   std::vector<std::string> variables = environment;
+  // The user's limit on threads has gone into the number of ranks.
+  for (std::string &variable : variables)
+    for (const std::string name : {"OMP_NUM_THREADS=", "OPENBLAS_NUM_THREADS="})
+      if (variable.rfind(name, 0) == 0)
+        variable = name + "1";
   variables.insert(
       variables.end(),
       {std::string(self_start_variable) + (isatty(STDOUT_FILENO) != 0 ? "=terminal" : "=file"),

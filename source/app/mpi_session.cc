@@ -118,6 +118,8 @@ MpiSession::MpiSession(int &argc, char **&argv)
   blas::share_cores(Communicator());
   // If the reader of the log leaves, as `head` does, the results are still wanted.
   std::signal(SIGPIPE, SIG_IGN);
+  // A file beyond `ulimit -f` is then an error like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
 }
 
 MpiSession::~MpiSession() = default;

@@ -50,11 +50,11 @@ Refinement::Refinement(const Parameters &parameters, const Context &context, con
 }
 
 SweepResult solve_for(const Quantities &quantities, const Problem &problem, const SweepGrid &sweep,
-                      SweepOptions options)
+                      SweepOptions options, Keeper *keeper)
 {
   options.output_matrix = quantities.output_matrix;
   validate_sweep(problem.form, sweep.values, options);
   return solve_points(problem.form, sweep.points, options,
-                      quantities.checks(problem, sweep.points, options));
+                      quantities.checks(problem, sweep.points, options), keeper);
 }
 } // namespace infgmres

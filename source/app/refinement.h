@@ -7,6 +7,8 @@
 
 namespace infgmres
 {
+class Keeper;
+
 /// A way to find one mesh that serves a whole sweep. All functions are collective.
 class Refinement
 {
@@ -48,5 +50,5 @@ protected:
 
 /// The whole @p sweep, with these @p quantities as its outputs. Collective.
 SweepResult solve_for(const Quantities &quantities, const Problem &problem, const SweepGrid &sweep,
-                      SweepOptions options);
+                      SweepOptions options, Keeper *keeper = nullptr);
 } // namespace infgmres

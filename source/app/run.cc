@@ -58,7 +58,7 @@ Parameters read_parameters(const std::string &file, const std::vector<std::strin
 }
 
 bool run(const Parameters &parameters, const Communicator &communicator, Log &log,
-         const Lookout &lookout)
+         const Lookout &lookout, bool is_resumed)
 {
   StagedDirectory output(parameters["Output directory"], communicator);
   // It may be the mesh that an earlier run has made.
@@ -70,7 +70,7 @@ bool run(const Parameters &parameters, const Communicator &communicator, Log &lo
   if (parameters[libraries_key].empty())
     job.forecast_to(lookout);
   job.build();
-  return job.report(job.solve(), output);
+  return job.report(job.solve(output.path(""), is_resumed), output);
 }
 
 bool evaluate(const std::filesystem::path &folder, const Parameters &parameters,

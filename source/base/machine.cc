@@ -82,12 +82,17 @@ bool is_self_started()
   return std::getenv(self_start_variable) != nullptr;
 }
 
+double memory_of_one_process()
+{
+  rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_AS, &limit);
+  return std::min(memory_of_node(), static_cast<double>(limit.rlim_cur));
+}
+
 double total_memory(const Communicator &communicator)
 {
-  double share = memory_of_node() / ranks_on_this_node(communicator);
-  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
-    share = std::min(share, static_cast<double>(limit.rlim_cur));
-  return communicator.sum(share);
+  return communicator.sum(
+      std::min(memory_of_node() / ranks_on_this_node(communicator), memory_of_one_process()));
 }
 
 double free_address_space()

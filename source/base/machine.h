@@ -23,7 +23,10 @@ bool is_self_started();
 /// The bytes of memory on all nodes of the run, as far as the ranks are allowed to use them.
 double total_memory(const Communicator &communicator);
 
-/// The bytes of it that all ranks can still take.
+/// Those that one process may use. It does without MPI, so a child process may ask.
+double memory_of_one_process();
+
+/// The bytes that all ranks can still take.
 double free_memory(const Communicator &communicator);
 
 /// How many more bytes this process may map, as `ulimit -v` has it. Its libraries count too.

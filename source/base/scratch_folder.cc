@@ -2,6 +2,8 @@
 
 #include <infgmres/base/errors.h>
 
+#include <unistd.h>
+
 #include <cstdlib>
 
 namespace infgmres
@@ -19,5 +21,17 @@ ScratchFolder::~ScratchFolder()
 {
   std::error_code ignored;
   std::filesystem::remove_all(path, ignored);
+}
+
+std::optional<std::string> forget_missing_tmpdir()
+{
+  const char *const value = std::getenv("TMPDIR");
+  std::error_code ignored;
+  if (value == nullptr || *value == 0 ||
+      (std::filesystem::is_directory(value, ignored) && access(value, W_OK | X_OK) == 0))
+    return std::nullopt;
+  std::string name = value;
+  unsetenv("TMPDIR");
+  return name;
 }
 } // namespace infgmres

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 
 namespace infgmres
 {
@@ -15,4 +16,7 @@ public:
 
   std::filesystem::path path;
 };
+
+/// If TMPDIR names no folder that can be written to, unset it and return that name.
+std::optional<std::string> forget_missing_tmpdir();
 } // namespace infgmres

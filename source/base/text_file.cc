@@ -23,7 +23,7 @@ namespace
 /// A file is parsed in memory, which takes several times its size.
 std::string read_all(std::istream &stream, std::uintmax_t known_size)
 {
-  const double most = total_memory(Communicator(MPI_COMM_SELF)) / 8;
+  const double most = memory_of_one_process() / 8;
   std::string bytes;
   std::vector<char> buffer(1 << 16);
   while (static_cast<double>(std::max<std::uintmax_t>(known_size, bytes.size())) <= most)

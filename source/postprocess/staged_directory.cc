@@ -136,26 +136,35 @@ void StagedDirectory::write_all_or_nothing(const std::function<void()> &work)
   }
 }
 
-bool StagedDirectory::has(const std::string &name) const
+void StagedDirectory::commit_so_far()
 {
-  return communicator.any(communicator.is_root() && fs::exists(staging / name));
+  communicator.on_root(
+      [&]
+      {
+        move_into_place(false);
+        // A plugin may look for them where they were.
+        std::error_code ignored;
+        for (const fs::path &file : committed)
+          fs::create_hard_link(folder / file, staging / file, ignored);
+      });
 }
 
-void StagedDirectory::commit() const
+void StagedDirectory::commit()
 {
-  communicator.on_root([&] { move_into_place(); });
+  communicator.on_root([&] { move_into_place(!has_gaps); });
 }
 
-void StagedDirectory::move_into_place() const
+void StagedDirectory::move_into_place(bool is_complete)
 {
   std::set<fs::path> files;
   for (const fs::directory_entry &entry : fs::recursive_directory_iterator(staging))
     if (!entry.is_directory())
       files.insert(entry.path().lexically_relative(staging));
-  std::set<fs::path> ours = files;
+  committed.insert(files.begin(), files.end());
+  std::set<fs::path> ours = committed;
   const std::set<fs::path> earlier = listed_files(folder);
   for (const fs::path &file : earlier)
-    if (std::error_code ignored; has_gaps || fs::equivalent(folder / file, kept, ignored))
+    if (std::error_code ignored; !is_complete || fs::equivalent(folder / file, kept, ignored))
       ours.insert(file);
   write_file(staging / list_name,
              [&](std::ostream &out)

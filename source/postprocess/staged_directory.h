@@ -4,14 +4,15 @@
 #include <infgmres/postprocess/postprocessor.h>
 
 #include <iosfwd>
+#include <set>
 
 namespace infgmres
 {
 /**
  * The folder of a run's results.
  *
- * Files are first written to a hidden folder inside it and take their places only when all are
- * complete, so a run that fails leaves the earlier results whole. A hidden list says which files
+ * Files are first written to a hidden folder inside it and take their places only when they are
+ * complete, so a run that fails leaves no file half written. A hidden list says which files
  * are ours; those that the next run does not write again are removed, and no others. A file of the
  * user's that is in the way is renamed.
  */
@@ -37,18 +38,20 @@ public:
   /// file.
   void write_all_or_nothing(const std::function<void()> &work);
 
-  bool has(const std::string &name) const;
+  /// Put all that was written in its place. The earlier run's other files stay for now.
+  void commit_so_far();
 
-  /// Put all that was written in its place.
-  void commit() const;
+  /// Do that, and remove those.
+  void commit();
 
 private:
-  void move_into_place() const;
+  void move_into_place(bool is_complete);
 
   Communicator communicator;
   std::filesystem::path folder;
   std::filesystem::path staging;
   std::filesystem::path kept;
+  std::set<std::filesystem::path> committed;
   bool is_new = false;
   bool has_gaps = false;
   /// On rank 0, the descriptor that holds the lock on the folder.

@@ -7,7 +7,8 @@ namespace infgmres
 /// solve_sweep() for any list of @p points, with what a model knows beyond its split form. The
 /// combinations in @p options do not count.
 SweepResult solve_points(const SplitForm &form, const std::vector<SweepPoint> &points,
-                         const SweepOptions &options, const ModelChecks &checks);
+                         const SweepOptions &options, const ModelChecks &checks,
+                         Keeper *keeper = nullptr);
 
 /// A factorization for each of the values with these @p indices.
 void solve_one_by_one(const SweepProblem &problem, SweepRecord &record,

@@ -169,11 +169,11 @@ SweepResult solve_sweep(const SplitForm &form, const std::vector<Complex> &value
 }
 
 SweepResult solve_points(const SplitForm &form, const std::vector<SweepPoint> &points,
-                         const SweepOptions &options, const ModelChecks &checks)
+                         const SweepOptions &options, const ModelChecks &checks, Keeper *keeper)
 {
   const auto problem = std::make_shared<const SweepProblem>(form, points, options, checks);
 
-  SweepRecord record(problem);
+  SweepRecord record(problem, keeper);
   const std::vector<std::size_t> indices = record.open_values(0);
   try
   {
@@ -189,6 +189,7 @@ SweepResult solve_points(const SplitForm &form, const std::vector<SweepPoint> &p
     record.give_up(failure.what());
   }
 
+  record.back_up();
   SweepResult result = record.finish();
   const Factorization &factors = problem->factorization();
   const bool are_refined =

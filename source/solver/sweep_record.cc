@@ -12,10 +12,11 @@ namespace
 constexpr std::size_t few_sources = 8;
 } // namespace
 
-SweepRecord::SweepRecord(const std::shared_ptr<const SweepProblem> &problem)
+SweepRecord::SweepRecord(const std::shared_ptr<const SweepProblem> &problem, Keeper *keeper)
     : problem(problem), entries(problem->values.size() * problem->n_sources()),
       is_wanted(problem->values.size(),
-                problem->options.method != Method::direct && problem->n_sources() <= few_sources)
+                problem->options.method != Method::direct && problem->n_sources() <= few_sources),
+      keeper(keeper)
 {
   std::map<SweepPoint, std::size_t> first;
   for (const SweepPoint &point : problem->points)
@@ -30,6 +31,35 @@ SweepRecord::SweepRecord(const std::shared_ptr<const SweepProblem> &problem)
       evidence.is_final = true;
       offer(index, evidence, {});
     }
+  if (keeper != nullptr)
+    for (const std::size_t index : open_values(0))
+      recall(index);
+}
+
+/// The methods take the sources of a value together, so it is all of them or none.
+void SweepRecord::recall(std::size_t index)
+{
+  std::vector<Evidence> all;
+  for (std::size_t source = 0; source < problem->n_sources(); ++source)
+    if (auto one = keeper->recall(index, problem->no_solution(problem->points[index], source)))
+      all.push_back(std::move(*one));
+    else
+      return;
+  for (const Evidence &one : all)
+    problem->accuracy.note_peaks(one);
+  for (Evidence &one : all)
+    offer(index, std::move(one), {});
+}
+
+void SweepRecord::back_up()
+{
+  const auto row = [&](std::size_t k) -> Keeper::Row
+  {
+    const Evidence &evidence = entries[solved[k]]->evidence;
+    return {solved[k] / problem->n_sources(), evidence, problem->accuracy.answer(evidence)};
+  };
+  if (keeper != nullptr)
+    keeper->keep(solved.size(), row);
 }
 
 std::vector<std::size_t> SweepRecord::open_values(std::size_t source) const
@@ -58,8 +88,14 @@ void SweepRecord::offer(std::size_t index, Evidence evidence, PiecewiseSolution:
   const auto rank_of = [&accuracy = problem->accuracy](const Evidence &one)
   { return std::tuple(accuracy.status(one), accuracy.shortfall(one, false), one.plain.size); };
   std::optional<Entry> &entry = entries[place(index, evidence.source)];
-  if (!entry || rank_of(evidence) < rank_of(entry->evidence))
-    entry = {std::move(evidence), std::move(origin)};
+  if (entry && !(rank_of(evidence) < rank_of(entry->evidence)))
+    return;
+  const auto is_solved = [&](const Evidence &one)
+  { return problem->accuracy.status(one) != Status::not_converged; };
+  if (keeper != nullptr && is_solved(evidence) && !(entry && is_solved(entry->evidence)))
+    solved.push_back(place(index, evidence.source));
+  entry = {std::move(evidence), std::move(origin)};
+  back_up();
 }
 
 void SweepRecord::solve_directly(std::size_t index)

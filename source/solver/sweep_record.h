@@ -4,11 +4,32 @@
 
 namespace infgmres
 {
+/// Keeps the settled rows of a sweep beyond its process.
+class Keeper
+{
+public:
+  struct Row
+  {
+    std::size_t index;
+    Evidence evidence;
+    Answer answer;
+  };
+
+  virtual ~Keeper() = default;
+
+  /// That of an earlier process for this value, and for the source of the @p blank.
+  virtual std::optional<Evidence> recall(std::size_t index, Evidence blank) const = 0;
+
+  /// So many rows are settled by now. It takes the new ones if it has time. It is not collective.
+  virtual void keep(std::size_t count, const std::function<Row(std::size_t)> &row) = 0;
+};
+
 /// The result of a sweep as it fills up: for each value and source, the best x so far.
 class SweepRecord
 {
 public:
-  explicit SweepRecord(const std::shared_ptr<const SweepProblem> &problem);
+  explicit SweepRecord(const std::shared_ptr<const SweepProblem> &problem,
+                       Keeper *keeper = nullptr);
 
   /// The indices of the values that have no x yet for @p source, without repeated ones.
   std::vector<std::size_t> open_values(std::size_t source) const;
@@ -23,6 +44,9 @@ public:
 
   /// Keep the x of @p evidence, which comes from @p origin, unless there is a better one.
   void offer(std::size_t index, Evidence evidence, PiecewiseSolution::Origin origin);
+
+  /// Let the keeper catch up, as before long work.
+  void back_up();
 
   /// Offer, for all sources, what a factorization at this value gives.
   void solve_directly(std::size_t index);
@@ -51,6 +75,7 @@ private:
     return originals[index] * problem->n_sources() + source;
   }
 
+  void recall(std::size_t index);
   void explain();
 
   std::shared_ptr<const SweepProblem> problem;
@@ -59,5 +84,9 @@ private:
   std::vector<std::optional<Entry>> entries;
   std::vector<bool> is_wanted;
   double kept_bytes = 0;
+
+  Keeper *keeper;
+  /// If there is one, the places of the solved entries, in the order in which they came.
+  std::vector<std::size_t> solved;
 };
 } // namespace infgmres

@@ -78,7 +78,7 @@ TEST_F(Faults, PastALimitComesAQuickRefusal)
   expect_quick_refusal("0.prm", "more than 200 files are included");
 }
 
-TEST_F(Faults, ARunThatIsKilledWhileWritingLeavesTheEarlierResults)
+TEST_F(Faults, ARunThatCannotWriteItsTableLeavesTheEarlierResults)
 {
   solve("small.prm");
   const std::string earlier =
@@ -86,11 +86,7 @@ TEST_F(Faults, ARunThatIsKilledWhileWritingLeavesTheEarlierResults)
   const std::string many =
       "small.prm" + set("Sweep/Values=linspace(1, 2, 3000)") + set("Output/Fields=all");
 
-  // SIGXFSZ ends it in the middle of a file. Ignored, it is a full disk.
-  EXPECT_GT(run(many, 1, "ulimit -f 100").exit_code, 128);
-  EXPECT_EQ(folder.read("output/sweep.csv") + folder.read("output/solution/solution-00000.vtu"),
-            earlier);
-  const Outcome full = run(many, 1, "trap '' XFSZ && ulimit -f 100");
+  const Outcome full = run(many, 1, "ulimit -f 100");
   EXPECT_EQ(full.exit_code, 1);
   EXPECT_TRUE(contains(full.error, "cannot write"));
   EXPECT_EQ(folder.read("output/sweep.csv") + folder.read("output/solution/solution-00000.vtu"),

@@ -10,9 +10,10 @@ namespace infgmres::test
 {
 namespace
 {
-CoarseMesh read_file(const std::filesystem::path &file, unsigned int dimension)
+CoarseMesh read_file(const std::filesystem::path &file, unsigned int dimension,
+                     Cells cells = Cells::cut)
 {
-  return read_coarse_mesh({{"File name", file.string()}, dimension, Cells::cut}, Communicator());
+  return read_coarse_mesh({{"File name", file.string()}, dimension, cells}, Communicator());
 }
 
 /// The middles of all parts of the cells in a group, or of its faces. It goes by name or else by
@@ -42,11 +43,11 @@ std::vector<Position> points_of(const CoarseMesh &mesh, bool is_region, const st
 
 /// What the log says of a file with this @p text, or else the refusal.
 std::string report_on(const std::string &name, const std::string &text, unsigned int dimension,
-                      const Scratch &folder = {})
+                      const Scratch &folder = {}, Cells cells = Cells::cut)
 {
   try
   {
-    const MeshReport report = read_file(folder.write(name, text), dimension).report;
+    const MeshReport report = read_file(folder.write(name, text), dimension, cells).report;
     return join(report.lines, "\n") + "\n" + join(report.warnings, "\n");
   }
   catch (const InputError &error)
@@ -204,8 +205,9 @@ TEST(MeshFiles, AHexahedronThatHasANodeTwiceIsTheShapeThatIsLeft)
                                                  {{1, 3, 9, 7, 19, 19, 25, 25}, "4\n"},
                                                  {{1, 3, 9, 7, 19, 19, 19, 19}, "2.667\n"},
                                                  {{1, 3, 7, 7, 19, 19, 19, 19}, "1.333\n"}})
-      EXPECT_TRUE(contains(report_on("a.inp", deck_for(labels, is_quadratic), 3),
-                           "volumes: '0' " + volume));
+      EXPECT_TRUE(
+          contains(report_on("a.inp", deck_for(labels, is_quadratic), 3, {}, Cells::as_given),
+                   "volumes: '0' " + volume));
   EXPECT_TRUE(contains(report_on("a.inp", deck_for({1, 3, 9, 7, 19, 21, 27, 27}, false), 3),
                        "has a node twice"));
 }

@@ -167,7 +167,7 @@ void read_matlab(const std::filesystem::path &file, const std::string &variable,
     const auto size = static_cast<double>(std::filesystem::file_size(file));
     const std::optional<std::string> bytes =
         in_child_process([&] { return packed_entries(file, variable); }, 10 + size / 1e5,
-                         total_memory(Communicator(MPI_COMM_SELF)) / 2);
+                         memory_of_one_process() / 2);
     if (!bytes)
       throw InputError(
           "matio gave up on it, so it is damaged or too large for the memory. Save it again.");

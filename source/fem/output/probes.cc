@@ -138,7 +138,7 @@ std::vector<Location> locate_points(const FieldMesh &mesh, const std::vector<Set
 {
   // A point on a curved boundary may be just outside the cell that approximates it.
   constexpr double boundary_slack = 1e-2;
-  constexpr double facet_slack = 5e-2;
+  constexpr double facet_slack = 0.15;
   std::vector<Slack> slacks{{rounding_slack, rounding_slack}, {rounding_slack, boundary_slack}};
   if (log != nullptr)
     slacks.push_back({facet_slack, facet_slack});

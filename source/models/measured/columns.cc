@@ -91,6 +91,8 @@ Roles value_roles(const TextTable &table, const std::vector<std::size_t> &column
     roles.push_back(role_by_heading(table.headings()[columns[k]]));
     all_headings += table.headings()[columns[k]].text() + " ";
   }
+  if (roles == Roles{Role::magnitude})
+    return {Role::real};
   Roles with_mu = roles;
   with_mu.push_back(Role::mu);
   const bool are_known = std::count(roles.begin(), roles.end(), Role::skipped) == 0;

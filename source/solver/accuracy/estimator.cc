@@ -12,24 +12,6 @@ namespace
 {
 /// So many columns make a matrix product efficient.
 constexpr std::size_t batch_width = 16;
-
-/// Call @p visit with each number of @p evidence that a rank has computed.
-template <typename Visit>
-void for_each_number(Evidence &evidence, const Visit &visit)
-{
-  double is_final = evidence.is_final ? 1 : 0;
-  for (double *number :
-       {&is_final, &evidence.answer.norm, &evidence.plain.size, &evidence.plain.rounding,
-        &evidence.scaled.size, &evidence.scaled.rounding, &evidence.sensitivity})
-    visit(*number);
-  evidence.is_final = is_final != 0;
-  for (Complex &output : evidence.answer.outputs)
-    for (double &part : reinterpret_cast<double(&)[2]>(output))
-      visit(part);
-  for (Deviation &one : evidence.deviations)
-    for (double *number : {&one.magnitude, &one.error, &one.rounding})
-      visit(*number);
-}
 } // namespace
 
 Estimator::Estimator(const SweepProblem &problem, const ReducedSolution &solution,

@@ -79,6 +79,7 @@ Expansion Patch::expand_about(const SweepPoint &center) const
 
 void Patch::visit(const Center &center)
 {
+  record.back_up();
   centers.push_back(center.point);
   try
   {

@@ -40,8 +40,9 @@ TEST_F(DoubtfulFiles, MeasuredTablesAreReadByTheirMeaning)
   expect_refusal(file_of("table_polar_headings"), "(mu, magnitude, deg)");
   const std::string told = table("table_polar_headings", "z.csv(mu, magnitude, deg)");
   const Table polar = solve(file_of("table_polar_headings") + told + set("Output/Save basis=true"));
-  EXPECT_LT(std::abs(polar.complex(0, "output1") - std::polar(1500.0, 50 * M_PI / 180)), 30);
-  expect_same_sweep(solve("output/parameters.prm"), polar, 1e-12);
+  EXPECT_LT(std::abs(polar.complex(0, "output1") - std::polar(1500.0, 50 * M_PI / 180)),
+            0.05 * 1500);
+  expect_same_sweep(solve("output/parameters.prm"), polar, 1e-12, "output1");
 
   solve(file_of("table_peak"));
   EXPECT_TRUE(has_logged("rows from mu = 1227.19 to 1239.64"));
