@@ -1,5 +1,6 @@
 #include "app/handover.h"
 
+#include "app/mpi_session.h"
 #include "base/machine.h"
 #include "base/text.h"
 
@@ -49,7 +50,7 @@ std::string Handover::once(const std::function<std::string()> &make)
       return bytes.str();
   }
   std::string made = make();
-  if (!is_self_started())
+  if (!was_launched()) // Else there is no second start.
     kept_descriptors.push_back(file_in_memory(made));
   return made;
 }

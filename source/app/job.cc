@@ -197,18 +197,11 @@ SweepResult Job::solve(const std::filesystem::path &folder, bool is_resumed)
     warn_of_unsuitable_values(*current, sweep.points, context.log);
     if (!needs_discretization())
       model.reset(); // The solver has use for the memory of the mesh.
-    std::optional<Journal> journal;
-    if (!folder.empty())
-      journal
-          .emplace(folder, input_hash(),
-                   SweepRows{quantities->list, sweep, solver_options.error_tolerance.has_value()},
-                   context)
-          .start(is_resumed);
+    Journal journal(folder, input_hash(),
+                    {quantities->list, sweep, solver_options.error_tolerance.has_value()}, context);
+    journal.start(is_resumed);
     return with_blame(
-        [&] {
-          return solve_for(*quantities, *current, sweep, solver_options,
-                           journal ? &*journal : nullptr);
-        });
+        [&] { return solve_for(*quantities, *current, sweep, solver_options, &journal); });
   }
 
   if (is_resumed)

@@ -28,9 +28,9 @@ public:
   /// Throw any InputError that solving would.
   void validate() const;
 
-  /// Adapt the mesh if that is asked for, and solve the sweep. Its rows are kept in the @p folder,
-  /// if there is one. A job that @p is_resumed starts from those that it finds there.
-  SweepResult solve(const std::filesystem::path &folder = {}, bool is_resumed = false);
+  /// Adapt the mesh if that is asked for, and solve the sweep. Its rows are kept in the @p folder.
+  /// A job that @p is_resumed starts from those that it finds there.
+  SweepResult solve(const std::filesystem::path &folder, bool is_resumed);
 
   /// Write all results, and tell the user. Returns whether every value was solved, and nearly all
   /// within a mesh tolerance.

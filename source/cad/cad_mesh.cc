@@ -227,25 +227,26 @@ void guard_against_script(double seconds)
   alarm(static_cast<unsigned int>(seconds / slowest_share_of_a_core));
   std::atexit([] { _exit(1); });
 }
-} // namespace
 
-std::string CadMesh::pack() const
+/// For its way from one process to another.
+std::string packed(const CadMesh &mesh)
 {
   std::ostringstream out;
-  boost::archive::binary_oarchive(out) << bytes << lines << inventory << warnings;
+  boost::archive::binary_oarchive(out)
+      << mesh.bytes << mesh.lines << mesh.inventory << mesh.warnings;
   return out.str();
 }
 
-CadMesh CadMesh::unpack(const std::string &packed)
+CadMesh unpacked(const std::string &bytes)
 {
   CadMesh mesh;
-  std::istringstream in(packed);
+  std::istringstream in(bytes);
   boost::archive::binary_iarchive(in) >> mesh.bytes >> mesh.lines >> mesh.inventory >>
       mesh.warnings;
   return mesh;
 }
 
-CadMesh mesh_cad(const CadRequest &request)
+std::string run_gmsh(const CadRequest &request)
 {
   if (request.dimension < 2)
     request.file.fail(
@@ -258,12 +259,18 @@ CadMesh mesh_cad(const CadRequest &request)
   const auto work = [&]
   {
     guard_against_script(seconds);
-    return job.run().pack();
+    return packed(job.run());
   };
-  const std::optional<std::string> packed = in_child_process(work, seconds, most_bytes);
-  if (!packed)
+  std::optional<std::string> bytes = in_child_process(work, seconds, most_bytes);
+  if (!bytes)
     job.explain_death(std::chrono::steady_clock::now() - start >
                       std::chrono::duration<double>(0.95 * seconds));
-  return CadMesh::unpack(*packed);
+  return std::move(*bytes);
+}
+} // namespace
+
+CadMesh mesh_cad(const CadRequest &request, const Memo &once)
+{
+  return unpacked(once([&] { return run_gmsh(request); }));
 }
 } // namespace infgmres

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "formula/context.h"
 #include "mesh/conditions.h"
 
 #include <filesystem>
@@ -31,10 +32,6 @@ struct CadRequest
 
 struct CadMesh
 {
-  /// For its way from one process to another.
-  std::string pack() const;
-  static CadMesh unpack(const std::string &packed);
-
   /// A file in Gmsh's format 4.1, in the numbers of the CAD file, with a group for each name.
   std::string bytes;
   /// For the log of each run.
@@ -44,6 +41,7 @@ struct CadMesh
   std::vector<std::string> warnings;
 };
 
-/// Gmsh works in a process of its own. Throws an InputError about the setting at fault.
-CadMesh mesh_cad(const CadRequest &request);
+/// Gmsh works in a process of its own, unless @p once knows the result. Throws an InputError about
+/// the setting at fault.
+CadMesh mesh_cad(const CadRequest &request, const Memo &once = Lookout().once);
 } // namespace infgmres

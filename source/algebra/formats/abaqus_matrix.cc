@@ -45,6 +45,24 @@ void for_each_abaqus_entry(Scanner &in, bool &are_loads, const Visit &visit)
     visit(equation(0), equation(are_loads ? 0 : 2), unit * to_number(words.back()));
   }
 }
+
+/// Whether some entry is there together with its mirror image.
+bool has_a_pair(Scanner in)
+{
+  std::array<std::vector<std::pair<Equation, Equation>>, 2> triangles;
+  bool are_loads = false;
+  for_each_abaqus_entry(in, are_loads,
+                        [&](const Equation &row, const Equation &column, Complex /*value*/)
+                        {
+                          if (row != column)
+                            triangles[row < column ? 1 : 0].emplace_back(std::minmax(row, column));
+                        });
+  std::sort(triangles[0].begin(), triangles[0].end());
+  return std::any_of(triangles[1].begin(), triangles[1].end(),
+                     [&](const auto &pair) {
+                       return std::binary_search(triangles[0].begin(), triangles[0].end(), pair);
+                     });
+}
 } // namespace
 
 void read_abaqus_matrix(Scanner &in, MatrixCollector &collector)
@@ -54,7 +72,7 @@ void read_abaqus_matrix(Scanner &in, MatrixCollector &collector)
   const Scanner start = in;
   auto &equations = collector.matrix.equations = collector.use.equations;
   const bool is_first = equations.empty();
-  std::array<std::vector<std::pair<Equation, Equation>>, 2> triangles;
+  std::array<bool, 2> has_triangle{};
   std::set<Equation> have_diagonals;
   bool are_loads = false;
   for_each_abaqus_entry(
@@ -67,7 +85,7 @@ void read_abaqus_matrix(Scanner &in, MatrixCollector &collector)
                              std::to_string(degree) +
                              " in the first Abaqus matrix. List the stiffness matrix first.");
         if (row != column)
-          triangles[row < column ? 1 : 0].emplace_back(std::minmax(row, column));
+          has_triangle[row < column ? 1 : 0] = true;
         else
           have_diagonals.insert(row);
       });
@@ -83,13 +101,8 @@ void read_abaqus_matrix(Scanner &in, MatrixCollector &collector)
           ", so this is no whole Abaqus matrix. Copy it again, or export it as Matrix Market.");
   }
 
-  std::sort(triangles[0].begin(), triangles[0].end());
   const bool is_symmetric =
-      !are_loads &&
-      std::none_of(triangles[1].begin(), triangles[1].end(),
-                   [&](const auto &pair)
-                   { return std::binary_search(triangles[0].begin(), triangles[0].end(), pair); });
-  triangles = {};
+      !are_loads && !(has_triangle[0] && has_triangle[1] && has_a_pair(start));
   collector.start(count, are_loads ? 1 : count,
                   is_symmetric ? Symmetry::symmetric : Symmetry::general);
   in = start;

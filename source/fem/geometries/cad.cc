@@ -85,8 +85,7 @@ private:
     own.cell_size = request.cell_size ? request.cell_size : wishes.cell_size;
     own.tolerance = wishes.tolerance;
     CadMesh made;
-    communicator.on_root(
-        [&] { made = CadMesh::unpack(wishes.once([&] { return mesh_cad(own).pack(); })); });
+    communicator.on_root([&] { made = mesh_cad(own, wishes.once); });
     return made;
   }
 

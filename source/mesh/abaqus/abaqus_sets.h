@@ -1,7 +1,7 @@
 #pragma once
 
 #include "mesh/abaqus/abaqus_deck.h"
-#include "mesh/readers/collector.h"
+#include "mesh/collector/collector.h"
 
 namespace infgmres
 {

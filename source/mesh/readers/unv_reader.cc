@@ -2,7 +2,7 @@
 
 #include "base/scanner.h"
 #include "base/text.h"
-#include "mesh/readers/collector.h"
+#include "mesh/collector/collector.h"
 #include "mesh/readers/formats.h"
 
 namespace infgmres

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "mesh/readers/collector.h"
+#include "mesh/collector/collector.h"
 
 // What VTK's legacy and XML formats share.
 namespace infgmres

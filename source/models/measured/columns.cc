@@ -172,8 +172,8 @@ Roles roles_of(const TextTable &table, const Reading &reading, const std::filesy
   if (reading.names_values())
   {
     if (reading.roles.size() > table.n_columns())
-      table.fail(0, "the table has only " + count_of(table.n_columns(), "column") + ". Name " +
-                        "no more in the brackets.");
+      table.fail(0, "the table has only " + count_of(table.n_columns(), "column") +
+                        ". Name no more in the brackets.");
     Roles roles = reading.roles;
     roles.resize(table.n_columns());
     return roles;

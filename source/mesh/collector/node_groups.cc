@@ -1,8 +1,8 @@
 // A group of nodes stands for faces. But a face may have all its corners in a group by accident,
 // as a triangle in the corner of a duct's end has in the group of the walls.
 
+#include "mesh/collector/collector.h"
 #include "mesh/position.h"
-#include "mesh/readers/collector.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // Meshers write a triangle as a quadrilateral with one node twice, and likewise in 3D.
 
-#include "mesh/readers/collector.h"
+#include "mesh/collector/collector.h"
 
 #include <infgmres/base/errors.h>
 
@@ -52,10 +52,12 @@ bool Collector::uncollapse(std::size_t number)
 {
   Element &element = elements[number];
   const ElementKind &kind = kind_of(element);
-  const Labels given(element.nodes.begin(), element.nodes.begin() + kind.n_corners);
-  Labels corners = distinct(given);
-  if (corners.size() == given.size())
+  const auto first = element.nodes.begin();
+  const auto end = first + kind.n_corners;
+  if (std::all_of(first, end, [&](Label corner) { return std::count(first, end, corner) == 1; }))
     return true;
+  const Labels given(first, end);
+  Labels corners = distinct(given);
 
   std::vector<Labels> faces;
   for (std::size_t face = 0; face < kind.faces.size(); ++face)

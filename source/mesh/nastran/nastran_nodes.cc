@@ -1,4 +1,4 @@
-#include "mesh/readers/nastran_nodes.h"
+#include "mesh/nastran/nastran_nodes.h"
 
 #include "mesh/position.h"
 

@@ -1,4 +1,4 @@
-#include "mesh/readers/collector.h"
+#include "mesh/collector/collector.h"
 
 #include "mesh/position.h"
 

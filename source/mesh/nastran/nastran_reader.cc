@@ -2,10 +2,10 @@
 
 #include "base/scanner.h"
 #include "base/text.h"
-#include "mesh/readers/collector.h"
+#include "mesh/collector/collector.h"
+#include "mesh/nastran/nastran_nodes.h"
 #include "mesh/readers/formats.h"
 #include "mesh/readers/included_files.h"
-#include "mesh/readers/nastran_nodes.h"
 
 #include <algorithm>
 
