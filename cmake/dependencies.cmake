@@ -1,6 +1,11 @@
 # Finds what infgmres is built on, and says what is missing.
 
-set(remedy "On Debian 12, scripts/setup installs everything that is needed.")
+set(remedy "docs/building.md lists what is needed.")
+execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/setup --print
+                OUTPUT_VARIABLE apt_line ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
+if(apt_line)
+  set(remedy "This installs what is missing:\n  ${apt_line}") # CMake does not wrap an indented line.
+endif()
 
 find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 if(NOT deal.II_FOUND)
@@ -59,6 +64,7 @@ infgmres_require(BOOST boost/multiprecision/mpc.hpp)
 infgmres_require(JSON nlohmann/json.hpp)
 infgmres_require(PUGIXML pugixml.hpp pugixml)
 infgmres_require(MATIO matio.h matio)
+infgmres_require(ZIP zip.h zip)
 find_library(ARB_LIBRARY NAMES flint-arb arb flint HINTS ${ARB_DIR}/lib) # FLINT 3 has taken in Arb.
 find_path(ARB_INCLUDE_DIR NAMES acb_hypgeom.h flint/acb_hypgeom.h HINTS ${ARB_DIR}/include)
 if(NOT ARB_LIBRARY OR NOT ARB_INCLUDE_DIR)

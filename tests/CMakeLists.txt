@@ -3,6 +3,8 @@ include(GoogleTest)
 # Lets mpirun start as root, and with more ranks than cores.
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
                     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+                    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+                    PRTE_MCA_hwloc_default_binding_policy=none
                     OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1)
 
 add_library(test_settings INTERFACE)

@@ -71,7 +71,7 @@ std::string absolute_library_names(const Setting &list)
 {
   std::vector<std::string> names;
   for (const Setting &library : libraries_in(list))
-    names.push_back(absolute_file_name(library));
+    names.push_back('"' + absolute_file_name(library) + '"');
   return join(names, "; ");
 }
 } // namespace infgmres

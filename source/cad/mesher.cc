@@ -144,11 +144,12 @@ void Mesher::use_options(const std::map<std::string, double> &options)
     set_option(name, value);
   const double factor = option("Mesh.MeshSizeFactor");
   gmsh::model::mesh::setSizeCallback(
-      [this, factor](int, int, double x, double y, double z)
+      // Later releases of Gmsh hand in their own size, and no longer take the smaller one.
+      [this, factor](int, int, double x, double y, double z, auto... own_size)
       {
         try
         {
-          return size_at({x, y, z}) / factor;
+          return std::min({size_at({x, y, z}) / factor, own_size...});
         }
         catch (...) // It would not get out of Gmsh's parallel loops.
         {

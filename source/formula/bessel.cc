@@ -1,14 +1,13 @@
 #include "formula/bessel.h"
 
+#include "base/library_versions.h"
 #include "formula/functions.h"
 
 #include <boost/math/special_functions/bessel.hpp>
 
-#if __has_include(<flint/acb_hypgeom.h>)
-#include <flint/acb_hypgeom.h>
-#else
-#include <acb_hypgeom.h>
-#endif
+// FLINT declares its functions for MPFR only if that comes first.
+#include INFGMRES_ARB_HEADER(acb.h)
+#include INFGMRES_ARB_HEADER(acb_hypgeom.h)
 
 namespace infgmres::internal
 {

@@ -48,7 +48,8 @@ SweepProblem::SweepProblem(const SplitForm &form, std::vector<SweepPoint> points
                            SweepOptions options, ModelChecks checks)
     : system(form), points(std::move(points)), values(mu_of(this->points)), spacing(this->points),
       options(std::move(options)), checks(std::move(checks)),
-      memory_budget(this->options.basis_memory.value_or(total_memory(system.communicator()) / 4)),
+      memory_budget(this->options.basis_memory.value_or(std::min(
+          total_memory(system.communicator()) / 4, free_memory(system.communicator()) / 2))),
       magnitudes(typical_magnitudes(system, this->points)),
       equilibration(equilibrate(system, magnitudes)), accuracy(this->options),
       plain_norm(std::make_shared<ResidualNorm>(system, nullptr))

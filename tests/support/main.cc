@@ -37,7 +37,7 @@ class FailurePrinter : public testing::EmptyTestEventListener
 
 int main(int argc, char **argv)
 {
-  const infgmres::MpiSession session(argc, argv);
+  const infgmres::MpiSession session(argv);
   const infgmres::Communicator world;
   testing::InitGoogleTest(&argc, argv);
   if (argc > 1)

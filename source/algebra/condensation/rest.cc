@@ -85,7 +85,7 @@ bool Rest<Number>::factorize_with_mumps(const std::vector<Number> &values, Compl
     pattern = {};
     pattern.size = size;
     pattern.is_symmetric = pattern.is_complement = true;
-    pattern.order.emplace(size);
+    pattern.order = std::vector<int>(size);
     std::iota(pattern.order->begin(), pattern.order->end(), 1);
     for_each_entry(values, complements,
                    [&](int i, int j, Number /*value*/)

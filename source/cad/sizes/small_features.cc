@@ -87,13 +87,15 @@ std::vector<FineSpot> crossing_facets()
   std::vector<std::size_t> nodes;
   gmsh::model::mesh::getLastNodeError(nodes);
   Bounds box;
-  for (const std::size_t node : nodes)
-  {
-    std::vector<double> coordinates;
-    std::vector<double> unused;
-    gmsh::model::mesh::getNode(node, coordinates, unused);
-    box.add(as_positions(coordinates).at(0));
-  }
+  std::sort(nodes.begin(), nodes.end());
+  std::vector<std::size_t> tags;
+  std::vector<double> coordinates;
+  std::vector<double> unused;
+  gmsh::model::mesh::getNodes(tags, coordinates, unused);
+  const std::vector<Position> positions = as_positions(coordinates);
+  for (std::size_t k = 0; k < tags.size(); ++k)
+    if (std::binary_search(nodes.begin(), nodes.end(), tags[k]))
+      box.add(positions[k]);
   if (nodes.empty() || box.diagonal() == 0)
     return {};
   return {{box.middle(), box.diagonal() / 4, box.diagonal() / 2}};

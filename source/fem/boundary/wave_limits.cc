@@ -43,10 +43,11 @@ std::optional<CellSample> worst_place(const std::vector<CellSample> &places,
 {
   const auto keep_worst = [](std::vector<CellSample> &list)
   {
+    const auto is_worse = [](const CellSample &a, const CellSample &b)
+    { return a.score > b.score; };
     if (!list.empty())
-      list = {*std::max_element(list.begin(), list.end(),
-                                [](const CellSample &a, const CellSample &b)
-                                { return a.score < b.score; })};
+      std::iter_swap(list.begin(), std::min_element(list.begin(), list.end(), is_worse));
+    list.resize(std::min<std::size_t>(list.size(), 1));
   };
   std::vector<CellSample> scored;
   for (CellSample place : places)

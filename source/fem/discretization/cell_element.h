@@ -1,10 +1,9 @@
 #pragma once
 
+#include "base/library_versions.h"
 #include "mesh/cells/lagrange_cell.h"
 
 #include <deal.II/fe/fe_poly.h>
-// Without this one, clang-tidy takes our Vector for that which deal.II declares ahead.
-#include <deal.II/lac/la_vector.h>
 
 namespace infgmres
 {

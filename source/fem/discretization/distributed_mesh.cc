@@ -1,5 +1,6 @@
 #include "fem/discretization/distributed_mesh.h"
 
+#include "base/library_versions.h"
 #include "base/machine.h"
 #include "base/text.h"
 #include "fem/discretization/elements.h"
@@ -121,7 +122,7 @@ void DistributedMesh<dim>::refine(unsigned int levels, Log &log)
   {
     log.progress("refining the mesh: level " + std::to_string(level) + " of " +
                  std::to_string(levels));
-    if constexpr (dim == 3)
+    if constexpr (dim == 3 && !deal_ii_keeps_tetrahedra_round)
       if (has_only_simplices())
         cells = turned_for_refinement(*cells, parts).mesh;
     cells->refine_global();
@@ -189,12 +190,12 @@ void DistributedMesh<dim>::check_size(double n_cells, const dealii::FiniteElemen
 {
   const auto [n_unknowns, n_entries] = rough_counts(n_cells, element);
   const double needed = 400 * n_cells + 40 * n_entries;
-  const double available = total_memory(ranks);
+  const double available = free_memory(ranks);
   if (needed > available)
     culprit.fail("about " + rounded_text(n_unknowns, 2) + " unknowns would need over " +
                  rounded_text(needed / 1e9, 2) + " GB, but there are " +
                  rounded_text(available / 1e9, 2) +
-                 " GB. Refine less, lower the degree, or use more nodes.");
+                 " GB free. Refine less, lower the degree, or use more nodes.");
   if (std::max(n_unknowns, n_entries / ranks.size()) > 2e9)
     culprit.fail("about " + rounded_text(n_unknowns, 2) +
                  " unknowns are too many for 32-bit indices. Refine less.");
