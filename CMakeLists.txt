@@ -25,6 +25,15 @@ include(cmake/dependencies.cmake)
 include(cmake/report.cmake)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Woverloaded-virtual $<$<BOOL:${INFGMRES_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  add_compile_options(-Wno-dangling-reference) # It suspects any reference from a call with a temporary.
+endif()
+
+# A file with deal.II's headers needs up to 1.5 GB to compile.
+cmake_host_system_information(RESULT megabytes QUERY TOTAL_PHYSICAL_MEMORY)
+math(EXPR most_compilers "${megabytes} / 2000 + 1")
+set_property(GLOBAL APPEND PROPERTY JOB_POOLS compilers=${most_compilers})
+set(CMAKE_JOB_POOL_COMPILE compilers)
 
 # The built-in PDEs see only the installed headers, as a plugin does.
 file(GLOB pde_sources CONFIGURE_DEPENDS source/models/physics/*.cc)

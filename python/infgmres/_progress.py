@@ -2,23 +2,39 @@
 
 import sys
 import time
-from typing import Callable, Union
+from typing import Callable, Optional, Union
+
+from ._ranks import Ranks
 
 Progress = Union[bool, Callable[[str], object]]
 
 
 class Reporter:
-    """Passes lines to a function, or to standard error once a call has taken long enough to be noticed."""
+    """Passes lines to a function, or to standard error once a call has taken long enough to be noticed.
+
+    A rank cannot leave the solver without the others. So there an exception waits for the end of the call.
+    """
 
     QUIET_SECONDS = 1.0
 
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
+    def __init__(self, progress: Progress, ranks: Ranks) -> None:
+        self._progress = progress if ranks.is_first else False
+        self._ranks = ranks
+        self._exception: Optional[BaseException] = None
         self._latest = time.monotonic()
         self._has_spoken = False
         self._width = 0
 
     def __call__(self, line: str, is_passing: bool) -> None:
+        try:
+            if self._exception is None:
+                self._report(line, is_passing)
+        except BaseException as exception:
+            if self._ranks.is_alone:
+                raise
+            self._exception = exception
+
+    def _report(self, line: str, is_passing: bool) -> None:
         if callable(self._progress):
             self._progress(line)
             return
@@ -43,5 +59,11 @@ class Reporter:
     def __enter__(self) -> None:
         self._latest, self._has_spoken = time.monotonic(), False
 
-    def __exit__(self, *exception: object) -> None:
-        self.clear()
+    def __exit__(self, kind: Optional[type], *details: object) -> None:
+        waiting, self._exception = self._exception, None
+        if kind is not None:  # The solver raises on all ranks or on none.
+            return self.clear()
+        with self._ranks.together():
+            self.clear()
+            if waiting is not None:
+                raise waiting

@@ -189,16 +189,18 @@ class Result:
         sweep, reporter, ranks = self._live()
         file = ranks.agree(lambda: {"folder": basis_file_in(folder)})["folder"]
         unfinished = file.with_name(f".{file.name}.partial")
-        file.parent.mkdir(parents=True, exist_ok=True)
+        with ranks.together():
+            file.parent.mkdir(parents=True, exist_ok=True)
         try:
             with reporter:
-                warn(sweep.save(os.fsencode(unfinished)))
-            if ranks.is_first:
-                unfinished.replace(file)
+                warning = sweep.save(os.fsencode(unfinished))
+            with ranks.together():
+                if ranks.is_first:
+                    unfinished.replace(file)
         finally:
             if ranks.is_first:
                 unfinished.unlink(missing_ok=True)
-        ranks.wait()
+        warn(warning)
 
 
 def basis_file_in(folder: Path) -> pathlib.Path:

@@ -29,7 +29,7 @@ def sweep_of(values: Optional[ArrayLike], parameters: Any, samples: Any,
 def request_for(caller: str, given: Mapping[str, Any], progress: Progress, ranks: Ranks) -> Request:
     names, combinations = given["parameters or samples"]
     return Request(caller, given["values"], names, combinations, dict(given["options"]),
-                   Reporter(progress if ranks.is_first else False), ranks.handle)
+                   Reporter(progress, ranks), ranks.handle)
 
 
 def solve(terms: Sequence[Union[tuple[Matrix, Formula], tuple[Matrix, Matrix, Formula]]], b: Matrix,

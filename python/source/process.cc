@@ -7,9 +7,6 @@
 #include <infgmres/base/errors.h>
 
 #include <malloc.h>
-#include <unistd.h>
-
-#include <cstdlib>
 
 namespace infgmres::python
 {
@@ -17,21 +14,6 @@ namespace
 {
 std::recursive_mutex solver_mutex;
 int n_calls = 0;
-
-/// What MPI leaves in the environment would mislead an mpirun that this process starts later.
-void start_lone_mpi()
-{
-  std::vector<std::string> before;
-  for (char **entry = environ; *entry != nullptr; ++entry)
-    before.emplace_back(*entry);
-  prepare_lone_mpi();
-  int provided = 0;
-  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
-  clearenv();
-  for (const std::string &entry : before)
-    if (const std::size_t equals = entry.find('='); equals != std::string::npos)
-      setenv(entry.substr(0, equals).c_str(), entry.c_str() + equals + 1, 1);
-}
 
 bool has_mpi_ended()
 {
@@ -50,10 +32,12 @@ void start_mpi()
     return;
 
   Hdf5File::skip_final_clean_up();
-  if (int provided = 0; was_launched())
+  const auto start = []
+  {
+    int provided = 0;
     MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
-  else
-    start_lone_mpi();
+  };
+  was_launched() ? start() : start_lone_mpi(start);
   Py_AtExit(
       []
       {

@@ -74,6 +74,18 @@ except infgmres.RunError:
     pass
 """, ranks=2)
 
+    def test_an_exception_on_one_rank_reaches_all(self):
+        self.expect_success("""
+from mpi4py import MPI
+world = MPI.COMM_WORLD
+try:
+    infgmres.solve(TERMS, B, VALUES, comm=world, progress=lambda line: 1 / 0)
+    sys.exit("no error")
+except (ZeroDivisionError, infgmres.RunError) as error:
+    assert isinstance(error, ZeroDivisionError) if world.rank == 0 else "on rank 0: ZeroDivisionError" in str(error)
+expect_close(infgmres.solve(TERMS, B, VALUES, comm=world).x(5), exact(5))
+""", ranks=2)
+
     def test_mpi4py_and_mpirun_work_afterwards(self):
         self.expect_success("""
 result = infgmres.solve(TERMS, B, VALUES)

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import tempfile
 import unittest
+import warnings
 
 import numpy as np
 import scipy.sparse as sparse
@@ -95,6 +96,14 @@ class Solve(unittest.TestCase):
         later = infgmres.load(self.folder, [5.55], parameters={"q": 1.3})
         self.assertEqual(later.statistics.factorizations, 0)
         expect_close(later.outputs[0, 0], exact(5.55, 1.3) @ C)
+
+    def test_save_keeps_its_file_if_its_warning_is_an_error(self):
+        result = infgmres.solve([*TERMS[:2], (D, "-i*mu*q")], B, [2, 300], parameters={"q": [1e-3, 1e3]},
+                                maximum_iterations=20)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            self.assertRaises(infgmres.AccuracyWarning, result.save, self.folder)
+        self.assertEqual(os.listdir(self.folder), ["basis.h5"])
 
     def test_load_from_the_program(self):
         subprocess.run([os.environ["INFGMRES"], ROOT / "prm/impedance_tube.prm", "--set", "Output/Save basis=true",
