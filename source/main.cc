@@ -46,6 +46,9 @@ int execute(const CommandLine &command, Launcher &launcher, const Communicator &
   Log log = world.is_root() && command.needs_file() ? Log(std::cout, has_terminal) : Log();
   log.print("infgmres " + version() + " on " + count_of(world.size(), "rank") + ": " +
             command.file);
+  if (const int n_tasks = n_unconnected_tasks(); n_tasks > 1)
+    log.warn("srun has started " + count_of(n_tasks, "task") +
+             " without MPI, so each would do all the work. Use 'srun --mpi=pmix', or mpirun.");
   if (missing_folder)
     log.warn("TMPDIR is " + quote(*missing_folder) +
              ", which cannot be written to. Temporary files go to /tmp instead.");
@@ -107,7 +110,7 @@ int main(int argc, char **argv)
 {
   const std::optional<std::string> missing_folder = forget_missing_tmpdir();
   Launcher launcher(argc, argv);
-  const MpiSession session(argc, argv);
+  const MpiSession session(argv);
   const Communicator world;
   try
   {

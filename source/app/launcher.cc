@@ -2,6 +2,7 @@
 
 #include "app/input_files.h"
 #include "app/mpi_session.h"
+#include "base/library_versions.h"
 #include "base/machine.h"
 #include "base/text.h"
 
@@ -21,12 +22,6 @@ namespace infgmres
 namespace
 {
 namespace fs = std::filesystem;
-
-#if defined(OPEN_MPI)
-constexpr bool has_open_mpi = true;
-#else
-constexpr bool has_open_mpi = false;
-#endif
 
 /// Whether other processes can read the parameter @p file, and each file that it names.
 bool can_be_read_again(const fs::path &file, const Parameters &parameters)
@@ -96,18 +91,19 @@ int ranks_for(const Forecast &forecast, int cores, double bytes)
 Launcher::Launcher(int argc, char **argv) : arguments(argv + std::min(argc, 1), argv + argc)
 {
   for (char **variable = environ; *variable != nullptr; ++variable)
-    environment.emplace_back(*variable);
+    if (!is_of_batch_system(*variable))
+      environment.emplace_back(*variable);
 }
 
 Lookout Launcher::lookout(const std::string &file, const Parameters &parameters, Log &log)
 {
   // mpirun takes a lone colon for the start of another program.
-  const bool is_possible =
-      has_open_mpi && !was_launched() && std::count(arguments.begin(), arguments.end(), ":") == 0;
+  const bool is_possible = open_mpi_version > 0 && !was_launched() &&
+                           std::count(arguments.begin(), arguments.end(), ":") == 0;
   auto foresee = [this, file, &parameters, &log,
                   cores = is_possible ? allowed_cores() : 1](const Forecast &forecast) mutable
   {
-    const int n_ranks = cores > 1 ? ranks_for(forecast, cores, total_memory(Communicator())) : 1;
+    const int n_ranks = cores > 1 ? ranks_for(forecast, cores, free_memory(Communicator())) : 1;
     if (n_ranks == 1 || !can_be_read_again(file, parameters))
       return;
     if (works(n_ranks))
@@ -162,13 +158,9 @@ pid_t Launcher::start(int n_ranks, const std::vector<std::string> &command, int 
                       unsigned int most_seconds) const
 {
   const std::string count = std::to_string(n_ranks);
-  std::vector<std::string> words{INFGMRES_LAUNCHER,
-                                 "--quiet",
-                                 "--allow-run-as-root",
-                                 "--host",
-                                 "localhost:" + count,
-                                 "-np",
-                                 count};
+  std::vector<std::string> words{
+      INFGMRES_LAUNCHER, "--bind-to",          "none", "--allow-run-as-root",
+      "--host",          "localhost:" + count, "-np",  count};
   words.insert(words.end(), command.begin(), command.end());
 
   // Other programs may want the same cores, so the ranks are neither bound to them nor spin on
@@ -179,12 +171,11 @@ pid_t Launcher::start(int n_ranks, const std::vector<std::string> &command, int 
     for (const std::string name : {"OMP_NUM_THREADS=", "OPENBLAS_NUM_THREADS="})
       if (variable.rfind(name, 0) == 0)
         variable = name + "1";
-  variables.insert(
-      variables.end(),
-      {std::string(self_start_variable) + (isatty(STDOUT_FILENO) != 0 ? "=terminal" : "=file"),
-       handover.variable(), "OMPI_MCA_hwloc_base_binding_policy=none",
-       "OMPI_MCA_mpi_yield_when_idle=1", "OMPI_MCA_plm=isolated", "OMPI_MCA_oob_tcp_if_include=lo",
-       "OMPI_MCA_odls_base_sigkill_timeout=0"});
+  variables.insert(variables.end(), {std::string(self_start_variable) +
+                                         (isatty(STDOUT_FILENO) != 0 ? "=terminal" : "=file"),
+                                     handover.variable(), "OMPI_MCA_mpi_yield_when_idle=1"});
+  for (const std::string &variable : variables_for_local_mpirun())
+    variables.push_back(variable);
 
   const pid_t parent = getpid();
   if (const pid_t child = fork(); child != 0)

@@ -11,7 +11,6 @@
 #endif
 
 #include <algorithm>
-#include <array>
 #include <fstream>
 #include <malloc.h>
 #include <memory>
@@ -30,16 +29,6 @@ double memory_of_node()
                                             static_cast<double>(sysconf(_SC_PAGESIZE)));
 }
 
-/// The bytes that this process has mapped, and those that it has in memory.
-std::array<double, 2> own_bytes()
-{
-  std::array<double, 2> bytes{};
-  std::ifstream("/proc/self/statm") >> bytes[0] >> bytes[1];
-  for (double &count : bytes)
-    count *= static_cast<double>(sysconf(_SC_PAGESIZE));
-  return bytes;
-}
-
 int ranks_on_this_node(const Communicator &communicator)
 {
   MPI_Comm node = MPI_COMM_NULL;
@@ -52,8 +41,10 @@ int ranks_on_this_node(const Communicator &communicator)
 
 int cores_per_rank(const Communicator &communicator)
 {
-  const double of_node =
-      std::min<double>(std::thread::hardware_concurrency(), ControlGroup().cores);
+  double of_node = std::min<double>(std::thread::hardware_concurrency(), ControlGroup().cores);
+  // Slurm need not bind a job to the cores that it has granted.
+  if (const char *granted = std::getenv("SLURM_CPUS_ON_NODE"))
+    of_node = std::min(of_node, std::strtod(granted, nullptr));
   int cores = static_cast<int>(of_node) / ranks_on_this_node(communicator);
   if (cpu_set_t allowed; sched_getaffinity(0, sizeof(allowed), &allowed) == 0)
     cores = std::min(cores, CPU_COUNT(&allowed));
@@ -99,15 +90,17 @@ double free_address_space()
 {
   rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
   getrlimit(RLIMIT_AS, &limit);
-  return static_cast<double>(limit.rlim_cur) - own_bytes()[0];
+  double pages = 0;
+  std::ifstream("/proc/self/statm") >> pages;
+  return static_cast<double>(limit.rlim_cur) - pages * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
 double free_memory(const Communicator &communicator)
 {
-  const double share = memory_of_node() / ranks_on_this_node(communicator);
-  const auto freed = static_cast<double>(mallinfo2().fordblks);
-  return std::max(0.0, communicator.sum(std::min(share - std::max(0.0, own_bytes()[1] - freed),
-                                                 free_address_space() + freed)));
+  const int n_sharing = ranks_on_this_node(communicator);
+  const double share = std::min(memory_of_node(), ControlGroup().free_bytes) / n_sharing;
+  const auto kept_by_allocator = static_cast<double>(mallinfo2().fordblks);
+  return std::max(0.0, communicator.sum(std::min(share, free_address_space()) + kept_by_allocator));
 }
 
 double peak_memory(const Communicator &communicator)

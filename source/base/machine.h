@@ -26,7 +26,7 @@ double total_memory(const Communicator &communicator);
 /// Those that one process may use. It does without MPI, so a child process may ask.
 double memory_of_one_process();
 
-/// The bytes that all ranks can still take.
+/// The bytes that all ranks can still take, beside what they and other processes hold now.
 double free_memory(const Communicator &communicator);
 
 /// How many more bytes this process may map, as `ulimit -v` has it. Its libraries count too.

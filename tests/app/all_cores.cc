@@ -57,6 +57,22 @@ TEST_F(AllCores, ALargeRunTakesThemAndWritesTheFilesOfOneProcess)
   EXPECT_TRUE(is_close(integral, integrals().second, 1e-5));
 }
 
+TEST_F(AllCores, ALimitOnThreadsGoesIntoTheRanksAndABatchSystemIsNotAsked)
+{
+  folder.write("script", "OMP_NUM_THREADS=2 SLURM_JOBID=1 SLURM_JOB_ID=1 SLURM_STEP_ID=0 "
+                         "SLURM_STEPID=0 SLURM_NODELIST=$HOSTNAME SLURM_STEP_NUM_TASKS=1 '" PROGRAM
+                         "' large.prm >log &\n"
+                         R"sh(until grep -qs "on 2 ranks" log || ! kill -0 $!; do sleep 0.02; done
+for rank in $(pgrep -P "$(pgrep -P $!)"); do tr '\0' '\n' </proc/$rank/environ; done >variables
+wait $!)sh");
+  const std::string command =
+      "cd '" + folder.path.string() + "' && " + variables + " timeout 600 bash script 2>errors";
+  EXPECT_EQ(std::system(command.c_str()), 0) << folder.read("errors");
+  const std::string seen = folder.read("variables");
+  EXPECT_TRUE(contains(seen, "OMP_NUM_THREADS=1\n") && contains(seen, "OPENBLAS_NUM_THREADS=1\n"));
+  EXPECT_FALSE(contains(seen, "_NUM_THREADS=2") || contains(seen, "SLURM_"));
+}
+
 TEST_F(AllCores, ExitCodesAndMessagesComeThrough)
 {
   const Outcome outcome = run("large.prm" + set("Model/Helmholtz/Source=1/(x - x)"));

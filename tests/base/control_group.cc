@@ -27,4 +27,20 @@ TEST(ControlGroups, TheTightestLimitOnTheWayUpCountsInBothVersions)
   EXPECT_EQ(ControlGroup(second.path).bytes, 3e9);
   EXPECT_EQ(ControlGroup(second.path).cores, 4);
 }
+
+TEST(ControlGroups, WhatOtherProcessesHoldIsNotFree)
+{
+  const Scratch root;
+  root.write("proc/meminfo", "MemTotal: 8000000 kB\nMemFree: 100 kB\nMemAvailable: 3000000 kB\n");
+  root.write("proc/self/cgroup", "5:memory:/job\n0::/a/b\n");
+  EXPECT_EQ(ControlGroup(root.path).free_bytes, 3.072e9);
+
+  root.write("sys/fs/cgroup/a/memory.max", "4000000000\n");
+  root.write("sys/fs/cgroup/a/memory.stat", "anon 1500000000\nfile 2400000000\nshmem 500000000\n");
+  EXPECT_EQ(ControlGroup(root.path).free_bytes, 2e9);
+
+  root.write("sys/fs/cgroup/memory/job/memory.limit_in_bytes", "2500000000\n");
+  root.write("sys/fs/cgroup/memory/job/memory.stat", "cache 9\nrss 7\ntotal_rss 1500000000\n");
+  EXPECT_EQ(ControlGroup(root.path).free_bytes, 1e9);
+}
 } // namespace infgmres::test
