@@ -128,7 +128,7 @@ void Job::build(bool lists_parts)
       context.log.print(line);
     mesh_model->mesh_for_waves(demand());
     made_mesh = mesh_model->mesh_report().made_file;
-    mesh_facts = join(mesh_model->mesh_report().lines);
+    mesh_checksum = mesh_model->mesh_report().checksum;
   }
   if (refinement)
     refinement->start(*model, demand());
@@ -180,14 +180,16 @@ std::size_t Job::input_hash() const
 {
   std::vector<std::size_t> hash(1);
   context.communicator.on_root(
-      [&]
-      {
-        hash[0] =
-            hash_of_input(parameters, version() + mesh_facts +
-                                          std::to_string(current->form.rows().NumGlobalElements()));
-      });
+      [&] { hash[0] = hash_of_input(parameters, version() + std::to_string(mesh_checksum)); });
   context.communicator.broadcast(hash);
   return hash[0];
+}
+
+SweepRows Job::table() const
+{
+  return {quantities->list, sweep, current->form.sources().size(),
+          solver_options.error_tolerance.has_value(),
+          has_mesh_tolerance() && !is_from_saved_basis ? &*refinement->result() : nullptr};
 }
 
 SweepResult Job::solve(const std::filesystem::path &folder, bool is_resumed)
@@ -197,8 +199,7 @@ SweepResult Job::solve(const std::filesystem::path &folder, bool is_resumed)
     warn_of_unsuitable_values(*current, sweep.points, context.log);
     if (!needs_discretization())
       model.reset(); // The solver has use for the memory of the mesh.
-    Journal journal(folder, input_hash(),
-                    {quantities->list, sweep, solver_options.error_tolerance.has_value()}, context);
+    Journal journal(folder, input_hash(), table(), context);
     journal.start(is_resumed);
     return with_blame(
         [&] { return solve_for(*quantities, *current, sweep, solver_options, &journal); });
@@ -207,10 +208,17 @@ SweepResult Job::solve(const std::filesystem::path &folder, bool is_resumed)
   if (is_resumed)
     context.log.print("A run that adapts its mesh cannot be resumed, so this one starts anew.");
   const Stopwatch stopwatch;
-  while (with_blame([&] { return refinement->improve(*current, *quantities); }))
-    assemble();
+  for (bool goes_on = true; goes_on;)
+  {
+    goes_on = with_blame([&] { return refinement->improve(*current, *quantities); });
+    Journal(folder, 0, table(), context).keep_whole(refinement->judged_answers());
+    if (goes_on)
+      assemble();
+  }
   warn_of_unsuitable_values(*current, sweep.points, context.log);
-  SweepResult result = with_blame([&] { return refinement->finish(*current, *quantities); });
+  Journal journal(folder, 0, table(), context);
+  SweepResult result =
+      with_blame([&] { return refinement->finish(*current, *quantities, journal); });
   adaptation_seconds = stopwatch.seconds() - result.statistics.seconds -
                        result.statistics.spot_check_seconds - result.statistics.resonance_seconds;
   return result;
@@ -233,7 +241,7 @@ bool Job::report(const SweepResult &result, StagedDirectory &output) const
   const std::vector<Complex> values = mu_of(sweep.points);
   const Results results{current->form, values, solver_options, result, quantities->list, details};
   const Stopwatch output_clock;
-  output.write("sweep.csv", [&](std::ostream &out) { write_sweep_table(results, out); });
+  output.write("sweep.csv", [&](std::ostream &out) { table().write_all(out, result.answers); });
   output.write("parameters.prm", [&](std::ostream &out) { parameters.write(out); });
   output.commit_so_far();
   context.communicator.on_root([&] { Journal::remove(output.path(""), false); });

@@ -2,6 +2,7 @@
 
 #include "app/refinement.h"
 #include "postprocess/staged_directory.h"
+#include "postprocess/tables/sweep_rows.h"
 
 namespace infgmres
 {
@@ -49,6 +50,7 @@ private:
   void assemble();
   bool has_mesh_tolerance() const { return refinement && refinement->result(); }
   std::size_t input_hash() const;
+  SweepRows table() const;
   void check_parameters() const;
   bool needs_discretization() const;
 
@@ -71,8 +73,8 @@ private:
   std::optional<Quantities> quantities;
   /// What Gmsh has made of a CAD file.
   std::string made_mesh;
-  /// What the log says of the mesh. It shows most changes to the files that a mesh file includes.
-  std::string mesh_facts;
+  /// It shows changes to the files that a mesh file includes.
+  std::size_t mesh_checksum = 0;
   bool is_from_saved_basis = false;
   double adaptation_seconds = 0;
 };

@@ -107,7 +107,7 @@ void Journal::open(std::size_t row_size)
     numbers.open(file, std::ios::binary | std::ios::app);
   }
   text.open(folder / table_name, std::ios::binary);
-  text << table.headings() << '\n';
+  text << table.headings();
 }
 
 void Journal::keep(std::size_t count, const std::function<Row(std::size_t)> &row)
@@ -129,13 +129,26 @@ void Journal::keep(std::size_t count, const std::function<Row(std::size_t)> &row
       if (earlier.count({index, evidence.source}) == 0)
         write_bytes(numbers, own.data(), own.size());
       table.write(lines, index, evidence.source, answer);
-      lines << '\n';
     }
     has_failed = !numbers.flush() || !(text << lines.str()).flush();
     if (has_failed)
       context.log.warn("cannot keep the rows so far in " + quote(folder.string()) +
                        ". Make room there before the run ends.");
   }
+}
+
+void Journal::keep_whole(const std::vector<Answer> &answers) const
+{
+  if (!context.communicator.is_root() || answers.empty())
+    return;
+  // An empty journal shows that the table is ours to remove.
+  const std::filesystem::path file = folder / journal_name;
+  std::ofstream out(file, std::ios::binary);
+  table.write_all(out, answers);
+  std::error_code ignored;
+  if (out.flush())
+    std::filesystem::rename(file, folder / table_name, ignored);
+  out = std::ofstream(file);
 }
 
 void Journal::remove(const std::filesystem::path &folder, bool is_all_done)

@@ -26,6 +26,9 @@ public:
   std::optional<Evidence> recall(std::size_t index, Evidence blank) const override;
   void keep(std::size_t count, const std::function<Row(std::size_t)> &row) override;
 
+  /// For the user alone: the @p answers of a whole sweep, if any, which a finer mesh will replace.
+  void keep_whole(const std::vector<Answer> &answers) const;
+
   /// Of this @p folder: the user's table, and perhaps the hidden file too.
   static void remove(const std::filesystem::path &folder, bool is_all_done);
 

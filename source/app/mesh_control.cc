@@ -125,6 +125,7 @@ SweepOptions MeshControl::trial_options() const
 
 bool MeshControl::improve(const Problem &problem, const Quantities &quantities)
 {
+  judged.clear();
   const Quantities &compared = watched(problem, quantities);
   SweepResult sweep = solve_for(compared, problem, grid, trial_options());
   MeshResults results(compared.groups, sweep.answers, grid.values.size(),
@@ -134,6 +135,8 @@ bool MeshControl::improve(const Problem &problem, const Quantities &quantities)
     const std::vector<MeshResults::Change> changes = results.changes_since(*planned_results);
     const std::vector<Decay> by_cell = decays(problem, sweep, changes);
     judge(changes, error_per_change(plan, by_cell), sweep, problem.form.sources().size());
+    judged = sweep.answers;
+    mark_missed(judged);
     if (!advance(by_cell))
     {
       if (final_options.spot_checks + final_options.mode_shapes == 0 &&
@@ -279,14 +282,18 @@ std::string MeshControl::limit_for(const MeshPlan &next) const
   return "";
 }
 
-SweepResult MeshControl::finish(Problem &problem, const Quantities &quantities)
+void MeshControl::mark_missed(std::vector<Answer> &answers) const
+{
+  for (std::size_t k = 0; k < answers.size(); ++k)
+    if (answers[k].status != Status::not_converged && !(verdict->errors[k] <= verdict->tolerance))
+      answers[k].status = Status::mesh_limit;
+}
+
+SweepResult MeshControl::finish(Problem &problem, const Quantities &quantities, Keeper & /*keeper*/)
 {
   SweepResult sweep =
       last_sweep ? std::move(*last_sweep) : solve_for(quantities, problem, grid, final_options);
-  for (std::size_t k = 0; k < sweep.answers.size(); ++k)
-    if (Status &status = sweep.answers[k].status;
-        status != Status::not_converged && !(verdict->errors[k] <= verdict->tolerance))
-      status = Status::mesh_limit;
+  mark_missed(sweep.answers);
   std::vector<double> &degrees = problem.mesh->cell_data["degree"];
   for (std::size_t cell = 0; cell < problem.mesh->n_cells(); ++cell)
     degrees.push_back(problem.mesh->kind(cell).finest().degree());

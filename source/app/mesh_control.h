@@ -21,7 +21,7 @@ public:
   bool improve(const Problem &problem, const Quantities &quantities) override;
 
   /// Gives the rows that miss the tolerance their status.
-  SweepResult finish(Problem &problem, const Quantities &quantities) override;
+  SweepResult finish(Problem &problem, const Quantities &quantities, Keeper &keeper) override;
 
 private:
   /// What is to be compared on this @p problem: its own results, or else samples of u.
@@ -34,6 +34,7 @@ private:
              const SweepResult &sweep, std::size_t n_sources);
   std::vector<Decay> decays(const Problem &problem, const SweepResult &sweep,
                             const std::vector<MeshResults::Change> &changes) const;
+  void mark_missed(std::vector<Answer> &answers) const;
   bool advance(const std::vector<Decay> &by_cell);
   double unknowns_for(const MeshPlan &next) const;
 

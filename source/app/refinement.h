@@ -28,7 +28,10 @@ public:
   virtual bool improve(const Problem &problem, const Quantities &quantities) = 0;
 
   /// Solve the sweep on the last mesh, and say in the result and the @p problem how good that is.
-  virtual SweepResult finish(Problem &problem, const Quantities &quantities) = 0;
+  virtual SweepResult finish(Problem &problem, const Quantities &quantities, Keeper &keeper) = 0;
+
+  /// Those of the whole sweep, if improve() has just found their errors.
+  const std::vector<Answer> &judged_answers() const { return judged; }
 
   const std::vector<Cycle> &cycles() const { return history; }
   const std::optional<MeshVerdict> &result() const { return verdict; }
@@ -45,6 +48,7 @@ protected:
   MeshModel *model = nullptr;
   std::vector<Cycle> history;
   std::optional<MeshVerdict> verdict;
+  std::vector<Answer> judged;
   Stopwatch clock;
 };
 

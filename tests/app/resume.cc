@@ -84,6 +84,55 @@ TEST_F(Resume, OnlyTheRestIsSolvedAndOnlyForTheSameInput)
   EXPECT_EQ(resumed.text(9, "probe1_re"), partial.text(9, "probe1_re"));
 }
 
+TEST_F(Resume, AChangeIsNoticedInAnIncludedFileAndInAFolderWithAnyName)
+{
+  const std::string place = "run 10:30, a; b/";
+  const std::string nodes = "*Node\n1, 0, 0\n2, 1, 0\n3, 1, 1\n";
+  const std::string rows = "0 1\n2 1\n4 1\n";
+  folder.write(place + "m.inp", "*Include, input=nodes.inp\n*Element, type=CPS4\n1, 1, 2, 3, 4\n");
+  folder.write(place + "nodes.inp", nodes + "4, 0, 1\n");
+  folder.write(place + "wall.csv", rows);
+  const std::string arguments = direct + set("Geometry model/Model name=mesh file") +
+                                set("Geometry model/Mesh file/File name=" + place + "m.inp") +
+                                set("Mesh refinement/Initial global refinement=6") +
+                                set("Model/Helmholtz/Source=table(\"" + place + "wall.csv\")");
+  interrupt(arguments, 2);
+  folder.write(place + "nodes.inp", nodes + "4, 0, 1.00001\n");
+  expect_refusal(arguments + " --resume", "other parameters or files");
+  folder.write(place + "nodes.inp", nodes + "4, 0, 1\n");
+  folder.write(place + "wall.csv", rows + "6 1\n");
+  expect_refusal(arguments + " --resume", "other parameters or files");
+  folder.write(place + "wall.csv", rows);
+  solve(arguments + " --resume");
+  EXPECT_TRUE(contains(folder.read("output/log.txt"), "Resuming after"));
+}
+
+TEST_F(Resume, ARunWithAMeshToleranceLeavesTheRowsOfItsLatestMesh)
+{
+  const std::string arguments = example("l_shape.prm") + set("Output directory=output") +
+                                set("Mesh refinement/Adaptive refinement cycles=0") +
+                                set("Sweep/Values=linspace(1, 2, 20)");
+  const Table finer = solve(arguments + set("Discretization/Mesh tolerance=1e-4"));
+  EXPECT_FALSE(folder.has("output/sweep.partial.csv") || folder.has("output/.infgmres-journal"));
+  interrupt(arguments + set("Discretization/Mesh tolerance=1e-8"), 1);
+  const Table partial(folder.read("output/sweep.partial.csv"));
+  EXPECT_EQ(partial.columns(), finer.columns());
+  EXPECT_EQ(partial.text(0, "status"), "mesh limit");
+  expect_same_sweep(partial, finer, 3 * partial.number(0, "mesh_error") + 1e-3);
+}
+
+TEST_F(Resume, ALimitOnFilesThatStopsTheBasisSparesTheTable)
+{
+  // Open MPI's own files need up to 8 MB.
+  const Outcome outcome =
+      run(slow + set("Mesh refinement/Initial global refinement=8") + set("Output/Save basis=true"),
+          1, "ulimit -f 16400");
+  EXPECT_EQ(outcome.exit_code, 1);
+  EXPECT_TRUE(contains(outcome.error, "basis.h5"));
+  EXPECT_EQ(Table(folder.read("output/sweep.csv")).text(0, "status"), "converged");
+  EXPECT_FALSE(folder.has("output/basis.h5"));
+}
+
 TEST_F(Resume, TheTableIsInPlaceBeforeAnyOtherOutputBegins)
 {
   folder.write("script",

@@ -10,7 +10,8 @@ std::string SweepRows::headings() const
   for (const Quantity &quantity : quantities)
     line +=
         ',' + (quantity.is_real ? quantity.name : quantity.name + "_re," + quantity.name + "_im");
-  return line + (has_errors ? ",error_estimate" : "") + grid.headings();
+  return line + (has_errors ? ",error_estimate" : "") + grid.headings() +
+         (mesh != nullptr ? ",mesh_error\n" : "\n");
 }
 
 void SweepRows::write(std::ostream &out, std::size_t index, std::size_t source,
@@ -25,21 +26,15 @@ void SweepRows::write(std::ostream &out, std::size_t index, std::size_t source,
     out << ',' << (quantity.is_real ? table_text(value.real()) : table_text(value));
   }
   out << (has_errors ? ',' + table_text(answer.error_estimate) : "")
-      << grid.cells(answer.parameters);
+      << grid.cells(answer.parameters)
+      << (mesh != nullptr ? ',' + table_text(mesh->errors[index * n_sources + source]) : "")
+      << '\n';
 }
 
-void write_sweep_table(const Results &results, std::ostream &out)
+void SweepRows::write_all(std::ostream &out, const std::vector<Answer> &answers) const
 {
-  const SweepRows rows{results.quantities, results.details.grid,
-                       results.options.error_tolerance.has_value()};
-  const std::optional<MeshVerdict> &mesh = results.details.mesh_verdict;
-  out << rows.headings() << (mesh ? ",mesh_error" : "") << '\n';
-  for (std::size_t index = 0; index < results.values.size(); ++index)
-    for (std::size_t source = 0; source < results.n_sources(); ++source)
-    {
-      rows.write(out, index, source, results.answer(index, source));
-      out << (mesh ? ',' + table_text(mesh->errors[index * results.n_sources() + source]) : "")
-          << '\n';
-    }
+  out << headings();
+  for (std::size_t k = 0; k < answers.size(); ++k)
+    write(out, k / n_sources, k % n_sources, answers[k]);
 }
 } // namespace infgmres
