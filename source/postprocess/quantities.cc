@@ -101,6 +101,23 @@ void add_scattering(const Readout &readout, std::size_t first, std::vector<Quant
                     [ports, w](A a, std::size_t s) { return ports->amplitude(w, a, s); }});
 }
 
+/// At its cut-off an incident wave cannot be told from the one that leaves, and its load is 0.
+void mark_cut_offs(const Readout &readout, const std::vector<SweepPoint> &values,
+                   ModelChecks &checks)
+{
+  std::set<std::size_t> marked(checks.unmodelled_values.begin(), checks.unmodelled_values.end());
+  const std::size_t n_before = marked.size();
+  for (const std::size_t wave : readout.incident)
+    for (std::size_t index = 0; index < values.size(); ++index)
+      if (readout.waves[wave].admittance.at(values[index]) == 0.0)
+        marked.insert(index);
+  checks.unmodelled_values.assign(marked.begin(), marked.end());
+  if (marked.size() > n_before)
+    checks.advice.emplace_back(
+        "An incident mode has no answer exactly at its cut-off, as a plane wave has none at the "
+        "frequency 0. Move that value a little.");
+}
+
 /// The indices of its columns count from the output @p first, and those of its matrices from @p
 /// first_form.
 Quantity quantity_of(const Functional &functional, std::size_t first, std::size_t first_form = 0)
@@ -273,6 +290,7 @@ ModelChecks Quantities::checks(const Problem &problem, const std::vector<SweepPo
                                const SweepOptions &options) const
 {
   ModelChecks result = check_interpolants(problem, values, model_tolerance(options));
+  mark_cut_offs(problem.readout, values, result);
   result.quadratic_forms = problem.readout.quadratic_forms;
   result.kernel = kernel;
   result.quantities = [list = checked](const Answer &answer, std::size_t source)
