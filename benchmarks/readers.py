@@ -40,7 +40,7 @@ def reading_mesh(file: Path) -> str:
     )
 
 
-def by_meshio(kind: str, file: Path, n_cells: int, **options: bool) -> str:
+def by_meshio(kind: str, file: Path, n_cells: int, **options: Any) -> str:
     points, cells = strip(n_cells)
     with contextlib.redirect_stderr(io.StringIO()):
         meshio.write(file, meshio.Mesh(points, [("quad", cells)]), file_format=kind, **options)
@@ -71,6 +71,43 @@ def abaqus_matrix(file: Path, matrix: Any) -> None:
     file.write_text("".join(f"{i + 1},1, {j + 1},1, {a}\n" for i, j, a in zip(lower.row, lower.col, lower.data)))
 
 
+def ansys(file: Path, n_cells: int) -> str:
+    points, cells = strip(n_cells)
+    nodes = "".join(f"{k + 1:9}{x:20.9e}{y:20.9e}\n" for k, (x, y, _) in enumerate(points))
+    rows = ([1, 1, 1, 1, 0, 0, 0, 0, 4, 0, k + 1, *cell] for k, cell in enumerate(cells + 1))
+    elements = "".join(("{:9}" * 15).format(*row) + "\n" for row in rows)
+    file.write_text(f"ET,1,182\nNBLOCK,3\n(1i9,3e20.9)\n{nodes}-1\nEBLOCK,19,SOLID\n(19i9)\n{elements}-1\n")
+    return reading_mesh(file)
+
+
+def dmig(file: Path, matrix: Any) -> None:
+    lower = scipy.sparse.tril(matrix)
+    terms = (f"DMIG,K,{j + 1},1,,{i + 1},1,{a}\n" for i, j, a in zip(lower.row, lower.col, lower.data))
+    file.write_text("DMIG,K,0,6,2\n" + "".join(terms))
+
+
+def output4(file: Path, matrix: Any) -> None:
+    n = matrix.shape[0]
+    with file.open("w") as out:
+        out.write(f"{n:8}{n:8}{1:8}{2:8}K       1P,3E23.16\n")
+        for j, (start, end) in enumerate(zip(matrix.indptr, matrix.indptr[1:])):
+            numbers = "".join(f"{a:23.16E}" for a in matrix.data[start:end])
+            out.write(f"{j + 1:8}{matrix.indices[start] + 1:8}{end - start:8}\n{numbers}\n")
+        out.write(f"{n + 1:8}{1:8}{1:8}\n{1:23.16E}\n")
+
+
+def petsc(file: Path, matrix: Any) -> None:
+    rows = matrix.tocsr()
+    integers = np.concatenate([[1211216, *rows.shape, rows.nnz], np.diff(rows.indptr), rows.indices])
+    file.write_bytes(integers.astype(">i4").tobytes() + rows.data.astype(">f8").tobytes())
+
+
+def fitted_table(header: str, file: Path, size: int) -> str:
+    """A frequency, a magnitude and a phase in each row."""
+    file.write_text(header + "".join(f"{0.5 + k / size:.8f} 0.5 10\n" for k in range(size)))
+    return f'subsection Model\nsubsection Helmholtz\nset Source = table("{file}")\nend\nend'
+
+
 def tridiagonal(save: Callable[[Path, Any], None], file: Path, n: int) -> str:
     save(file, scipy.sparse.diags([-1.0, 2.5, -1.0], [-1, 0, 1], (n, n), format="csc"))
     load = file.with_name("b.mtx")
@@ -88,6 +125,7 @@ def table(file: Path, size: int) -> str:
 
 FORMATS: dict[str, tuple[str, Writer]] = {
     "Abaqus mesh": ("inp", partial(by_meshio, "abaqus")),
+    "Ansys": ("cdb", ansys),
     "COMSOL": ("mphtxt", comsol),
     "Gmsh 2.2": ("msh", partial(by_meshio, "gmsh22", binary=False)),
     "Medit": ("mesh", partial(by_meshio, "medit")),
@@ -96,11 +134,18 @@ FORMATS: dict[str, tuple[str, Writer]] = {
     "UNV": ("unv", universal),
     "VTK": ("vtk", partial(by_meshio, "vtk", binary=False)),
     "VTU": ("vtu", partial(by_meshio, "vtu")),
+    "XDMF": ("xdmf", partial(by_meshio, "xdmf", data_format="XML")),
     "Abaqus matrix": ("mtx", partial(tridiagonal, abaqus_matrix)),
+    "DMIG": ("pch", partial(tridiagonal, dmig)),
     "Harwell-Boeing": ("rua", partial(tridiagonal, lambda file, A: scipy.io.hb_write(str(file), A))),
     "MATLAB": ("mat", partial(tridiagonal, lambda file, A: scipy.io.savemat(file, {"A": A}))),
     "Matrix Market": ("mtx", partial(tridiagonal, lambda file, A: scipy.io.mmwrite(str(file), A))),
+    "NumPy": ("npz", partial(tridiagonal, scipy.sparse.save_npz)),
+    "OUTPUT4": ("op4", partial(tridiagonal, output4)),
+    "PETSc": ("bin", partial(tridiagonal, petsc)),
     "Table of values": ("csv", table),
+    "Measured table": ("zma", partial(fitted_table, "")),
+    "Touchstone": ("s1p", partial(fitted_table, "# Hz S MA R 50\n")),
 }
 
 

@@ -1,7 +1,9 @@
 #include "app/input_files.h"
 
 #include "base/text.h"
+#include "base/text_file.h"
 
+#include <boost/algorithm/string/replace.hpp>
 #include <boost/container_hash/hash.hpp>
 
 #include <algorithm>
@@ -14,20 +16,21 @@ namespace fs = std::filesystem;
 
 std::vector<fs::path> files_named_in(const Parameters &parameters)
 {
-  // There each name is absolute, and ends at a separator or at a word in brackets.
+  // There each name is absolute, and is either a whole value or stands in quotes.
   std::ostringstream written;
   parameters.write(written);
-  const std::string text = written.str();
+  const std::string text = boost::replace_all_copy(written.str(), "\\#", "#");
   std::vector<fs::path> files;
-  std::size_t end = 0;
-  for (std::size_t start = text.find('/'); start != std::string::npos; start = text.find('/', end))
-  {
-    end = text.find_first_of(";:,|\"\n", start);
-    const std::string_view name = std::string_view(text).substr(start, end - start);
-    files.emplace_back(trim(name));
-    if (const std::size_t bracket = name.rfind('('); bracket != std::string_view::npos)
-      files.emplace_back(trim(name.substr(0, bracket)));
-  }
+  for (const std::string_view line : split_lines(text))
+    if (trim(line).rfind("set ", 0) == 0)
+    {
+      const std::string_view value = trim(line.substr(line.find('=') + 1));
+      std::vector<std::string_view> names = split_words(value, "\"");
+      names.push_back(value);
+      for (const std::string_view name : names)
+        if (name.rfind('/', 0) == 0)
+          files.push_back(file_and_brackets(name).first);
+    }
   return files;
 }
 

@@ -165,6 +165,16 @@ std::vector<Number> Hdf5File::read(const std::string &name, const Shape &start,
   return values;
 }
 
+std::vector<double> Hdf5File::read_all(const std::string &name, std::size_t count) const
+{
+  const Handle dataset(*this, H5Dopen2(id, name.c_str(), H5P_DEFAULT));
+  const hssize_t size = H5Sget_simple_extent_npoints(Handle(*this, H5Dget_space(dataset)));
+  check(size == static_cast<hssize_t>(count) ? 0 : -1);
+  std::vector<double> values(count);
+  check(H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+  return values;
+}
+
 #define INSTANTIATE(Number)                                                                        \
   template void Hdf5File::create<Number>(const std::string &, const Shape &) const;                \
   template void Hdf5File::write(const std::string &, const Shape &, const std::vector<Number> &)   \

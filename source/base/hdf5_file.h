@@ -48,6 +48,9 @@ public:
   template <typename Number>
   std::vector<Number> read(const std::string &name, const Shape &start, std::size_t count) const;
 
+  /// A whole dataset, row by row, which must have so many numbers.
+  std::vector<double> read_all(const std::string &name, std::size_t count) const;
+
 private:
   class Handle;
 

@@ -3,10 +3,24 @@
 #include "base/text.h"
 
 #include <algorithm>
+#include <cstring>
 #include <functional>
 
 namespace infgmres
 {
+namespace
+{
+/// Where the text in quotes ends that starts at @p start, or else that start. The sign for inches
+/// follows a number, and starts nothing.
+std::size_t end_of_quoted(const std::string &text, std::size_t start)
+{
+  if (text[start] != '"' || (start > 0 && std::strchr(" \t(;,", text[start - 1]) == nullptr))
+    return start;
+  const std::size_t end = text.find('"', start + 1);
+  return end == std::string::npos ? start : end;
+}
+} // namespace
+
 Setting::Setting(std::string key, std::string text, std::string origin,
                  std::filesystem::path directory)
     : full_key(std::move(key)), value(std::move(text)), place(std::move(origin)),
@@ -36,7 +50,9 @@ std::filesystem::path Setting::path() const
 {
   if (empty())
     fail("a file name is missing.");
-  return directory / value;
+  return directory / (end_of_quoted(value, 0) + 1 == value.size() && value.size() > 1
+                          ? value.substr(1, value.size() - 2)
+                          : value);
 }
 
 Setting Setting::piece(std::size_t start, std::size_t length) const
@@ -52,7 +68,7 @@ std::vector<Setting> Setting::split(char separator) const
   std::vector<Setting> pieces;
   std::size_t start = 0;
   int depth = 0;
-  for (std::size_t i = 0; i < value.size(); ++i)
+  for (std::size_t i = 0; i < value.size(); i = end_of_quoted(value, i) + 1)
     if (value[i] == '(')
       ++depth;
     else if (value[i] == ')')

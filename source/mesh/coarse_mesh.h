@@ -34,6 +34,8 @@ struct MeshReport
   bool is_periodic = false;
   /// The degree that represents the maps of the cells exactly, or 0 if they are no polynomials.
   unsigned int order = 1;
+  /// Of all that was read, from however many files.
+  std::size_t checksum = 0;
 
   /// Warnings of what spoils a solution without a sign: cells with angles near 180 degrees, and
   /// curved surfaces that are made of flat faces.

@@ -64,6 +64,7 @@ CoarseMesh unpack(const std::string &bytes)
   std::istringstream in(bytes);
   boost::archive::binary_iarchive archive(in);
   archive >> mesh;
+  mesh.report.checksum = std::hash<std::string>()(bytes);
   return mesh;
 }
 } // namespace infgmres

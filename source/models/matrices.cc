@@ -5,20 +5,10 @@ namespace infgmres
 {
 namespace
 {
-/// The one before the formula. It is the first, unless that is in the name of a folder.
+/// The one before the formula.
 std::size_t colon_of(const Setting &item)
 {
-  std::size_t colon = item.text().find(':');
-  for (; colon != std::string::npos; colon = item.text().find(':', colon + 1))
-  {
-    const std::size_t slash = item.text().find('/', colon);
-    const Setting folder = item.piece(0, slash).split(',').back();
-    if (std::error_code ignored;
-        slash == std::string::npos ||
-        !std::filesystem::is_directory(folder.path_of(folder.text()), ignored))
-      break;
-  }
-  return colon;
+  return item.text().find(':', item.split(':').front().text().size());
 }
 
 /// One "file: formula" or "file, file: formula" of a list. The formula may be left out.
@@ -60,7 +50,8 @@ std::string with_absolute_names(const Setting &list)
     const Setting names = text.piece(0, colon);
     std::vector<std::string> files;
     for (const Setting &file : n_files == 1 ? std::vector{names} : names.split(','))
-      files.push_back(file.is("identity") || file.empty() ? file.text() : absolute_file_name(file));
+      files.push_back(file.is("identity") || file.empty() ? file.text()
+                                                          : '"' + absolute_file_name(file) + '"');
     texts.push_back(join(files) + text.text().substr(colon));
   }
   return join(texts, "; ");
@@ -76,8 +67,7 @@ public:
     section.declare(
         "Terms", "",
         "`FILE: formula`, separated by semicolons. A(mu) is the sum of each matrix "
-        "times its formula in mu. FILE is a Matrix Market, Harwell-Boeing, Abaqus, CalculiX or "
-        "MATLAB file, or `identity`.",
+        "times its formula in mu. FILE is a [matrix file](matrices.md#files), or `identity`.",
         with_absolute_names<1>);
     section.declare("Low rank terms", "",
                     "`L, R: formula`, which adds the formula times L Rᵀ. Both files have n rows.",

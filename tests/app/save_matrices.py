@@ -1,4 +1,4 @@
-"""Saves one system with SciPy, as Matrix Market, Harwell-Boeing and MATLAB files."""
+"""Saves one system with SciPy, as Matrix Market, Harwell-Boeing, MATLAB and NumPy files."""
 
 import h5py
 import numpy as np
@@ -17,6 +17,12 @@ scipy.io.hb_write("K.rua", K)
 scipy.io.savemat("model.mat", {"K": K, "C": C, "M": M, "b": b, "title": "text"}, do_compression=True)
 scipy.io.savemat("K.mat", {"stiffness": K, "title": "text"})
 scipy.io.savemat("C4.mat", {"C": C}, format="4")
+for kind in ("csr", "csc", "coo", "dia"):
+    scipy.sparse.save_npz(f"K_{kind}.npz", K.asformat(kind), compressed=kind != "csc")
+scipy.sparse.save_npz("C.npz", C.tobsr(blocksize=(2, 3)))
+np.savez("model.npz", K=np.asfortranarray(K.toarray()), C=C.toarray().astype(">c16"), M=M, b=b)
+np.save("b.npy", b)
+np.savez("pickled.npz", K=K)
 
 # Version 7.3 is HDF5 behind MATLAB's header, with arrays transposed. SciPy does not write it.
 kind = np.array(b"double", dtype="S7")  # matio needs the closing zero.

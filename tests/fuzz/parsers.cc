@@ -4,6 +4,7 @@
 #include "app/sweep_values.h"
 #include "app/value_file.h"
 #include "base/parameter_file.h"
+#include "base/text.h"
 #include "cad/model/cad_file.h"
 #include "fem/assembly/coefficient_reader.h"
 #include "formula/parser.h"
@@ -63,9 +64,13 @@ void matrix(const std::string &text)
 {
   if (text.rfind("MATLAB", 0) == 0)
     return; // That is matio's to read.
+  if (fold(text).find("include") != std::string::npos)
+    return; // The meshes' target has Nastran's included files.
+  // A file with several matrices needs a name.
+  const std::string name = text.find("KAA") != std::string::npos ? "(KAA)" : "";
   const MatrixFile file =
-      read_matrix_file(file_with(text, text.size() % 3 == 0 ? "a.sti" : "input"), Communicator(),
-                       {text.size() % 2 == 0});
+      read_matrix_file(file_with(text, text.size() % 3 == 0 ? "a.sti" : "input").string() + name,
+                       Communicator(), {text.size() % 2 == 0});
   for (const std::vector<Entry> &part : file.parts)
     for (const auto &[row, column, value] : part)
       if (row < 0 || row >= file.n_rows || column < 0 || column >= file.n_columns ||
@@ -127,9 +132,11 @@ void check(const ElementMesh &mesh)
 template <ElementMesh (*read)(const MeshSource &)>
 void mesh(const std::string &text)
 {
-  const bool may_include = read == read_abaqus || read == read_nastran;
-  if (may_include && text.find_first_of("/\\") != std::string::npos)
-    return; // Nothing outside the scratch folder is to be included.
+  const bool may_include = read == read_abaqus || read == read_nastran || read == read_xdmf;
+  // Nothing outside the scratch folder is to be read. XDMF names other files in a Format.
+  if (may_include && text.find_first_of("/\\") != std::string::npos &&
+      (read != read_xdmf || text.find("Format") != std::string::npos))
+    return;
   MeshSource source{may_include ? file_with(text) : "input", text, {}};
   check(read(source));
   recognize(source);
@@ -152,6 +159,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *bytes, std::size_t siz
                                                                    {"matrix", matrix},
                                                                    {"values", values},
                                                                    {"abaqus", mesh<read_abaqus>},
+                                                                   {"ansys", mesh<read_ansys>},
                                                                    {"cad", cad_file},
                                                                    {"comsol", mesh<read_comsol>},
                                                                    {"gmsh", gmsh_format_2},
@@ -161,6 +169,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *bytes, std::size_t siz
                                                                    {"unv", mesh<read_unv>},
                                                                    {"vtk", mesh<read_vtk>},
                                                                    {"vtu", mesh<read_vtu>},
+                                                                   {"xdmf", mesh<read_xdmf>},
                                                                    {"table", table}};
     return all.at(std::getenv("FUZZED"));
   }();

@@ -56,6 +56,8 @@ if shape != "prism" or order == "1":
     writers += [(kind, "gmsh:physical", {"binary": binary}) for kind in ("vtk42", "vtk51") for binary in (False, True)]
     writers += [("vtu", "gmsh:physical", {"binary": False})]
     writers += [("vtu", "gmsh:physical", {"compression": packer}) for packer in (None, "zlib", "lzma")]
+    if not (has_all_nodes and dimension == 3):
+        writers += [("xdmf", "gmsh:physical", {"data_format": kind}) for kind in ("XML", "HDF", "Binary")]
     if order == "1":
         writers += [("medit", "medit:ref", {}), ("avsucd", "avsucd:material", {}), ("nastran", "nastran:ref", {})]
     for number, (kind, array, options) in enumerate(writers):

@@ -81,6 +81,8 @@ TEST_P(EveryFormat, GivesTheMeshOfGmshsOwnFile)
   for (const auto &entry : std::filesystem::directory_iterator(folder.path))
   {
     const std::filesystem::path &file = entry.path();
+    if (mentions(file.extension().string(), ".h5 .bin"))
+      continue;
     SCOPED_TRACE(file.filename());
     CoarseMesh mesh;
     EXPECT_NO_THROW(mesh = read_file(file, dimension));
@@ -183,6 +185,37 @@ TEST(MeshFiles, NastranHasCoordinateSystemsNamesAndIncludedFiles)
   EXPECT_TRUE(contains(report_on("a.bdf", "GRID,1,1\nCORD2R,1,1\n", 3), "rests on itself"));
 }
 
+TEST(MeshFiles, AnAnsysArchiveHasMaterialsComponentsAndDroppedNodes)
+{
+  // A unit cube, and on it a wedge of half that. One edge of the wedge has no midside node.
+  const std::string archive = sample("ansys/blocks.cdb");
+  const std::string report = report_on("a.cdb", archive, 3, {}, Cells::as_given);
+  for (const char *fact : {"from (0, 0, 0) to (1, 1, 2)", "'1' 1,", "'2' 0.5", "'ALL_CELLS' 1.5",
+                           "'FLOOR' 1", "springs, masses and joints are left out"})
+    EXPECT_TRUE(contains(report, fact));
+  for (const auto &[more, message] :
+       {std::pair("NGEN,2,100,ALL,,,1\n", "'NGEN,2,100,ALL,,,1' changes the mesh"),
+        {"/COM, $N,1\ne_steel = 2e11\n/INPUT,more,cdb\n", "'/INPUT,more,cdb' changes"},
+        {"n,99,1,2,3\n", "changes the mesh"},
+        {"CSYS,1\nNBLOCK,6,SOLID\n", "a CSYS other than 0"}})
+    EXPECT_TRUE(contains(report_on("a.cdb", archive + more, 3), message));
+  EXPECT_TRUE(contains(report_on("a.cdb", archive.substr(0, archive.find("       -1\nCMBLOCK")), 3),
+                       "cut off"));
+}
+
+TEST(MeshFiles, FenicsxsTagsOfCellsAndFacetsNameParts)
+{
+  const Scratch folder;
+  std::filesystem::copy(PROJECT_DIRECTORY "/tests/data/fenicsx", folder.path);
+  const std::string text = folder.read("box.xdmf");
+  const std::string report = report_on("box.xdmf", text, 3, folder, Cells::as_given);
+  for (const char *fact : {"'1' 3, '2' 3", "'0' 16, '7' 3, '8' 3"})
+    EXPECT_TRUE(contains(report, fact));
+  EXPECT_TRUE(contains(report_on("box.xdmf", text, 3), "box.h5', which is missing"));
+  folder.write("box.h5", folder.read("box.h5").substr(0, 2000));
+  EXPECT_TRUE(contains(report_on("box.xdmf", text, 3, folder), "copy both files again"));
+}
+
 TEST(MeshFiles, AHexahedronThatHasANodeTwiceIsTheShapeThatIsLeft)
 {
   std::string nodes = "*Node\n";
@@ -222,6 +255,7 @@ TEST(MeshFiles, SalomesGroupsOfElementsAndOfNodesNameParts)
 TEST(MeshFiles, TextIsReadAsWindowsAndOldMacsSaveIt)
 {
   for (const auto &[name, dimension] : {std::pair("abaqus/assembly.inp", 2),
+                                        {"ansys/blocks.cdb", 3},
                                         {"comsol/two.mphtxt", 2},
                                         {"gmsh/square.msh", 2},
                                         {"medit/square.mesh", 2},
@@ -229,7 +263,8 @@ TEST(MeshFiles, TextIsReadAsWindowsAndOldMacsSaveIt)
                                         {"ucd/square.ucd", 2},
                                         {"unv/salome.unv", 2},
                                         {"vtk/square.vtk", 2},
-                                        {"vtu/square.vtu", 2}})
+                                        {"vtu/square.vtu", 2},
+                                        {"xdmf/square.xdmf", 2}})
   {
     const std::string file = std::filesystem::path(name).filename();
     const std::string clean = report_on(file, sample(name), dimension);

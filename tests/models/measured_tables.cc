@@ -8,6 +8,8 @@
 #include <numeric>
 #include <random>
 
+#include <algorithm>
+
 namespace infgmres::test
 {
 namespace

@@ -41,7 +41,7 @@ public:
 
   bool flag() const;
 
-  /// The text as a file name.
+  /// The text as a file name, which may stand in quotes.
   std::filesystem::path path() const;
 
   /// A file that the text names among other things.
@@ -50,7 +50,7 @@ public:
   /// The trimmed piece that starts at @p start.
   Setting piece(std::size_t start, std::size_t length = std::string::npos) const;
 
-  /// The pieces between those @p separator characters that stand outside parentheses.
+  /// The pieces between those @p separator characters that stand outside parentheses and quotes.
   std::vector<Setting> split(char separator) const;
 
   /// The non-empty pieces between semicolons.

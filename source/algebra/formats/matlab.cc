@@ -88,7 +88,7 @@ void check_length(const std::filesystem::path &path, mat_ft version)
     throw InputError("it is cut off. Save or copy it again.");
 }
 
-std::string chosen_variable(mat_t *file, const std::string &wanted)
+std::string chosen_variable(mat_t *file, const MatrixCollector &collector)
 {
   std::vector<std::string> names;
   while (const MatVariable one{Mat_VarReadNextInfo(file), Mat_VarFree})
@@ -98,28 +98,22 @@ std::string chosen_variable(mat_t *file, const std::string &wanted)
   if (names.empty())
     throw InputError("it has no matrix, or is cut off. Save matrices by themselves, and not in a "
                      "struct or a cell array.");
-  if (wanted.empty() && names.size() > 1)
-    throw InputError("it has the matrices " + quote(join(names)) +
-                     ". Name one in brackets after the file, as in 'model.mat(" + names[0] + ")'.");
-  if (!wanted.empty() && std::count(names.begin(), names.end(), wanted) == 0)
-    throw InputError("it has no matrix " + quote(wanted) +
-                     ". Structs and arrays of three dimensions do not count. " +
-                     suggest_or_list(wanted, names));
-  return wanted.empty() ? names[0] : wanted;
+  return names[collector.choose(names)];
 }
 
-std::string packed_entries(const std::filesystem::path &path, const std::string &wanted)
+std::string packed_entries(const MatrixCollector &collector)
 {
+  const std::filesystem::path &path = collector.file;
   // matio logs some faults, and carries on with zeros.
   static bool has_complained = false;
-  Mat_LogInitFunc("infgmres", [](int level, char * /*message*/)
+  Mat_LogInitFunc("infgmres", [](int level, auto * /*message*/)
                   { has_complained = has_complained || level <= MATIO_LOG_LEVEL_CRITICAL; });
   const std::unique_ptr<mat_t, decltype(&Mat_Close)> file(Mat_Open(path.c_str(), MAT_ACC_RDONLY),
                                                           Mat_Close);
   if (!file)
     throw InputError("matio cannot open it. Unpack it if it is gzipped, or save it with -v7.");
   check_length(path, Mat_GetVersion(file.get()));
-  const std::string name = chosen_variable(file.get(), wanted);
+  const std::string name = chosen_variable(file.get(), collector);
   const MatVariable matrix(Mat_VarRead(file.get(), name.c_str()), Mat_VarFree);
   if (!matrix || matrix->data == nullptr || has_complained)
     throw InputError("the matrix " + quote(name) +
@@ -159,29 +153,20 @@ std::string packed_entries(const std::filesystem::path &path, const std::string 
 }
 } // namespace
 
-void read_matlab(const std::filesystem::path &file, const std::string &variable,
-                 MatrixCollector &collector)
+void read_matlab(std::string_view bytes, MatrixCollector &collector)
 {
-  try
+  const std::optional<std::string> entries =
+      in_child_process([&] { return packed_entries(collector); },
+                       10 + static_cast<double>(bytes.size()) / 1e5, memory_of_one_process() / 2);
+  if (!entries)
+    throw InputError(
+        "matio gave up on it, so it is damaged or too large for the memory. Save it again.");
+  for (std::size_t start = 0; start < entries->size(); start += sizeof(MatEntry))
   {
-    const auto size = static_cast<double>(std::filesystem::file_size(file));
-    const std::optional<std::string> bytes =
-        in_child_process([&] { return packed_entries(file, variable); }, 10 + size / 1e5,
-                         memory_of_one_process() / 2);
-    if (!bytes)
-      throw InputError(
-          "matio gave up on it, so it is damaged or too large for the memory. Save it again.");
-    for (std::size_t start = 0; start < bytes->size(); start += sizeof(MatEntry))
-    {
-      MatEntry entry{};
-      std::memcpy(&entry, &(*bytes)[start], sizeof(entry));
-      start == 0 ? collector.start(entry.row, entry.column)
-                 : collector.add(entry.row, entry.column, entry.value);
-    }
-  }
-  catch (const InputError &error)
-  {
-    throw InputError(quote(file.string()) + " cannot be read as a MATLAB file: " + error.what());
+    MatEntry entry{};
+    std::memcpy(&entry, &(*entries)[start], sizeof(entry));
+    start == 0 ? collector.start(entry.row, entry.column)
+               : collector.add(entry.row, entry.column, entry.value);
   }
 }
 } // namespace infgmres

@@ -37,9 +37,9 @@ struct MatrixUse
 };
 
 /**
- * Read a Matrix Market, Harwell-Boeing, Rutherford-Boeing, Abaqus, CalculiX or MATLAB file.
- * `model.mat(K)` names one of a MATLAB file's variables, and with `K.mtx(symmetric)` one triangle
- * stands for both. An InputError names the line of any fault. Collective.
+ * Read a file in any of the formats in matrix_readers.h. `model.mat(K)` names one of several
+ * matrices, and with `K.mtx(symmetric)` one triangle stands for both. An InputError names the line
+ * of any fault. Collective.
  */
 MatrixFile read_matrix_file(const std::filesystem::path &file, const Communicator &communicator,
                             const MatrixUse &use = {});

@@ -27,11 +27,21 @@ public:
 
   /// The indices count from 1. With a symmetry, the entry stands for its mirror image too.
   void add(std::int64_t row, std::int64_t column, Complex value);
+  void add_from_zero(std::size_t row, std::size_t column, Complex value)
+  {
+    add(static_cast<std::int64_t>(row + 1), static_cast<std::int64_t>(column + 1), value);
+  }
 
   MatrixFile finish();
 
+  /// Which of the @p names of a file's matrices is wanted. A single one need not be named.
+  std::size_t choose(const std::vector<std::string> &names) const;
+
   const MatrixUse &use;
   MatrixFile matrix;
+  std::filesystem::path file;
+  /// What stands in brackets after the file.
+  std::string wanted_name;
   /// Whether the user says so of a file that does not.
   bool is_called_symmetric = false;
 
@@ -52,7 +62,14 @@ void read_harwell_boeing(Scanner &in, MatrixCollector &collector);
 void read_abaqus_matrix(Scanner &in, MatrixCollector &collector);
 void read_calculix_matrix(Scanner &in, MatrixCollector &collector);
 
-/// With no @p variable, the file must have just one matrix.
-void read_matlab(const std::filesystem::path &file, const std::string &variable,
-                 MatrixCollector &collector);
+// These files may have several matrices. Their InputErrors have the line, if there is one.
+void read_dmig(std::string_view text, MatrixCollector &collector);
+void read_matlab(std::string_view bytes, MatrixCollector &collector);
+void read_numpy(std::string_view bytes, MatrixCollector &collector);
+void read_output4(std::string_view bytes, MatrixCollector &collector);
+void read_petsc(std::string_view bytes, MatrixCollector &collector);
+
+bool is_binary_output4(std::string_view bytes);
+bool is_text_output4(std::string_view text);
+bool is_petsc(std::string_view bytes);
 } // namespace infgmres

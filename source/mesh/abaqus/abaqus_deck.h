@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/decks/included_files.h"
 #include "mesh/readers/formats.h"
-#include "mesh/readers/included_files.h"
 
 #include <infgmres/base/errors.h>
 

@@ -53,10 +53,10 @@ bool has_binary_data(std::string_view bytes)
       {".mph", "a COMSOL model. Export its mesh as .mphtxt."},
       {".mphbin", "a binary COMSOL mesh. Export it as .mphtxt."},
       {".meshb", "a binary Medit file." + through_meshio},
-      {".xdmf", "an XDMF file." + through_meshio},
+      {".h5", "an HDF5 file. Name the XDMF file that goes with it."},
       {".e", "an Exodus file." + through_meshio},
       {".exo", "an Exodus file." + through_meshio},
-      {".cdb", "an Ansys archive. Export the mesh as Nastran or Abaqus input."},
+      {".db", "an Ansys database. Write its mesh with CDWRITE."},
       {".cae", "an Abaqus model. Write its input file, .inp."},
       {".odb", "an Abaqus result. Give the input file, .inp."}};
   if (const auto found = advice.find(ending); found != advice.end())
@@ -67,8 +67,9 @@ bool has_binary_data(std::string_view bytes)
     throw InputError("is a Fluent mesh. Export it as Nastran or Abaqus input.");
   if (has_line(bytes.substr(0, 100), "$nod"))
     throw InputError("is in Gmsh's format 1. Convert it with 'gmsh FILE -save -o new.msh'.");
-  throw InputError("is not a Gmsh mesh: it has no $MeshFormat. Nor is it a VTK, VTU, Abaqus, UCD, "
-                   "UNV, Nastran, Medit or COMSOL file. Export it in one of those formats.");
+  throw InputError(
+      "is not a Gmsh mesh: it has no $MeshFormat. Nor is it a VTK, VTU, XDMF, Abaqus, Ansys, UCD, "
+      "UNV, Nastran, Medit or COMSOL file. Export it in one of those formats.");
 }
 } // namespace
 
@@ -90,6 +91,10 @@ MeshFormat recognize(MeshSource &source)
     return {"a VTK file", read_vtk};
   if (first.rfind('<', 0) == 0 && has_text(bytes, "<VTKFile"))
     return {"a VTU file", read_vtu};
+  if (first.rfind('<', 0) == 0 && has_text(bytes, "<Xdmf"))
+    return {"an XDMF file", read_xdmf};
+  if (ending == ".cdb" || has_text(bytes, "\nNBLOCK,") || has_text(bytes, "\nnblock,"))
+    return {"an Ansys archive", read_ansys};
   if (after_comments == "meshversionformatted")
     return {"a Medit file", read_medit};
   if (first == "-1")

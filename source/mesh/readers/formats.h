@@ -30,6 +30,7 @@ MeshFormat recognize(MeshSource &source);
 
 // The readers. Each InputError gives the place, the cause and a remedy.
 ElementMesh read_abaqus(const MeshSource &source);
+ElementMesh read_ansys(const MeshSource &source);
 ElementMesh read_comsol(const MeshSource &source);
 ElementMesh read_medit(const MeshSource &source);
 ElementMesh read_nastran(const MeshSource &source);
@@ -37,6 +38,7 @@ ElementMesh read_ucd(const MeshSource &source);
 ElementMesh read_unv(const MeshSource &source);
 ElementMesh read_vtk(const MeshSource &source);
 ElementMesh read_vtu(const MeshSource &source);
+ElementMesh read_xdmf(const MeshSource &source);
 
 /// This one may crash or loop on a damaged file.
 ElementMesh read_gmsh(const MeshSource &source);

@@ -5,8 +5,6 @@
 #include <infgmres/base/errors.h>
 
 #include <algorithm>
-#include <cmath>
-#include <cstring>
 
 namespace infgmres
 {
@@ -16,17 +14,6 @@ namespace
 const std::vector<std::string> group_arrays{"MaterialID", "gmsh:physical", "CellEntityIds",
                                             "medit:ref",  "nastran:ref",   "avsucd:material",
                                             "material"};
-
-const std::vector<double> *groups_of(const VtkGrid &grid, Collector &mesh)
-{
-  for (const std::string &name : group_arrays)
-    if (const auto found = grid.cell_data.find(name); found != grid.cell_data.end())
-      return &found->second;
-  if (!grid.cell_data.empty())
-    mesh.note("The mesh file's cell data, such as " + quote(grid.cell_data.begin()->first) +
-              ", is not used. An array called MaterialID would give the regions and boundaries.");
-  return nullptr;
-}
 
 unsigned int dimension_of_vtk_type(std::size_t type, std::vector<Collector::Label> &nodes)
 {
@@ -54,17 +41,20 @@ unsigned int dimension_of_vtk_type(std::size_t type, std::vector<Collector::Labe
 }
 } // namespace
 
-std::size_t vtk_index(double number, std::size_t most)
+const std::vector<double> *VtkGrid::groups() const
 {
-  if (!(number >= 0 && number <= static_cast<double>(most)) || number != std::floor(number))
-    throw InputError("the count or index " + exact_text(number) +
-                     " does not fit the rest of the file. Export it again.");
-  return static_cast<std::size_t>(number);
+  for (const std::string &name : group_arrays)
+    if (const auto found = cell_data.find(name); found != cell_data.end())
+      return &found->second;
+  return nullptr;
 }
 
 void VtkGrid::add_to(Collector &mesh, Collector::Label first_label) const
 {
-  const std::vector<double> *groups = groups_of(*this, mesh);
+  const std::vector<double> *groups = this->groups();
+  if (groups == nullptr && !cell_data.empty())
+    mesh.note("The mesh file's cell data, such as " + quote(cell_data.begin()->first) +
+              ", is not used. An array called MaterialID would give the regions and boundaries.");
   if (ends.size() != types.size() || (groups != nullptr && groups->size() != types.size()))
     throw InputError(
         "the cells, their types and their data differ in number. Export the file again.");
@@ -77,61 +67,36 @@ void VtkGrid::add_to(Collector &mesh, Collector::Label first_label) const
   for (std::size_t cell = 0, next = 0; cell < types.size(); ++cell)
   {
     std::vector<Collector::Label> nodes;
-    for (const std::size_t end = vtk_index(ends[cell], connectivity.size()); next < end; ++next)
+    for (const std::size_t end = to_index(ends[cell], connectivity.size()); next < end; ++next)
       nodes.push_back(first_label +
-                      static_cast<Collector::Label>(vtk_index(connectivity[next] + 1, n_points)) -
+                      static_cast<Collector::Label>(to_index(connectivity[next] + 1, n_points)) -
                       1);
-    const unsigned int dimension = dimension_of_vtk_type(vtk_index(types[cell], any), nodes);
+    const unsigned int dimension = dimension_of_vtk_type(to_index(types[cell], any), nodes);
     // deal.II marks inner faces with -1, which it may write without a sign.
     const std::size_t group =
-        groups == nullptr || (*groups)[cell] < 0 ? 0 : vtk_index((*groups)[cell], any);
+        groups == nullptr || (*groups)[cell] < 0 ? 0 : to_index((*groups)[cell], any);
     mesh.add_element(dimension, nodes, group == any ? 0 : static_cast<std::int64_t>(group));
   }
 }
 
-VtkNumber::VtkNumber(std::string_view name)
+BinaryNumber vtk_number(std::string_view name, bool is_big_endian)
 {
   static const std::map<std::string, std::size_t> sizes{
       {"char", 1},   {"short", 2},   {"int", 4},    {"long", 8},  {"vtkidtype", 4},
       {"int8", 1},   {"int16", 2},   {"int32", 4},  {"int64", 8}, {"float", 4},
       {"double", 8}, {"float32", 4}, {"float64", 8}};
   std::string core = fold(name);
-  is_signed = true;
+  BinaryNumber::Kind kind = BinaryNumber::whole;
   for (const std::string_view prefix : {"vtktype", "signed_", "unsigned_", "u"})
     if (core.rfind(prefix, 0) == 0)
     {
       core.erase(0, prefix.size());
-      is_signed = prefix[0] != 'u';
+      kind = prefix[0] == 'u' ? BinaryNumber::unsigned_whole : kind;
     }
   if (sizes.count(core) == 0)
     throw InputError("an array has the type " + quote(name) +
                      ". Export the mesh without that array.");
-  n_bytes = sizes.at(core);
-  is_real = core[0] == 'f' || core[0] == 'd';
-}
-
-std::vector<double> VtkNumber::decode(std::string_view bytes, bool is_big_endian) const
-{
-  std::vector<double> numbers(bytes.size() / n_bytes);
-  for (std::size_t k = 0; k < numbers.size(); ++k)
-  {
-    std::uint64_t bits = 0;
-    for (std::size_t b = 0; b < n_bytes; ++b)
-      bits = bits << 8 |
-             static_cast<unsigned char>(bytes[k * n_bytes + (is_big_endian ? b : n_bytes - 1 - b)]);
-    const std::uint64_t sign = is_signed ? std::uint64_t(1) << (8 * n_bytes - 1) : 0;
-    if (!is_real)
-      numbers[k] = static_cast<double>(static_cast<std::int64_t>((bits ^ sign) - sign));
-    else if (n_bytes == sizeof(double))
-      std::memcpy(&numbers[k], &bits, sizeof(double));
-    else
-    {
-      const auto low = static_cast<std::uint32_t>(bits);
-      float single = 0;
-      std::memcpy(&single, &low, sizeof(float));
-      numbers[k] = single;
-    }
-  }
-  return numbers;
+  return {core[0] == 'f' || core[0] == 'd' ? BinaryNumber::real : kind, sizes.at(core),
+          is_big_endian};
 }
 } // namespace infgmres

@@ -1,8 +1,9 @@
 #pragma once
 
+#include "base/binary_number.h"
 #include "mesh/collector/collector.h"
 
-// What VTK's legacy and XML formats share.
+// What VTK's legacy and XML formats share, and XDMF with them.
 namespace infgmres
 {
 /// An unstructured grid, or one piece of it.
@@ -16,25 +17,13 @@ struct VtkGrid
   /// The arrays with one number for each cell.
   std::map<std::string, std::vector<double>> cell_data;
 
+  /// The array of the cell data that has the groups, by its name, or null.
+  const std::vector<double> *groups() const;
+
   /// The nodes get labels from @p first_label on.
   void add_to(Collector &mesh, Collector::Label first_label) const;
 };
 
 /// A type of binary number, by its name in either format.
-class VtkNumber
-{
-public:
-  explicit VtkNumber(std::string_view name);
-
-  std::size_t size() const { return n_bytes; }
-  std::vector<double> decode(std::string_view bytes, bool is_big_endian) const;
-
-private:
-  std::size_t n_bytes;
-  bool is_real;
-  bool is_signed;
-};
-
-/// @p number as a count or an index, which may be up to @p most.
-std::size_t vtk_index(double number, std::size_t most);
+BinaryNumber vtk_number(std::string_view name, bool is_big_endian);
 } // namespace infgmres

@@ -59,7 +59,10 @@ private:
     if (fold(type) == "string")
       return skip_strings(count * width);
     if (is_binary)
-      return VtkNumber(type).decode(in.bytes(count * width * VtkNumber(type).size()), true);
+    {
+      const BinaryNumber number = vtk_number(type, true);
+      return number.all_of(in.bytes(count * width * number.n_bytes));
+    }
     std::vector<double> values(count * width);
     for (double &value : values)
       value = n_tuples > 0 ? parse_number(in.word()).value_or(NAN) : in.number();
@@ -152,7 +155,7 @@ private:
     const std::vector<double> all = numbers(size, 1, "int");
     for (std::size_t next = 0; next < size;)
     {
-      for (std::size_t left = vtk_index(all[next], size - next - 1); ++next, left > 0; --left)
+      for (std::size_t left = to_index(all[next], size - next - 1); ++next, left > 0; --left)
         grid.connectivity.push_back(all[next]);
       grid.ends.push_back(static_cast<double>(grid.connectivity.size()));
     }

@@ -136,14 +136,15 @@ private:
                              array.attribute("offset").as_ullong(), appended.size())),
                          encoding != "raw")
             : ArrayBytes(array.child_value(), true);
-    return VtkNumber(array.attribute("type").value()).decode(unpack(bytes), is_big_endian);
+    return vtk_number(array.attribute("type").value(), is_big_endian).all_of(unpack(bytes));
   }
 
   std::size_t next_size(ArrayBytes &bytes) const
   {
-    const VtkNumber type(root.attribute("header_type").as_string("UInt32"));
-    return vtk_index(type.decode(bytes.take(type.size()), is_big_endian).front(),
-                     std::numeric_limits<std::uint32_t>::max());
+    const BinaryNumber type =
+        vtk_number(root.attribute("header_type").as_string("UInt32"), is_big_endian);
+    return to_index(type.first_of(bytes.take(type.n_bytes)),
+                    std::numeric_limits<std::uint32_t>::max());
   }
 
   std::size_t spend(std::size_t size)

@@ -75,6 +75,20 @@ TEST_F(DoubtfulFiles, RoundedCoordinatesAndFacetsDoNoHarm)
   }
 }
 
+TEST_F(DoubtfulFiles, APlaneWaveHasNoAnswerAtZeroHertz)
+{
+  for (const int ranks : {1, 2})
+  {
+    const Outcome outcome = run(file_of("zero_hertz_row"), ranks);
+    EXPECT_EQ(outcome.exit_code, 3);
+    EXPECT_TRUE(contains(outcome.out, "exactly at its cut-off"));
+    const Table duct(folder.read("output/sweep.csv"));
+    EXPECT_EQ(duct.text(0, "status"), "not converged");
+    EXPECT_EQ(duct.text(1, "status"), "converged");
+    EXPECT_NEAR(duct.number(1, "transmission_loss"), 0, 1e-6);
+  }
+}
+
 TEST_F(DoubtfulFiles, EachWayToExportASystemGivesItsOutput)
 {
   for (const char *name : {"matrix_calculix", "matrix_state_space_c", "matrix_empty_rows"})
@@ -89,14 +103,15 @@ TEST_F(DoubtfulFiles, EachWayToExportASystemGivesItsOutput)
   solve(file_of("matrix_upper_triangle"), 2);
   EXPECT_TRUE(has_logged("'K.mtx(symmetric)'"));
   std::filesystem::copy(PROJECT_DIRECTORY "/tests/data/files/matrix_upper_triangle",
-                        folder.path / "run 10:30");
-  folder.write("run 10:30/b.prm", folder.read("run 10:30/a.prm") + R"(subsection Model
+                        folder.path / "run 10:30, (a; b)");
+  folder.write("run 10:30, (a; b)/b.prm",
+               folder.read("run 10:30, (a; b)/a.prm") + R"(subsection Model
   subsection Matrices
     set Terms = K.mtx(symmetric): 1 - 0.02*i; M.mtx(symmetric): -mu^2/1
   end
 end
 )");
-  for (const char *file : {"'run 10:30/b.prm'", "output/parameters.prm"})
+  for (const char *file : {"'run 10:30, (a; b)/b.prm'", "output/parameters.prm"})
     EXPECT_LT(std::abs(solve(file).complex(0, "output1") - chain_output), 1e-7) << file;
 }
 

@@ -128,10 +128,16 @@ TEST_F(Files, WhatSciPySavesGivesTheAnswerOfItsMatrixMarketTwin)
   expect_same_sweep(solve(with("model73.mat(K)", "model73.mat(C)", "M.mtx", "model73.mat(b)")),
                     twin, 1e-7, "output1");
   expect_same_sweep(solve(with("K.rua", "C.mtx", "M.mtx", "b.mtx"), 2), twin, 1e-7, "output1");
+  for (const std::string kind : {"csr", "csc", "coo", "dia"})
+    expect_same_sweep(solve(with("K_" + kind + ".npz", "C.npz", "M.mtx", "b.npy")), twin, 1e-7,
+                      "output1");
+  expect_same_sweep(solve(with("model.npz(K)", "model.npz(C)", "model.npz(M)", "model.npz(b)"), 2),
+                    twin, 1e-7, "output1");
 
+  expect_refusal(with("pickled.npz", "C.mtx", "M.mtx", "b.mtx"), "scipy.sparse.save_npz");
   expect_refusal(with("model.mat", "C.mtx", "M.mtx", "b.mtx"), "as in 'model.mat(K)'", 2);
   expect_refusal(with("model.mat(k)", "C.mtx", "M.mtx", "b.mtx"), "it has no matrix 'k'");
-  for (const std::string name : {"K.mat", "C4.mat"})
+  for (const std::string name : {"K.mat", "C4.mat", "C.npz", "b.npy"})
   {
     const std::string whole = folder.read(name);
     folder.write(name, whole.substr(0, whole.size() * 3 / 4));

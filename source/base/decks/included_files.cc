@@ -1,4 +1,4 @@
-#include "mesh/readers/included_files.h"
+#include "base/decks/included_files.h"
 
 #include "base/text.h"
 #include "base/text_file.h"

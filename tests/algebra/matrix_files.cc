@@ -1,5 +1,5 @@
-#include "algebra/formats/matrix_market.h"
 #include "algebra/formats/matrix_file.h"
+#include "algebra/formats/matrix_market.h"
 
 #include "base/communicator.h"
 #include "support/checks.h"
@@ -15,17 +15,35 @@ namespace
 constexpr Complex i(0, 1);
 
 /// The entries, by rows, of the matrix in a file with this @p text.
-SmallVector entries_of(const std::string &text)
+SmallVector entries_of(const std::string &text, const std::string &brackets = "")
 {
   const Scratch scratch;
   const Communicator world;
-  const MatrixFile file = read_matrix_file(scratch.write("a.mtx", text), world);
+  const MatrixFile file = read_matrix_file(scratch.write("a.mtx", text).string() + brackets, world);
   Dense matrix(file.n_rows, file.n_columns);
   for (const int p : {0, 1})
     for (const Entry &entry : file.parts[p])
       matrix(entry.row, entry.column) += (p == 0 ? 1 : i) * entry.value;
   world.sum(matrix.entries);
   return matrix.entries;
+}
+
+std::string file_of_tests(const std::string &name)
+{
+  return content_of(PROJECT_DIRECTORY "/tests/" + name);
+}
+
+std::string refusal_of(const std::string &text, const std::string &brackets)
+{
+  try
+  {
+    entries_of(text, brackets);
+  }
+  catch (const InputError &error)
+  {
+    return error.what();
+  }
+  return "";
 }
 
 std::string mtx(const std::string &kind, const std::string &body)
@@ -103,5 +121,43 @@ TEST(MatrixMarket, WritesWhatReadsBackExactly)
   write_array_header(text, 5, 1, true);
   write_column(text, column.entries, true);
   EXPECT_EQ(entries_of(text.str()), column.entries);
+}
+
+TEST(MatrixFiles, Output4IsTextOrBinaryAndDenseOrInRuns)
+{
+  using V = SmallVector;
+  const std::string text = file_of_tests("fuzz/matrix/text.op4");
+  EXPECT_EQ(entries_of(text, "(DENSE)"), (V{0, 3, 1, 0, -2, 0}));
+  EXPECT_EQ(entries_of(text, "(RUNS)"), (V{0, 1.0 + 2.0 * i, 0, 0, 0, 3.0 + 4.0 * i}));
+  EXPECT_TRUE(contains(refusal_of(text, ""), "'DENSE, RUNS, KAA'"));
+  for (const std::string name : {"text.op4", "little.op4", "big64.op4"})
+  {
+    const std::string bytes = file_of_tests("fuzz/matrix/" + name);
+    EXPECT_EQ(entries_of(bytes, "(KAA)"), (V{2, -1, -1, 3})) << name;
+    EXPECT_TRUE(contains(refusal_of(bytes.substr(0, bytes.size() - 49), "(KAA)"), "cut off"));
+  }
+}
+
+TEST(MatrixFiles, AllDmigMatricesOfAFileShareTheirRows)
+{
+  using V = SmallVector;
+  const std::string text = file_of_tests("fuzz/matrix/dmig.pch");
+  EXPECT_EQ(entries_of(text, "(KAA)"), (V{2, -1, 0, -1, 3, 0, 0, 0, 0}));
+  EXPECT_TRUE(is_close(entries_of(text, "(DAMP)").at(2), -2.0, 1e-15));
+  EXPECT_EQ(entries_of(text, "(LOAD)"), (V{0, 0, 0, 7, 0, 0}));
+  EXPECT_TRUE(contains(refusal_of(text + "DMIG,KAA,7,2,,12,1,-1.\n", "(KAA)"), "given twice"));
+}
+
+TEST(MatrixFiles, PetscsOwnFilesAreRealOrComplex)
+{
+  for (const auto &[name, a] : {std::pair("real.bin", Complex(1)), {"complex.bin", 1.0 + 2.0 * i}})
+  {
+    const std::string bytes = file_of_tests(std::string("data/petsc/") + name);
+    for (const char *place : {"(1)", "(3)"})
+      EXPECT_EQ(entries_of(bytes, place), (SmallVector{a, 0, 2.0 * a, 0, 3.0 * a, 4.0 * a}));
+    EXPECT_EQ(entries_of(bytes, "(2)"), (SmallVector{0, 3.0 * a, 4.0 * a}));
+    EXPECT_TRUE(contains(refusal_of(bytes, ""), "the matrices '1, 3'"));
+    EXPECT_NE(refusal_of(bytes.substr(0, bytes.size() - 8), "(1)"), "");
+  }
 }
 } // namespace infgmres::test
