@@ -96,9 +96,9 @@ bool Adaptation::improve(const Problem &problem, const Quantities & /*quantities
   return true;
 }
 
-SweepResult Adaptation::finish(Problem &problem, const Quantities &quantities, Keeper &keeper)
+SweepResult Adaptation::finish(Problem &problem, const Quantities &quantities, Keeper *keeper)
 {
-  SweepResult sweep = solve_for(quantities, problem, grid, final_options, &keeper);
+  SweepResult sweep = solve_for(quantities, problem, grid, final_options, keeper);
   std::vector<double> &indicators = problem.mesh->cell_data["indicator"] = estimate(problem, sweep);
   for (double &indicator : indicators)
     indicator = std::sqrt(indicator);

@@ -15,7 +15,7 @@ public:
 
   void start(Model &any_model, const Demand &demand) override;
   bool improve(const Problem &problem, const Quantities &quantities) override;
-  SweepResult finish(Problem &problem, const Quantities &quantities, Keeper &keeper) override;
+  SweepResult finish(Problem &problem, const Quantities &quantities, Keeper *keeper) override;
 
 private:
   /// For each of this rank's cells, the mean over some solutions of its squared relative error.

@@ -218,7 +218,7 @@ SweepResult Job::solve(const std::filesystem::path &folder, bool is_resumed)
   warn_of_unsuitable_values(*current, sweep.points, context.log);
   Journal journal(folder, 0, table(), context);
   SweepResult result =
-      with_blame([&] { return refinement->finish(*current, *quantities, journal); });
+      with_blame([&] { return refinement->finish(*current, *quantities, &journal); });
   adaptation_seconds = stopwatch.seconds() - result.statistics.seconds -
                        result.statistics.spot_check_seconds - result.statistics.resonance_seconds;
   return result;

@@ -289,7 +289,7 @@ void MeshControl::mark_missed(std::vector<Answer> &answers) const
       answers[k].status = Status::mesh_limit;
 }
 
-SweepResult MeshControl::finish(Problem &problem, const Quantities &quantities, Keeper & /*keeper*/)
+SweepResult MeshControl::finish(Problem &problem, const Quantities &quantities, Keeper * /*keeper*/)
 {
   SweepResult sweep =
       last_sweep ? std::move(*last_sweep) : solve_for(quantities, problem, grid, final_options);

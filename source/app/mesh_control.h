@@ -21,7 +21,7 @@ public:
   bool improve(const Problem &problem, const Quantities &quantities) override;
 
   /// Gives the rows that miss the tolerance their status.
-  SweepResult finish(Problem &problem, const Quantities &quantities, Keeper &keeper) override;
+  SweepResult finish(Problem &problem, const Quantities &quantities, Keeper *keeper) override;
 
 private:
   /// What is to be compared on this @p problem: its own results, or else samples of u.

@@ -28,7 +28,7 @@ public:
   virtual bool improve(const Problem &problem, const Quantities &quantities) = 0;
 
   /// Solve the sweep on the last mesh, and say in the result and the @p problem how good that is.
-  virtual SweepResult finish(Problem &problem, const Quantities &quantities, Keeper &keeper) = 0;
+  virtual SweepResult finish(Problem &problem, const Quantities &quantities, Keeper *keeper) = 0;
 
   /// Those of the whole sweep, if improve() has just found their errors.
   const std::vector<Answer> &judged_answers() const { return judged; }

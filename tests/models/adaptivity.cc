@@ -39,7 +39,7 @@ struct Adaptive : Simulation
 
   double estimated_error()
   {
-    adaptation.finish(problem, {problem, {}, context});
+    adaptation.finish(problem, {problem, {}, context}, nullptr);
     return adaptation.cycles().back().estimated_error;
   }
 
