@@ -182,30 +182,8 @@ TextTable::TextTable(std::string_view text, std::string file_name, bool has_seve
   }
   restore_labels(lines);
 
-  const auto last =
-      std::find_if(rows.rbegin(), rows.rend(), [](const Row &row) { return !row.is_comment; });
-  const auto is_above = [&, n_cells = last == rows.rend() ? 0 : last->cells.size()](const Row &row)
-  {
-    const auto is_word = [](const std::string &cell)
-    {
-      return !cell.empty() && std::isalpha(static_cast<unsigned char>(cell[0])) != 0 &&
-             !could_be_a_number(cell);
-    };
-    const std::vector<std::string> &cells = row.cells;
-    return row.is_comment || std::none_of(cells.begin(), cells.end(), could_be_a_number) ||
-           (&row != &rows.front() && std::all_of(cells.begin(), cells.end(), is_unit) &&
-            cells != std::vector<std::string>{"-"}) ||
-           (cells.size() > 1 && cells.size() != n_cells && is_word(cells[0]) && is_word(cells[1]));
-  };
-  auto first = std::find_if_not(rows.begin(), rows.end(), is_above);
-  // Titles may have numbers in them, if headings follow. pandas heads a column without a name by 0.
-  const auto numeric = std::find_if(first, rows.end(),
-                                    [](const Row &row)
-                                    { return !row.is_comment && could_be_a_number(row.cells[0]); });
-  if (numeric != rows.end() && numeric != first && !numeric[-1].is_comment &&
-      (is_above(numeric[-1]) || numeric[-1].text == ",0"))
-    first = numeric;
-  const std::vector<Row> above(rows.begin(), first);
+  const auto first = first_row_of_values();
+  const std::vector<Row> above(rows.cbegin(), first);
   rows.erase(rows.begin(), first);
   rows.erase(
       std::remove_if(rows.begin(), rows.end(), [](const Row &row) { return row.is_comment; }),
@@ -223,6 +201,53 @@ TextTable::TextTable(std::string_view text, std::string file_name, bool has_seve
   check_meaning();
 }
 
+std::vector<TextTable::Row>::const_iterator TextTable::first_row_of_values() const
+{
+  const auto last =
+      std::find_if(rows.rbegin(), rows.rend(), [](const Row &row) { return !row.is_comment; });
+  if (last == rows.rend())
+    return rows.end();
+  const auto is_word = [](const std::string &cell)
+  {
+    return !cell.empty() && std::isalpha(static_cast<unsigned char>(cell[0])) != 0 &&
+           !could_be_a_number(cell);
+  };
+  const auto has_units = [&](const Row &row)
+  {
+    return &row != &rows.front() && std::all_of(row.cells.begin(), row.cells.end(), is_unit) &&
+           row.cells != std::vector<std::string>{"-"};
+  };
+  const auto is_above = [&](const Row &row)
+  {
+    const std::vector<std::string> &cells = row.cells;
+    return row.is_comment || std::none_of(cells.begin(), cells.end(), could_be_a_number) ||
+           has_units(row) ||
+           (cells.size() > 1 && cells.size() != last->cells.size() && is_word(cells[0]) &&
+            is_word(cells[1]));
+  };
+  auto first = std::find_if_not(rows.begin(), rows.end(), is_above);
+
+  // Titles may have numbers in them, if headings follow. pandas heads a column without a name by 0.
+  const auto numeric = std::find_if(first, rows.end(),
+                                    [](const Row &row)
+                                    { return !row.is_comment && could_be_a_number(row.cells[0]); });
+  if (numeric != rows.end() && numeric != first && !numeric[-1].is_comment &&
+      (is_above(numeric[-1]) || numeric[-1].text == ",0"))
+    return numeric;
+
+  // A label with a faulty number looks like a title, but no title follows the headings.
+  const auto headings = std::find_if(std::make_reverse_iterator(first), rows.rend(),
+                                     [&](const Row &row)
+                                     {
+                                       return !row.is_comment &&
+                                              row.cells.size() == last->cells.size() &&
+                                              mentions(row.text, "freq* hz mu");
+                                     });
+  if (headings != rows.rend() && last->separator != ' ' && !could_be_a_number(last->cells[0]))
+    first = std::find_if_not(headings.base(), first, has_units);
+  return first;
+}
+
 /// "mic #1,100" and "#2 pump,200" are rows, if they are then like the others.
 void TextTable::restore_labels(const std::vector<std::string_view> &lines)
 {
@@ -237,7 +262,7 @@ void TextTable::restore_labels(const std::vector<std::string_view> &lines)
     const std::string_view line = trim(lines[row.line - 1]);
     const bool may_be_cut = row.is_comment
                                 ? line.size() > 1 && line[0] == '#' && line[1] >= '0' &&
-                                      line[1] <= '9' && !could_be_a_number(model->cells[0])
+                                      line[1] <= '9' && !parse_complex(model->cells[0])
                                 : sign_in(row) != none && row.cells.size() < model->cells.size() &&
                                       !parse_complex(row.cells.back());
     if (!may_be_cut)
@@ -282,6 +307,7 @@ void TextTable::resolve_commas(const std::vector<Row> &above)
 void TextTable::check_meaning()
 {
   static const std::set<std::string> frequency_units{"hz", "khz", "mhz", "ghz"};
+  static const std::set<std::string> summaries{"total", "grand total", "sum", "summe", "average"};
   std::map<std::size_t, std::string> units;
   for (std::size_t k = 0; k < rows.size(); ++k)
     for (std::size_t c = 0; c < rows[k].cells.size(); ++c)
@@ -292,6 +318,8 @@ void TextTable::check_meaning()
       if (text == "*" && rows[k].separator == ' ')
         fail(k, quote(rows[k].text) +
                     " is a factor for the other numbers. Write the table with writematrix.");
+      if (c == 0 && k > 0 && summaries.count(text) > 0)
+        fail(k, quote(rows[k].text) + " sums up other rows. Remove it, or give it another label.");
       if (frequency_units.count(text) > 0 && units.try_emplace(c, text).first->second != text)
         fail(k,
              quote(rows[k].text) + " has another unit than the rows before it. Give all in one.");

@@ -64,6 +64,7 @@ private:
 
   /// Unless it @p may_have_comment, # and % are letters like others.
   static Row split(std::string_view line, std::size_t number, bool may_have_comment = true);
+  std::vector<Row>::const_iterator first_row_of_values() const;
   void restore_labels(const std::vector<std::string_view> &lines);
   std::string_view cell(std::size_t row, std::size_t column) const;
   void resolve_commas(const std::vector<Row> &above);

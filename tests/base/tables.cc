@@ -35,8 +35,8 @@ TEST(Tables, TheHeadingsPickTheColumn)
         "\"Name\",\"Frequency\"\n\"a, b\",\"100\"\nc,\"200\"", ",mu\n0,100.0\n1,200.0",
         "low,band,100\nhigh,band,200", "Frequency,Re,Im\n100,1,2\n200,3,4",
         "sep=;\nFreq [Hz];Absorption (%);Note\n100;20;x\n200;30;y", "100,\n200,\n,",
-        ",0\n0,100.0\n1,200.0", "Test 12\nf,SPL\n100,1\n200,2",
-        "* Start: 20 Hz\n* Freq(Hz) SPL(dB)\n100 1\n200 2",
+        "Note,Frequency\n-,[1/s]\nmic #1,100\n#2 pump,200", ",0\n0,100.0\n1,200.0",
+        "Test 12\nf,SPL\n100,1\n200,2", "* Start: 20 Hz\n* Freq(Hz) SPL(dB)\n100 1\n200 2",
         "% L (m)   freq (Hz)    Transmission loss (dB)\n1 100 3\n1 200 4"})
     EXPECT_EQ(reading_of(text), "100; 200") << text;
 }
@@ -74,13 +74,15 @@ TEST(Tables, TwoReadingsAreBothNamedAndColumnsChooses)
 TEST(Tables, NoRowIsSkippedForAFault)
 {
   for (const char *text :
-       {"1\nnan\n2", "1\nmu\n2", "f,spl (dB)\n1,2\n,3", "1.0,2\n,3", "1\n1.5-3", "1 2\n3 x"})
+       {"1\nnan\n2", "1\nmu\n2", "f,spl (dB)\n1,2\n,3", "1.0,2\n,3", "1\n1.5-3", "1 2\n3 x",
+        "Note,Frequency (Hz)\nmic,\nfan,250", "Note;Freq\n-;Hz\nmic;about 100\nfan;250"})
     EXPECT_TRUE(contains(reading_of(text), "is not one finite number")) << text;
 }
 
 TEST(Tables, TextThatChangesTheNumbersIsRefusedAndAGuessIsMarked)
 {
   EXPECT_TRUE(contains(reading_of("1.0e+03 *\n0.1\n0.2"), "is a factor"));
+  EXPECT_TRUE(contains(reading_of("Note,f\na,1\nb,2\nTotal,3"), "sums up other rows"));
   EXPECT_TRUE(contains(reading_of("100 Hz\n1 kHz"), "another unit"));
   EXPECT_TRUE(
       contains(reading_of("%%MatrixMarket matrix array real general\n2 1\n5\n6"), "Matrix Market"));
