@@ -98,8 +98,8 @@ class Solve(unittest.TestCase):
         expect_close(later.outputs[0, 0], exact(5.55, 1.3) @ C)
 
     def test_save_keeps_its_file_if_its_warning_is_an_error(self):
-        result = infgmres.solve([*TERMS[:2], (D, "-i*mu*q")], B, [2, 300], parameters={"q": [1e-3, 1e3]},
-                                maximum_iterations=20)
+        overflowing = (D, "-i*q*exp(1000 - 300*(mu - 3)^2)")
+        result = infgmres.solve([*TERMS[:2], overflowing], B, [1, 5], parameters={"q": [1, 2]})
         with warnings.catch_warnings():
             warnings.simplefilter("error")
             self.assertRaises(infgmres.AccuracyWarning, result.save, self.folder)

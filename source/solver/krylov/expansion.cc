@@ -59,7 +59,8 @@ Expansion::Expansion(std::vector<Formula> functions, const ExpansionPoint &point
   const std::vector<Series> series = series_up_to(first_order);
   for (std::size_t j = 0; j < series.size(); ++j)
   {
-    values_at_center.emplace_back(series[j][0]);
+    if (!std::isfinite(std::abs(values_at_center.emplace_back(series[j][0]))))
+      throw UnusablePoint{quote(this->functions[j].to_string()) + " overflows", true};
     const long double leading = largest(series[j], 0, 3);
     const long double magnitude = leading > 0 ? leading : largest(series[j], 0, first_order);
     magnitudes.push_back(magnitude > 0 ? static_cast<double>(magnitude) : 1);
