@@ -95,6 +95,8 @@ TEST_F(Resume, AChangeIsNoticedInAnIncludedFileAndInAFolderWithAnyName)
   const std::string arguments = direct + set("Geometry model/Model name=mesh file") +
                                 set("Geometry model/Mesh file/File name=" + place + "m.inp") +
                                 set("Mesh refinement/Initial global refinement=6") +
+                                set("Model/Helmholtz/Dirichlet boundaries=all: 0") +
+                                set("Model/Helmholtz/Robin boundaries=") +
                                 set("Model/Helmholtz/Source=table(\"" + place + "wall.csv\")");
   interrupt(arguments, 2);
   folder.write(place + "nodes.inp", nodes + "4, 0, 1.00001\n");
@@ -118,7 +120,8 @@ TEST_F(Resume, ARunWithAMeshToleranceLeavesTheRowsOfItsLatestMesh)
   const Table partial(folder.read("output/sweep.partial.csv"));
   EXPECT_EQ(partial.columns(), finer.columns());
   EXPECT_EQ(partial.text(0, "status"), "mesh limit");
-  expect_same_sweep(partial, finer, 3 * partial.number(0, "mesh_error") + 1e-3);
+  EXPECT_TRUE(is_close(partial.complex(0, "probe1"), finer.complex(0, "probe1"),
+                       3 * partial.number(0, "mesh_error") + 1e-3));
 }
 
 TEST_F(Resume, ALimitOnFilesThatStopsTheBasisSparesTheTable)

@@ -81,7 +81,7 @@ TEST_P(EveryFormat, GivesTheMeshOfGmshsOwnFile)
   for (const auto &entry : std::filesystem::directory_iterator(folder.path))
   {
     const std::filesystem::path &file = entry.path();
-    if (mentions(file.extension().string(), ".h5 .bin"))
+    if (mentions(file.extension().string(), "h5 bin"))
       continue;
     SCOPED_TRACE(file.filename());
     CoarseMesh mesh;
