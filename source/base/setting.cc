@@ -1,26 +1,13 @@
 #include <infgmres/base/setting.h>
 
+#include "base/quotes.h"
 #include "base/text.h"
 
 #include <algorithm>
-#include <cstring>
 #include <functional>
 
 namespace infgmres
 {
-namespace
-{
-/// Where the text in quotes ends that starts at @p start, or else that start. The sign for inches
-/// follows a number, and starts nothing.
-std::size_t end_of_quoted(const std::string &text, std::size_t start)
-{
-  if (text[start] != '"' || (start > 0 && std::strchr(" \t(;,", text[start - 1]) == nullptr))
-    return start;
-  const std::size_t end = text.find('"', start + 1);
-  return end == std::string::npos ? start : end;
-}
-} // namespace
-
 Setting::Setting(std::string key, std::string text, std::string origin,
                  std::filesystem::path directory)
     : full_key(std::move(key)), value(std::move(text)), place(std::move(origin)),
@@ -92,7 +79,7 @@ std::vector<Setting> Setting::items() const
 
 std::pair<Setting, Setting> Setting::split_once(char separator, const std::string &form) const
 {
-  const std::size_t position = value.find(separator);
+  const std::size_t position = find_unquoted(value, separator);
   if (position == std::string::npos)
     fail(quote(value) + " has no '" + separator + "'. Write it as " + form + ".");
   return {piece(0, position), piece(position + 1)};

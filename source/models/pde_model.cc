@@ -1,5 +1,6 @@
 // From the weak form of a PDE to its problem.
 
+#include "base/quotes.h"
 #include "fem/adaptivity/follow_plan.h"
 #include "fem/adaptivity/wave_cells.h"
 #include "fem/assembly/assembly.h"
@@ -21,7 +22,7 @@ std::vector<Setting> names_in(const std::vector<Setting> &lists)
   std::vector<Setting> names;
   for (const Setting &list : lists)
     for (const Setting &item : list.items())
-      for (const Setting &name : item.piece(0, item.text().find(':')).split(','))
+      for (const Setting &name : item.piece(0, find_unquoted(item.text(), ':')).split(','))
         names.push_back(name);
   return names;
 }

@@ -1,5 +1,6 @@
 #include "fem/assembly/coefficient_reader.h"
 
+#include "base/quotes.h"
 #include "base/text.h"
 #include "fem/assembly/named_lists.h"
 
@@ -12,7 +13,7 @@ namespace
 /// The colon of "c ? a : b" comes after a question mark.
 bool names_a_region(const Setting &item)
 {
-  return item.text().find(':') < item.text().find('?');
+  return find_unquoted(item.text(), ':') < find_unquoted(item.text(), '?');
 }
 
 Setting zero_like(const Setting &setting)

@@ -1,5 +1,6 @@
 #include "fem/assembly/named_lists.h"
 
+#include "base/quotes.h"
 #include "base/text.h"
 
 #include <algorithm>
@@ -50,9 +51,10 @@ BoundaryConditions read_named_list(const Setting &list, const Names &names, cons
   BoundaryConditions conditions;
   for (const Setting &item : list.items())
   {
-    const auto [where, value] = usual.empty() || item.text().find(':') != std::string::npos
-                                    ? item.split_once(':', "'" + noun + ": value'")
-                                    : std::pair(item, Setting(item.key(), usual, item.origin()));
+    const auto [where, value] =
+        usual.empty() || find_unquoted(item.text(), ':') != std::string::npos
+            ? item.split_once(':', "'" + noun + ": value'")
+            : std::pair(item, Setting(item.key(), usual, item.origin()));
     for (const Setting &name : where.split(','))
     {
       BoundaryCondition condition{name, look_up(name, names, noun), value};

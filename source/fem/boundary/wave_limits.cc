@@ -41,22 +41,16 @@ template <typename Score>
 std::optional<CellSample> worst_place(const std::vector<CellSample> &places,
                                       const Communicator &communicator, const Score &score)
 {
-  const auto keep_worst = [](std::vector<CellSample> &list)
-  {
-    const auto is_worse = [](const CellSample &a, const CellSample &b)
-    { return a.score > b.score; };
-    if (!list.empty())
-      std::iter_swap(list.begin(), std::min_element(list.begin(), list.end(), is_worse));
-    list.resize(std::min<std::size_t>(list.size(), 1));
-  };
-  std::vector<CellSample> scored;
+  std::vector<CellSample> own;
   for (CellSample place : places)
-    if (place.score = score(place); std::isfinite(place.score))
-      scored.push_back(place);
-  keep_worst(scored);
-  scored = communicator.concatenate(scored);
-  keep_worst(scored);
-  return scored.empty() ? std::nullopt : std::optional(scored.front());
+    if (place.score = score(place);
+        std::isfinite(place.score) && (own.empty() || place.score > own.front().score))
+      own = {place};
+  std::optional<CellSample> worst;
+  for (const CellSample &place : communicator.concatenate(own))
+    if (!worst || place.score > worst->score)
+      worst = place;
+  return worst;
 }
 } // namespace
 
