@@ -1,5 +1,6 @@
 #include "app/program.h"
 
+#include <algorithm>
 #include <csignal>
 
 namespace infgmres::test

@@ -10,7 +10,7 @@ import scipy.sparse as sparse
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 N = 300
-K = sparse.diags([-1, 2, -1], [-1, 0, 1], shape=(N, N)).tocsr() * (N + 1) ** 2
+K = sparse.diags([-1.0, 2.0, -1.0], [-1, 0, 1], shape=(N, N)).tocsr() * (N + 1) ** 2
 M = sparse.identity(N, format="csr")
 D = sparse.diags(np.exp(-5 * np.linspace(0, 1, N))).tocsr()
 TERMS = [(K, "1"), (M, "-mu^2"), (D, "-i*mu")]

@@ -17,7 +17,7 @@ def spoiled(matrix, value):
 
 class Faults(unittest.TestCase):
     def test_arguments_of_solve(self):
-        wild = K.tocoo()
+        wild = K.tocoo(copy=True)
         wild.col[5] = N + 5
         for changes, message in [
             ({"terms": []}, "no list of terms"),
