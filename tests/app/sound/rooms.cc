@@ -2,6 +2,7 @@
 
 #include "app/sound/sound.h"
 
+#include <algorithm>
 #include <array>
 
 namespace infgmres::test
