@@ -1,4 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
+include(cmake/remedy.cmake)
 project(infgmres VERSION 0.2.0 LANGUAGES C CXX
         DESCRIPTION "Infinite GMRES for parameterized linear systems")
 

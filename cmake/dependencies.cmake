@@ -1,12 +1,5 @@
 # Finds what infgmres is built on, and says what is missing.
 
-set(remedy "docs/building.md lists what is needed.")
-execute_process(COMMAND ${PROJECT_SOURCE_DIR}/scripts/setup --print
-                OUTPUT_VARIABLE apt_line ERROR_QUIET OUTPUT_STRIP_TRAILING_WHITESPACE)
-if(apt_line)
-  set(remedy "This installs what is missing:\n  ${apt_line}") # CMake does not wrap an indented line.
-endif()
-
 find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 if(NOT deal.II_FOUND)
   message(FATAL_ERROR "deal.II 9.4 was not found. Pass -DDEAL_II_DIR=<its prefix>. ${remedy}")
