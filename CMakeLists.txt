@@ -78,7 +78,7 @@ add_library(one_column_blas OBJECT source/one_column_blas.cc)
 set_target_properties(one_column_blas PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(one_column_blas PUBLIC ${CMAKE_DL_LIBS})
 
-add_executable(infgmres_program source/main.cc)
+add_executable(infgmres_program source/main.cc source/before_libraries.cc)
 set_target_properties(infgmres_program PROPERTIES OUTPUT_NAME infgmres)
 target_include_directories(infgmres_program PRIVATE source)
 target_link_libraries(infgmres_program PRIVATE infgmres one_column_blas)

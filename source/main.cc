@@ -104,18 +104,13 @@ ExitCode end_all_ranks(const std::string &cause, const Communicator &world)
     MPI_Abort(world.handle(), failure);
   return failure;
 }
-} // namespace
 
-int main(int argc, char **argv)
+int exit_code_of(const std::function<int(const Communicator &)> &work)
 {
-  const std::optional<std::string> missing_folder = forget_missing_tmpdir();
-  Launcher launcher(argc, argv);
-  const MpiSession session(argv);
   const Communicator world;
   try
   {
-    return execute(CommandLine({argv + 1, argv + argc}), launcher, world, session.has_terminal(),
-                   missing_folder);
+    return work(world);
   }
   catch (const InputError &error)
   {
@@ -137,4 +132,18 @@ int main(int argc, char **argv)
   {
     return end_all_ranks("a library threw an error without a message.", world);
   }
+}
+} // namespace
+
+int main(int argc, char **argv)
+{
+  const std::optional<std::string> missing_folder = forget_missing_tmpdir();
+  Launcher launcher(argc, argv);
+  const MpiSession session(argv);
+  return launcher.exit_status(exit_code_of(
+      [&](const Communicator &world)
+      {
+        return execute(CommandLine({argv + 1, argv + argc}), launcher, world,
+                       session.has_terminal(), missing_folder);
+      }));
 }

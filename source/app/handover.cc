@@ -27,10 +27,13 @@ int file_in_memory(const std::string &bytes)
 }
 } // namespace
 
-Handover::Handover()
+Handover::Handover() : kept_descriptors{file_in_memory("")}
 {
-  if (const char *list = std::getenv(handover_variable); list != nullptr && is_self_started())
-    for (const std::string_view file : split_words(list, ":"))
+  const char *list = is_self_started() ? std::getenv(handover_variable) : nullptr;
+  for (const std::string_view file : split_words(list != nullptr ? list : "", ":"))
+    if (file_for_code.empty())
+      file_for_code = file;
+    else
       given_files.emplace(given_files.begin(), file);
 }
 
@@ -53,6 +56,18 @@ std::string Handover::once(const std::function<std::string()> &make)
   if (!was_launched()) // Else there is no second start.
     kept_descriptors.push_back(file_in_memory(made));
   return made;
+}
+
+bool Handover::hand_back(int code) const
+{
+  std::fstream file(file_for_code, std::ios::in | std::ios::out | std::ios::binary);
+  return code == 0 || file.put(static_cast<char>(code)).flush().good();
+}
+
+int Handover::code_of_ranks() const
+{
+  unsigned char code = 0;
+  return pread(kept_descriptors[0], &code, 1, 0) == 1 ? code : 0;
 }
 
 std::string Handover::variable() const

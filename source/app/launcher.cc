@@ -151,7 +151,7 @@ int Launcher::restart(int n_ranks) const
   if (status == -1 || !WIFEXITED(status) || WEXITSTATUS(status) > for_signals)
     throw RunError("a process of the run was killed, perhaps for lack of memory. Set "
                    "OMP_NUM_THREADS=1 to run in one process.");
-  return WEXITSTATUS(status);
+  return std::max(WEXITSTATUS(status), handover.code_of_ranks());
 }
 
 pid_t Launcher::start(int n_ranks, const std::vector<std::string> &command, int output, int errors,

@@ -34,6 +34,10 @@ public:
    */
   int restart(int n_ranks) const;
 
+  /// What main() returns for this @p code. A rank of restart() gives the code to it directly, since
+  /// mpirun would add a message of its own.
+  int exit_status(int code) const { return handover.hand_back(code) ? 0 : code; }
+
   /// Whether restart() has made this process, and its output then went to a terminal.
   static bool has_passed_on_terminal();
 

@@ -13,41 +13,12 @@
 #include <csignal>
 #include <cstdlib>
 #include <cstring>
-#include <iostream>
 #include <malloc.h>
-#include <thread>
 
 namespace infgmres
 {
 namespace
 {
-/**
- * OpenBLAS maps a buffer for each thread, and tries for ever if `ulimit -v` forbids it. Its threads
- * start before main(). So if there is little room, the program starts again with one, whose buffer
- * it takes at once.
- */
-void secure_blas_buffers(char **argv)
-{
-  constexpr double buffer_bytes = 140e6;
-  constexpr const char *variable = "OPENBLAS_NUM_THREADS";
-  const char *threads = std::getenv(variable);
-  if (free_address_space() < 2 * buffer_bytes * std::thread::hardware_concurrency() &&
-      (threads == nullptr || threads != std::string("1")))
-  {
-    setenv(variable, "1", 1);
-    execv("/proc/self/exe", argv);
-  }
-  // MPI has yet to load its parts.
-  if (const double lacking = 2 * buffer_bytes - free_address_space(); lacking > 0)
-  {
-    std::cerr << "The limit on address space leaves no room beside the libraries. Raise 'ulimit "
-                 "-v' by at least "
-              << static_cast<long>(lacking / 1e3) + 1 << ", and by what the problem needs.\n";
-    std::_Exit(2);
-  }
-  blas::claim_buffer();
-}
-
 std::vector<int> ignored_signals()
 {
   std::vector<int> numbers;
@@ -139,7 +110,7 @@ struct MpiSession::Libraries
 
 MpiSession::MpiSession(char **argv)
 {
-  secure_blas_buffers(argv);
+  blas::claim_buffer(); // While there is room for it.
 
   terminal = was_launched() ? Launcher::has_passed_on_terminal() : isatty(STDOUT_FILENO) != 0;
   if (is_on_one_node())

@@ -8,7 +8,10 @@
 
 #include <mpi.h>
 
+#include <optional>
+#include <stdexcept>
 #include <string>
+#include <typeinfo>
 #include <vector>
 
 // Without this one, clang-tidy takes our Vector for that which deal.II 9.4 declares ahead.
@@ -28,6 +31,27 @@ namespace infgmres
 /// Whether deal.II splits the middle of a tetrahedron along its shortest diagonal by itself.
 constexpr bool deal_ii_keeps_tetrahedra_round = DEAL_II_VERSION_GTE(9, 6, 0);
 
+/// Run @p work, and return what Gmsh says if it fails. Older releases throw strings.
+template <typename Work>
+std::optional<std::string> complaint_of_gmsh(const Work &work)
+{
+  try
+  {
+    work();
+    return std::nullopt;
+  }
+  catch (const std::string &complaint)
+  {
+    return complaint;
+  }
+  catch (const std::runtime_error &error)
+  {
+    if (typeid(error) != typeid(std::runtime_error))
+      throw; // It is one of ours.
+    return error.what();
+  }
+}
+
 /// 0 for another MPI.
 #if defined(OPEN_MPI)
 constexpr int open_mpi_version = OMPI_MAJOR_VERSION;
@@ -38,13 +62,12 @@ constexpr int open_mpi_version = 0;
 /// Open MPI's transports within one node.
 constexpr const char *shared_memory_transports = open_mpi_version < 5 ? "self,vader" : "self,sm";
 
-/// With these, mpirun keeps to this host, says nothing of its own, and ends its ranks at once.
+/// With these, mpirun keeps to this host, says little of its own, and ends its ranks at once.
 inline std::vector<std::string> variables_for_local_mpirun()
 {
   if (open_mpi_version < 5)
     return {"OMPI_MCA_orte_execute_quiet=1", "OMPI_MCA_plm=isolated",
             "OMPI_MCA_oob_tcp_if_include=lo", "OMPI_MCA_odls_base_sigkill_timeout=0"};
-  return {"PRTE_MCA_prte_execute_quiet=1", "PRTE_MCA_plm_ssh_agent=false",
-          "PRTE_MCA_odls_base_sigkill_timeout=0"};
+  return {"PRTE_MCA_plm_ssh_agent=false", "PRTE_MCA_odls_base_sigkill_timeout=0"};
 }
 } // namespace infgmres

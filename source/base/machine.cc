@@ -37,6 +37,16 @@ int ranks_on_this_node(const Communicator &communicator)
   MPI_Comm_free(&node);
   return size;
 }
+
+/// How many more bytes this process may map, as `ulimit -v` has it. Its libraries count too.
+double free_address_space()
+{
+  rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
+  getrlimit(RLIMIT_AS, &limit);
+  double pages = 0;
+  std::ifstream("/proc/self/statm") >> pages;
+  return static_cast<double>(limit.rlim_cur) - pages * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
 } // namespace
 
 int cores_per_rank(const Communicator &communicator)
@@ -84,15 +94,6 @@ double total_memory(const Communicator &communicator)
 {
   return communicator.sum(
       std::min(memory_of_node() / ranks_on_this_node(communicator), memory_of_one_process()));
-}
-
-double free_address_space()
-{
-  rlimit limit{RLIM_INFINITY, RLIM_INFINITY};
-  getrlimit(RLIMIT_AS, &limit);
-  double pages = 0;
-  std::ifstream("/proc/self/statm") >> pages;
-  return static_cast<double>(limit.rlim_cur) - pages * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
 double free_memory(const Communicator &communicator)

@@ -29,9 +29,6 @@ double memory_of_one_process();
 /// The bytes that all ranks can still take, beside what they and other processes hold now.
 double free_memory(const Communicator &communicator);
 
-/// How many more bytes this process may map, as `ulimit -v` has it. Its libraries count too.
-double free_address_space();
-
 /// The sum over the ranks of the most bytes that each has had in memory.
 double peak_memory(const Communicator &communicator);
 

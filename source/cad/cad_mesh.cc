@@ -1,6 +1,7 @@
 #include "cad/cad_mesh.h"
 
 #include "base/child_process.h"
+#include "base/library_versions.h"
 #include "base/scratch_folder.h"
 #include "base/text_file.h"
 #include "cad/mesher.h"
@@ -97,9 +98,10 @@ private:
                   const std::string &trouble = "cannot be meshed",
                   const std::string &remedy = "Repair the model, or simplify it.") const
   {
+    std::optional<std::string> complaint;
     try
     {
-      work();
+      complaint = complaint_of_gmsh(work);
     }
     catch (const cad::SizeError &)
     {
@@ -109,13 +111,12 @@ private:
     {
       fail(error.what());
     }
-    catch (const std::string &complaint)
-    {
-      // The name of our copy would mean nothing to the user.
-      const bool is_telling = complaint.find(scratch.path.string()) == std::string::npos;
-      fail(trouble + (is_telling ? ": Gmsh says " + quote(complaint) : ": it is damaged") + ". " +
-           remedy);
-    }
+    if (!complaint)
+      return;
+    // The name of our copy would mean nothing to the user.
+    const bool is_telling = complaint->find(scratch.path.string()) == std::string::npos;
+    fail(trouble + (is_telling ? ": Gmsh says " + quote(*complaint) : ": it is damaged") + ". " +
+         remedy);
   }
 
   cad::Groups load(std::vector<std::string> &warnings) const
@@ -176,14 +177,8 @@ private:
     cad::set_option("Mesh.Binary", 1);
     cad::set_option("Mesh.SaveAll", 0);
     cad::set_option("Mesh.SaveParametric", 0);
-    try
-    {
-      gmsh::write((scratch.path / "mesh.msh").string());
-    }
-    catch (const std::string &)
-    {
+    if (complaint_of_gmsh([&] { gmsh::write((scratch.path / "mesh.msh").string()); }))
       throw RunError("cannot write the mesh to a temporary folder. Point TMPDIR to another one.");
-    }
   }
 
   void describe(const std::vector<cad::Part> &parts, unsigned int order, CadMesh &report) const

@@ -154,7 +154,7 @@ TEST_F(AllCores, ARunStaysAloneWhereASecondStartCouldHarm)
   EXPECT_EQ(run("large.prm" + values, 1, "mkfifo pipe && (seq 1 3 >pipe &)").exit_code, 0);
   EXPECT_FALSE(has_taken_two_ranks());
 
-  variables += " OMPI_MCA_rmaps=missing";
+  variables += " OMPI_MCA_rmaps=missing PRTE_MCA_rmaps=missing";
   solve("large.prm");
   EXPECT_TRUE(contains(folder.read("output/log.txt"), "stays in one process"));
 }

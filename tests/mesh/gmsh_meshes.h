@@ -20,7 +20,11 @@ inline std::string meshed(const std::string &script, const std::string &options)
   folder.write("a.geo", "SetFactory(\"OpenCASCADE\");\n" + script + "\n");
   const std::string command =
       "cd '" + folder.path.string() + "' && gmsh a.geo -format msh22 " + options + " >log 2>&1";
-  EXPECT_EQ(std::system(command.c_str()), 0) << folder.read("log");
+  const int status = std::system(command.c_str());
+  // For prisms above order 2, Gmsh lacks a table that it does not need, and may fail at its end.
+  const std::string log = folder.read("log");
+  EXPECT_TRUE(status == 0 || (contains(log, "FaceClosureFull") && contains(log, " 1 error\n")))
+      << log;
   return folder.read("a.msh");
 }
 

@@ -1,5 +1,7 @@
 #include "cad/model/gmsh_model.h"
 
+#include "base/library_versions.h"
+
 #include <gmsh.h>
 
 #include <algorithm>
@@ -108,16 +110,10 @@ Bounds box_of(int dimension, int tag)
 
 std::optional<double> exact_measure(int dimension, int tag)
 {
-  try
-  {
-    double measure = 0;
-    gmsh::model::occ::getMass(dimension, tag, measure);
-    return std::abs(measure);
-  }
-  catch (const std::string &)
-  {
+  double measure = 0;
+  if (complaint_of_gmsh([&] { gmsh::model::occ::getMass(dimension, tag, measure); }))
     return std::nullopt;
-  }
+  return std::abs(measure);
 }
 
 bool is_curved(int dimension, int tag)
@@ -129,37 +125,32 @@ bool is_curved(int dimension, int tag)
 
 Position foot_on(int dimension, int tag, const Position &point)
 {
-  try
-  {
-    std::vector<double> foot;
-    std::vector<double> unused;
+  std::vector<double> foot;
+  std::vector<double> unused;
+  const auto search = [&] {
     gmsh::model::getClosestPoint(dimension, tag, {point.begin(), point.end()}, foot, unused);
-    return as_positions(foot).at(0);
-  }
-  catch (const std::string &)
-  {
-    return point;
-  }
+  };
+  return complaint_of_gmsh(search) ? point : as_positions(foot).at(0);
 }
 
 double distance_to(int dimension, int tag, const Position &point, double limit)
 {
-  try
-  {
-    std::vector<double> foot;
-    std::vector<double> parameters;
-    gmsh::model::getClosestPoint(dimension, tag, {point.begin(), point.end()}, foot, parameters);
-    const double distance = length(as_positions(foot).at(0) - point);
-    if (distance >= limit)
-      return limit;
-    // Gmsh 4.8 gives zeros for the parameters of the closest point.
-    gmsh::model::getParametrization(dimension, tag, foot, parameters);
-    return gmsh::model::isInside(dimension, tag, parameters) > 0 ? distance : limit;
-  }
-  catch (const std::string &)
-  {
-    return limit;
-  }
+  double result = limit;
+  complaint_of_gmsh(
+      [&]
+      {
+        std::vector<double> foot;
+        std::vector<double> parameters;
+        gmsh::model::getClosestPoint(dimension, tag, {point.begin(), point.end()}, foot,
+                                     parameters);
+        const double distance = length(as_positions(foot).at(0) - point);
+        if (distance >= limit)
+          return;
+        // Gmsh 4.8 gives zeros for the parameters of the closest point.
+        gmsh::model::getParametrization(dimension, tag, foot, parameters);
+        result = gmsh::model::isInside(dimension, tag, parameters) > 0 ? distance : limit;
+      });
+  return result;
 }
 
 std::vector<Position> as_positions(const std::vector<double> &coordinates)
