@@ -52,6 +52,14 @@ std::optional<std::string> complaint_of_gmsh(const Work &work)
   }
 }
 
+/// Call Gmsh's isInside() with @p parameters. Newer releases take a point, unless a flag is set.
+template <typename... Flag>
+int with_parameters(int (*is_inside)(int, int, const std::vector<double> &, Flag...), int dimension,
+                    int tag, const std::vector<double> &parameters)
+{
+  return is_inside(dimension, tag, parameters, Flag(true)...);
+}
+
 /// 0 for another MPI.
 #if defined(OPEN_MPI)
 constexpr int open_mpi_version = OMPI_MAJOR_VERSION;

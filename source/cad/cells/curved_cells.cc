@@ -96,6 +96,9 @@ CurvedCells::CurvedCells(int dimension) : dimension(dimension)
     const std::size_t n_samples = is_affine(cell) ? 1 : cell.shape->samples.size();
     for (std::size_t sample = 0; sample < n_samples; ++sample)
       cell.volume += jacobian(cell, sample).determinant() / n_samples;
+    // A cell that is so tangled that it is inside out on the whole must not be kept so.
+    if (cell.shape->is_simplex && cell.volume * straight_jacobian(cell).determinant() < 0)
+      cell.volume = straight_jacobian(cell).determinant();
     cell.quality = n_samples == 1 && cell.volume != 0 ? 1 : quality(cell);
   }
 }

@@ -148,7 +148,8 @@ double distance_to(int dimension, int tag, const Position &point, double limit)
           return;
         // Gmsh 4.8 gives zeros for the parameters of the closest point.
         gmsh::model::getParametrization(dimension, tag, foot, parameters);
-        result = gmsh::model::isInside(dimension, tag, parameters) > 0 ? distance : limit;
+        result = with_parameters(gmsh::model::isInside, dimension, tag, parameters) > 0 ? distance
+                                                                                        : limit;
       });
   return result;
 }

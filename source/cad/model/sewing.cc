@@ -1,5 +1,6 @@
 // IGES files seldom have solids, and their surfaces meet only as well as the exporter fitted them.
 
+#include "base/library_versions.h"
 #include "cad/model/bodies.h"
 #include "cad/model/gmsh_model.h"
 
@@ -57,7 +58,7 @@ bool has_double_surface(double tolerance)
     gmsh::model::getParametrizationBounds(2, surface, low, high);
     const std::vector<double> middle{0.47 * low[0] + 0.53 * high[0],
                                      0.47 * low[1] + 0.53 * high[1]};
-    if (gmsh::model::isInside(2, surface, middle) == 0)
+    if (with_parameters(gmsh::model::isInside, 2, surface, middle) == 0)
       continue;
     gmsh::model::getValue(2, surface, middle, point);
     const Position place = as_positions(point).at(0);
