@@ -46,8 +46,9 @@ bool is_for_this_process_only(const fs::path &file)
                      [&](const fs::path &open) { return fs::equivalent(file, open, ignored); });
 }
 
-std::size_t hash_of_input(const Parameters &parameters, const std::string &facts)
+std::size_t hash_of_input(Parameters parameters, const std::string &facts)
 {
+  parameters.set("Output directory", "", "", ""); // The folder may be moved or copied.
   std::ostringstream written;
   parameters.write(written);
   std::size_t hash = std::hash<std::string>()(written.str() + facts);

@@ -11,5 +11,5 @@ std::vector<std::filesystem::path> files_named_in(const Parameters &parameters);
 bool is_for_this_process_only(const std::filesystem::path &file);
 
 /// A hash of the @p parameters, of the files that they name, and of some further @p facts.
-std::size_t hash_of_input(const Parameters &parameters, const std::string &facts);
+std::size_t hash_of_input(Parameters parameters, const std::string &facts);
 } // namespace infgmres

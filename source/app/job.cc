@@ -55,6 +55,8 @@ void Job::set_problem(Problem problem)
 {
   current = std::move(problem);
   current->tables = tables.all();
+  if (current->readout.pressure)
+    tables.expect_hertz();
   current->parameters = names_of(sweep.combinations.front());
   const Parameters &output = parameters.section("Output");
   for (const char *key : {"Power boundaries", "Far field boundary"})

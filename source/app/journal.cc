@@ -12,7 +12,8 @@ namespace
 {
 constexpr const char *table_name = "sweep.partial.csv";
 
-/// After the header come the rows, each as its index, its source and the numbers of its evidence.
+/// After the header come the rows, each as its index, its source, the numbers of its evidence and a
+/// checksum.
 constexpr const char *journal_name = ".infgmres-journal";
 
 struct Header
@@ -28,6 +29,13 @@ void write_bytes(std::ostream &out, const Entry *entries, std::size_t count)
   out.write(reinterpret_cast<const char *>(entries),
             static_cast<std::streamsize>(count * sizeof(Entry)));
 }
+
+/// Of the first @p count numbers. After a power cut, any part of a file can be zeros.
+double checksum_of(const std::vector<double> &row, std::size_t count)
+{
+  const std::string_view bytes(reinterpret_cast<const char *>(row.data()), sizeof(double) * count);
+  return static_cast<double>(std::hash<std::string_view>()(bytes));
+}
 } // namespace
 
 Journal::Journal(const std::filesystem::path &folder, std::size_t input, SweepRows table,
@@ -38,13 +46,6 @@ Journal::Journal(const std::filesystem::path &folder, std::size_t input, SweepRo
 
 void Journal::start(bool is_resumed)
 {
-  if (std::error_code ignored; !is_resumed)
-  {
-    if (std::filesystem::exists(folder / journal_name, ignored))
-      context.log.print("This run replaces an interrupted one. To go on with that, stop now and "
-                        "add --resume.");
-    return;
-  }
   std::string bytes;
   context.communicator.on_root(
       [&]
@@ -53,12 +54,20 @@ void Journal::start(bool is_resumed)
           bytes = read_bytes(folder / journal_name);
       });
   context.communicator.broadcast(bytes);
-  if (bytes.size() < sizeof(Header))
-    return context.log.print("There is no interrupted run to resume, so this one starts anew.");
-
   Header header{};
-  std::memcpy(&header, bytes.data(), sizeof(Header));
-  if (header.input != input || header.row_size < 2)
+  const bool has_rows = bytes.size() >= sizeof(Header);
+  std::memcpy(&header, bytes.data(), has_rows ? sizeof(Header) : 0);
+  is_continued = header.input == input && header.row_size > 2 && header.row_size <= bytes.size();
+  if (!is_resumed && has_rows)
+    context.log.print(
+        is_continued
+            ? "This run repeats an interrupted one. To go on with that, stop it and add --resume."
+            : "This run replaces an interrupted one that had another input.");
+  if (!is_resumed)
+    return;
+  if (!has_rows || (header.input == input && !is_continued))
+    return context.log.print("There is no interrupted run to resume, so this one starts anew.");
+  if (!is_continued)
     throw InputError("--resume: the interrupted run in " + quote(folder.string()) +
                      " had other parameters or files, or was of another version. Restore them, "
                      "or leave out --resume to start anew.");
@@ -69,9 +78,9 @@ void Journal::start(bool is_resumed)
     std::vector<double> row(header.row_size);
     const std::size_t size = sizeof(double) * row.size();
     std::memcpy(row.data(), &bytes[sizeof(Header) + k * size], size);
-    // After a power cut, the end of a file can be zeros. No source has the number 0.
-    if (row[0] >= 0 && row[0] < 1e15 && row[1] >= 1 && row[1] < 1e15)
-      earlier[{row[0], row[1] - 1}] = {row.begin() + 2, row.end()};
+    if (row.back() == checksum_of(row, row.size() - 1) && row[0] >= 0 && row[0] < 1e15 &&
+        row[1] >= 0 && row[1] < 1e15)
+      earlier[{row[0], row[1]}] = {row.begin() + 2, row.end() - 1};
   }
   context.log.print("Resuming after " + count_of(earlier.size(), "row") +
                     ". Fields and other outputs that need their x solve for it again.");
@@ -94,7 +103,7 @@ void Journal::open(std::size_t row_size)
   const std::filesystem::path file = folder / journal_name;
   const Header header{input, row_size};
   const std::size_t row_bytes = sizeof(double) * row_size;
-  if (earlier.empty())
+  if (!is_continued)
   {
     numbers.open(file, std::ios::binary);
     write_bytes(numbers, &header, 1);
@@ -122,8 +131,9 @@ void Journal::keep(std::size_t count, const std::function<Row(std::size_t)> &row
     for (const std::size_t end = std::min(count, n_kept + rows_at_once); n_kept < end; ++n_kept)
     {
       auto [index, evidence, answer] = row(n_kept);
-      std::vector<double> own{static_cast<double>(index), static_cast<double>(evidence.source + 1)};
+      std::vector<double> own{static_cast<double>(index), static_cast<double>(evidence.source)};
       for_each_number(evidence, [&](double number) { own.push_back(number); });
+      own.push_back(checksum_of(own, own.size()));
       if (n_kept == 0)
         open(own.size());
       if (earlier.count({index, evidence.source}) == 0)

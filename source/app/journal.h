@@ -40,6 +40,8 @@ private:
   SweepRows table;
   const Context &context;
 
+  /// Whether the file has rows for the same input, which stay even if they are not taken up.
+  bool is_continued = false;
   /// By index and source.
   std::map<std::pair<std::size_t, std::size_t>, std::vector<double>> earlier;
   std::ofstream numbers;

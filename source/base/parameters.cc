@@ -1,11 +1,12 @@
 #include <infgmres/base/parameters.h>
 
+#include "base/quotes.h"
 #include "base/text.h"
 
+#include <boost/algorithm/string/predicate.hpp>
 #include <boost/algorithm/string/replace.hpp>
 
 #include <algorithm>
-#include <cstring>
 #include <ostream>
 
 namespace infgmres
@@ -25,25 +26,27 @@ void write_comment(std::ostream &out, const std::string &indent, const std::stri
   out << line << '\n';
 }
 
-/// The text of @p setting, with the whole path in each table("file").
+/// A @p text from this @p setting, with the whole path in each table("file").
+std::string with_whole_paths(std::string text, const Setting &setting)
+{
+  std::string call; // What stands before the quotes, without blanks.
+  for (std::size_t open = 0; open < text.size(); ++open)
+    if (const std::size_t close = end_of_quoted(text, open); close > open)
+    {
+      std::string name = text.substr(open + 1, close - open - 1);
+      if (boost::ends_with(std::exchange(call, ""), "table("))
+        name = std::filesystem::absolute(setting.path_of(name)).string();
+      text.replace(open + 1, close - open - 1, name);
+      open += name.size() + 1;
+    }
+    else if (text[open] != ' ' && text[open] != '\t')
+      call += text[open];
+  return text;
+}
+
 std::string with_whole_paths(const Setting &setting)
 {
-  std::string text = setting.text();
-  for (std::size_t end = text.find("table"); end != std::string::npos;
-       end = text.find("table", end + 1))
-  {
-    const std::size_t open = text.find_first_not_of(" \t(", end + std::strlen("table"));
-    const std::size_t close =
-        open < text.size() && text[open] == '"' ? text.find('"', open + 1) : std::string::npos;
-    if (close == std::string::npos)
-      continue;
-    const std::string path =
-        std::filesystem::absolute(setting.path_of(text.substr(open + 1, close - open - 1)))
-            .string();
-    text.replace(open + 1, close - open - 1, path);
-    end = open + path.size();
-  }
-  return text;
+  return with_whole_paths(setting.text(), setting);
 }
 } // namespace
 
@@ -192,8 +195,8 @@ void Parameters::write(std::ostream &out, const std::string &indent) const
   const char *gap = "";
   for (const auto &[key, documentation, resolver, setting] : entries)
   {
-    const std::string value =
-        resolver && !setting.empty() ? resolver(setting) : with_whole_paths(setting);
+    const std::string value = with_whole_paths(
+        resolver && !setting.empty() ? resolver(setting) : setting.text(), setting);
     out << std::exchange(gap, "\n");
     write_comment(out, indent, documentation);
     out << indent << "set " << key << (value.empty() ? " =" : " = ")

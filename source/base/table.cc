@@ -65,8 +65,11 @@ bool could_be_a_number(std::string_view cell)
   static const std::set<std::string> gaps{"nan", "inf", "infinity", "na", "n/a", "null"};
   const std::string word = fold(inside(cell, '(', ')'));
   const bool is_full_width = word >= "\xEF\xBC\x8B" && word < "\xEF\xBC\x9A";
-  return word.find_first_of("0123456789+-.") == 0 || is_full_width || gaps.count(word) > 0 ||
-         word.rfind("nan+", 0) == 0;
+  const bool is_negated_name = word.size() > 2 && word[0] == '-' &&
+                               std::isalpha(static_cast<unsigned char>(word[1])) != 0 &&
+                               !could_be_a_number(word.substr(1));
+  return (word.find_first_of("0123456789+-.") == 0 && !is_negated_name) || is_full_width ||
+         gaps.count(word) > 0 || word.rfind("nan+", 0) == 0;
 }
 
 /// Where the comment at the end of a @p line starts. A per cent sign is none.

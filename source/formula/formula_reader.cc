@@ -37,7 +37,7 @@ Formula FormulaReader::parse(const Setting &setting) const
 {
   const TableLookup look_up = [&](const std::string &name)
   {
-    const bool is_impedance = mentions(setting.key(), "impedance* admittance*") &&
+    const bool is_impedance = mentions(setting.key(), "impedance*") &&
                               setting.text() == "table(\"" + name + "\")" &&
                               name.find('(') == std::string::npos;
     return tables(

@@ -14,8 +14,7 @@ using Definitions = std::map<std::string, Formula>;
 /// Gives the function that table("name") stands for.
 using TableLookup = std::function<Formula(const std::string &name)>;
 
-/// In brackets after that name, it says that the table as it stands is to be an impedance or an
-/// admittance.
+/// In brackets after that name, it says that the table as it stands is to be an impedance.
 constexpr std::string_view impedance_mark = "an impedance";
 
 /**

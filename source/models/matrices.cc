@@ -1,3 +1,4 @@
+#include "base/text_file.h"
 #include "models/matrix_problem.h"
 #include "models/model.h"
 
@@ -170,13 +171,17 @@ private:
   void warn_of_triangles(const std::vector<std::pair<Item, std::optional<MatrixFile>>> &terms) const
   {
     std::array<const Item *, 2> owners{};
+    std::string others = "term";
     for (const auto &[item, file] : terms)
-      for (const std::size_t side : {0, 1})
-        if (file && file->has_triangle[side] && owners[side] == nullptr)
-          owners[side] = &item;
+      if (mentions(file_and_brackets(item.names.path()).second, "symmetric"))
+        others = "term without '(symmetric)'";
+      else
+        for (const std::size_t side : {0, 1})
+          if (file && file->has_triangle[side] && owners[side] == nullptr)
+            owners[side] = &item;
     if ((owners[0] == nullptr) != (owners[1] == nullptr) && section["Low rank terms"].empty())
       context.log.warn(
-          std::string("no term has an entry ") + (owners[0] == nullptr ? "below" : "above") +
+          "no " + others + " has an entry " + (owners[0] == nullptr ? "below" : "above") +
           " the diagonal. If the files have one triangle of symmetric matrices, say so for each, "
           "as in " +
           quote(owners[owners[0] == nullptr ? 1 : 0]->names.text() + "(symmetric)") + ".");

@@ -109,6 +109,43 @@ TEST_F(Resume, AChangeIsNoticedInAnIncludedFileAndInAFolderWithAnyName)
   EXPECT_TRUE(contains(folder.read("output/log.txt"), "Resuming after"));
 }
 
+TEST_F(Resume, RowsOutlastAForgottenFlagAndAMoveButNotTheirOwnDamage)
+{
+  const Table whole = solve(direct);
+  interrupt(direct, 60);
+  interrupt(direct, 1);
+  std::string journal = folder.read("output/.infgmres-journal");
+  journal.replace(journal.size() / 3, 64, 64, '\0');
+  folder.write("output/.infgmres-journal", journal);
+  expect_same_sweep(solve(direct + set("Output directory=./output/") + " --resume"), whole, 1e-12);
+  EXPECT_LT(n_factorizations(), 70);
+}
+
+TEST_F(Resume, ATableInATermOfMatricesIsPartOfTheInput)
+{
+  folder.write("in/one.mtx", "%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 1\n");
+  folder.write("in/k.csv", "0 1\n2 1\n4 1\n");
+  folder.write("in/a.prm", R"(subsection Model
+  set Model name = matrices
+  subsection Matrices
+    set Terms = one.mtx: table("k.csv")
+    set Right hand side = one.mtx
+  end
+end
+subsection Solver
+  set Method = direct
+end
+subsection Sweep
+  set Values = linspace(1, 3, 20000)
+end
+)");
+  interrupt("in/a.prm", 1);
+  folder.write("in/k.csv", "0 2\n2 2\n4 2\n");
+  expect_refusal("in/a.prm --resume", "other parameters or files");
+  solve("in/a.prm" + set("Sweep/Values=1"));
+  EXPECT_NEAR(solve("output/parameters.prm").number(0, "norm"), 0.5, 1e-12);
+}
+
 TEST_F(Resume, ARunWithAMeshToleranceLeavesTheRowsOfItsLatestMesh)
 {
   const std::string arguments = example("l_shape.prm") + set("Output directory=output") +

@@ -59,6 +59,9 @@ TEST(MeasuredTables, EachWayToGiveAValueGivesTheSameOne)
       {"a.csv", "", "f,Gain (dB),Phase (deg)\n" + three_rows(",13.9794,53.1301")},
       {"a.txt", "", "* Freq(Hz) Z(Ohms) Phase(degrees)\n" + three_rows(" 5 53.1301")},
       {"a.txt", "", "* Freq(Hz) SPL(dB) Phase(degrees)\n" + three_rows(" 107.9588 53.1301")},
+      {"a.csv", "", "f,Magnitude (dB re 20 µPa),Phase (deg)\n" + three_rows(",107.9588,53.1301")},
+      {"a.csv", "mu, re, im, conjugate", "f,Re(Z),-Im(Z)\n" + three_rows(",3,-4")},
+      {"a.csv", "kHz", "f (kHz),|Z|,Phase (deg)\n.001,5,53.1301\n.002,5,53.1301\n.003,5,53.1301\n"},
       {"a.ZMA", "", three_rows(" 5 53.1301")},
       {"a.zma", "conjugate", three_rows(" 5 -53.1301")},
       {"a.frd", "", three_rows(" 107.9588 53.1301")},
@@ -89,9 +92,14 @@ TEST(MeasuredTables, WhatIsInDoubtIsRefused)
 {
   for (const std::string headings :
        {"f,Magnitude,theta", "f,Modulus,Loss factor", "f,a,b", "f,Re,Re", "f,Loss (dB),Phase (deg)",
-        "f (kHz),Re,Im", "# magnitude and phase against f", "Index,f,Z"})
+        "f,SPL (dB re 1 uPa),Phase (deg)", "f,Amplitude (dB re 1e-6 m/s2),Phase (deg)",
+        "f,Re(Z),-Im(Z)", "f,|Z|,-Phase (deg)", "# magnitude and phase against f", "Index,f,Z"})
     EXPECT_TRUE(contains(table_refusal(headings + "\n" + three_rows(",3,4")), "magnitude, deg)"))
         << headings;
+  for (const std::string heading : {"dBV", "dBFS", "LZeq", "SPL (dB re 1 uPa)"})
+    EXPECT_TRUE(contains(table_refusal("f," + heading + "\n" + three_rows(",3")), "leave open"))
+        << heading;
+  EXPECT_TRUE(contains(table_refusal("f (kHz),Re,Im\n" + three_rows(",3,4")), "a.csv(kHz)"));
   EXPECT_TRUE(contains(table_refusal(three_rows(",13.5%")), "percentage"));
   EXPECT_TRUE(contains(table_refusal(three_rows(";13,5 %;2")), "percentage"));
   EXPECT_TRUE(contains(table_refusal(three_rows(",3,(4)")), "not one finite number"));
@@ -122,6 +130,30 @@ TEST(MeasuredTables, AnAbsorptionCoefficientIsNoImpedanceUntilAFormulaConvertsIt
                            }),
                        "is no impedance"));
   EXPECT_NEAR(reader.formula({key, "1/sqrt(1 - " + table + ")"}, 0)(Complex(2)).real(), 2, 1e-9);
+}
+
+TEST(MeasuredTables, AFileThatNamesAnotherQuantityOrUnitIsNotTakenAtItsNumbers)
+{
+  for (const std::string headings : {"f,Re(Admittance),Im(Admittance)", "f,Re(Z/rho c),Im(Z/rho c)",
+                                     "f,Normalized resistance,Normalized reactance"})
+    EXPECT_NE(
+        parse_table_file(headings + "\n" + three_rows(",3,4"), "a.csv", "").doubts.no_impedance, "")
+        << headings;
+  EXPECT_EQ(parse_table_file("# Hz Y RI\n" + three_rows(" 3 4"), "a.s1p", "").doubts.no_impedance,
+            "Y parameters");
+
+  const Scratch folder;
+  const std::string file =
+      folder.write("a.csv", "Angular frequency (rad/s),Z\n" + three_rows(",3"));
+  for (const std::string reading : {"", "(rad/s)", "(mu)"})
+  {
+    std::ostringstream out;
+    Log log(out, false);
+    MeasuredTables tables(log, {});
+    tables.function_of(file + reading);
+    tables.expect_hertz();
+    EXPECT_EQ(out.str().find("mu is in hertz here") != std::string::npos, reading.empty());
+  }
 }
 
 TEST(MeasuredTables, AFitSaysWhichRowsItMisses)

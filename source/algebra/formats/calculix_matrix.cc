@@ -28,9 +28,9 @@ void read_calculix_matrix(Scanner &in, MatrixCollector &collector)
         size = std::max({size, row, column});
         ends_on_diagonal = row == size && column == size;
       });
-  if (!ends_on_diagonal)
-    throw InputError("the last entry is not the last of the diagonal, so the file is cut off. Copy "
-                     "it again.");
+  if (!ends_on_diagonal || start.rest().find_last_of(" \r\n") + 1 != start.rest().size())
+    throw InputError("the last line is not ended, or is not the last of the diagonal, so the file "
+                     "is cut off. Copy it again.");
   collector.start(size, size, Symmetry::symmetric);
   in = start;
   for_each_entry([&](std::int64_t row, std::int64_t column, double value)

@@ -30,6 +30,8 @@ struct PetscObject
 
 std::vector<PetscObject> petsc_objects(std::string_view bytes, std::size_t scalar_bytes)
 {
+  constexpr const char *remedy = "it is cut off or damaged, or has other objects than matrices and "
+                                 "vectors of double precision. Write those to a file of their own.";
   const BinaryNumber integer = petsc_integer(bytes);
   Scanner in(bytes);
   const auto next = [&] { return integer.first_of(in.bytes(integer.n_bytes)); };
@@ -39,8 +41,7 @@ std::vector<PetscObject> petsc_objects(std::string_view bytes, std::size_t scala
   {
     const double kind = next();
     if (kind != petsc_vector && kind != petsc_matrix)
-      throw InputError("it is damaged, or has other objects than matrices and vectors of double "
-                       "precision. Write those to a file of their own.");
+      throw InputError(remedy);
     PetscObject &object = objects.emplace_back();
     object.is_vector = kind == petsc_vector;
     object.n_rows = to_index(next(), most_rows);
@@ -55,6 +56,8 @@ std::vector<PetscObject> petsc_objects(std::string_view bytes, std::size_t scala
       object.row_lengths = in.bytes(object.n_rows * integer.n_bytes);
       object.columns = in.bytes(count * integer.n_bytes);
     }
+    if (in.rest().size() < count * scalar_bytes)
+      throw InputError(remedy);
     object.values = in.bytes(count * scalar_bytes);
   }
   return objects;

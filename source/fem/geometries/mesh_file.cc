@@ -15,7 +15,7 @@ public:
     Parameters &section = parameters.declare_section("Mesh file");
     section.declare(
         "File name", "",
-        "A Gmsh, Abaqus, VTK, VTU, UNV, Nastran, Medit, COMSOL or UCD mesh. Boundaries and regions "
+        "A mesh in one of the [formats that are read](meshes.md). Boundaries and regions "
         "go by the names or numbers of its groups; what has no number is called 0.",
         absolute_file_name);
     section.declare("Scale", "1",

@@ -110,6 +110,9 @@ private:
     const bool ends_a_block =
         (name == "n" || name == "en") && words[3] == "-1" && !parse_number(words[1]);
 
+    // CDWRITE's own condition guards only NUMOFF, which makes room in a model that is not empty.
+    if (name == "*if" && fold(words[1]) == "_cdrdoff")
+      return;
     if (name == "nblock")
       read_nodes();
     else if (name == "eblock" && fold(words[2]) == "solid")

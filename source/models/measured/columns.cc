@@ -56,20 +56,37 @@ bool are_complete(Roles roles)
 constexpr std::string_view magnitude_words = "magnitude mag abs amplitude modulus betrag |* z";
 constexpr std::string_view phase_words = "phase angle arg theta phi winkel";
 
+/// That of a column whose heading speaks of decibels.
+Role role_of_level(const std::string &text)
+{
+  if (mentions(text, "dba dbc a c"))
+    return Role::skipped;
+  if (mentions(text, "re re0* re1* re2* ref*"))
+  {
+    const bool is_for_air = mentions(text, "20upa 20µpa 20μpa re20upa re20µpa re20μpa") ||
+                            (mentions(text, "20") && mentions(text, "upa µpa μpa")) ||
+                            (mentions(text, "2e-5 2e-05") && mentions(text, "pa"));
+    return is_for_air ? Role::sound_level : Role::skipped;
+  }
+  if (mentions(text, "spl dbspl"))
+    return Role::sound_level;
+  return mentions(text, magnitude_words) || mentions(text, "gain") || fold(text) == "db"
+             ? Role::level
+             : Role::skipped;
+}
+
 /// That of one of two columns of values, or `skipped` if its heading does not tell.
 Role role_by_heading(const TextTable::Heading &heading)
 {
   const std::string text = heading.text();
+  if (text.rfind('-', 0) == 0)
+    return Role::skipped;
   if (mentions(text, "deg degree* grad °"))
     return Role::degrees;
   if (mentions(text, "rad radian*") && mentions(text, phase_words))
     return Role::radians;
   if (mentions(text, "db*"))
-    return mentions(text, "dba dbc a c") ? Role::skipped
-           : mentions(text, "spl dbspl") ? Role::sound_level
-           : mentions(text, magnitude_words) || mentions(text, "gain") || fold(text) == "db"
-               ? Role::level
-               : Role::skipped;
+    return role_of_level(text);
   if (mentions(text, phase_words))
     return Role::skipped;
   if (mentions(text, "im imag* imz zim zi reactance") || fold(heading.name) == "x")
@@ -83,7 +100,8 @@ Role role_by_heading(const TextTable::Heading &heading)
 Roles value_roles(const TextTable &table, const std::vector<std::size_t> &columns,
                   const std::string &ending)
 {
-  constexpr std::string_view polar_words = "phase angle arg deg degree* db dba spl °";
+  constexpr std::string_view polar_words =
+      "phase angle arg deg degree* db* spl leq laeq lceq lzeq °";
   Roles roles;
   std::string all_headings;
   for (std::size_t k = 0; k < columns.size() && !table.headings().empty(); ++k)
@@ -105,7 +123,7 @@ Roles value_roles(const TextTable &table, const std::vector<std::size_t> &column
   {
     // Any real quantity may stand alone.
     if (roles[0] != Role::imaginary && !mentions(all_headings, polar_words) &&
-        !mentions(all_headings, "rad freq*"))
+        !mentions(all_headings, "rad freq*") && all_headings[0] != '-')
       roles = {Role::real};
   }
   else if (roles.empty() || (table.headings_may_be_a_title() && !are_known))
@@ -179,11 +197,12 @@ Roles roles_of(const TextTable &table, const Reading &reading, const std::filesy
     return roles;
   }
 
-  const auto refuse = [&](const std::string &cause, const std::string &first = "mu")
+  const std::string call = "table(\"" + file.filename().string();
+  const auto refuse = [&](const std::string &cause)
   {
-    table.fail(0, cause + ". Say what each column is, as in table(\"" + file.filename().string() +
-                      "(" + first + ", re, im)\"). Other readings are (" + first +
-                      ", magnitude, deg), (" + first + ", dB, rad) and (-, " + first + ", re).");
+    table.fail(0, cause + ". Say what each column is, as in " + call +
+                      "(mu, re, im)\"). Other readings are (mu, magnitude, deg), (mu, dB, rad) and "
+                      "(-, mu, re).");
   };
   std::vector<std::size_t> columns;
   std::vector<std::string> headings;
@@ -199,7 +218,12 @@ Roles roles_of(const TextTable &table, const Reading &reading, const std::filesy
   if (mentions(first, "index id no nr"))
     refuse("the first column is headed " + quote(first));
   if (mentions(first, "khz mhz ghz") && reading.roles.empty())
-    refuse("the first column is headed " + quote(first) + ", and mu may have another unit", "kHz");
+    table.fail(0, "the first column is headed " + quote(first) +
+                      ", and mu may have another unit. Write " + call +
+                      (mentions(first, "khz")   ? "(kHz)"
+                       : mentions(first, "mhz") ? "(MHz)"
+                                                : "(GHz)") +
+                      "\") to convert it to hertz, or put (mu) there to keep it.");
 
   Roles roles(table.n_columns());
   roles[columns[0]] = Role::mu;
@@ -208,8 +232,9 @@ Roles roles_of(const TextTable &table, const Reading &reading, const std::filesy
   for (std::size_t k = 0; k < columns.size(); ++k)
     roles[columns[k]] = values[k];
   if (!are_complete(roles) || std::count(values.begin(), values.end(), Role::skipped) > 0)
-    refuse(first.empty() ? "the lines above the numbers speak of a level or a phase"
-                         : "the headings " + join(headings) + " leave open how the value is given");
+    refuse(table.headings().empty()
+               ? "the lines above the numbers speak of a level or a phase"
+               : "the headings " + join(headings) + " leave open how the value is given");
   return roles;
 }
 } // namespace infgmres

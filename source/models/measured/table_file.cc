@@ -11,6 +11,10 @@ namespace infgmres
 {
 namespace
 {
+/// Than an impedance in its own units.
+constexpr std::string_view other_quantities =
+    "absorption* alpha α sac reflection* admittance* conductance susceptance normali* rho* ρ* z0";
+
 void read_columns(std::string_view text, const std::filesystem::path &path, const Reading &reading,
                   TableFile &file)
 {
@@ -31,10 +35,13 @@ void read_columns(std::string_view text, const std::filesystem::path &path, cons
       meanings.push_back(
           (is_named ? quote(heading) : "column " + std::to_string(c + 1)) + " is " +
           (roles[c] == Role::real && may_be_complex ? "the value" : text_of(roles[c])));
-      if (mentions(heading, "absorption* alpha α reflection*") && !reading.names_values())
-        file.other_quantity = "a column headed " + quote(heading);
+      if (roles[c] == Role::mu && reading.roles.empty() &&
+          mentions(heading, "rad rpm angular omega ω"))
+        file.doubts.not_in_hertz = heading;
+      if (roles[c] != Role::mu && mentions(heading, other_quantities) && !reading.names_values())
+        file.doubts.no_impedance = "a column headed " + quote(heading);
       if (roles[c] == Role::sound_level && !reading.names_values())
-        file.other_quantity = "a sound level";
+        file.doubts.no_impedance = "a sound level";
       file.is_polar = file.is_polar || roles[c] >= Role::degrees;
     }
   file.meaning = join(meanings);

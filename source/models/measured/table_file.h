@@ -22,8 +22,13 @@ struct TableFile
   /// How the columns were read, for the log.
   std::string meaning;
   bool is_polar = false;
-  /// What shows that the values are no impedance, if anything does.
-  std::string other_quantity;
+
+  /// What the file says of itself, if that rules out a use and no Reading overrules it.
+  struct Doubts
+  {
+    std::string no_impedance;
+    std::string not_in_hertz;
+  } doubts;
 };
 
 /// @p words are those of a Reading. Messages call the file @p path. Throws InputErrors.

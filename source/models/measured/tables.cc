@@ -46,14 +46,24 @@ Formula MeasuredTables::function_of(const std::filesystem::path &name)
   if (tables.count(key) == 0)
   {
     const TableFile file = parse_table_file(read_text(path), path, words);
-    tables[key] = {fitted(path.filename().string() + brackets, file), file.other_quantity};
+    tables[key] = {fitted(path.filename().string() + brackets, file), file.doubts};
   }
-  const auto &[table, other_quantity] = tables[key];
-  if (is_impedance && !other_quantity.empty())
-    throw InputError(quote(table.name) + " has " + other_quantity +
-                     ", which is no impedance or admittance. Write a formula that converts it.");
+  const auto &[table, doubts] = tables[key];
+  if (is_impedance && !doubts.no_impedance.empty())
+    throw InputError(quote(table.name) + " has " + doubts.no_impedance +
+                     ", which is no impedance in Pa s/m. Write a formula that converts it.");
   check_range(table, ends);
   return table.fit;
+}
+
+void MeasuredTables::expect_hertz()
+{
+  for (auto &[key, one] : tables)
+    if (const std::string heading = std::exchange(one.second.not_in_hertz, ""); !heading.empty())
+      log.warn("mu is in hertz here, but " + quote(one.first.name) + " has it as " +
+               quote(heading) +
+               ", so its values are at other frequencies. Put (rad/s) or (rpm) after the file's "
+               "name to convert it.");
 }
 
 MeasuredTable MeasuredTables::fitted(const std::string &name, const TableFile &file) const
@@ -63,7 +73,7 @@ MeasuredTable MeasuredTables::fitted(const std::string &name, const TableFile &f
   MeasuredTable table{name, file.points, file.values, fit.function};
   log.print("Table " + quote(name) + ": " + count_of(table.points.size(), "row") +
             ", fitted with " + count_of(fit.n_poles, "pole") + " and a misfit of " +
-            rounded_text(100 * fit.misfit, 2) + "%");
+            rounded_text(100 * fit.misfit, fit.misfit < 0.99 ? 2 : 3) + "%");
   log.print("In it, " + file.meaning + ".");
   if (const std::optional<std::string> warning = missed_rows(table, fit.errors))
     log.warn(*warning);

@@ -41,6 +41,9 @@ public:
   /// a new one.
   void require(const std::vector<Complex> &values);
 
+  /// For a model whose mu is in hertz: warn, once, of each table that says it has another unit.
+  void expect_hertz();
+
   std::vector<MeasuredTable> all() const;
 
 private:
@@ -50,7 +53,7 @@ private:
   /// The values with the lowest and the highest real part.
   std::vector<Complex> ends;
   std::vector<MeasuredTable> saved;
-  /// By their whole names, each with TableFile::other_quantity.
-  std::map<std::string, std::pair<MeasuredTable, std::string>> tables;
+  /// By their whole names.
+  std::map<std::string, std::pair<MeasuredTable, TableFile::Doubts>> tables;
 };
 } // namespace infgmres

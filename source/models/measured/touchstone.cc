@@ -111,7 +111,7 @@ private:
                        std::to_string(n_ports) + "1).");
     file.meaning = "the values are " + letter + entry.substr(1) + ", against hertz";
     file.is_polar = true;
-    file.other_quantity = parameter == 's' ? "S parameters" : "";
+    file.doubts.no_impedance = parameter == 'z' ? "" : letter + " parameters";
     return 1 + 2 * (n_ports == 2 && is_by_columns ? 2 * column + row : n_ports * row + column);
   }
 

@@ -113,6 +113,13 @@ end
 )");
   for (const char *file : {"'run 10:30, (a; b)/b.prm'", "output/parameters.prm"})
     EXPECT_LT(std::abs(solve(file).complex(0, "output1") - chain_output), 1e-7) << file;
+  solve(file_of("matrix_upper_triangle") +
+        set("Model/Matrices/Terms=\"run 10:30, (a; b)/K.mtx(symmetric)\": 1; \"run 10:30, (a; "
+            "b)/K.mtx\": i*mu"));
+  EXPECT_TRUE(has_logged("no term without '(symmetric)' has an entry below"));
+
+  folder.write("cut.sti", "1 1  5.0000000000000");
+  expect_refusal(file_of("matrix_calculix") + set("Model/Matrices/Terms=cut.sti: 1"), "cut off");
 }
 
 TEST_F(DoubtfulFiles, AnAbaqusMatrixIsSymmetricIfNoEntryHasItsMirrorImage)
