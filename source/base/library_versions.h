@@ -28,8 +28,17 @@
 
 namespace infgmres
 {
-/// Whether deal.II splits the middle of a tetrahedron along its shortest diagonal by itself.
-constexpr bool deal_ii_keeps_tetrahedra_round = DEAL_II_VERSION_GTE(9, 6, 0);
+/// Have deal.II split each tetrahedron of the @p mesh between the middles of its edges 02 and 13,
+/// as 9.4 does by itself.
+template <typename Mesh>
+void fix_diagonals([[maybe_unused]] Mesh &mesh)
+{
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+  constexpr char cut_tet_68 = 1;
+  for (const auto &cell : mesh.active_cell_iterators())
+    cell->set_refine_choice(cut_tet_68);
+#endif
+}
 
 /// Run @p work, and return what Gmsh says if it fails. Older releases throw strings.
 template <typename Work>

@@ -122,9 +122,12 @@ void DistributedMesh<dim>::refine(unsigned int levels, Log &log)
   {
     log.progress("refining the mesh: level " + std::to_string(level) + " of " +
                  std::to_string(levels));
-    if constexpr (dim == 3 && !deal_ii_keeps_tetrahedra_round)
+    if constexpr (dim == 3)
       if (has_only_simplices())
+      {
         cells = turned_for_refinement(*cells, parts).mesh;
+        fix_diagonals(*cells);
+      }
     cells->refine_global();
   }
   if constexpr (dim > 1)
