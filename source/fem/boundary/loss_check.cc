@@ -81,7 +81,8 @@ void WeakForm<dim>::expect_losses(const Coefficient &a, const Coefficient &c,
         ", change the sign of their imaginary parts" +
         (waves_of(contents).medium && waves_of(contents).medium->is_sound
              ? ", or set 'Time convention'."
-             : "."));
+             : ".") +
+        (boundary ? " An impedance with a negative real part is wrong in both conventions." : ""));
 }
 
 template void WeakForm<1>::expect_losses(const Coefficient &, const Coefficient &,

@@ -272,8 +272,8 @@ TEST_F(Abilities, SilentMistakesAreNamed)
   EXPECT_TRUE(
       warns("--validate " + example("elastic_layer.prm") + acoustics("Time convention=exp(+iwt)"),
             "convention here is exp(+iwt)"));
-  EXPECT_TRUE(warns("--validate " + example("perforate.prm") + " --define resistance=-1",
-                    "makes a wall gain"));
+  for (const std::string words : {"makes a wall gain", "with a negative real part"})
+    EXPECT_TRUE(warns("--validate " + example("perforate.prm") + " --define resistance=-1", words));
 
   EXPECT_TRUE(warns("--validate " + example("piston.prm") + set("Output/Probe points=0.4, 0"),
                     "is in a perfectly matched layer"));
