@@ -28,16 +28,18 @@
 
 namespace infgmres
 {
-/// Have deal.II split each tetrahedron of the @p mesh between the middles of its edges 02 and 13,
-/// as 9.4 does by itself.
+/// Refine each cell of the @p mesh. Tetrahedra split between the middles of their edges 02 and 13,
+/// as they always do in deal.II 9.4.
 template <typename Mesh>
-void fix_diagonals([[maybe_unused]] Mesh &mesh)
+void refine_all(Mesh &mesh)
 {
+  mesh.set_all_refine_flags();
 #if DEAL_II_VERSION_GTE(9, 6, 0)
   constexpr char cut_tet_68 = 1;
   for (const auto &cell : mesh.active_cell_iterators())
     cell->set_refine_choice(cut_tet_68);
 #endif
+  mesh.execute_coarsening_and_refinement();
 }
 
 /// Run @p work, and return what Gmsh says if it fails. Older releases throw strings.

@@ -124,11 +124,8 @@ void DistributedMesh<dim>::refine(unsigned int levels, Log &log)
                  std::to_string(levels));
     if constexpr (dim == 3)
       if (has_only_simplices())
-      {
         cells = turned_for_refinement(*cells, parts).mesh;
-        fix_diagonals(*cells);
-      }
-    cells->refine_global();
+    refine_all(*cells);
   }
   if constexpr (dim > 1)
     if (is_mixed) // Even with no levels, since that sorts the cells as deal.II needs them.
