@@ -28,18 +28,20 @@
 
 namespace infgmres
 {
-/// Refine each cell of the @p mesh. Tetrahedra split between the middles of their edges 02 and 13,
-/// as they always do in deal.II 9.4.
+/// Whenever the @p mesh is refined, have its tetrahedra split between the middles of their edges 02
+/// and 13, as they always are in deal.II 9.4.
 template <typename Mesh>
-void refine_all(Mesh &mesh)
+void fix_diagonals([[maybe_unused]] Mesh &mesh)
 {
-  mesh.set_all_refine_flags();
 #if DEAL_II_VERSION_GTE(9, 6, 0)
-  constexpr char cut_tet_68 = 1;
-  for (const auto &cell : mesh.active_cell_iterators())
-    cell->set_refine_choice(cut_tet_68);
+  mesh.signals.pre_refinement.connect(
+      [&mesh]
+      {
+        constexpr char cut_tet_68 = 1;
+        for (const auto &cell : mesh.active_cell_iterators())
+          cell->set_refine_choice(cut_tet_68);
+      });
 #endif
-  mesh.execute_coarsening_and_refinement();
 }
 
 /// Run @p work, and return what Gmsh says if it fails. Older releases throw strings.

@@ -1,6 +1,5 @@
 #include "fem/discretization/distributed_mesh.h"
 
-#include "base/library_versions.h"
 #include "base/machine.h"
 #include "base/text.h"
 #include "fem/discretization/elements.h"
@@ -125,7 +124,7 @@ void DistributedMesh<dim>::refine(unsigned int levels, Log &log)
     if constexpr (dim == 3)
       if (has_only_simplices())
         cells = turned_for_refinement(*cells, parts).mesh;
-    refine_all(*cells);
+    cells->refine_global();
   }
   if constexpr (dim > 1)
     if (is_mixed) // Even with no levels, since that sorts the cells as deal.II needs them.

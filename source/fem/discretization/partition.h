@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/communicator.h"
+#include "base/library_versions.h"
 #include "fem/discretization/curved_mapping.h"
 
 #include <deal.II/distributed/fully_distributed_tria.h>
@@ -67,6 +68,7 @@ std::unique_ptr<dealii::Triangulation<dim>> shared_out(dealii::Triangulation<dim
   auto share =
       std::make_unique<dealii::parallel::fullydistributed::Triangulation<dim>>(ranks.handle());
   copy_manifolds(whole, *share);
+  fix_diagonals(*share); // It repeats the refinement, and must come to the same cells.
   share->create_triangulation(
       dealii::TriangulationDescription::Utilities::create_description_from_triangulation(
           whole, ranks.handle()));

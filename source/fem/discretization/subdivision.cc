@@ -1,5 +1,6 @@
 #include "fem/discretization/subdivision.h"
 
+#include "base/library_versions.h"
 #include "fem/discretization/mesh_builder.h"
 
 namespace infgmres
@@ -187,7 +188,9 @@ Subdivision<3> turned_for_refinement(const dealii::Triangulation<3> &mesh, Domai
   MeshBuilder<3> builder(mesh);
   for (const auto &cell : mesh.active_cell_iterators())
     add_whole_cell<3>(cell, best_corner_order(cell), builder);
-  return builder.finish(domain);
+  Subdivision<3> turned = builder.finish(domain);
+  fix_diagonals(*turned.mesh);
+  return turned;
 }
 
 #define INSTANTIATE(dim)                                                                           \
