@@ -87,6 +87,7 @@ def dmig(file: Path, matrix: Any) -> None:
 
 
 def output4(file: Path, matrix: Any) -> None:
+    matrix.sort_indices()
     n = matrix.shape[0]
     with file.open("w") as out:
         out.write(f"{n:8}{n:8}{1:8}{2:8}K       1P,3E23.16\n")
