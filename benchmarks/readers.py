@@ -104,7 +104,8 @@ def petsc(file: Path, matrix: Any) -> None:
 
 
 def fitted_table(header: str, file: Path, size: int) -> str:
-    """A frequency, a magnitude and a phase in each row."""
+    """A frequency, a magnitude and a phase in each row. Such a table may have only 100,000 rows."""
+    size //= 10
     file.write_text(header + "".join(f"{0.5 + k / size:.8f} 0.5 10\n" for k in range(size)))
     return f'subsection Model\nsubsection Helmholtz\nset Source = table("{file}")\nend\nend'
 
