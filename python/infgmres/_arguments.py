@@ -78,6 +78,15 @@ def number(name: str, data: Any) -> complex:
     return complex(array[0])
 
 
+def coordinate_form(matrix: Any) -> Any:
+    """SciPy's own search for the entries of an array is several times slower."""
+    if scipy.sparse.issparse(matrix):
+        return scipy.sparse.coo_matrix(matrix)
+    order: Any = "F" if matrix.flags.f_contiguous else "C"
+    places = np.unravel_index(np.flatnonzero(matrix.ravel(order) != 0), matrix.shape, order)
+    return scipy.sparse.coo_matrix((matrix[places], places), shape=matrix.shape)
+
+
 def triplets(name: str, matrix: Any, n_rows: Optional[int] = None) -> Triplets:
     """Without `n_rows`, the matrix must be square. A vector counts as a column."""
     if not scipy.sparse.issparse(matrix):
@@ -92,7 +101,7 @@ def triplets(name: str, matrix: Any, n_rows: Optional[int] = None) -> Triplets:
         hint = " Transpose it." if shape[-1] == n_rows else ""
         raise InputError(f"{name} has the shape {shape}, but the system has {n_rows} rows.{hint}")
     try:
-        entries = scipy.sparse.coo_matrix(matrix.reshape((shape[0], 1)) if len(shape) == 1 else matrix)
+        entries = coordinate_form(matrix.reshape((shape[0], 1)) if len(shape) == 1 else matrix)
     except (ValueError, TypeError) as error:
         raise InputError(f"{name} is no valid sparse matrix: {error}") from None
     data = numeric(name, entries.data)

@@ -40,7 +40,7 @@ MatrixFile share_of(const Triplets &matrix, const Communicator &ranks)
       file.parts[p].reserve(matrix.size / ranks.size());
       for (std::size_t k = 0; k < matrix.size; ++k)
         if (matrix.rows[k] >= first && matrix.rows[k] < end && numbers[k] != 0)
-          file.parts[p].push_back({matrix.rows[k], matrix.columns[k], numbers[k]});
+          file.parts[p].emplace_back() = {matrix.rows[k], matrix.columns[k], numbers[k]};
     }
   file.is_complex = ranks.any(!file.parts[1].empty());
   return file;

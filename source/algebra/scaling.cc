@@ -352,7 +352,7 @@ SplitForm::Matrix test_matrix(const Scaling &scaling, const System &system,
         }
       }
     }
-  return make_matrix(rows, rows, std::move(entries));
+  return make_matrix(rows, rows, entries);
 }
 
 /**

@@ -10,11 +10,11 @@ namespace
 {
 constexpr Complex i(0, 1);
 
-void mark_rows(const MatrixFile &file, std::vector<bool> &is_used)
+void mark_rows(const MatrixFile &file, std::vector<char> &is_used)
 {
   for (const std::vector<Entry> &part : file.parts)
     for (const Entry &entry : part)
-      is_used[entry.row] = true;
+      is_used[entry.row] = 1;
 }
 } // namespace
 
@@ -31,15 +31,14 @@ MatrixFile MatrixProblem::identity() const
   return file;
 }
 
-void MatrixProblem::add_term(const std::string &name, const Formula &f, MatrixFile A)
+void MatrixProblem::add_term(const std::string &name, const Formula &f, const MatrixFile &A)
 {
   for (const std::vector<Entry> &part : A.parts)
     for (const Entry &entry : part)
-      is_used[entry.row] = is_used[entry.column] = true;
+      is_used[entry.row] = is_used[entry.column] = 1;
   for (const int p : {0, 1})
     if (ranks.any(!A.parts[p].empty()))
-      problem.form.add_term(name, (p == 0 ? 1 : i) * f,
-                            make_matrix(rows, rows, std::move(A.parts[p])));
+      problem.form.add_term(name, (p == 0 ? 1 : i) * f, make_matrix(rows, rows, A.parts[p]));
 }
 
 /// The matrix [a, sign b], or just a if there is no b on any rank.
@@ -49,7 +48,7 @@ SplitForm::Matrix MatrixProblem::side_by_side(std::vector<Entry> a, double sign,
 {
   for (const Entry &entry : has_b ? b : std::vector<Entry>())
     a.push_back({entry.row, entry.column + width, sign * entry.value});
-  return make_matrix(rows, even_map(has_b ? 2 * width : width, ranks), std::move(a));
+  return make_matrix(rows, even_map(has_b ? 2 * width : width, ranks), a);
 }
 
 /// L Rᵀ = [L', -L''] [R', R'']ᵀ + i [L', L''] [R'', R']ᵀ, where L = L' + i L''.
@@ -116,12 +115,12 @@ void MatrixProblem::fill_empty_rows(Log &log)
 {
   std::vector<int> candidates;
   for (int k = 0; k < rows.NumMyElements(); ++k)
-    if (!is_used[rows.GID(k)])
+    if (is_used[rows.GID(k)] == 0)
       candidates.push_back(rows.GID(k));
   candidates = ranks.concatenate(candidates);
   std::vector<double> n_users;
   for (const int row : candidates)
-    n_users.push_back(is_used[row] ? 1 : 0);
+    n_users.push_back(is_used[row]);
   ranks.sum(n_users);
 
   constexpr std::size_t most_named = 5;
@@ -138,7 +137,7 @@ void MatrixProblem::fill_empty_rows(Log &log)
     }
   if (count == 0 || problem.form.terms().empty())
     return;
-  problem.form.add_term("empty rows", 1, make_matrix(rows, rows, std::move(diagonal)));
+  problem.form.add_term("empty rows", 1, make_matrix(rows, rows, diagonal));
   log.print("No term and no load has an entry for " + count_of(count, "unknown") + ", so x is 0 " +
             "there: " + join(names) + (count > most_named ? ", ..." : ""));
 }

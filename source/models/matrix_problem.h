@@ -16,7 +16,7 @@ public:
   MatrixFile identity() const;
 
   /// Add f A, or f L Rᵀ, where the factors have equally many columns. Messages use the @p name.
-  void add_term(const std::string &name, const Formula &f, MatrixFile A);
+  void add_term(const std::string &name, const Formula &f, const MatrixFile &A);
   void add_low_rank_term(const std::string &name, const Formula &f, const MatrixFile &L,
                          const MatrixFile &R);
 
@@ -40,6 +40,6 @@ private:
   Problem problem;
   std::vector<SplitForm::Source> sources{{}};
   /// For each index, whether this rank has an entry in that row or column.
-  std::vector<bool> is_used;
+  std::vector<char> is_used;
 };
 } // namespace infgmres

@@ -47,8 +47,7 @@ SplitForm::Matrix loads_of(const System &system)
           entries.push_back({system.rows().GID(i), count, value});
       ++count;
     }
-  return make_matrix(system.rows(), even_map(std::max(count, 1), system.communicator()),
-                     std::move(entries));
+  return make_matrix(system.rows(), even_map(std::max(count, 1), system.communicator()), entries);
 }
 
 /// From the products of an adjoint solution with those columns, its output for each source.

@@ -231,7 +231,7 @@ private:
             for (std::size_t k = starts[i] - first; k < starts[i + 1] - first; ++k)
               entries.push_back({own_rows.GID(i), indices[k], values[k]});
         });
-    return make_matrix(own_rows, columns, std::move(entries));
+    return make_matrix(own_rows, columns, entries);
   }
 
   void read_columns(const std::string &dataset,

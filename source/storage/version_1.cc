@@ -48,6 +48,6 @@ SplitForm::Matrix with_unit_rows(const Epetra_CrsMatrix &hanging)
   for (int i = 0; i < hanging.NumMyRows(); ++i)
     if (hanging.NumMyEntries(i) == 0)
       entries.push_back({hanging.GRID(i), hanging.GRID(i), 1});
-  return make_matrix(hanging.RowMap(), hanging.RowMap(), std::move(entries));
+  return make_matrix(hanging.RowMap(), hanging.RowMap(), entries);
 }
 } // namespace infgmres

@@ -235,13 +235,6 @@ Division division_for(const FrontTree &tree, const std::vector<int> &owners, int
 }
 } // namespace
 
-std::optional<int> Division::rank_of(int place) const
-{
-  if (place >= rank_starts.back())
-    return std::nullopt;
-  return std::upper_bound(rank_starts.begin(), rank_starts.end(), place) - rank_starts.begin() - 1;
-}
-
 double Division::peak_bytes(bool is_complex, Precision precision) const
 {
   // An entry has some indices, and a few copies on its way to its rank.

@@ -2,6 +2,8 @@
 
 #include "algebra/factors/sparse_factors.h"
 
+#include <algorithm>
+
 namespace infgmres
 {
 /**
@@ -40,8 +42,12 @@ struct Division
     return {is_complex, operations, 2 * entries, condensation_speeds};
   }
 
-  /// The rank that eliminates the unknown at @p place, or none if it is among the rest.
-  std::optional<int> rank_of(int place) const;
+  /// The rank that eliminates the unknown at @p place, or @p other if it is among the rest.
+  int rank_of(int place, int other) const
+  {
+    const auto next = std::upper_bound(rank_starts.begin(), rank_starts.end(), place);
+    return next == rank_starts.end() ? other : static_cast<int>(next - rank_starts.begin()) - 1;
+  }
 };
 
 /**

@@ -48,6 +48,8 @@ private:
 
   std::vector<Shape> shapes;
   int largest_size = 0;
+  /// Beyond the highest that a front has.
+  int n_unknowns = 0;
   double smallest_pivot = INFINITY;
   double largest_pivot = 0;
   int n_negative = 0;

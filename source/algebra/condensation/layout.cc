@@ -7,8 +7,8 @@ namespace infgmres
 namespace
 {
 /// The earlier and the later place of entry @p k.
-std::array<int, 2> places_of(std::size_t k, const CoordinatePattern &pattern,
-                             const Division &division)
+inline std::array<int, 2> places_of(std::size_t k, const CoordinatePattern &pattern,
+                                    const Division &division)
 {
   const int row = division.places[pattern.rows[k] - 1];
   const int column = division.places[pattern.columns[k] - 1];
@@ -19,7 +19,7 @@ std::vector<int> entry_ranks(const CoordinatePattern &pattern, const Division &d
 {
   std::vector<int> ranks(pattern.rows.size());
   for (std::size_t k = 0; k < ranks.size(); ++k)
-    ranks[k] = division.rank_of(places_of(k, pattern, division)[0]).value_or(own);
+    ranks[k] = division.rank_of(places_of(k, pattern, division)[0], own);
   return ranks;
 }
 
@@ -27,7 +27,7 @@ std::vector<int> row_ranks(const Epetra_Map &rows, const Division &division)
 {
   std::vector<int> ranks(rows.NumMyElements());
   for (int i = 0; i < rows.NumMyElements(); ++i)
-    ranks[i] = division.rank_of(division.places[rows.GID(i)]).value_or(0);
+    ranks[i] = division.rank_of(division.places[rows.GID(i)], 0);
   return ranks;
 }
 } // namespace

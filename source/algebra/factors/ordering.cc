@@ -14,8 +14,10 @@ Edges edges_on_root(const CoordinatePattern &pattern, const Communicator &commun
   mine.reserve(pattern.rows.size());
   for (std::size_t k = 0; k < pattern.rows.size(); ++k)
     if (pattern.rows[k] != pattern.columns[k])
-      mine.push_back({pattern.rows[k] - 1, pattern.columns[k] - 1});
-  return communicator.concatenate_on_root(mine);
+      mine.emplace_back() = {pattern.rows[k] - 1, pattern.columns[k] - 1};
+  if (communicator.size() > 1)
+    return communicator.concatenate_on_root(mine);
+  return mine;
 }
 
 std::vector<int> order_by_keys(const Epetra_Vector &keys, int size)

@@ -106,6 +106,14 @@ void add_multiple(Complex factor, const SmallMatrix &A, SmallMatrix &B)
   zaxpy_(&n, &factor, A.data().data(), &stride, B.data().data(), &stride);
 }
 
+SmallMatrix sum_of(const std::vector<SmallMatrix> &terms, const SmallVector &factors)
+{
+  SmallMatrix sum(terms.front().n_rows(), terms.front().n_columns());
+  for (std::size_t j = 0; j < terms.size(); ++j)
+    add_multiple(factors[j], terms[j], sum);
+  return sum;
+}
+
 void add_product(Complex factor, const SmallMatrix &A, const SmallMatrix &B, SmallMatrix &C)
 {
   const int m = static_cast<int>(A.n_rows());
@@ -124,6 +132,8 @@ void add_product(Complex factor, const SmallMatrix &A, const SmallMatrix &B, Sma
 
 SmallMatrix operator*(const SmallMatrix &A, const SmallMatrix &B)
 {
+  if (constexpr std::size_t many_columns = 8; B.n_columns() >= many_columns && is_real(A.data()))
+    return real_part(A) * B;
   SmallMatrix product(A.n_rows(), B.n_columns());
   add_product(1, A, B, product);
   return product;

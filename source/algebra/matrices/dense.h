@@ -50,6 +50,9 @@ using SmallMatrix = DenseMatrix<Complex>;
 /// B += @p factor A, on as many columns as B has.
 void add_multiple(Complex factor, const SmallMatrix &A, SmallMatrix &B);
 
+/// Σ c_j A_j, for one or more @p terms.
+SmallMatrix sum_of(const std::vector<SmallMatrix> &terms, const SmallVector &factors);
+
 /// C += @p factor A B. Only as many columns of A count as B has rows.
 void add_product(Complex factor, const SmallMatrix &A, const SmallMatrix &B, SmallMatrix &C);
 

@@ -1,7 +1,7 @@
 #include "algebra/matrices/fused_products.h"
 
 #include "algebra/matrices/sparse.h"
-#include "base/process/machine.h"
+#include "base/process/instruction_sets.h"
 #include "base/spread.h"
 
 #include <algorithm>
@@ -35,6 +35,8 @@ void run_together(const Pattern &pattern, const Stream *streams, std::index_sequ
 {
   for (int i = 0; i < pattern.n_rows; ++i)
   {
+    if (pattern.starts[i] == pattern.starts[i + 1])
+      continue;
     double sums[sizeof...(s)] = {};
     for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k)
       ((sums[s] += streams[s].values[k] * streams[s].x[pattern.columns[k]]), ...);
@@ -74,9 +76,11 @@ void add_on_one_graph(const std::vector<Product> &products)
 
 /// The entries of one row of several real vectors.
 constexpr int lanes = 4;
-using Lanes
-    [[gnu::vector_size(lanes * sizeof(double)), gnu::aligned(sizeof(double)), gnu::may_alias]] =
-        double;
+using Lanes [[gnu::vector_size(lanes * sizeof(double))]] = double;
+struct alignas(sizeof(double) * lanes) RowOfLanes
+{
+  Lanes entries;
+};
 
 /// A matrix, and where its products with those vectors go. An idle lane has a null pointer.
 struct LaneStream
@@ -86,7 +90,7 @@ struct LaneStream
 };
 
 template <std::size_t... s>
-void run_lanes_together(const Pattern &pattern, const Lanes *x, const LaneStream *streams,
+void run_lanes_together(const Pattern &pattern, const RowOfLanes *x, const LaneStream *streams,
                         std::index_sequence<s...>)
 {
   const auto store = [](const Lanes &sums, const LaneStream &stream, int i)
@@ -96,41 +100,35 @@ void run_lanes_together(const Pattern &pattern, const Lanes *x, const LaneStream
       if (stream.y[lane] != nullptr)
         stream.y[lane][i] = sums[lane];
   };
+  // Each addition waits for the one before, so few streams have several sums each.
+  constexpr int depth = sizeof...(s) == 1 ? 3 : sizeof...(s) == 2 ? 2 : 1;
+  const int *const columns = pattern.columns;
   for (int i = 0; i < pattern.n_rows; ++i)
   {
-    Lanes sums[sizeof...(s)] = {};
-    for (int k = pattern.starts[i]; k < pattern.starts[i + 1]; ++k)
-      ((sums[s] += streams[s].values[k] * x[pattern.columns[k]]), ...);
-    (store(sums[s], streams[s], i), ...);
+    Lanes sums[depth][sizeof...(s)] = {};
+    const int end = pattern.starts[i + 1];
+    int k = pattern.starts[i];
+    for (; k + depth <= end; k += depth)
+#pragma GCC unroll 3
+      for (int d = 0; d < depth; ++d)
+        ((sums[d][s] += streams[s].values[k + d] * x[columns[k + d]].entries), ...);
+    for (; k < end; ++k)
+      ((sums[0][s] += streams[s].values[k] * x[columns[k]].entries), ...);
+#pragma GCC unroll 3
+    for (int d = 1; d < depth; ++d)
+      ((sums[0][s] += sums[d][s]), ...);
+    (store(sums[0][s], streams[s], i), ...);
   }
 }
 
 template <std::size_t width = most_streams>
-void run_lanes(const Pattern &pattern, const Lanes *x, const LaneStream *streams, std::size_t count)
+void run_lanes(const Pattern &pattern, const RowOfLanes *x, const LaneStream *streams,
+               std::size_t count)
 {
   for (; count >= width; count -= width, streams += width)
     run_lanes_together(pattern, x, streams, std::make_index_sequence<width>());
   if constexpr (width > 1)
     run_lanes<width - 1>(pattern, x, streams, count);
-}
-
-#if defined(__x86_64__)
-[[gnu::flatten, gnu::target("avx2,fma")]] void
-run_lanes_with_fma(const Pattern &pattern, const Lanes *x, const std::vector<LaneStream> &streams)
-{
-  run_lanes(pattern, x, streams.data(), streams.size());
-}
-#endif
-
-void run_on_this_processor(const Pattern &pattern, const std::vector<double> &x,
-                           const std::vector<LaneStream> &streams)
-{
-  const auto *const rows = reinterpret_cast<const Lanes *>(x.data());
-#if defined(__x86_64__)
-  if (has_avx2())
-    return run_lanes_with_fma(pattern, rows, streams);
-#endif
-  run_lanes(pattern, rows, streams.data(), streams.size());
 }
 
 /// Overwrite the @p results of the matrices whose numbers are in @p group.
@@ -150,11 +148,11 @@ void multiply_on_one_graph(const std::vector<const Epetra_CrsMatrix *> &matrices
   }
 
   const std::size_t n_columns = first.NumMyCols();
-  std::vector<double> x(lanes * n_columns);
+  std::vector<RowOfLanes> x(n_columns);
   int lane = 0;
   const auto flush = [&]
   {
-    run_on_this_processor(pattern, x, streams);
+    with_fma([&] { run_lanes(pattern, x.data(), streams.data(), streams.size()); });
     for (LaneStream &stream : streams)
       stream.y = {};
     lane = 0;
@@ -166,7 +164,7 @@ void multiply_on_one_graph(const std::vector<const Epetra_CrsMatrix *> &matrices
     {
       const double *const part = input.part(p);
       for (std::size_t c = 0; c < n_columns; ++c)
-        x[lanes * c + lane] = part[c];
+        x[c].entries[lane] = part[c];
       for (std::size_t s = 0; s < group.size(); ++s)
         streams[s].y[lane] = results[k][group[s]].part(p);
       if (++lane == lanes)

@@ -26,12 +26,11 @@ MatrixSum::MatrixSum(const Epetra_Map &rows, std::vector<SplitForm::Matrix> matr
   std::size_t longest = 0;
   for (const auto &[placement, sharers] : patterns)
   {
-    placement->positions.reserve(sharers.front()->NumMyNonzeros());
-    longest = std::max<std::size_t>(longest, sharers.front()->NumMyNonzeros());
+    placement->positions.resize(sharers.front()->NumMyNonzeros());
+    longest = std::max(longest, placement->positions.size());
   }
   global_columns.reserve(longest + rows.NumMyElements());
 
-  std::vector<int> given;
   std::vector<int> own;
   std::vector<int> before;
   std::vector<int> merged;
@@ -39,51 +38,51 @@ MatrixSum::MatrixSum(const Epetra_Map &rows, std::vector<SplitForm::Matrix> matr
   {
     // With the diagonal, no row is structurally empty. It also takes the entries that are left out.
     const int diagonal = rows.GID(i);
-    given.clear();
     merged = {diagonal};
-    diagonals.push_back(false);
+    bool has_diagonal = false;
     for (const auto &[placement, sharers] : patterns)
     {
+      // Until the row is merged, the positions hold the columns.
       const Row first(*sharers.front(), i);
       const int *const global = sharers.front()->ColMap().MyGlobalElements();
-      own.clear();
+      int *const given = placement->positions.data() + placement->row_starts.back();
+      own.resize(first.size);
+      int *end = own.data();
       for (int k = 0; k < first.size; ++k)
       {
         const bool is_used =
             first.values[k] != 0 || std::any_of(sharers.begin() + 1, sharers.end(),
                                                 [&](const Epetra_CrsMatrix *other)
                                                 { return Row(*other, i).values[k] != 0; });
-        given.push_back(is_used ? global[first.columns[k]] : diagonal);
-        if (is_used && given.back() == diagonal)
-          diagonals.back() = true;
-        if (is_used)
-          own.push_back(given.back());
+        *end = given[k] = is_used ? global[first.columns[k]] : diagonal;
+        has_diagonal = has_diagonal || (is_used && *end == diagonal);
+        end += is_used ? 1 : 0;
       }
-      if (!std::is_sorted(own.begin(), own.end()))
-        std::sort(own.begin(), own.end());
+      placement->row_starts.push_back(placement->row_starts.back() + first.size);
+      if (!std::is_sorted(own.data(), end))
+        std::sort(own.data(), end);
       before.swap(merged);
       merged.resize(before.size() + own.size());
-      merged.erase(
-          std::set_union(before.begin(), before.end(), own.begin(), own.end(), merged.begin()),
-          merged.end());
+      merged.erase(std::set_union(before.begin(), before.end(), own.data(), end, merged.begin()),
+                   merged.end());
     }
+    diagonals.push_back(has_diagonal);
     global_columns.insert(global_columns.end(), merged.begin(), merged.end());
     starts.push_back(global_columns.size());
 
-    auto column = given.begin();
     for (const auto &[placement, sharers] : patterns)
     {
       // Most entries come soon after the one before.
       auto place = merged.begin();
-      for (int k = sharers.front()->NumMyEntries(i); k > 0; --k, ++column, ++place)
+      for (std::size_t k = placement->row_starts[i]; k < placement->row_starts[i + 1]; ++k, ++place)
       {
-        if (place == merged.end() || *place > *column)
-          place = std::lower_bound(merged.begin(), merged.end(), *column);
-        while (*place < *column)
+        const int column = placement->positions[k];
+        if (place == merged.end() || *place > column)
+          place = std::lower_bound(merged.begin(), merged.end(), column);
+        while (*place < column)
           ++place;
-        placement->positions.push_back(static_cast<int>(place - merged.begin()));
+        placement->positions[k] = static_cast<int>(place - merged.begin());
       }
-      placement->row_starts.push_back(placement->positions.size());
     }
   }
 }

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <map>
 #include <optional>
 
 namespace infgmres
@@ -63,7 +64,7 @@ std::optional<Loss> loss_in(const Parts &real, const Parts &imaginary)
     images[0].set(i, sizes[i] != 0.0 ? images[0][i] : 0);
 
   const Communicator ranks = communicator_of(rows);
-  const double sign = ranks.sum(local_inner_product(images[0], images[1].trilinos()).real());
+  const double sign = inner_product(images[0], images[1]).real();
   Loss loss{std::copysign(images[1].norm() / images[0].norm(), sign), {}};
   bool is_multiple = std::isnormal(loss.factor);
   for (int i = 0; i < x.local_size(); ++i)
@@ -134,6 +135,12 @@ std::vector<Family> families_of(const std::vector<SplitForm::Term> &terms,
 {
   const std::vector<SweepPoint> sample = telling_points(points);
   std::vector<SmallVector> values;
+  std::map<std::size_t, SmallVector> all_values;
+  const auto everywhere = [&](std::size_t j) -> const SmallVector &
+  {
+    return all_values[j].empty() ? all_values[j] = values_at(terms[j].function, points)
+                                 : all_values[j];
+  };
   std::vector<Family> families;
   for (std::size_t j = 0; j < terms.size(); ++j)
   {
@@ -145,8 +152,7 @@ std::vector<Family> families_of(const std::vector<SplitForm::Term> &terms,
       const bool is_member = ratio && !terms[j].right_factor && !terms[first].right_factor &&
                              terms[j].is_low_rank == terms[first].is_low_rank &&
                              (!terms[j].function.depends_on_mu() ||
-                              ratio_of(values_at(terms[j].function, points),
-                                       values_at(terms[first].function, points)));
+                              ratio_of(values_at(terms[j].function, points), everywhere(first)));
       if (is_member)
         family.emplace_back(j, *ratio);
       return is_member;
@@ -156,16 +162,26 @@ std::vector<Family> families_of(const std::vector<SplitForm::Term> &terms,
   }
   return families;
 }
+
+/// So is a term that shares its pattern with others, but lives on a part of the domain.
+bool is_mostly_zeros(const Epetra_CrsMatrix &matrix)
+{
+  constexpr double largest_share = 0.25;
+  double count = 0;
+  for (int i = 0; i < matrix.NumMyRows(); ++i)
+  {
+    const Row row(matrix, i);
+    count += static_cast<double>(row.size - std::count(row.values, row.values + row.size, 0.0));
+  }
+  return communicator_of(matrix.RowMap()).sum(count) <
+         largest_share * static_cast<double>(matrix.NumGlobalNonzeros64());
+}
 } // namespace
 
 SplitForm with_merged_terms(const SplitForm &form, const std::vector<SweepPoint> &points)
 {
-  const std::vector<Family> families = families_of(form.terms(), points);
-  if (families.size() == form.terms().size())
-    return form;
-
   std::vector<SplitForm::Term> terms;
-  for (const Family &family : families)
+  for (const Family &family : families_of(form.terms(), points))
   {
     std::array<Parts, 2> parts;
     for (const auto &[j, factor] : family)
@@ -178,6 +194,9 @@ SplitForm with_merged_terms(const SplitForm &form, const std::vector<SweepPoint>
     else
       add_sum(parts, form.terms()[family.front().first], terms);
   }
+  for (SplitForm::Term &term : terms)
+    if (!term.right_factor && is_mostly_zeros(*term.matrix))
+      term.matrix = combination_of({{1, term.matrix}});
   return form_of(form.rows(), terms, form.sources(), form.elimination_order());
 }
 } // namespace infgmres

@@ -56,41 +56,6 @@ void for_each_entry(const Epetra_CrsMatrix &matrix, const Visit &visit)
 }
 } // namespace
 
-std::shared_ptr<Epetra_CrsMatrix> make_matrix(const Epetra_Map &rows, const Epetra_Map &columns,
-                                              std::vector<Entry> entries)
-{
-  // Entries mostly come row by row, so the map is asked once for each run.
-  const auto for_each_run = [&](const auto &visit)
-  {
-    for (auto first = entries.begin(), end = first; first != entries.end(); first = end)
-    {
-      end = std::find_if(first, entries.end(),
-                         [&](const Entry &entry) { return entry.row != first->row; });
-      if (const int i = rows.LID(first->row); i >= 0)
-        visit(i, first, end);
-    }
-  };
-  std::vector<int> row_lengths(rows.NumMyElements() + 1);
-  for_each_run([&](int i, auto first, auto end)
-               { row_lengths[i] += static_cast<int>(end - first); });
-
-  auto matrix = std::make_shared<Epetra_CrsMatrix>(Copy, rows, row_lengths.data(), true);
-  std::vector<int> indices;
-  std::vector<double> values;
-  for_each_run(
-      [&](int, auto first, auto end)
-      {
-        indices.resize(end - first);
-        values.resize(end - first);
-        std::transform(first, end, indices.begin(), [](const Entry &one) { return one.column; });
-        std::transform(first, end, values.begin(), [](const Entry &one) { return one.value; });
-        check(matrix->InsertGlobalValues(first->row, static_cast<int>(values.size()), values.data(),
-                                         indices.data()));
-      });
-  check(matrix->FillComplete(columns, rows));
-  return matrix;
-}
-
 std::vector<Entry> local_entries(const Epetra_CrsMatrix &matrix)
 {
   std::vector<Entry> entries;
@@ -267,7 +232,7 @@ SplitForm::Matrix sparse_product(const Epetra_CrsMatrix &left, const Epetra_CrsM
   entries.reserve(sums.size());
   for (const auto &[place, value] : sums)
     entries.push_back({place.first, place.second, value});
-  return make_matrix(left.RowMap(), left.RowMap(), std::move(entries));
+  return make_matrix(left.RowMap(), left.RowMap(), entries);
 }
 
 SplitForm::Matrix combination_of(const std::vector<std::pair<double, SplitForm::Matrix>> &parts)
@@ -277,7 +242,7 @@ SplitForm::Matrix combination_of(const std::vector<std::pair<double, SplitForm::
     for (const Entry &entry : local_entries(*matrix))
       entries.push_back({entry.row, entry.column, factor * entry.value});
   const Epetra_CrsMatrix &first = *parts.front().second;
-  return make_matrix(first.RowMap(), first.DomainMap(), std::move(entries));
+  return make_matrix(first.RowMap(), first.DomainMap(), entries);
 }
 
 SplitForm::Matrix transposed(const Epetra_CrsMatrix &matrix)

@@ -37,7 +37,7 @@ struct Entry
 
 /// The matrix of those @p entries whose rows are this rank's. Duplicates are summed.
 std::shared_ptr<Epetra_CrsMatrix> make_matrix(const Epetra_Map &rows, const Epetra_Map &columns,
-                                              std::vector<Entry> entries);
+                                              const std::vector<Entry> &entries);
 
 /// Σ c_j A_j, for matrices with the same maps.
 SplitForm::Matrix combination_of(const std::vector<std::pair<double, SplitForm::Matrix>> &parts);

@@ -71,13 +71,16 @@ std::vector<double> magnitudes_of(const SmallVector &f)
   return magnitudes;
 }
 
-System::System(const SplitForm &form)
-    : form(form), sparse_matrices(multiplied_out(form.terms())), sum(form.rows(), sparse_matrices)
+System::System(const SplitForm &form) : form(form), sparse_matrices(multiplied_out(form.terms()))
 {
   for (std::size_t j = 0; j < terms().size(); ++j)
-    symmetric_terms.push_back(is_in_sparse_part(j)
-                                  ? infgmres::is_symmetric(*sparse_matrices[j])
-                                  : are_equal(*terms()[j].matrix, *terms()[j].right_factor));
+    symmetric_terms.push_back(is_in_sparse_part(j) ? infgmres::is_symmetric(*sparse_matrices[j])
+                                                   : infgmres::is_symmetric(terms()[j]));
+}
+
+const MatrixSum &System::sparse_part() const
+{
+  return sum ? *sum : sum.emplace(rows(), sparse_matrices);
 }
 
 Communicator System::communicator() const

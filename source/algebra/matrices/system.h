@@ -76,8 +76,9 @@ public:
   /// The number of entries that the terms store.
   double n_entries() const;
 
-  /// The sum of all terms but those whose factors are too dense to multiply out.
-  const MatrixSum &sparse_part() const { return sum; }
+  /// The sum of all terms but those whose factors are too dense to multiply out. It is made when it
+  /// is first asked for.
+  const MatrixSum &sparse_part() const;
   bool is_in_sparse_part(std::size_t term) const { return sparse_matrices[term] != nullptr; }
 
   /// Whether A(mu) = A(mu)ᵀ for every mu, up to rounding.
@@ -87,7 +88,7 @@ public:
 private:
   SplitForm form;
   std::vector<SplitForm::Matrix> sparse_matrices;
-  MatrixSum sum;
+  mutable std::optional<MatrixSum> sum;
   std::vector<bool> symmetric_terms;
 };
 } // namespace infgmres

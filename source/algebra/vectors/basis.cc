@@ -273,8 +273,8 @@ std::vector<Vector> Basis::combinations(const std::vector<SmallVector> &ys) cons
 {
   std::vector<Vector> results;
   results.reserve(ys.size());
-  while (results.size() < ys.size())
-    results.emplace_back(rows);
+  for (const SmallVector &y : ys)
+    results.emplace_back(rows, Combinations::gives_real(*this, y) ? 1 : 2);
   add_combinations(ys, results);
   return results;
 }

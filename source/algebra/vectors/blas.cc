@@ -6,6 +6,7 @@
 
 #include <dlfcn.h>
 
+#include <cmath>
 #include <cstdlib>
 
 namespace infgmres::blas
@@ -38,7 +39,11 @@ double dot(int n, const double *x, const double *y)
 
 double norm(int n, const double *x)
 {
-  return Epetra_BLAS().NRM2(n, x);
+  // NRM2 is safe from overflow and underflow, and several times slower.
+  constexpr double least_safe_square = 1e-250;
+  const double square = dot(n, x, x);
+  return square > least_safe_square && std::isfinite(square) ? std::sqrt(square)
+                                                             : Epetra_BLAS().NRM2(n, x);
 }
 
 void share_cores(const Communicator &communicator)

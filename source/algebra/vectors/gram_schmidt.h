@@ -15,8 +15,8 @@ struct Orthogonalization
 };
 
 /**
- * Classical Gram-Schmidt, twice, with one reduction a pass. A further pass is made only if the
- * second one cancelled much of what the first had left.
+ * Classical Gram-Schmidt, with one reduction a pass. A second pass follows unless the first
+ * changed next to nothing, and a third if the second cancelled much of what the first had left.
  *
  * @p products returns Qᴴ v followed by ‖v‖², and @p add(y) adds Q y to v.
  */
@@ -38,7 +38,7 @@ Orthogonalization gram_schmidt(const Products &products, const Add &add)
     add(h);
 
     const double square_after = square_before - std::pow(norm(h), 2);
-    if (pass >= 2 && !(square_after < 0.5 * square_before))
+    if (pass == 1 ? square_after > 0.99 * square_before : !(square_after < 0.5 * square_before))
     {
       result.remainder = std::sqrt(square_after);
       break;

@@ -1,6 +1,6 @@
 #include "algebra/vectors/tall_products.h"
 
-#include "base/process/machine.h"
+#include "base/process/instruction_sets.h"
 
 #include <cstddef>
 
@@ -115,32 +115,16 @@ void run(const ColumnBlock &block, const TallProduct *products, std::size_t n_pr
     run<Kernel, lanes, count - 1>(block, products, n_products);
 }
 
-#if defined(__x86_64__)
-template <typename Kernel>
-[[gnu::flatten, gnu::target("avx512f")]] void
-run_with_avx512(const ColumnBlock &block, const std::vector<TallProduct> &products)
-{
-  run<Kernel, 8, most_vectors>(block, products.data(), products.size());
-}
-
-template <typename Kernel>
-[[gnu::flatten, gnu::target("avx2,fma")]] void
-run_with_fma(const ColumnBlock &block, const std::vector<TallProduct> &products)
-{
-  run<Kernel, 4, 2>(block, products.data(), products.size());
-}
-#endif
-
 template <typename Kernel>
 void run_on_this_processor(const ColumnBlock &block, const std::vector<TallProduct> &products)
 {
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx512f"))
-    return run_with_avx512<Kernel>(block, products);
-  if (has_avx2())
-    return run_with_fma<Kernel>(block, products);
-#endif
-  run<Kernel, 2, 2>(block, products.data(), products.size());
+  const TallProduct *const first = products.data();
+  if (vector_width() == 8)
+    with_widest_vectors([&] { run<Kernel, 8, most_vectors>(block, first, products.size()); });
+  else if (vector_width() == 4)
+    with_fma([&] { run<Kernel, 4, 2>(block, first, products.size()); });
+  else
+    run<Kernel, 2, 2>(block, first, products.size());
 }
 } // namespace
 

@@ -159,6 +159,13 @@ Complex local_inner_product(const Vector &a, const Epetra_MultiVector &b)
   return sum;
 }
 
+Complex inner_product(const Vector &a, const Vector &b)
+{
+  SmallVector sum{local_inner_product(a, b.trilinos())};
+  communicator_of(a.map()).sum(sum);
+  return sum.front();
+}
+
 std::vector<const Vector *> pointers_to(const std::vector<Vector> &vectors)
 {
   std::vector<const Vector *> pointers;

@@ -101,6 +101,9 @@ Vector random_vector(const Epetra_BlockMap &map, std::uint64_t seed = 0);
 /// This rank's share of aᴴ b.
 Complex local_inner_product(const Vector &a, const Epetra_MultiVector &b);
 
+/// aᴴ b. Collective.
+Complex inner_product(const Vector &a, const Vector &b);
+
 std::vector<const Vector *> pointers_to(const std::vector<Vector> &vectors);
 
 /// The positive diagonal of a matrix W. Null stands for I.

@@ -41,14 +41,6 @@ void prefer_huge_pages(void *start, std::size_t bytes);
  */
 std::shared_ptr<double> allocate_long_array(std::size_t count);
 
-#if defined(__x86_64__)
-/// Whether this processor can run code for the target "avx2,fma".
-inline bool has_avx2()
-{
-  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-}
-#endif
-
 /// While it lives, this thread takes results below the normal numbers for zero. Some processors are
 /// a hundred times slower with those.
 class FlushToZero

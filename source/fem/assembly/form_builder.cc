@@ -56,7 +56,7 @@ std::vector<FormBuilder::Term> merged(const std::vector<FormBuilder::Term> &term
     const std::vector<Entry> entries = local_entries(*result[place].matrix);
     sum.insert(sum.end(), entries.begin(), entries.end());
     const Epetra_Map rows = result[place].matrix->RowMap();
-    result[place].matrix = make_matrix(rows, rows, std::move(sum));
+    result[place].matrix = make_matrix(rows, rows, sum);
   }
   return result;
 }

@@ -106,7 +106,7 @@ FieldMesh nodal_mesh_of(const Space<dim> &space,
           [&](int unknown, double weight) {
             entries.push_back({rows.GID(i), unknown, units.empty() ? weight : units[i] * weight});
           });
-    mesh.sampling = make_matrix(rows, rows, std::move(entries));
+    mesh.sampling = make_matrix(rows, rows, entries);
   }
   return mesh;
 }
@@ -164,7 +164,7 @@ FieldMesh sampled_mesh_of(const Space<dim> &space, const Epetra_Map &rows)
     }
     else
       add_samples(space, cell, *mesh.nodes_of(c, 0), entries);
-  mesh.sampling = make_matrix(nodes, rows, std::move(entries));
+  mesh.sampling = make_matrix(nodes, rows, entries);
   return mesh;
 }
 

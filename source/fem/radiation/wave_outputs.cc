@@ -68,7 +68,7 @@ Functional power_through(const Setting &where, const FormContents<dim> &form, co
          term.matrix ? observables.quadratic_forms.size() : observables.add_column(entries),
          !term.matrix, term.source});
     if (term.matrix)
-      observables.quadratic_forms.push_back(make_matrix(rows, rows, std::move(entries)));
+      observables.quadratic_forms.push_back(make_matrix(rows, rows, entries));
   }
   return power;
 }

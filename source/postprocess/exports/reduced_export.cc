@@ -21,7 +21,7 @@ SplitForm small_form_of(const ReducedSystem &reduced, const SplitForm &large)
       for (int k = 0; k < n; ++k)
         entries.push_back({i, k, reduced.matrices[j](i, k).real()});
     form.add_term(large.terms()[j].name, large.terms()[j].function,
-                  make_matrix(rows, rows, std::move(entries)));
+                  make_matrix(rows, rows, entries));
   }
   for (std::size_t s = 0; s < reduced.loads.size(); ++s)
   {

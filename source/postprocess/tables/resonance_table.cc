@@ -14,9 +14,8 @@ using Column = std::pair<std::string, std::function<double(Complex)>>;
 /// Each leaves its place to a parameter that has its name.
 std::vector<Column> damping_columns(const Results &results)
 {
-  // Imaginary values are those of the Laplace variable. Real ones may have either time convention.
-  const Complex top = reach_from(0, results.values);
-  const auto decay = [is_laplace = std::abs(top.imag()) > std::abs(top.real())](Complex mu)
+  // Real values may have either time convention.
+  const auto decay = [is_laplace = are_of_laplace_variable(results.values)](Complex mu)
   { return is_laplace ? -mu.real() : std::abs(mu.imag()); };
   std::vector<Column> columns{
       {"damping_ratio", [=](Complex mu) { return mu == 0.0 ? 0 : decay(mu) / std::abs(mu); }},

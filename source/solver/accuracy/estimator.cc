@@ -2,6 +2,7 @@
 
 #include "algebra/matrices/sparse.h"
 #include "algebra/vectors/maps.h"
+#include "base/spread.h"
 #include "solver/problem/direct.h"
 
 #include <algorithm>
@@ -80,12 +81,18 @@ std::vector<CheckedAnswer> Estimator::operator()(const std::vector<SweepPoint> &
                                                  const std::shared_ptr<const Excerpt> &excerpt)
 {
   std::vector<CheckedAnswer> all = estimate_together(values, excerpt.get());
-  if (!has_true_rounding_levels && !is_provisional &&
-      std::any_of(all.begin(), all.end(),
-                  [&](const CheckedAnswer &one) { return needs_true_rounding_level(one); }))
+  const std::size_t n_sources = solution.sources().size();
+  std::vector<std::size_t> doubtful;
+  for (std::size_t k = 0; k < all.size() && !has_true_rounding_levels && !is_provisional; ++k)
+    if ((doubtful.empty() || doubtful.back() != k / n_sources) && needs_true_rounding_level(all[k]))
+      doubtful.push_back(k / n_sources);
+  if (!doubtful.empty())
   {
     has_true_rounding_levels = true;
-    all = estimate_together(values, excerpt.get());
+    std::vector<CheckedAnswer> again =
+        estimate_together(entries_at(values, doubtful), excerpt.get());
+    for (std::size_t k = 0; k < again.size(); ++k)
+      all[doubtful[k / n_sources] * n_sources + k % n_sources] = std::move(again[k]);
   }
   for (CheckedAnswer &one : all)
   {

@@ -92,14 +92,13 @@ void StoppingRule::confirm(std::vector<Finding> &findings, bool is_last)
         estimates[chosen.emplace_back(&one)] = one.plain.size;
   estimator.confirm(chosen);
 
-  // A residual that was recomputed needs no margin. If its estimate was within this multiple of the
+  // A residual that was recomputed needs no margin. If its estimate was within reach of the
   // rounding level, the rest comes from forming Z y, and no step or new point would mend it.
-  constexpr double near_floor = 2;
   for (Finding &finding : findings)
     if (finding.missing_digits == 0)
       for (const CheckedAnswer &one : finding.checked)
-        if (const bool is_at_floor =
-                has_stalled() || estimates.at(&one) <= near_floor * one.plain.rounding;
+        if (const bool is_at_floor = has_stalled() || sketch_margin * estimates.at(&one) <=
+                                                          rounding_reach * one.plain.rounding;
             work.accuracy.status(one) > (is_at_floor ? Status::rounding_limit : Status::converged))
           finding.missing_digits =
               std::max(finding.missing_digits, work.accuracy.missing_digits(one, has_stalled()));

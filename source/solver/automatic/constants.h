@@ -19,6 +19,9 @@ constexpr double unfinished_share = 0.5;
 
 /// Three or more matrices get real factors if their damping is below this share of their mass.
 constexpr double light_damping = 0.01;
+/// Terms on so few unknowns in all leave a pencil its real factors, since a block of solves for
+/// their forces costs little more than one solve.
+constexpr std::size_t most_attachments = 7;
 /// A value beside the point that stays open with less than this share of its digits to go has
 /// stalled.
 constexpr double stalled_share = 0.7;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/accuracy/stopping_rule.h"
+#include "solver/automatic/real_shift.h"
 #include "solver/resonances/quick_resonances.h"
 
 namespace infgmres
@@ -31,10 +32,10 @@ std::unique_ptr<Growth> grow_by_arnoldi(Workspace &work, GalerkinBasis &basis,
                                         const Expansion &expansion, KrylovStart start,
                                         std::size_t most_steps, bool tests_scaling);
 
-/// The same for a pencil, by products with S⁻¹ N. The factors are those of S, N has these @p
-/// slopes, and the first block is that of the @p solutions.
+/// The same by products with S⁻¹ N, where the factors are those of the real @p shift. The first
+/// block is that of the @p solutions and its attachments, and the first step is taken at once.
 std::unique_ptr<Growth> grow_by_pencil(Workspace &work, GalerkinBasis &basis,
-                                       const SmallVector &slopes, std::vector<Vector> solutions,
+                                       const RealShift &shift, std::vector<Vector> solutions,
                                        bool tests_scaling);
 
 /// By A(σ)⁻¹ r, for the residuals r of the worst among the @p open values.

@@ -201,15 +201,12 @@ void Patch::start_growth(const Start &start)
     growth = grow_by_arnoldi(work, *basis, *start.expansion, std::move(first), most_steps,
                              tests_scaling);
   else
-    growth = grow_by_pencil(work, *basis, start.shift->slopes, std::move(first.solutions),
-                            tests_scaling);
-  if (start.shift &&
-      !(state.costs.is_pencil && std::all_of(sources.begin(), sources.end(), has_one_term)))
   {
-    // Only a Krylov step shows whether the point is too near to a resonance.
-    if (!tests_scaling && !growth->is_exhausted())
-      growth->step();
-    growth = grow_by_residuals(work, *basis, values.open(), {});
+    // Its first step shows whether the point is too near to a resonance, even if residuals follow.
+    growth = grow_by_pencil(work, *basis, *start.shift, std::move(first.solutions), tests_scaling);
+    if (!start.shift->has_krylov_space() ||
+        !std::all_of(sources.begin(), sources.end(), has_one_term))
+      growth = grow_by_residuals(work, *basis, values.open(), {});
   }
   record.result.statistics.expansion_points.push_back(point.mu);
   if (!start.expansion)

@@ -2,7 +2,7 @@
 
 #include "solver/automatic/growth.h"
 
-#include <utility>
+#include <algorithm>
 
 namespace infgmres
 {
@@ -11,48 +11,69 @@ namespace
 class PencilGrowth : public Growth
 {
 public:
-  PencilGrowth(Workspace &work, Basis &Z, SmallVector slopes, std::size_t first_newest)
-      : work(work), Z(Z), slopes(std::move(slopes)), first_newest(first_newest)
+  PencilGrowth(Workspace &work, GalerkinBasis &basis, SmallVector slopes)
+      : work(work), Z(*basis.projection->basis().get()), slopes(std::move(slopes)),
+        n_sources(static_cast<double>(basis.solution.sources().size())), first_newest(Z.size())
   {
   }
 
-  bool is_exhausted() const override { return first_newest == Z.size(); }
-  double step() override { return advance(least_clearance); }
-
   /// Throws UnusablePoint if S is singular within this @p clearance, as Arnoldi does.
-  double advance(double clearance)
+  void start(std::vector<Vector> block, double clearance)
+  {
+    Z.absorb_finite(std::move(block));
+    std::vector<Vector> images = next_block();
+    for (const Vector &image : images)
+      if (!(Z.length_of(image) * clearance <= 1))
+        throw UnusablePoint::singular_matrix();
+    Z.absorb_finite(std::move(images));
+  }
+
+  bool is_exhausted() const override { return first_newest == Z.size(); }
+
+  double step() override
+  {
+    const double n_solves = width();
+    Z.absorb_finite(next_block());
+    return n_solves;
+  }
+
+  /// A wide block shows a stall in fewer steps.
+  Progress look(StoppingRule &rule, unsigned int n_steps) override
+  {
+    return rule.look(n_steps * static_cast<unsigned int>(width()));
+  }
+
+private:
+  /// The solves of the next step, for each source.
+  double width() const
+  {
+    return std::max(1.0, static_cast<double>(Z.size() - first_newest) / n_sources);
+  }
+
+  std::vector<Vector> next_block()
   {
     std::vector<Vector> newest;
     for (; first_newest < Z.size(); ++first_newest)
       newest.push_back(Z.column(first_newest));
-    std::vector<Vector> images =
-        work.factorization().solve(work.problem.system.multiply(slopes, newest));
-    if (clearance > least_clearance || std::exchange(is_first_step, false))
-      for (const Vector &image : images)
-        if (!(Z.length_of(image) * clearance <= 1))
-          throw UnusablePoint::singular_matrix();
-    Z.absorb_finite(std::move(images));
-    return 1;
+    return work.factorization().solve(work.problem.system.multiply(slopes, newest));
   }
 
-private:
   Workspace &work;
   Basis &Z;
   SmallVector slopes;
+  double n_sources;
   std::size_t first_newest;
-  bool is_first_step = true;
 };
 } // namespace
 
 std::unique_ptr<Growth> grow_by_pencil(Workspace &work, GalerkinBasis &basis,
-                                       const SmallVector &slopes, std::vector<Vector> solutions,
+                                       const RealShift &shift, std::vector<Vector> solutions,
                                        bool tests_scaling)
 {
-  Basis &Z = *basis.projection->basis().get();
-  auto growth = std::make_unique<PencilGrowth>(work, Z, slopes, Z.size());
-  Z.absorb_finite(std::move(solutions));
-  if (tests_scaling && !growth->is_exhausted())
-    growth->advance(clearance_for_scaling);
+  for (Vector &x : work.factorization().solve(shift.attachments))
+    solutions.push_back(std::move(x));
+  auto growth = std::make_unique<PencilGrowth>(work, basis, shift.slopes);
+  growth->start(std::move(solutions), tests_scaling ? clearance_for_scaling : least_clearance);
   return growth;
 }
 } // namespace infgmres

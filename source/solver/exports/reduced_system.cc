@@ -196,7 +196,7 @@ ReducedSystem matrices_of(const SweepProblem &problem, const Excerpt &excerpt,
 
 ReducedSystem reduce(Workspace &work, const ParametricSolution &solution, bool keeps_symmetry)
 {
-  // Each round tests at new points, and the last is only a test.
+  // Each round tests at new points, and a round that changes nothing ends it.
   constexpr std::uint64_t most_rounds = 6;
   constexpr double margin = 0.03;
   const SweepProblem &problem = work.problem;

@@ -75,7 +75,7 @@ std::optional<Complex> unstable_pole(const SweepProblem &problem,
   constexpr double doubt = 1e-6;
   constexpr double farthest = 1e4;
   const Complex top = reach_from(0, problem.values);
-  const bool is_laplace = std::abs(top.imag()) > std::abs(top.real());
+  const bool is_laplace = are_of_laplace_variable(problem.values);
   const Complex unit = std::abs(top) * (is_laplace ? 1 : Complex(0, 1));
   const std::vector<SmallMatrix> coefficients = coefficients_of(
       problem, matrices, unit, problem.spacing.middle_of(problem.points).parameters);

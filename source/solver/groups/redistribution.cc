@@ -58,7 +58,7 @@ SplitForm::Matrix Redistribution::copy_of(const SplitForm::Matrix &matrix, bool 
   }
   return make_matrix(group_rows,
                      is_square ? group_rows : even_map(matrix->NumGlobalCols(), group_ranks()),
-                     std::move(entries));
+                     entries);
 }
 
 std::shared_ptr<const Epetra_Vector>

@@ -12,9 +12,6 @@ namespace
 /// when b is rounded away beside a huge x, and proves nothing.
 constexpr double least_rounding_share = 0.2;
 
-/// No further step can lower a residual that is within this multiple of its rounding level by much.
-constexpr double rounding_reach = 1.5;
-
 /// Any equilibration is only good to a small factor, so the scaled residual is not held more
 /// exactly.
 constexpr double scaled_slack = 10;

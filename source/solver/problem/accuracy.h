@@ -11,6 +11,9 @@ constexpr double sketch_margin = 0.75;
 /// A residual counts as rounding error up to this multiple of its rounding level.
 constexpr double rounding_allowance = 100;
 
+/// No further step can lower a residual that is within this multiple of its rounding level by much.
+constexpr double rounding_reach = 1.5;
+
 /// The decimal digits that halving a residual gains.
 constexpr double digits_in_a_half = 0.3;
 

@@ -80,12 +80,6 @@ void normalize_by_mass(const SweepProblem &problem, std::vector<Mode> &modes)
   const System &system = problem.system;
   const SmallVector mass =
       modes.empty() ? SmallVector() : mass_factors(problem, modes.front().resonance.parameters);
-  const auto product = [&](const Vector &a, const Vector &b)
-  {
-    SmallVector sum{local_inner_product(a, b.trilinos())};
-    system.communicator().sum(sum);
-    return sum.front();
-  };
   // The modes of the latest multiple one, each with M v.
   std::vector<std::pair<const Mode *, Vector>> tied;
   for (Mode &mode : modes)
@@ -96,10 +90,10 @@ void normalize_by_mass(const SweepProblem &problem, std::vector<Mode> &modes)
         std::abs(tied.back().first->resonance.mu - mu) > least_separation * std::abs(mu))
       tied.clear();
     for (const auto &[other, image] : tied)
-      v.add(-product(image, v) / product(image, *other->vector), *other->vector);
+      v.add(-inner_product(image, v) / inner_product(image, *other->vector), *other->vector);
     v = with_unit_peak(v);
     Vector image = system.multiply(mass, {v}).front();
-    const double size = std::sqrt(std::abs(product(v, image)));
+    const double size = std::sqrt(std::abs(inner_product(v, image)));
     tied.emplace_back(&mode, std::isnormal(size) ? std::move(image) : v);
     v.scale(std::isnormal(size) ? 1 / size : 1);
   }

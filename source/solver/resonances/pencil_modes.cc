@@ -14,7 +14,7 @@ namespace
 {
 /// A slice with more modes is halved. Each step solves for a block of so many vectors, or more.
 constexpr int most_in_slice = 60;
-constexpr std::size_t block_width = 3;
+constexpr std::size_t block_width = 4;
 
 /// On the residual of an eigenvector of (K - σ M)⁻¹ M. The error of λ is about its square.
 constexpr double mode_tolerance = 1e-9;
@@ -59,11 +59,7 @@ Pencil::Pencil(Workspace &work) : others(work.problem.system.terms().size(), 1)
   {
     bool is_apart = !system.terms()[j].function.depends_on_mu();
     for (std::size_t k = 0; k < others.size() && is_apart; ++k)
-      is_apart =
-          k == j ||
-          system.communicator().sum(
-              local_inner_product(norm.column_norms(j), norm.column_norms(k).trilinos()).real()) ==
-              0;
+      is_apart = k == j || inner_product(norm.column_norms(j), norm.column_norms(k)) == 0.0;
     if (!is_apart)
       coupled.push_back(j);
   }
@@ -263,8 +259,6 @@ std::vector<Complex> roots_for(const Eigenpair &pair, const Pencil &pencil,
                                const std::vector<Complex> &samples)
 {
   constexpr double least_separation = 1e-7;
-  if (place.contains(0) && is_rigid(problem.system, place.parameters, pair.vector))
-    return {0};
   SmallVector d(pencil.others.size());
   d[pencil.stiffness] = pair.value;
   d[pencil.mass] = pencil.mass_sign;
@@ -307,9 +301,17 @@ try
   const Slicer::Cut lowest = slicer.cut_at(*low, -room);
   slicer.find_between(lowest, slicer.cut_at(*high, room));
 
+  // Rigid modes have the eigenvalues that are nearest to 0.
+  std::stable_sort(slicer.found.begin(), slicer.found.end(),
+                   [](const Eigenpair &a, const Eigenpair &b)
+                   { return std::abs(a.value) < std::abs(b.value); });
+  bool are_rigid = place.contains(0);
   std::vector<Mode> modes;
   for (const Eigenpair &pair : slicer.found)
-    for (const Complex mu : roots_for(pair, pencil, problem, place, samples))
+  {
+    are_rigid = are_rigid && is_rigid(problem.system, place.parameters, pair.vector);
+    for (const Complex mu :
+         are_rigid ? std::vector<Complex>{0} : roots_for(pair, pencil, problem, place, samples))
     {
       const double residual =
           null_residual(problem.system, {mu, place.parameters}, pair.vector).first;
@@ -319,6 +321,7 @@ try
       const Resonance resonance{mu, residual, error, 0, 0, place.parameters};
       modes.push_back({resonance, pair.vector});
     }
+  }
   return modes;
 }
 catch (const NoPencil &)

@@ -14,14 +14,6 @@ bool is_real_and_symmetric(const SmallMatrix &A)
   return is_real(A.data()) && norm(difference.data()) <= tolerance * norm(A.data());
 }
 
-SmallMatrix sum_of(const std::vector<SmallMatrix> &terms, const SmallVector &factors)
-{
-  SmallMatrix sum(terms.front().n_rows(), terms.front().n_columns());
-  for (std::size_t j = 0; j < terms.size(); ++j)
-    add_multiple(factors[j], terms[j], sum);
-  return sum;
-}
-
 /**
  * The modes of K - |f| M against K + |f| M, and likewise for more terms. That sum is definite even
  * if no term is, and keeps the low modes accurate.

@@ -101,11 +101,8 @@ SmallMatrix SmallSystem::solutions(const SweepPoint &point, const Pencil &pencil
   SmallMatrix Y = pencil.modes.solve(f, right_hand_sides(point, pencil.loads));
   if (pencil.terms.empty())
     return Y;
-  SmallMatrix A(Y.n_rows(), Y.n_rows());
-  for (std::size_t j = 0; j < f.size(); ++j)
-    add_multiple(f[j], pencil.terms[j], A);
-  SmallMatrix residual = right_hand_sides(point, load_matrix(Y.n_rows()));
-  add_product(-1, A, Y, residual);
+  SmallMatrix residual = right_hand_sides(point, pencil.plain_loads);
+  add_product(-1, sum_of(pencil.terms, f), Y, residual);
   add_multiple(1, pencil.modes.solve(f, pencil.modes.modal(residual)), Y);
   return Y;
 }
@@ -213,7 +210,7 @@ SmallSystem::diagonalized(const SweepPoint &point, std::size_t size, bool may_be
   };
   const double limit = as_good * std::max(residual_of(infgmres::solve(A, B)),
                                           std::numeric_limits<double>::epsilon());
-  Pencil pencil{*modes, modes->modal(load_matrix(size)), {}};
+  Pencil pencil{*modes, modes->modal(load_matrix(size)), load_matrix(size), {}};
   if (residual_of(solutions(point, pencil)) <= limit)
     return pencil;
   pencil.terms = terms;

@@ -66,7 +66,9 @@ private:
   struct Pencil
   {
     ModalForm modes;
+    /// In the modes, and in the basis.
     SmallMatrix loads;
+    SmallMatrix plain_loads;
     /// The terms, if a solution needs a step of refinement.
     std::vector<SmallMatrix> terms;
   };

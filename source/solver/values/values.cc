@@ -50,4 +50,9 @@ void sort_along_band(std::vector<std::size_t> &indices, const std::vector<Comple
             [&](std::size_t a, std::size_t b) { return place(a) < place(b); });
 }
 
+bool are_of_laplace_variable(const std::vector<Complex> &values)
+{
+  const Complex top = reach_from(0, values);
+  return std::abs(top.imag()) > std::abs(top.real());
+}
 } // namespace infgmres

@@ -27,4 +27,6 @@ Complex reach_from(Complex center, const std::vector<Complex> &values);
 /// combinations.
 void sort_along_band(std::vector<std::size_t> &indices, const std::vector<Complex> &values);
 
+/// Whether the @p values are more imaginary than real, and so stand for s = iω and not for ω.
+bool are_of_laplace_variable(const std::vector<Complex> &values);
 } // namespace infgmres
