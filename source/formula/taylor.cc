@@ -1,9 +1,13 @@
 // Taylor coefficients of a formula, by series arithmetic in as much precision as it takes.
 
+#include "formula/taylor.h"
+
 #include "base/text.h"
 #include "formula/bessel.h"
 #include "formula/node.h"
 #include "formula/series.h"
+
+#include <map>
 
 namespace infgmres
 {
@@ -29,7 +33,19 @@ public:
     mu.coefficients[1] = from_decimal(scale);
   }
 
+  /// The @p formula must outlive this. A part of it that comes a second time is kept.
   Series operator()(const Formula &formula) const
+  {
+    const auto [known, is_new] = seen.try_emplace(&Node::of(formula));
+    if (is_new)
+      return expand_anew(formula);
+    if (!known->second)
+      known->second = expand_anew(formula);
+    return *known->second;
+  }
+
+private:
+  Series expand_anew(const Formula &formula) const
   {
     const Node &node = Node::of(formula);
     if (node.depends_on_mu)
@@ -44,7 +60,6 @@ public:
     }
   }
 
-private:
   Series expand(const Node &node) const
   {
     const auto argument = [&](int i) { return (*this)(node.arguments[i]); };
@@ -120,19 +135,31 @@ private:
 
   int length;
   Series mu;
+  mutable std::map<const Node *, std::optional<Series>> seen;
+};
+
+/// What the formulas about one point share: an expander for each precision and length.
+struct Expanders
+{
+  Complex center;
+  double scale;
+  int order;
+  std::map<std::pair<unsigned int, int>, SeriesExpander> all;
 };
 
 /// The coefficients up to t^order, computed with so many decimal @p digits.
-Coefficients expand(const Formula &formula, Complex center, double scale, int order,
-                    unsigned int digits)
+Coefficients expand(const Formula &formula, Expanders &expanders, unsigned int digits)
 {
+  auto &[center, scale, order, all] = expanders;
   const WorkingPrecision precision(digits);
   // Each zero that a quotient cancels uses up a term.
   for (const int spare_terms : {2, 16, 128})
     try
     {
-      Series series =
-          as_taylor_series(SeriesExpander(center, scale, order + 1 + spare_terms)(formula));
+      const int length = order + 1 + spare_terms;
+      const SeriesExpander &expander =
+          all.try_emplace({digits, length}, center, scale, length).first->second;
+      Series series = as_taylor_series(expander(formula));
       if (series.end() <= order)
         continue;
       series.coefficients.resize(order + 1);
@@ -149,11 +176,10 @@ Coefficients expand(const Formula &formula, Complex center, double scale, int or
  * The coefficients, if those from two precisions confirm each other. A part on which they differ is
  * a zero if it stays negligible after multiplication by k!, as it is in the companion matrix.
  */
-std::optional<std::vector<std::complex<long double>>> confirmed(const Coefficients &coarse,
-                                                                const Coefficients &fine)
+std::optional<TaylorSeries> confirmed(const Coefficients &coarse, const Coefficients &fine)
 {
   const WorkingPrecision precision(30);
-  std::vector<std::complex<long double>> result;
+  TaylorSeries result;
   BigReal largest = 0;
   BigReal factorial = 1;
   bool agree = true;
@@ -175,29 +201,47 @@ std::optional<std::vector<std::complex<long double>>> confirmed(const Coefficien
   }
   return agree ? std::optional(result) : std::nullopt;
 }
-} // namespace
 
-std::optional<std::vector<std::complex<long double>>>
-Formula::taylor_coefficients(Complex center, double scale, unsigned int order) const
+std::optional<TaylorSeries> confirmed_series(const Formula &formula, Expanders &expanders)
+try
 {
   // A removable singularity one rounding error away from the center costs 17 digits an order.
-  const unsigned int most_digits = 2000 + 100 * order;
-  try
+  const unsigned int most_digits = 2000 + 100 * expanders.order;
+  unsigned int digits = 40 + 2 * expanders.order;
+  Coefficients coarse = expand(formula, expanders, digits);
+  for (digits += digits / 2; digits <= most_digits; digits *= 2)
   {
-    unsigned int digits = 40 + 2 * order;
-    Coefficients coarse = expand(*this, center, scale, static_cast<int>(order), digits);
-    for (digits += digits / 2; digits <= most_digits; digits *= 2)
-    {
-      Coefficients fine = expand(*this, center, scale, static_cast<int>(order), digits);
-      if (auto result = confirmed(coarse, fine))
-        return result;
-      coarse = std::move(fine);
-    }
-  }
-  catch (const NoSeries &)
-  {
-    return std::nullopt;
+    Coefficients fine = expand(formula, expanders, digits);
+    if (auto result = confirmed(coarse, fine))
+      return result;
+    coarse = std::move(fine);
   }
   return std::nullopt;
+}
+catch (const NoSeries &)
+{
+  return std::nullopt;
+}
+} // namespace
+
+std::vector<TaylorSeries> internal::taylor_coefficients(const std::vector<Formula> &formulas,
+                                                        Complex center, double scale,
+                                                        unsigned int order)
+{
+  Expanders expanders{center, scale, static_cast<int>(order), {}};
+  std::vector<TaylorSeries> all;
+  for (const Formula &formula : formulas)
+    if (std::optional<TaylorSeries> series = confirmed_series(formula, expanders))
+      all.push_back(std::move(*series));
+    else
+      break;
+  return all;
+}
+
+std::optional<TaylorSeries> Formula::taylor_coefficients(Complex center, double scale,
+                                                         unsigned int order) const
+{
+  Expanders expanders{center, scale, static_cast<int>(order), {}};
+  return confirmed_series(*this, expanders);
 }
 } // namespace infgmres

@@ -68,13 +68,14 @@ public:
     return factors->factorize();
   }
 
-  /// The worst backward error of any row, for a real and two complex right-hand sides at once.
+  /// The worst backward error of any row, for up to 11 real and complex right-hand sides at once.
   double backward_error(std::mt19937 &generator) const
   {
     std::vector<Dense> loads;
     std::vector<Vector> vectors;
-    for (const Complex part : {Complex(0), Complex(0, 1), Complex(2, -1)})
+    for (std::size_t count = 1 + generator() % 11; loads.size() < count;)
     {
+      const Complex part = std::array{Complex(0), Complex(0, 1), Complex(2, -1)}[loads.size() % 3];
       Dense x = Dense::random(size, 1, generator) + part * Dense::random(size, 1, generator);
       for (std::size_t i = 0; i < units.size(); ++i)
         x.entries[i] /= units[i];

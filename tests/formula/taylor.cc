@@ -1,3 +1,5 @@
+#include "formula/taylor.h"
+
 #include "formula/functions.h"
 #include "support/checks.h"
 
@@ -25,6 +27,18 @@ Complex cauchy_coefficient(const Formula &f, Complex center, double scale, int k
   return sum / double(n_points);
 }
 } // namespace
+
+TEST(Taylor, OfFormulasThatShareTheirPartsEndBeforeOneWithAPole)
+{
+  const Formula part("exp(mu)/(3 - mu)");
+  const std::vector<Formula> all{part, part * part + part, Formula("mu") * part,
+                                 part / Formula("mu - 1"), part};
+  const auto series = internal::taylor_coefficients(all, 1, 0.5, 6);
+  ASSERT_EQ(series.size(), 3U);
+  for (std::size_t j = 0; j < series.size(); ++j)
+    for (int k = 0; k <= 6; ++k)
+      EXPECT_TRUE(is_close(Complex(series[j][k]), cauchy_coefficient(all[j], 1, 0.5, k), 1e-9));
+}
 
 TEST(Taylor, MatchesCauchysIntegralForEveryAnalyticFunction)
 {

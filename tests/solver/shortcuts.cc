@@ -79,6 +79,37 @@ TEST(RealArithmetic, RandomPencilsAreHonestAndShowTheirResonances)
   }
 }
 
+TEST(RealArithmetic, ServesAFewAttachmentsOfAnyStrength)
+{
+  const std::vector<std::string> functions{"-i*mu", "30/(1 - i*mu)", "9*exp(i*mu)"};
+  for (unsigned int seed = 0; seed < 12; ++seed)
+  {
+    SCOPED_TRACE(seed);
+    std::mt19937 generator(seed);
+    const int n = 60 + static_cast<int>(generator() % 40);
+    DenseProblem problem(n);
+    problem.add_term("1 - 0.05*i", laplacian(n));
+    problem.add_term("-mu^2", Dense::identity(n));
+    for (unsigned int j = 0; j <= seed % 3; ++j)
+    {
+      // It need not be symmetric, and its rows need not be its columns.
+      Dense D(n, n);
+      for (int k = 0; k < 2; ++k)
+      {
+        const int column = static_cast<int>(generator() % n);
+        D(seed % 2 == 0 ? column : n - 1 - column, column) = std::pow(10, seed % 4) / 50;
+      }
+      problem.add_term(functions[j], D);
+    }
+    problem.add_source({{"1", Dense::random(n, 1, generator)}});
+    const SweepResult result = solve_sweep(problem.form, linspace(1, 12, 600));
+    EXPECT_EQ(count_solved(result), result.answers.size());
+    EXPECT_TRUE(has_real_basis(result));
+    EXPECT_LE(result.statistics.factorizations, 2U);
+    expect_honest(problem, result, 1e-8, 29);
+  }
+}
+
 TEST(Penalties, CostWhatEliminatedRowsDo)
 {
   constexpr int n = 40 * 37;
@@ -155,6 +186,19 @@ TEST(MergedTerms, AreTheSameMatrixInFewerTerms)
           .multiply(function_values(merged.terms(), {mu}), {distributed_vector(x)})
           .front();
   EXPECT_LT((as_column(product.gather()) - problem.matrix(mu) * x).norm(), 1e-12);
+}
+
+TEST(MergedTerms, DropTheZerosOfATermOnAPartOfTheDomain)
+{
+  constexpr int n = 50;
+  SparseProblem problem(n, {1});
+  problem.add_term("1", diagonal(n, {1, 0}));
+  problem.add_term("mu", diagonal(n, {0, 0, 0, 0, 3}));
+  const SplitForm merged = with_merged_terms(problem.form, grid_of(problem.values));
+  EXPECT_EQ(merged.terms()[0].matrix, problem.form.terms()[0].matrix);
+  EXPECT_LT(merged.terms()[1].matrix->NumGlobalNonzeros(),
+            problem.form.terms()[1].matrix->NumGlobalNonzeros());
+  EXPECT_TRUE(are_equal(*merged.terms()[1].matrix, *problem.form.terms()[1].matrix));
 }
 
 TEST(ManyTerms, AreSolvedFromAFewPoints)

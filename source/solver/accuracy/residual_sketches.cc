@@ -45,8 +45,12 @@ ResidualSketches::ResidualSketches(const System &system, const std::vector<std::
     Basis span(system.rows());
     std::vector<Vector> loads;
     for (const SplitForm::SourceTerm &term : terms)
-      load_coordinates.back().append(
-          span.absorb(loads.emplace_back(weighted(Vector(*term.vector), this->norm->weights()))));
+      loads.push_back(weighted(Vector(*term.vector), this->norm->weights()));
+    constexpr std::size_t block_width = 24;
+    for (std::size_t k = 0; k < loads.size(); k += block_width)
+      for (const SmallVector &y : span.absorb(
+               std::vector(&loads[k], loads.data() + std::min(k + block_width, loads.size()))))
+        load_coordinates.back().append(y);
     rough.loads.push_back(*folding * fine.loads.emplace_back(sketches_of(loads)));
   }
   for (std::size_t j = 0; j < system.terms().size(); ++j)

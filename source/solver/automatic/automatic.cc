@@ -57,7 +57,9 @@ struct Dealer
       middles.push_back(problem.spacing.middle_of(entries_at(problem.points, indices)));
 
       drop_settled();
-      const std::size_t n_other = std::min(others_after(patch, n_improved), open.size());
+      const std::size_t n_due = others_after(patch, n_improved);
+      const std::size_t n_other = std::min(n_due, open.size());
+      n_owed = n_due - n_other;
       if (patch.basis)
         record.put_away(*patch.basis->projection,
                         record.open_values(sources[0]).size() <= (has_combinations ? 0 : n_other));
@@ -106,10 +108,13 @@ struct Dealer
     {
       const Indices &indices = line->second;
       count -= std::min(count, indices.size());
-      if (indices.size() > tuning::few_values / 4)
+      if (indices.size() > tuning::few_values / 4 && (n_owed == 0 || line == lines.begin()))
         solve(sources, indices);
       else
+      {
         scattered.insert(scattered.end(), indices.begin(), indices.end());
+        n_owed -= std::min(n_owed, indices.size());
+      }
     }
     record.solve_one_by_one(scattered);
   }
@@ -118,6 +123,8 @@ struct Dealer
   SweepRecord &record;
   Aim aim;
   const SweepProblem &problem = work.problem;
+  /// The direct solves that the latest loss calls for, beyond the values of its own combination.
+  std::size_t n_owed = 0;
 };
 } // namespace
 

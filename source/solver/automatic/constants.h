@@ -11,7 +11,7 @@ namespace infgmres::tuning
 /// until the loss is this share of the work.
 constexpr double loss_share = 0.1;
 /// Any sweep may lose so many seconds, which no user will notice.
-constexpr double unnoticed_seconds = 0.04;
+constexpr double unnoticed_seconds = 0.02;
 /// The digits of an open value count for this share of their worth, since the rest may never come.
 constexpr double unfinished_share = 0.5;
 

@@ -33,6 +33,11 @@ double CostModel::step(double columns) const
          width * n_rows * columns * per_entry;
 }
 
+double CostModel::start(double columns) const
+{
+  return step(columns) + tuning::starting_steps * tuning::per_krylov_vector;
+}
+
 double CostModel::projected_factorization(double columns) const
 {
   const double height = (is_complex ? 2 : factors.width()) * columns;

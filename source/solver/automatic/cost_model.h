@@ -18,6 +18,8 @@ struct CostModel
 
   /// One step for all sources, on a basis of so many @p columns.
   double step(double columns) const;
+  /// The first at a point, with the Taylor series and all else that it prepares.
+  double start(double columns) const;
 
   /// One LU factorization of the projected matrix.
   double projected_factorization(double columns) const;

@@ -211,7 +211,7 @@ void Patch::start_growth(const Start &start)
   record.result.statistics.expansion_points.push_back(point.mu);
   if (!start.expansion)
     resonances.add(point, entries_at(problem.values, values.open()));
-  state.spent += state.costs.step(static_cast<double>(basis->size()));
+  state.spent += state.costs.start(static_cast<double>(basis->size()));
 
   own_line.clear();
   for (const std::size_t index : values.open())

@@ -206,14 +206,16 @@ ReducedSystem reduce(Workspace &work, const ParametricSolution &solution, bool k
   Trimmer trimmer(work, *all.basis);
   std::vector<SweepPoint> tests;
   std::size_t n_failed = n_tests + 1;
+  std::size_t n_tested_columns = 0;
   for (std::uint64_t round = 0; round < most_rounds; ++round)
   {
     const std::shared_ptr<const Excerpt> before = trimmer.excerpt;
     tests = tests_of(problem, round);
     std::vector<SweepPoint> failures;
-    for (const CheckedAnswer &one : all.basis->estimator(spread_of(tests, n_tests / 4)))
-      if (work.accuracy.missing_digits(one, true) > 0)
-        failures.push_back(one.answer.point());
+    if (std::exchange(n_tested_columns, all.basis->size()) < all.basis->size())
+      for (const CheckedAnswer &one : all.basis->estimator(spread_of(tests, n_tests / 4)))
+        if (work.accuracy.missing_digits(one, true) > 0)
+          failures.push_back(one.answer.point());
     if (failures.empty())
     {
       trimmer.cover(spread_of(tests, n_tests / 10));

@@ -39,7 +39,8 @@ std::size_t chosen_groups(const SweepProblem &problem, std::size_t n_values)
   return std::min(n_ranks / std::max(least_ranks, n_rows / rows_per_rank), n_values / least_values);
 }
 
-/// Two for each group, so that one that is done early finds more. The dearest come first.
+/// Three for every two groups: one that is done early finds more, but each part costs solves. The
+/// dearest come first.
 std::vector<Indices> parts_of(const SweepProblem &problem, Indices indices, std::size_t n_groups)
 {
   // Resonances get denser as |mu| grows.
@@ -51,10 +52,11 @@ std::vector<Indices> parts_of(const SweepProblem &problem, Indices indices, std:
                      [&](std::size_t a, std::size_t b)
                      { return problem.points[a].parameters < problem.points[b].parameters; });
 
+  const std::size_t n_parts = n_groups + (n_groups + 1) / 2;
   std::vector<Indices> parts(1);
   for (std::size_t k = 0; k < indices.size(); ++k)
   {
-    if (k * 2 * n_groups >= parts.size() * indices.size())
+    if (k * n_parts >= parts.size() * indices.size())
       parts.emplace_back();
     parts.back().push_back(indices[k]);
   }

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "formula/node.h"
+#include "formula/taylor.h"
 
 #include <infgmres/solver/sweep.h>
 
@@ -75,15 +76,13 @@ Expansion::Expansion(std::vector<Formula> functions, const ExpansionPoint &point
 
 std::vector<Expansion::Series> Expansion::series_up_to(std::size_t order) const
 {
-  std::vector<Series> series;
+  std::vector<Formula> of_mu;
   for (const Formula &function : functions)
-  {
-    std::optional<Series> found = internal::with_parameters(function, point.parameters)
-                                      .taylor_coefficients(point.center, point.scale, order);
-    if (!found)
-      throw UnusablePoint::singularity_of(function);
-    series.push_back(std::move(*found));
-  }
+    of_mu.push_back(internal::with_parameters(function, point.parameters));
+  std::vector<Series> series =
+      internal::taylor_coefficients(of_mu, point.center, point.scale, order);
+  if (series.size() < functions.size())
+    throw UnusablePoint::singularity_of(functions[series.size()]);
   return series;
 }
 
