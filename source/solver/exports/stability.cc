@@ -89,9 +89,10 @@ std::optional<Complex> unstable_pole(const SweepProblem &problem,
         std::abs(s) < farthest && std::abs(s.real()) > doubt * std::max(1.0, std::norm(s)))
       growth += std::copysign(1.0, poles.emplace_back(s).real());
   const double sign = !is_laplace && growth > 0 ? -1 : 1;
+  const auto growth_ratio = [&](Complex s) { return sign * s.real() / std::abs(s); };
   const auto worst =
       std::max_element(poles.begin(), poles.end(),
-                       [&](Complex a, Complex b) { return sign * a.real() < sign * b.real(); });
+                       [&](Complex a, Complex b) { return growth_ratio(a) < growth_ratio(b); });
   return !poles.empty() && sign * worst->real() > 0 ? std::optional(unit * *worst) : std::nullopt;
 }
 } // namespace infgmres
