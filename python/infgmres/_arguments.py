@@ -155,6 +155,8 @@ def loads_of(b: Any, n_rows: int) -> list[Part]:
     def is_pair(item: Any) -> bool:
         return isinstance(item, (list, tuple)) and len(item) == 2 and not isinstance(item[0], numbers.Number)
 
+    if b is None:
+        raise InputError("b is None. Give a right-hand side, or resonances='complete' for the modes alone.")
     if is_pair(b) and isinstance(b[1], str):
         b = [b]
     if isinstance(b, (list, tuple)) and len(b) > 0 and all(map(is_pair, b)):

@@ -13,7 +13,7 @@ from . import _core
 from ._arguments import Numbers, number
 from ._progress import Reporter
 from ._ranks import Ranks
-from ._state_space import StateSpace, coefficients, linearize
+from ._state_space import StateSpace, coefficients, growing_pole, linearize
 
 Path = Union[str, "os.PathLike[str]"]
 STATUSES = np.array(["converged", "rounding limit", "not converged"])
@@ -84,17 +84,27 @@ class ReducedSystem:
     def state_space(self, s: complex = 1, /, **parameters: complex) -> StateSpace:
         """E, A, B and C, for which the outputs are C (mu E - A)^-1 B. The functions must be polynomials in mu.
 
-        The variable is `s` times mu: with s=-1j, a system in exp(-i mu t) becomes the real E z' = A z + B u.
+        The variable is `s` times mu: state_space(-1j) turns a system in exp(-i mu t) into the real E z' = A z + B u,
+        and state_space(1j) one in exp(i mu t). It warns if that system is unstable.
         """
         names = set(self.ranges) - {"mu"}
+        if "s" in set(parameters) - names:
+            raise _core.InputError("the factor of mu takes no name. Write state_space(-1j).")
         if set(parameters) != names:
             raise _core.InputError(f"the system has the parameters {sorted(names)}. Give a value for each, by name.")
         at = [(name, number(name, value)) for name, value in parameters.items()]
         unit = number("s", s)
         if unit == 0:
             raise _core.InputError("s is 0. Give the factor that turns mu into the variable, such as -1j.")
-        return linearize(coefficients(self.terms, at, unit), coefficients(self.b, at, unit), self.outputs,
-                         abs(unit) * max(abs(end) for end in self.ranges["mu"]) or 1)
+        if self.outputs.shape[1] == 0:
+            raise _core.InputError("the system has no outputs. Give `solve` some.")
+        end = unit * max(self.ranges["mu"], key=abs)
+        system = linearize(coefficients(self.terms, at, unit), coefficients(self.b, at, unit), self.outputs,
+                           abs(end) or 1)
+        if abs(end.imag) > abs(end.real) and (pole := growing_pole(system, abs(end))):
+            warn(f"the state space is unstable: it has a pole at {pole:.3g}. Do not step it in time. The sign of the "
+                 "factor may not fit the time convention, or the damping may be hysteretic or negative.")
+        return system
 
 
 def real_if_possible(array: Numbers) -> NDArray[Any]:

@@ -1,8 +1,9 @@
 """A polynomial system as one of the first order."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Optional
 
 import numpy as np
+import scipy.linalg
 from numpy.typing import NDArray
 
 from . import _core
@@ -31,6 +32,15 @@ def coefficients(parts: list[tuple[Array, str]], parameters: list[tuple[str, com
         for power, factor in enumerate(polynomial):
             found[power] += factor / unit**power * matrix
     return found
+
+
+def growing_pole(system: StateSpace, top: float) -> Optional[complex]:
+    """The one that grows most in a cycle. Rounding blurs poles at 0 and far beyond `top`, so those do not count."""
+    alpha, beta = scipy.linalg.eigvals(system.A, top * system.E, homogeneous_eigvals=True)
+    is_finite = abs(alpha) < 1e4 * abs(beta)
+    poles = alpha[is_finite] / beta[is_finite]
+    poles = poles[poles.real > 1e-6 * np.maximum(1, abs(poles) ** 2)]
+    return complex(top * poles[np.argmax(poles.real / abs(poles))]) if poles.size else None
 
 
 def linearize(terms: list[Array], loads: list[Array], outputs: Array, top: float) -> StateSpace:

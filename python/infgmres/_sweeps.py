@@ -100,7 +100,7 @@ def solve(terms: Sequence[Union[tuple[Matrix, Formula], tuple[Matrix, Matrix, Fo
             "Solver/Basis memory": basis_memory, "Solver/Spot checks": spot_checks,
             "Solver/Outputs only": "true" if outputs_only else None, "Solver/Rank groups": rank_groups,
             "Output/Resonances": resonances, "Output/Mode shapes": mode_shapes}
-        return {"terms": parts, "b": [] if b is None and resonances == "complete" else loads_of(b, n),
+        return {"terms": parts, "b": [] if b is None and str(resonances).lower() == "complete" else loads_of(b, n),
                 "outputs": None if outputs is None else triplets("outputs", outputs, n),
                 **sweep_of(number_list("values", values), parameters, samples, settings)}
 

@@ -46,6 +46,23 @@ MatrixFile share_of(const Triplets &matrix, const Communicator &ranks)
   return file;
 }
 
+void warn_of_triangles(const std::vector<Part> &terms, Log &log)
+{
+  std::array<bool, 2> has_side{};
+  for (const Part &term : terms)
+  {
+    if (term.factors.size() > 1)
+      return;
+    const Triplets &A = term.factors.front();
+    for (std::size_t k = 0; k < A.size && !(has_side[0] && has_side[1]); ++k)
+      if (A.rows[k] != A.columns[k])
+        has_side[A.rows[k] > A.columns[k] ? 0 : 1] = true;
+  }
+  if (has_side[0] != has_side[1])
+    log.warn(std::string("no term has an entry ") + (has_side[0] ? "above" : "below") +
+             " the diagonal. If these are triangles of symmetric matrices, give the whole ones.");
+}
+
 const PiecewiseSolution &whole_of(const SweepResult &result)
 {
   return dynamic_cast<const PiecewiseSolution &>(*result.solution);
@@ -110,6 +127,7 @@ Sweep::Sweep(const Communicator &ranks, const Request &request, const std::vecto
     return context.formulas.formula({part.name, part.formula, request.caller}, 0);
   };
 
+  warn_of_triangles(terms, log);
   MatrixProblem matrices(terms.front().factors.front().n_rows, ranks);
   for (const Part &term : terms)
     if (term.factors.size() == 1)

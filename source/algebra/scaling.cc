@@ -232,6 +232,29 @@ bool is_met_by(const Samples &samples, const Scaling &scaling, const System &sys
   return true;
 }
 
+double usual_row_scale(const Scaling &scaling)
+{
+  return std::ldexp(1.0, Histogram(*scaling.rows).quantile(0.5));
+}
+
+/// Whether a penalty holds each unknown at 0 in all of the @p solutions. The rows must be scaled.
+std::vector<bool> held_unknowns(const Scaling &scaling, const std::vector<Vector> &solutions)
+{
+  const Vector &rows = *scaling.rows;
+  const double usual = usual_row_scale(scaling);
+  std::vector<bool> is_held(rows.local_size());
+  for (int i = 0; i < rows.local_size(); ++i)
+    is_held[i] = ordinary_spread * rows[i].real() < usual;
+  for (const Vector &solution : solutions)
+  {
+    const Vector x = scaled_by(scaling, solution);
+    const double size = x.norm();
+    for (int i = 0; i < rows.local_size(); ++i)
+      is_held[i] = is_held[i] && std::abs(x[i]) <= harmless_spread * size * rows[i].real() / usual;
+  }
+  return is_held;
+}
+
 /**
  * An unknown that a penalty holds at 0 is its reaction force over the penalty. Scaled as that
  * force, its equation is an ordinary one, which a projection tests like the others. Nothing, if
@@ -243,17 +266,8 @@ std::optional<Scaling> with_reactions(const Scaling &scaling, const std::vector<
     return std::nullopt;
   Vector rows = *scaling.rows;
   Vector columns = or_ones(scaling.columns, rows.map());
-  const double usual = std::ldexp(1.0, Histogram(rows).quantile(0.5));
-  std::vector<bool> is_held(rows.local_size());
-  for (int i = 0; i < rows.local_size(); ++i)
-    is_held[i] = ordinary_spread * rows[i].real() < usual;
-  for (const Vector &solution : solutions)
-  {
-    const Vector x = scaled_by(scaling, solution);
-    const double size = x.norm();
-    for (int i = 0; i < rows.local_size(); ++i)
-      is_held[i] = is_held[i] && std::abs(x[i]) <= harmless_spread * size * rows[i].real() / usual;
-  }
+  const double usual = usual_row_scale(scaling);
+  const std::vector<bool> is_held = held_unknowns(scaling, solutions);
   if (!communicator_of(rows.map()).any(std::count(is_held.begin(), is_held.end(), true) > 0))
     return std::nullopt;
   for (int i = 0; i < rows.local_size(); ++i)
@@ -288,8 +302,15 @@ bool Scaling::can_be_shared_by(const std::vector<Vector> &solutions) const
     return Histogram(scaled).tops_of_groups().size() <= 1 &&
            !(typical_size * scaled.norm() > most_amplification * x.norm());
   };
-  return !columns || solutions.size() == 1 ||
-         std::all_of(solutions.begin(), solutions.end(), suits);
+  if (solutions.size() == 1)
+    return true;
+  // A penalty that one source moves cannot be held at 0 for another.
+  if (has_extreme_rows())
+    for (const Vector &x : solutions)
+      if (communicator_of(x.map()).any(held_unknowns(*this, {x}) !=
+                                       held_unknowns(*this, {solutions.front()})))
+        return false;
+  return !columns || std::all_of(solutions.begin(), solutions.end(), suits);
 }
 
 Weights Scaling::inner_product() const

@@ -4,6 +4,7 @@ import tempfile
 import unittest
 
 import numpy as np
+import scipy.sparse
 
 import infgmres
 from problems import B, C, K, M, N, TERMS, VALUES
@@ -16,6 +17,10 @@ def spoiled(matrix, value):
 
 
 class Faults(unittest.TestCase):
+    def test_one_triangle_of_symmetric_matrices_draws_a_warning(self):
+        with self.assertWarnsRegex(infgmres.AccuracyWarning, "no term has an entry below the diagonal"):
+            infgmres.solve([(scipy.sparse.triu(K), "1"), (M.diagonal() * np.eye(N), "-mu^2")], B, [1])
+
     def test_arguments_of_solve(self):
         wild = K.tocoo(copy=True)
         wild.col[5] = N + 5
@@ -37,6 +42,7 @@ class Faults(unittest.TestCase):
             ({"terms": [(K, "omega")]}, "unknown name 'omega'"),
             ({"terms": [(K, "x")]}, "no position"),
             ({"terms": [(K, "é\udc80")]}, "expected"),
+            ({"b": None}, "b is None.*complete"),
             ({"b": B[1:]}, "b has the shape"),
             ({"b": None}, "b is a NoneType"),
             ({"b": spoiled(B, np.inf)}, "infinite"),

@@ -87,6 +87,15 @@ class Reduced(unittest.TestCase):
                 expect_close(c @ la.solve(unit * 5.5 * E - A, b)[:, 0], factor * exact(5.5) @ C)
             self.assertEqual(A.dtype, float)
 
+    def test_a_state_space_in_the_wrong_time_convention_says_that_it_is_unstable(self):
+        small = infgmres.solve([(K, "1"), (M, "0.3*i*mu - mu^2")], B, VALUES, outputs=C).reduced()
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")
+            small.state_space(1j)
+            small.state_space()
+        with self.assertWarnsRegex(infgmres.AccuracyWarning, "unstable: it has a pole at 0.15"):
+            small.state_space(-1j)
+
     def test_other_functions_have_no_state_space(self):
         small = infgmres.solve([(K, "1"), (M, "-mu^2 - i*sqrt(mu)")], B, VALUES, outputs=C).reduced()
         with self.assertRaisesRegex(infgmres.InputError, "is no polynomial"):

@@ -125,6 +125,39 @@ TEST(CompleteModes, RigidModesComeOnceAndMirrorImagesNotAtAll)
   }
 }
 
+TEST(CompleteModes, OfAStiffBeamAreWithinTheirErrorEstimates)
+{
+  // The entries of these fourth differences are exact, and the eigenvalues are known.
+  for (const auto &[n, damping] :
+       {std::pair{100, 0.0}, {1000, 0.0}, {8000, 0.0}, {100, 1e-9}, {4000, 1e-9}})
+  {
+    SCOPED_TRACE(testing::Message() << n << ", " << damping);
+    const double root = 4 * std::pow(n + 1, 2);
+    std::vector<Entry> K;
+    for (int i = 0; i < n; ++i)
+      for (int j = std::max(i - 2, 0); j < std::min(i + 3, n); ++j)
+        K.push_back({i, j, std::array{6.0, -4.0, 1.0}[std::abs(i - j)]});
+    K.insert(K.end(), {{0, 0, -1}, {n - 1, n - 1, -1}});
+    SparseProblem problem(n, {5, 450});
+    problem.add_term("1", K);
+    problem.add_term("-mu^2", diagonal(n, {16 / (root * root)}));
+    if (damping > 0)
+      problem.add_term("-i*mu", diagonal(n, {16 * damping / (root * root)}));
+    const SweepResult result = complete(problem).result;
+    ASSERT_EQ(result.resonances.size(), 7U);
+    for (std::size_t k = 0; k < 7; ++k)
+    {
+      const double exact = root * std::pow(std::sin(M_PI * (k + 1) / (2 * (n + 1))), 2);
+      const Resonance &one = result.resonances[k];
+      EXPECT_LE(std::abs(one.mu - Complex(exact, -damping / 2)),
+                3 * one.error_estimate + 1e-14 * exact)
+          << k;
+      EXPECT_LT(one.error_estimate, 0.02 * exact) << k;
+    }
+    EXPECT_EQ(result.warnings.size(), n > 1000 ? 1U : 0U);
+  }
+}
+
 TEST(CompleteModes, OfTwoEqualDelayEquationsAreLambertsBranchesTwice)
 {
   SparseProblem problem(2, {0, Complex(0, 40)});

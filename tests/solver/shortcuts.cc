@@ -107,6 +107,16 @@ TEST(RealArithmetic, ServesAFewAttachmentsOfAnyStrength)
     EXPECT_TRUE(has_real_basis(result));
     EXPECT_LE(result.statistics.factorizations, 2U);
     expect_honest(problem, result, 1e-8, 29);
+
+    // The modes in the band are found, however far the attachments have moved them.
+    std::size_t n_found = 0;
+    for (const Resonance &one : result.resonances)
+      if (one.residual < 1e-9 && std::abs(one.mu - 7.0) < 9)
+      {
+        ++n_found;
+        EXPECT_GT(solve(problem.matrix(one.mu), Dense::identity(n)).norm(), 1e4);
+      }
+    EXPECT_GE(n_found, 2U);
   }
 }
 
@@ -136,6 +146,27 @@ TEST(Penalties, CostWhatEliminatedRowsDo)
     solves.push_back(result.statistics.triangular_solves);
   }
   EXPECT_LE(solves[1], solves[0] + 4);
+}
+
+TEST(Penalties, ThatOneSourceMovesAndAnotherDoesNotNeedFewFactorizations)
+{
+  constexpr int n = 50 * 47;
+  constexpr double penalty = 1e16;
+  std::vector<Entry> K = grid_laplacian(50, 47, 2500, 2500);
+  std::vector<Entry> motion;
+  for (int i = 0; i < 50; ++i)
+  {
+    K.push_back({i, i, penalty});
+    motion.push_back({i, 0, penalty});
+  }
+  SparseProblem problem(n, linspace(2, 14, 300));
+  problem.add_term("1 - 0.01*i", K);
+  problem.add_term("-mu^2", diagonal(n, {1}));
+  problem.add_source({{1234, 0, 1}});
+  problem.add_source(motion);
+  const SweepResult result = solve_sweep(problem.form, problem.values);
+  EXPECT_EQ(count_solved(result), 600U);
+  EXPECT_LE(result.statistics.factorizations, 8U);
 }
 
 TEST(Rounding, WarnsOnlyIfItCanReachTheFourthDigit)

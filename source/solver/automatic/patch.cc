@@ -210,7 +210,8 @@ void Patch::start_growth(const Start &start)
   }
   record.result.statistics.expansion_points.push_back(point.mu);
   if (!start.expansion)
-    resonances.add(point, entries_at(problem.values, values.open()));
+    resonances.add(point, entries_at(problem.values, values.open()),
+                   !start.shift->attachments.empty());
   state.spent += state.costs.start(static_cast<double>(basis->size()));
 
   own_line.clear();

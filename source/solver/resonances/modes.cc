@@ -71,8 +71,13 @@ bool is_analytic_in(const Disc &disc, const Formula &function, const Combination
 std::pair<double, Vector> null_residual(const System &system, const SweepPoint &point,
                                         const Vector &v)
 {
+  return null_residual(system, point, v, system.products(v));
+}
+
+std::pair<double, Vector> null_residual(const System &system, const SweepPoint &point,
+                                        const Vector &v, const std::vector<Vector> &products)
+{
   const SmallVector f = function_values(system.terms(), point);
-  const std::vector<Vector> products = system.products(v);
   Vector image(v.map());
   double scale = 0;
   for (std::size_t j = 0; j < f.size(); ++j)

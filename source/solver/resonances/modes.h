@@ -43,6 +43,9 @@ bool is_analytic_in(const Disc &disc, const Formula &function, const Combination
 /// ‖A v‖ / Σ |f_j| ‖A_j v‖ at @p point, and A v.
 std::pair<double, Vector> null_residual(const System &system, const SweepPoint &point,
                                         const Vector &v);
+/// The same, given the @p products A_j v.
+std::pair<double, Vector> null_residual(const System &system, const SweepPoint &point,
+                                        const Vector &v, const std::vector<Vector> &products);
 
 /// Whether A(0) stores no energy in @p v, up to rounding.
 bool is_rigid(const System &system, const Combination &parameters, const Vector &v);

@@ -253,14 +253,35 @@ private:
   const Pencil &pencil;
 };
 
-/// The distinct mu in the neighborhood at which the vector of @p pair is a mode.
-std::vector<Complex> roots_for(const Eigenpair &pair, const Pencil &pencil,
-                               const SweepProblem &problem, const Neighborhood &place,
-                               const std::vector<Complex> &samples)
+/**
+ * In a stiff model, rounding K - σ M moves all of its entries the same way, and the low eigenvalues
+ * with them. The Rayleigh quotient, from the @p products A_j v, has only errors of random signs.
+ */
+void allow_for_rounding(Eigenpair &pair, const std::vector<Vector> &products, const Pencil &pencil,
+                        const ResidualNorm &norm)
+{
+  constexpr double rounding = std::numeric_limits<double>::epsilon();
+  const Vector &v = pair.vector;
+  const double mass = pencil.mass_sign * inner_product(v, products[pencil.mass]).real();
+  const double quotient = inner_product(v, products[pencil.stiffness]).real() / mass;
+  Vector energies = v;
+  energies.multiply_entries(norm.column_norms(pencil.stiffness));
+  const double worst = 4 * rounding * inner_product(v, energies).real() / mass;
+  energies.multiply_entries(v);
+
+  // A larger change comes from traces of stiff modes in v, which the Ritz value does not feel.
+  const bool is_better = std::abs(quotient - pair.value) <= worst;
+  pair.value = is_better ? quotient : pair.value;
+  pair.error = std::max(pair.error, is_better ? rounding * energies.norm() / mass : worst);
+}
+
+/// The distinct mu in the neighborhood that belong to an @p eigenvalue.
+std::vector<Complex> roots_for(double eigenvalue, const Pencil &pencil, const SweepProblem &problem,
+                               const Neighborhood &place, const std::vector<Complex> &samples)
 {
   constexpr double least_separation = 1e-7;
   SmallVector d(pencil.others.size());
-  d[pencil.stiffness] = pair.value;
+  d[pencil.stiffness] = eigenvalue;
   d[pencil.mass] = pencil.mass_sign;
   std::vector<Complex> roots;
   for (const Complex start : samples)
@@ -307,20 +328,25 @@ try
                    { return std::abs(a.value) < std::abs(b.value); });
   bool are_rigid = place.contains(0);
   std::vector<Mode> modes;
-  for (const Eigenpair &pair : slicer.found)
+  for (Eigenpair &pair : slicer.found)
   {
-    are_rigid = are_rigid && is_rigid(problem.system, place.parameters, pair.vector);
-    for (const Complex mu :
-         are_rigid ? std::vector<Complex>{0} : roots_for(pair, pencil, problem, place, samples))
+    const std::vector<Vector> products = problem.system.products(pair.vector);
+    allow_for_rounding(pair, products, pencil, *work.residual_norms({}).front());
+    const auto add = [&](Complex mu, double error)
     {
       const double residual =
-          null_residual(problem.system, {mu, place.parameters}, pair.vector).first;
-      const double error =
-          std::abs(mu) * std::max(std::min(residual, pair.error / std::abs(pair.value)),
-                                  std::numeric_limits<double>::epsilon());
+          null_residual(problem.system, {mu, place.parameters}, pair.vector, products).first;
       const Resonance resonance{mu, residual, error, 0, 0, place.parameters};
       modes.push_back({resonance, pair.vector});
-    }
+    };
+    are_rigid = are_rigid && is_rigid(problem.system, place.parameters, pair.vector);
+    const std::vector<Complex> roots =
+        roots_for(are_rigid ? std::abs(pair.value) + pair.error : pair.value, pencil, problem,
+                  place, samples);
+    if (are_rigid)
+      add(0, roots.empty() ? 0 : std::abs(roots.front()));
+    for (const Complex mu : are_rigid ? std::vector<Complex>() : roots)
+      add(mu, std::abs(mu) * pair.error / std::abs(pair.value));
   }
   return modes;
 }

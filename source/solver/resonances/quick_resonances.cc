@@ -65,8 +65,10 @@ void QuickResonances::add(const ArnoldiRelation &relation, GalerkinBasis &basis)
   add(ritz_pairs_of(relation, basis.estimator, 0, number), relation.point.center, basis);
 }
 
-void QuickResonances::add(const SweepPoint &point, const std::vector<Complex> &values)
+void QuickResonances::add(const SweepPoint &point, const std::vector<Complex> &values,
+                          bool has_attachments)
 {
+  may_be_heavily_damped = may_be_heavily_damped || has_attachments;
   points.push_back({point, record.result.statistics.expansion_points.size() - 1});
   reach = std::max(reach, std::abs(reach_from(point.mu, values)));
 }
@@ -89,7 +91,7 @@ void QuickResonances::add_modes(GalerkinBasis &basis)
   constexpr double widest = 4;
   const auto &[point, number] = points[points.size() / 2];
   const SmallSystem &small = basis.projection->small_system();
-  const std::optional<ModalForm> modes = small.modes_near(point);
+  const std::optional<ModalForm> modes = small.modes_near(point, may_be_heavily_damped);
   std::vector<RitzPair> own;
   for (std::size_t k = 0; modes && k < modes->size(); ++k)
     if (const std::optional<Complex> mu =

@@ -21,7 +21,7 @@ public:
 
   /// The same for a @p point without an Arnoldi relation. They will come from the projected
   /// problem, as far as that reaches beyond these @p values.
-  void add(const SweepPoint &point, const std::vector<Complex> &values);
+  void add(const SweepPoint &point, const std::vector<Complex> &values, bool has_attachments);
 
   /// Improve the more promising by about @p n_steps of Newton's method in all, and add them to the
   /// record. It works on the projected problem, which knows what all points have found.
@@ -37,5 +37,6 @@ private:
   /// The points without a relation, with their numbers.
   std::vector<std::pair<SweepPoint, std::size_t>> points;
   double reach = 0;
+  bool may_be_heavily_damped = false;
 };
 } // namespace infgmres

@@ -13,6 +13,26 @@ namespace infgmres
 {
 namespace
 {
+/// Warn if rounding can reach the fourth digit of one of the @p modes, or hide one among the rigid.
+void check_rounding(const std::vector<Mode> &modes, const Neighborhood &place,
+                    std::vector<std::string> &warnings)
+{
+  constexpr double fourth_digit = 1e-4;
+  const auto is_blurred = [&](const Mode &mode)
+  {
+    const Resonance &one = mode.resonance;
+    return one.error_estimate >
+           fourth_digit * (one.mu == 0.0 ? place.band.length() : std::abs(one.mu));
+  };
+  if (const auto first = std::find_if(modes.begin(), modes.end(), is_blurred); first != modes.end())
+    warnings.push_back("rounding errors blur " +
+                       count_of(std::count_if(modes.begin(), modes.end(), is_blurred), "mode") +
+                       ": that at mu = " + rounded_text(first->resonance.mu) + " may be off by " +
+                       rounded_text(first->resonance.error_estimate, 1) +
+                       ". Parts of the model are too stiff for such low modes. Use larger elements "
+                       "or softer links.");
+}
+
 /// The modes of one combination by increasing |mu|, with a line in the log.
 std::vector<Mode> search(Workspace &work, const Neighborhood &place,
                          std::vector<std::string> &warnings)
@@ -43,6 +63,8 @@ std::vector<Mode> search(Workspace &work, const Neighborhood &place,
       rounded_text(place.margin) + " of the band" + where + ", with " +
       count_of(work.factorization().work().factorizations - n_before, "further factorization") +
       ". " + verdict);
+  if (is_complete)
+    check_rounding(modes, place, warnings);
   if (!doubts.empty())
     warnings.push_back(
         "the list of resonances may be incomplete, near mu = " + rounded_text(doubts.back(), 3) +

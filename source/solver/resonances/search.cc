@@ -282,21 +282,26 @@ private:
       {
         if (std::abs(one.mu) > cluster_share * band.length())
           continue;
-        one.mu = 0;
+        one.error_estimate = std::max(one.error_estimate, std::abs(std::exchange(one.mu, 0)));
         residual = null_residual(problem.system, {0, parameters}, v).first;
       }
       if (is_known(one, v, disc, own, Z.weights()))
         continue;
 
-      const double error =
-          Z.length_of(work.factorization().solve(std::move(image))) / Z.length_of(v);
+      Vector slope = problem.system.multiply(problem.slopes_at({one.mu, parameters}), {v}).front();
+      const auto responses =
+          work.factorization().solve(std::vector{std::move(image), std::move(slope)});
+      const double error = Z.length_of(responses[0]) / Z.length_of(v);
       if (!(error <= std::max(confirmed_tolerance, noise_allowance * noise)))
       {
         disc.radius = step_back * distance;
         break;
       }
       one.residual = residual;
-      one.error_estimate = std::max(one.error_estimate, error * distance);
+      // A step of Newton's method, which at a double root would be endless.
+      const double step = Z.length_of(responses[0]) / Z.length_of(responses[1]);
+      one.error_estimate =
+          std::max(one.error_estimate, std::min(std::sqrt(error) * distance, step));
       one.expansion_point = n_expansions - 1;
       own.push_back({one, std::move(v)});
     }

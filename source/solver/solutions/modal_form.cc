@@ -54,9 +54,12 @@ std::optional<ModalForm> ModalForm::of(const std::vector<SmallMatrix> &terms, co
       std::copy(vectors.data().begin(), vectors.data().end(), V.data().begin());
       return ModalForm(V, adjoint(V), terms);
     }
-  if (!may_be_general)
-    return std::nullopt;
+  return may_be_general ? linearized(terms, f, slopes) : std::nullopt;
+}
 
+std::optional<ModalForm> ModalForm::linearized(const std::vector<SmallMatrix> &terms,
+                                               const SmallVector &f, const SmallVector &slopes)
+{
   const SmallMatrix A = sum_of(terms, f);
   const SmallMatrix quotient = infgmres::solve(A, sum_of(terms, slopes));
   if (!is_finite(quotient.data()))

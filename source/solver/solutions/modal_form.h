@@ -23,6 +23,10 @@ public:
   static std::optional<ModalForm> of(const std::vector<SmallMatrix> &terms, const SmallVector &f,
                                      const SmallVector &slopes, bool may_be_general);
 
+  /// Those of the linearized system, whatever the terms.
+  static std::optional<ModalForm> linearized(const std::vector<SmallMatrix> &terms,
+                                             const SmallVector &f, const SmallVector &slopes);
+
   std::size_t size() const { return V.n_columns(); }
   SmallVector mode(std::size_t k) const { return V.column(k); }
 

@@ -150,10 +150,13 @@ std::vector<SmallMatrix> SmallSystem::term_matrices(std::size_t size) const
   return terms;
 }
 
-std::optional<ModalForm> SmallSystem::modes_near(const SweepPoint &point) const
+std::optional<ModalForm> SmallSystem::modes_near(const SweepPoint &point,
+                                                 bool may_be_heavily_damped) const
 {
-  return ModalForm::of(term_matrices(size()), function_values(problem.system.terms(), point),
-                       problem.slopes_at(point), true);
+  const SmallVector f = function_values(problem.system.terms(), point);
+  return may_be_heavily_damped
+             ? ModalForm::linearized(term_matrices(size()), f, problem.slopes_at(point))
+             : ModalForm::of(term_matrices(size()), f, problem.slopes_at(point), true);
 }
 
 void SmallSystem::prepare_for(const std::vector<SweepPoint> &points, std::size_t size,

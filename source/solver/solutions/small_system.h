@@ -44,8 +44,9 @@ public:
   /// Whether it was diagonalized when that was last tried.
   bool is_pencil() const { return !pencils.empty() && pencils.rbegin()->second; }
 
-  /// Those of all columns, near @p point.
-  std::optional<ModalForm> modes_near(const SweepPoint &point) const;
+  /// Those of all columns, near @p point. The undamped ones serve unless it @p
+  /// may_be_heavily_damped.
+  std::optional<ModalForm> modes_near(const SweepPoint &point, bool may_be_heavily_damped) const;
 
   /// The Galerkin projection on the columns of @p W.
   SmallSystem restricted_to(const SmallMatrix &W) const;
