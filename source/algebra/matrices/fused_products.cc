@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <optional>
 
 namespace infgmres
 {
@@ -75,27 +76,29 @@ void add_on_one_graph(const std::vector<Product> &products)
 }
 
 /// The entries of one row of several real vectors.
-constexpr int lanes = 4;
-using Lanes [[gnu::vector_size(lanes * sizeof(double))]] = double;
+template <int lanes>
 struct alignas(sizeof(double) * lanes) RowOfLanes
 {
+  using Lanes [[gnu::vector_size(lanes * sizeof(double))]] = double;
   Lanes entries;
 };
 
 /// A matrix, and where its products with those vectors go. An idle lane has a null pointer.
+template <int lanes>
 struct LaneStream
 {
   const double *values;
   std::array<double *, lanes> y;
 };
 
-template <std::size_t... s>
-void run_lanes_together(const Pattern &pattern, const RowOfLanes *x, const LaneStream *streams,
-                        std::index_sequence<s...>)
+template <int lanes, std::size_t... s>
+void run_lanes_together(const Pattern &pattern, const RowOfLanes<lanes> *x,
+                        const LaneStream<lanes> *streams, std::index_sequence<s...>)
 {
-  const auto store = [](const Lanes &sums, const LaneStream &stream, int i)
+  using Lanes = typename RowOfLanes<lanes>::Lanes;
+  const auto store = [](const Lanes &sums, const LaneStream<lanes> &stream, int i)
   {
-#pragma GCC unroll lanes
+#pragma GCC unroll 8
     for (int lane = 0; lane < lanes; ++lane)
       if (stream.y[lane] != nullptr)
         stream.y[lane][i] = sums[lane];
@@ -121,8 +124,8 @@ void run_lanes_together(const Pattern &pattern, const RowOfLanes *x, const LaneS
   }
 }
 
-template <std::size_t width = most_streams>
-void run_lanes(const Pattern &pattern, const RowOfLanes *x, const LaneStream *streams,
+template <std::size_t width = most_streams, int lanes>
+void run_lanes(const Pattern &pattern, const RowOfLanes<lanes> *x, const LaneStream<lanes> *streams,
                std::size_t count)
 {
   for (; count >= width; count -= width, streams += width)
@@ -132,6 +135,7 @@ void run_lanes(const Pattern &pattern, const RowOfLanes *x, const LaneStream *st
 }
 
 /// Overwrite the @p results of the matrices whose numbers are in @p group.
+template <int lanes>
 void multiply_on_one_graph(const std::vector<const Epetra_CrsMatrix *> &matrices,
                            const std::vector<std::size_t> &group,
                            const std::vector<const Vector *> &vectors,
@@ -139,7 +143,7 @@ void multiply_on_one_graph(const std::vector<const Epetra_CrsMatrix *> &matrices
 {
   const Epetra_CrsMatrix &first = *matrices[group.front()];
   Pattern pattern{first.NumMyRows()};
-  std::vector<LaneStream> streams;
+  std::vector<LaneStream<lanes>> streams;
   for (const std::size_t j : group)
   {
     double *values = nullptr;
@@ -148,18 +152,20 @@ void multiply_on_one_graph(const std::vector<const Epetra_CrsMatrix *> &matrices
   }
 
   const std::size_t n_columns = first.NumMyCols();
-  std::vector<RowOfLanes> x(n_columns);
+  std::vector<RowOfLanes<lanes>> x(n_columns);
   int lane = 0;
   const auto flush = [&]
   {
-    with_fma([&] { run_lanes(pattern, x.data(), streams.data(), streams.size()); });
-    for (LaneStream &stream : streams)
+    with_widest_vectors([&] { run_lanes(pattern, x.data(), streams.data(), streams.size()); });
+    for (LaneStream<lanes> &stream : streams)
       stream.y = {};
     lane = 0;
   };
   for (std::size_t k = 0; k < vectors.size(); ++k)
   {
-    const Vector input = on_columns(first, *vectors[k]);
+    const std::optional<Vector> ghosted =
+        first.Importer() != nullptr ? std::optional(on_columns(first, *vectors[k])) : std::nullopt;
+    const Vector &input = ghosted ? *ghosted : *vectors[k];
     for (int p = 0; p < input.n_parts(); ++p)
     {
       const double *const part = input.part(p);
@@ -221,8 +227,13 @@ std::vector<std::vector<Vector>> all_products(const std::vector<const Epetra_Crs
       results[k].push_back(has_plain_storage(*A)
                                ? Vector::unset(A->RangeMap(), vectors[k]->n_parts())
                                : multiply(*A, *vectors[k]));
+  int n_parts = 0;
+  for (const Vector *v : vectors)
+    n_parts += v->n_parts();
+  const auto multiply_group =
+      n_parts > 4 && vector_width() == 8 ? multiply_on_one_graph<8> : multiply_on_one_graph<4>;
   for (const std::vector<std::size_t> &group : grouped_by_graph(matrices))
-    multiply_on_one_graph(matrices, group, vectors, results);
+    multiply_group(matrices, group, vectors, results);
   return results;
 }
 } // namespace infgmres

@@ -2,6 +2,9 @@
 
 #include "algebra/vectors/hash.h"
 #include "algebra/vectors/maps.h"
+#include "base/process/instruction_sets.h"
+
+#include <algorithm>
 
 namespace infgmres
 {
@@ -29,32 +32,40 @@ std::vector<Vector> Sketch::operator()(const std::vector<const Vector *> &vector
   if (parts.empty())
     return results;
 
-  // Two parts at a time, as a complex number, cost little more than one. The positive and the
-  // negative entries of each row are summed apart, which needs no branch.
-  if (parts.size() % 2 == 1)
-    parts.push_back(parts.back());
-  SmallVector sums(height * parts.size());
-  for (std::size_t p = 0; p < parts.size(); p += 2)
+  // Four parts at a time cost little more than one. The positive and the negative entries of each
+  // row are summed apart, which needs no branch.
+  constexpr std::size_t lanes = 4;
+  using Lanes [[gnu::vector_size(lanes * sizeof(double))]] = double;
+  struct alignas(sizeof(Lanes)) Sum
   {
-    Complex *bands = &sums[height * p];
-    for (std::size_t i = 0; i < columns.size(); ++i)
-    {
-      const Complex value(parts[p].first[i], parts[p + 1].first[i]);
+    Lanes entries;
+  };
+  std::vector<double> numbers;
+  for (std::size_t first = 0; first < parts.size(); first += lanes)
+  {
+    const auto part = [&](std::size_t lane)
+    { return parts[std::min(first + lane, parts.size() - 1)].first; };
+    std::vector<Sum> sums(std::size_t(2) * height);
+    with_fma(
+        [a = part(0), b = part(1), c = part(2), d = part(3), bands = sums.data(),
+         n = columns.size(), bytes = columns.data()]
+        {
+          for (std::size_t i = 0; i < n; ++i)
+          {
+            const Lanes value{a[i], b[i], c[i], d[i]};
+            const std::uint32_t column = bytes[i];
 #pragma GCC unroll entries_per_column
-      for (int band = 0; band < entries_per_column; ++band)
-        bands[2 * band_height * band + ((columns[i] >> (8 * band)) & 0xFF)] += value;
-    }
+            for (int band = 0; band < entries_per_column; ++band)
+              bands[2 * band_height * band + ((column >> (8 * band)) & 0xFF)].entries += value;
+          }
+        });
+    for (std::size_t lane = 0; lane < std::min(lanes, parts.size() - first); ++lane)
+      for (std::size_t k = 0; k < sums.size(); k += 2)
+        numbers.push_back((sums[k].entries[lane] - sums[k + 1].entries[lane]) / 2);
   }
-  communicator_of(vectors.front()->map()).sum(sums);
-
-  auto pair = sums.begin();
-  for (std::size_t p = 0; p < parts.size(); p += 2)
-    for (int row = 0; row < height; ++row, pair += 2)
-    {
-      const Complex entry = (pair[0] - pair[1]) / 2.0;
-      parts[p].second[row] = entry.real();
-      parts[p + 1].second[row] = entry.imag();
-    }
+  communicator_of(vectors.front()->map()).sum(numbers);
+  for (std::size_t p = 0; p < parts.size(); ++p)
+    std::copy_n(&numbers[p * height], height, parts[p].second);
   return results;
 }
 } // namespace infgmres

@@ -41,27 +41,29 @@ double Estimator::inherited_error(double gain) const
   return least;
 }
 
+/// The products of so many vectors with the terms wait in memory together.
+std::size_t Estimator::batch_size(bool are_real) const
+{
+  // The least number is what shares a reading of the matrices.
+  constexpr double most_vectors = 8;
+  constexpr double most_entries = 6e6;
+  const double entries_per_vector = static_cast<double>(problem.system.terms().size() + 1) *
+                                    problem.system.rows().NumGlobalElements();
+  return static_cast<std::size_t>(
+      std::clamp(std::ceil(most_entries / entries_per_vector), are_real ? 4.0 : 2.0, most_vectors));
+}
+
 void Estimator::catch_up()
 {
-  // The products of so many columns, with so many entries in all, wait in memory together. The
-  // least number is what shares a reading of the matrices.
-  const double least_columns = solution.basis().is_real() ? 4 : 2;
-  constexpr std::size_t most_columns = 8;
-  constexpr double most_entries = 6e6;
-  const double entries_per_column = static_cast<double>(problem.system.terms().size() + 1) *
-                                    problem.system.rows().NumGlobalElements();
-  const auto batch_size = static_cast<std::size_t>(std::clamp<double>(
-      std::ceil(most_entries / entries_per_column), least_columns, most_columns));
   const Basis &Z = solution.basis();
   while (n_columns < Z.size())
   {
     std::vector<Vector> columns;
-    for (; n_columns < Z.size() && columns.size() < batch_size; ++n_columns)
+    for (; n_columns < Z.size() && columns.size() < batch_size(Z.is_real()); ++n_columns)
       outputs.append(Z, columns.emplace_back(Z.column(n_columns)));
     const std::vector<std::vector<Vector>> products = problem.system.products(pointers_to(columns));
     for (ResidualSketches &one : sketches)
-      for (const std::vector<Vector> &of_column : products)
-        one.append(of_column);
+      one.append(products);
 
     const bool needs_gram = !solution.basis_is_orthonormal() || Z.weights();
     const std::vector<const Vector *> own =
@@ -71,9 +73,14 @@ void Estimator::catch_up()
                                                        : Z.products(own, n_columns))
         gram.push_back(std::move(column));
   }
-  for (; has_true_rounding_levels && n_rounding_columns < Z.size(); ++n_rounding_columns)
+  while (has_true_rounding_levels && n_rounding_columns < Z.size())
+  {
+    std::vector<Vector> columns;
+    while (n_rounding_columns < Z.size() && columns.size() < 2)
+      columns.push_back(Z.column(n_rounding_columns++));
     for (ResidualSketches &one : sketches)
-      one.append_for_rounding(Z.column(n_rounding_columns));
+      one.append_for_rounding(columns);
+  }
 }
 
 std::vector<CheckedAnswer> Estimator::operator()(const std::vector<SweepPoint> &values,
@@ -130,13 +137,13 @@ std::vector<CheckedAnswer> Estimator::estimate_together(const std::vector<SweepP
 
   const Communicator communicator = problem.system.communicator();
   const auto [first, end] = even_share(static_cast<int>(values.size()), communicator);
-  const int batch_size =
+  const int n_together =
       static_cast<int>(std::max<std::size_t>(batch_width / solution.sources().size(), 1));
   std::vector<double> numbers;
-  for (int start = first; start < end; start += batch_size)
+  for (int start = first; start < end; start += n_together)
   {
     for (CheckedAnswer &one : estimate(
-             {values.begin() + start, values.begin() + std::min(start + batch_size, end)}, view))
+             {values.begin() + start, values.begin() + std::min(start + n_together, end)}, view))
       for_each_number(one, [&](double number) { numbers.push_back(number); });
     if (constexpr std::size_t many_values = 1000; values.size() > many_values && excerpt == nullptr)
       problem.show_progress("checking the residuals: " +
@@ -367,10 +374,6 @@ bool Estimator::is_certain(CheckedAnswer checked) const
 void Estimator::confirm(std::vector<CheckedAnswer *> estimates)
 {
   constexpr int checks_per_status = 2;
-  // Beyond the worst ratio of true to sketched residuals that has been seen.
-  constexpr double doubt_margin = 1.2;
-  // A residual this far below the tolerance says nothing about those near it.
-  constexpr double irrelevant_share = 0.01;
 
   std::stable_sort(estimates.begin(), estimates.end(),
                    [](const CheckedAnswer *a, const CheckedAnswer *b)
@@ -379,9 +382,14 @@ void Estimator::confirm(std::vector<CheckedAnswer *> estimates)
   // Those for the doubts of rounding may take a hundredth of a nominal second.
   double n_spare = 0.01 / (product_seconds(problem.system, 2) +
                            solution.basis().memory() / sizeof(double) * per_number);
+  std::vector<CheckedAnswer *> waiting;
   for (CheckedAnswer *one : estimates)
   {
     const auto status = static_cast<std::size_t>(work.accuracy.status(*one));
+    // None is passed over before the doubt is up to date.
+    if (waiting.size() == batch_size(false) || n_spare < 1 ||
+        (checks_made[status] >= checks_per_status && is_certain(*one)))
+      recompute(std::exchange(waiting, {}));
     if (one->answer.norm == 0 || (is_certain(*one) && checks_made[status]++ >= checks_per_status))
       continue;
     if (const CheckedAnswer worst = at_worst(*one);
@@ -394,15 +402,36 @@ void Estimator::confirm(std::vector<CheckedAnswer *> estimates)
       one->scaled.size = worst.scaled.size;
       continue;
     }
-    const SweepPoint point = one->answer.point();
-    const ReducedSolution &own = one->excerpt ? *one->excerpt : solution;
+    waiting.push_back(one);
+  }
+  recompute(waiting);
+}
+
+void Estimator::recompute(const std::vector<CheckedAnswer *> &estimates)
+{
+  // Beyond the worst ratio of true to sketched residuals that has been seen.
+  constexpr double doubt_margin = 1.2;
+  // A residual this far below the tolerance says nothing about those near it.
+  constexpr double irrelevant_share = 0.01;
+  if (estimates.empty())
+    return;
+
+  std::vector<SmallVector> ys;
+  for (const CheckedAnswer *one : estimates)
+    ys.push_back((one->excerpt ? *one->excerpt : solution)
+                     .agreed_coordinates(one->answer.point(), one->source));
+  const std::vector<Vector> xs = solution.basis().combinations(ys);
+  const std::vector<std::vector<Vector>> products = problem.system.products(pointers_to(xs));
+  for (std::size_t k = 0; k < estimates.size(); ++k)
+  {
+    CheckedAnswer &one = *estimates[k];
     const CheckedAnswer full =
-        work.examine(point, one->source, own.evaluate(point, one->source), solution.scaling());
-    if (full.plain.size > irrelevant_share * problem.options.tolerance && one->plain.size > 0)
-      doubt = std::max(doubt, doubt_margin * full.plain.size / one->plain.size);
-    one->answer = full.answer;
-    one->plain = full.plain;
-    one->scaled = full.scaled;
+        work.examine(one.answer.point(), one.source, xs[k], products[k], solution.scaling());
+    if (full.plain.size > irrelevant_share * problem.options.tolerance && one.plain.size > 0)
+      doubt = std::max(doubt, doubt_margin * full.plain.size / one.plain.size);
+    one.answer = full.answer;
+    one.plain = full.plain;
+    one.scaled = full.scaled;
     problem.show_progress("residuals recomputed in full: " + std::to_string(++recomputed));
   }
 }

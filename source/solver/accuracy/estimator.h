@@ -76,6 +76,8 @@ private:
   bool needs_true_rounding_level(const CheckedAnswer &checked) const;
   CheckedAnswer at_worst(CheckedAnswer checked) const;
   bool is_certain(CheckedAnswer checked) const;
+  void recompute(const std::vector<CheckedAnswer *> &estimates);
+  std::size_t batch_size(bool are_real) const;
 
   /// Fill in the deviations for the sources of one value, which start at @p checked.
   void estimate_errors(const Coefficients &coefficients, const Trial &trial, const View &view,

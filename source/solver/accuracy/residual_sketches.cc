@@ -4,6 +4,8 @@
 #include "algebra/vectors/hash.h"
 #include "solver/problem/accuracy.h"
 
+#include <deque>
+
 namespace infgmres
 {
 namespace
@@ -21,10 +23,11 @@ DenseMatrix<double> folding_of(std::size_t height)
   return G;
 }
 
+/// Deal the @p columns out in turn.
 void append_each(const SmallMatrix &columns, std::vector<SmallMatrix> &matrices)
 {
-  for (std::size_t j = 0; j < matrices.size(); ++j)
-    matrices[j].append(columns.column(j));
+  for (std::size_t k = 0; k < columns.n_columns(); ++k)
+    matrices[k % matrices.size()].append(columns.column(k));
 }
 } // namespace
 
@@ -51,7 +54,7 @@ ResidualSketches::ResidualSketches(const System &system, const std::vector<std::
       for (const SmallVector &y : span.absorb(
                std::vector(&loads[k], loads.data() + std::min(k + block_width, loads.size()))))
         load_coordinates.back().append(y);
-    rough.loads.push_back(*folding * fine.loads.emplace_back(sketches_of(loads)));
+    rough.loads.push_back(*folding * fine.loads.emplace_back(sketches_of(pointers_to(loads))));
   }
   for (std::size_t j = 0; j < system.terms().size(); ++j)
     weighted(this->norm->column_norms(j), unit_sizes)
@@ -59,7 +62,7 @@ ResidualSketches::ResidualSketches(const System &system, const std::vector<std::
         .MaxValue(&rounding_bounds.emplace_back());
 }
 
-SmallMatrix ResidualSketches::sketches_of(const std::vector<Vector> &vectors) const
+SmallMatrix ResidualSketches::sketches_of(const std::vector<const Vector *> &vectors) const
 {
   SmallMatrix columns(folding->n_columns(), 0);
   for (const Vector &column : (*sketch)(vectors))
@@ -67,22 +70,25 @@ SmallMatrix ResidualSketches::sketches_of(const std::vector<Vector> &vectors) co
   return columns;
 }
 
-void ResidualSketches::append(const std::vector<Vector> &products)
+void ResidualSketches::append(const std::vector<std::vector<Vector>> &products)
 {
-  std::vector<Vector> weighed;
-  for (std::size_t j = 0; norm->weights() && j < products.size(); ++j)
-    weighed.push_back(weighted(products[j], norm->weights()));
-  const SmallMatrix columns = sketches_of(norm->weights() ? weighed : products);
+  std::deque<Vector> weighed;
+  std::vector<const Vector *> all;
+  for (const std::vector<Vector> &of_column : products)
+    for (const Vector &v : of_column)
+      all.push_back(norm->weights() ? &weighed.emplace_back(weighted(v, norm->weights())) : &v);
+  const SmallMatrix columns = sketches_of(all);
   append_each(columns, fine.terms);
   append_each(*folding * columns, rough.terms);
 }
 
-void ResidualSketches::append_for_rounding(const Vector &z)
+void ResidualSketches::append_for_rounding(const std::vector<Vector> &columns)
 {
-  std::vector<Vector> products(rounding_sketches.size(), z);
-  for (std::size_t j = 0; j < products.size(); ++j)
-    products[j].multiply_entries(norm->column_norms(j));
-  append_each(*folding * sketches_of(products), rounding_sketches);
+  std::vector<Vector> products;
+  for (const Vector &z : columns)
+    for (std::size_t j = 0; j < rounding_sketches.size(); ++j)
+      products.emplace_back(z).multiply_entries(norm->column_norms(j));
+  append_each(*folding * sketches_of(pointers_to(products)), rounding_sketches);
 }
 
 ResidualSketches ResidualSketches::restricted_to(const SmallMatrix &W) const

@@ -29,11 +29,11 @@ public:
 
   std::size_t n_rows() const { return fine.terms.front().n_rows(); }
 
-  /// Take in the next column of Z, given its @p products with the terms. Collective.
-  void append(const std::vector<Vector> &products);
+  /// Take in the next columns of Z, given the @p products of each with the terms. Collective.
+  void append(const std::vector<std::vector<Vector>> &products);
 
-  /// Take in the next column @p z for rounding levels. Until then, they are upper bounds.
-  void append_for_rounding(const Vector &z);
+  /// Take in the next @p columns for rounding levels. Until then, they are upper bounds.
+  void append_for_rounding(const std::vector<Vector> &columns);
 
   /// The same for the basis Z @p W. It cannot grow.
   ResidualSketches restricted_to(const SmallMatrix &W) const;
@@ -73,7 +73,7 @@ private:
   };
 
   /// The sketches of the @p vectors, side by side.
-  SmallMatrix sketches_of(const std::vector<Vector> &vectors) const;
+  SmallMatrix sketches_of(const std::vector<const Vector *> &vectors) const;
 
   std::shared_ptr<const ResidualNorm> norm;
   std::shared_ptr<const Sketch> sketch;

@@ -106,6 +106,8 @@ Decision after_look(const PatchState &state)
     return {Action::check, "the watched values pass"};
   if (is_losing(state, (1 - now.mean_missing / state.all_digits) * state.n_open))
     return {Action::check, "the basis has cost more than it saves"};
+  if (state.is_near_floor)
+    return {Action::step, "one more step may show that the rest is rounding"};
   return reason != nullptr ? Decision{Action::check, reason} : step_on(state.looks);
 }
 

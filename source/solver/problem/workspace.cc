@@ -44,6 +44,12 @@ std::vector<double> Workspace::term_sizes() const
 CheckedAnswer Workspace::examine(const SweepPoint &point, std::size_t source, const Vector &x,
                                  const Scaling &scaling)
 {
+  return examine(point, source, x, problem.system.products(x), scaling);
+}
+
+CheckedAnswer Workspace::examine(const SweepPoint &point, std::size_t source, const Vector &x,
+                                 const std::vector<Vector> &products, const Scaling &scaling)
+{
   const System &system = problem.system;
   const SmallVector f = function_values(system.terms(), point);
   const SmallVector h = function_values(system.sources()[source], point);
@@ -59,7 +65,9 @@ CheckedAnswer Workspace::examine(const SweepPoint &point, std::size_t source, co
   }
 
   checked.is_final = false;
-  const Vector residual = system.residual(f, x, b);
+  Vector residual = b;
+  for (std::size_t j = 0; j < f.size(); ++j)
+    residual.add(-f[j], products[j]);
   const auto norms = residual_norms(scaling);
   checked.plain = norms.front()->measure(f, x, b, residual);
   checked.scaled = norms.size() == 1 ? checked.plain : norms.back()->measure(f, x, b, residual);

@@ -28,6 +28,9 @@ public:
   /// The answer for @p x, with its residuals computed in full, but nothing on its errors.
   CheckedAnswer examine(const SweepPoint &point, std::size_t source, const Vector &x,
                         const Scaling &scaling);
+  /// The same, given the @p products A_j x.
+  CheckedAnswer examine(const SweepPoint &point, std::size_t source, const Vector &x,
+                        const std::vector<Vector> &products, const Scaling &scaling);
 
   const Stopwatch stopwatch;
   const SweepProblem problem;

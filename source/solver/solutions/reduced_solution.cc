@@ -4,14 +4,18 @@
 
 namespace infgmres
 {
-Vector ReducedSolution::evaluate(const SweepPoint &point, std::size_t source) const
+SmallVector ReducedSolution::agreed_coordinates(const SweepPoint &point, std::size_t source) const
 {
   // Near a resonance, ranks that rounded y differently would hold parts of different vectors.
-  const Basis &Z = basis();
-  const Communicator communicator = communicator_of(Z.map());
+  const Communicator communicator = communicator_of(basis().map());
   SmallVector y = communicator.is_root() ? coordinates(point, source) : SmallVector();
   communicator.broadcast(y);
-  return Z.combination(y);
+  return y;
+}
+
+Vector ReducedSolution::evaluate(const SweepPoint &point, std::size_t source) const
+{
+  return basis().combination(agreed_coordinates(point, source));
 }
 
 std::vector<SmallVector> coordinates_at(const ReducedSolution &solution,

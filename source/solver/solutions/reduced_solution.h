@@ -71,6 +71,9 @@ public:
   /// x(mu). Collective.
   Vector evaluate(const SweepPoint &point, std::size_t source) const;
 
+  /// Its y, the same on all ranks. Collective.
+  SmallVector agreed_coordinates(const SweepPoint &point, std::size_t source) const;
+
 private:
   std::vector<std::size_t> own_sources;
   Scaling own_scaling;
