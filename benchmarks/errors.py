@@ -21,13 +21,13 @@ def errors(ours: Run, reference: Run) -> list[float]:
     names = [key[:-3] for key in right[0] if key.endswith("_re") and key != "mu_re"]
     floors = {name: DEEPEST_DIP * max(abs(complex_in(row, name)) for row in right) for name in names}
     return [
-        max(
+        max([
             abs(float(row["norm"]) / float(other["norm"]) - 1),
             *(
                 abs(complex_in(row, name) - complex_in(other, name)) / max(abs(complex_in(other, name)), floor)
                 for name, floor in floors.items()
             ),
-        )
+        ])
         for row, other in zip(ours.tables["sweep"][::stride], right, strict=True)
     ]
 

@@ -11,6 +11,7 @@
 #include "solver/values/values.h"
 
 #include <algorithm>
+#include <map>
 
 namespace infgmres
 {
@@ -39,8 +40,8 @@ std::size_t chosen_groups(const SweepProblem &problem, std::size_t n_values)
   return std::min(n_ranks / std::max(least_ranks, n_rows / rows_per_rank), n_values / least_values);
 }
 
-/// Three for every two groups: one that is done early finds more, but each part costs solves. The
-/// dearest come first.
+/// One for each group, and then half as many small ones for those that are done early. There are no
+/// more, since each part costs solves. The dearest come first.
 std::vector<Indices> parts_of(const SweepProblem &problem, Indices indices, std::size_t n_groups)
 {
   // Resonances get denser as |mu| grows.
@@ -52,14 +53,18 @@ std::vector<Indices> parts_of(const SweepProblem &problem, Indices indices, std:
                      [&](std::size_t a, std::size_t b)
                      { return problem.points[a].parameters < problem.points[b].parameters; });
 
-  const std::size_t n_parts = n_groups + (n_groups + 1) / 2;
-  std::vector<Indices> parts(1);
+  constexpr std::size_t large = 3;
+  const std::size_t n_shares = large * n_groups + (n_groups + 1) / 2;
+  std::map<std::size_t, Indices> by_number;
   for (std::size_t k = 0; k < indices.size(); ++k)
   {
-    if (k * n_parts >= parts.size() * indices.size())
-      parts.emplace_back();
-    parts.back().push_back(indices[k]);
+    const std::size_t share = k * n_shares / indices.size();
+    by_number[share < large * n_groups ? share / large : share].push_back(indices[k]);
   }
+  std::vector<Indices> parts;
+  parts.reserve(by_number.size());
+  for (auto &[number, part] : by_number)
+    parts.push_back(std::move(part));
   return parts;
 }
 
