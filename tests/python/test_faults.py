@@ -44,7 +44,6 @@ class Faults(unittest.TestCase):
             ({"terms": [(K, "é\udc80")]}, "expected"),
             ({"b": None}, "b is None.*complete"),
             ({"b": B[1:]}, "b has the shape"),
-            ({"b": None}, "b is a NoneType"),
             ({"b": spoiled(B, np.inf)}, "infinite"),
             ({"b": np.ones((N, 2, 2))}, "b has the shape"),
             ({"b": [(C, "1"), (np.ones((N, 3)), "mu")]}, "3 columns"),
