@@ -48,7 +48,7 @@ private:
     const Tile<Number> *const own =
         take<Pass>(cursor.tiles, std::ptrdiff_t(n_tiles_for(n_rows)) * width);
     const auto L = [own](unsigned int i, int k) { return own[i / edge * width + k].row(i % edge); };
-    const auto prefetch = [own](unsigned int i)
+    const auto prefetch = [own](std::size_t i)
     {
       __builtin_prefetch(reinterpret_cast<const double *>(own) +
                          i * width * sizeof(Number) / sizeof(double) +
