@@ -3,6 +3,7 @@
 #include "algebra/condensation/block_walk.h"
 #include "algebra/condensation/vector_walk.h"
 #include "algebra/factors/sparse_factors.h"
+#include "base/process/aligned_array.h"
 #include "base/process/instruction_sets.h"
 #include "base/process/machine.h"
 
@@ -116,12 +117,11 @@ void FactorStream<Number>::run(const std::vector<double *> &parts) const
   constexpr std::size_t n_parts = parts_of<Number>;
   constexpr std::size_t least_block = 3;
   using Block = tiles::Block<n_parts>;
-  std::vector<Block> x;
   auto first = parts.begin();
   while (std::size_t(parts.end() - first) >= least_block * n_parts)
   {
     const std::size_t count = std::min<std::size_t>(parts.end() - first, Block::width * n_parts);
-    x.assign(n_unknowns, {});
+    AlignedArray<Block> x(n_unknowns);
     for (int i = 0; i < n_unknowns; ++i)
       for (std::size_t p = 0; p < count; ++p)
         x[i].part[p % n_parts][p / n_parts] = first[p][i];

@@ -1,6 +1,7 @@
 #include "algebra/matrices/fused_products.h"
 
 #include "algebra/matrices/sparse.h"
+#include "base/process/aligned_array.h"
 #include "base/process/instruction_sets.h"
 #include "base/spread.h"
 
@@ -152,7 +153,7 @@ void multiply_on_one_graph(const std::vector<const Epetra_CrsMatrix *> &matrices
   }
 
   const std::size_t n_columns = first.NumMyCols();
-  std::vector<RowOfLanes<lanes>> x(n_columns);
+  AlignedArray<RowOfLanes<lanes>> x(n_columns);
   int lane = 0;
   const auto flush = [&]
   {

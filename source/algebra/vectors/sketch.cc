@@ -2,6 +2,7 @@
 
 #include "algebra/vectors/hash.h"
 #include "algebra/vectors/maps.h"
+#include "base/process/aligned_array.h"
 #include "base/process/instruction_sets.h"
 
 #include <algorithm>
@@ -45,7 +46,8 @@ std::vector<Vector> Sketch::operator()(const std::vector<const Vector *> &vector
   {
     const auto part = [&](std::size_t lane)
     { return parts[std::min(first + lane, parts.size() - 1)].first; };
-    std::vector<Sum> sums(std::size_t(2) * height);
+    constexpr std::size_t n_sums = std::size_t(2) * height;
+    AlignedArray<Sum> sums(n_sums);
     with_fma(
         [a = part(0), b = part(1), c = part(2), d = part(3), bands = sums.data(),
          n = columns.size(), bytes = columns.data()]
@@ -60,7 +62,7 @@ std::vector<Vector> Sketch::operator()(const std::vector<const Vector *> &vector
           }
         });
     for (std::size_t lane = 0; lane < std::min(lanes, parts.size() - first); ++lane)
-      for (std::size_t k = 0; k < sums.size(); k += 2)
+      for (std::size_t k = 0; k < n_sums; k += 2)
         numbers.push_back((sums[k].entries[lane] - sums[k + 1].entries[lane]) / 2);
   }
   communicator_of(vectors.front()->map()).sum(numbers);
