@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "fem/adaptivity/enrichment.h"
 #include "fem/adaptivity/error_estimator.h"
-#include "fem/assembly/separator.h"
+#include "fem/coefficients/separator.h"
 #include "models/problem.h"
 
 #include <infgmres/base/parameters.h>

@@ -6,7 +6,7 @@
 #include "base/parameter_file.h"
 #include "base/text.h"
 #include "cad/model/cad_file.h"
-#include "fem/assembly/coefficient_reader.h"
+#include "fem/coefficients/coefficient_reader.h"
 #include "formula/parser.h"
 #include "formula/separation.h"
 #include "mesh/readers/formats.h"

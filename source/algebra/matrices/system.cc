@@ -137,12 +137,16 @@ std::vector<Vector> System::multiply(const SmallVector &f, const std::vector<Vec
   return sums;
 }
 
+Vector System::residual(const SmallVector &f, const std::vector<Vector> &products, Vector b)
+{
+  for (std::size_t j = 0; j < f.size(); ++j)
+    b.add(-f[j], products[j]);
+  return b;
+}
+
 Vector System::residual(const SmallVector &f, const Vector &x, Vector b) const
 {
-  const std::vector<Vector> parts = products(x);
-  for (std::size_t j = 0; j < f.size(); ++j)
-    b.add(-f[j], parts[j]);
-  return b;
+  return residual(f, products(x), std::move(b));
 }
 
 Vector System::residual(const SweepPoint &point, std::size_t source, const Vector &x) const

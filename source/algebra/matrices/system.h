@@ -64,7 +64,8 @@ public:
   /// A x for each of the @p vectors. Terms with f_j = 0 cost nothing.
   std::vector<Vector> multiply(const SmallVector &f, const std::vector<Vector> &vectors) const;
 
-  /// b - A x
+  /// b - A x, from x or from its products().
+  static Vector residual(const SmallVector &f, const std::vector<Vector> &products, Vector b);
   Vector residual(const SmallVector &f, const Vector &x, Vector b) const;
   Vector residual(const SweepPoint &point, std::size_t source, const Vector &x) const;
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fem/assembly/coefficient_reader.h"
+#include "fem/coefficients/coefficient_reader.h"
 #include "fem/assembly/face_matching.h"
 #include "fem/assembly/form_piece.h"
 

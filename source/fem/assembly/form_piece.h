@@ -1,7 +1,7 @@
 #pragma once
 
 #include "fem/assembly/form_builder.h"
-#include "fem/assembly/separator.h"
+#include "fem/coefficients/separator.h"
 #include "fem/output/field_mesh.h"
 #include "fem/output/observables.h"
 

@@ -1,7 +1,7 @@
 #include "fem/boundary/layers.h"
 
 #include "base/text.h"
-#include "fem/assembly/named_lists.h"
+#include "fem/coefficients/named_lists.h"
 #include "formula/node.h"
 
 namespace infgmres

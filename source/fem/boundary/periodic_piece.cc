@@ -1,7 +1,7 @@
 // Periodic boundaries, from the user's keys to the links between their nodes.
 
 #include "fem/assembly/assembly.h"
-#include "fem/assembly/named_lists.h"
+#include "fem/coefficients/named_lists.h"
 #include "fem/boundary/periodicity.h"
 #include "formula/node.h"
 

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 
-#include "fem/assembly/named_lists.h"
+#include "fem/coefficients/named_lists.h"
 #include <algorithm>
 
 namespace infgmres

@@ -1,7 +1,7 @@
 // The powers through surfaces, and the call for a far field.
 
 #include "algebra/vectors/maps.h"
-#include "fem/assembly/named_lists.h"
+#include "fem/coefficients/named_lists.h"
 #include "fem/radiation/radiation.h"
 
 namespace infgmres

@@ -1,11 +1,14 @@
 #pragma once
 
-#include "algebra/scaling.h"
+#include "algebra/scaling/scaling.h"
 #include "solver/problem/checked_answer.h"
 #include "solver/values/spacing.h"
 
 namespace infgmres
 {
+/// Rounding errors of this relative size reach the fourth digit, and draw a warning.
+constexpr double noticeable_error = 1e-4;
+
 /// Turns the last of the linear outputs into a few others, by a linear map that varies over the
 /// sweep.
 struct OutputKernel

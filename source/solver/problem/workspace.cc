@@ -65,9 +65,7 @@ CheckedAnswer Workspace::examine(const SweepPoint &point, std::size_t source, co
   }
 
   checked.is_final = false;
-  Vector residual = b;
-  for (std::size_t j = 0; j < f.size(); ++j)
-    residual.add(-f[j], products[j]);
+  const Vector residual = System::residual(f, products, b);
   const auto norms = residual_norms(scaling);
   checked.plain = norms.front()->measure(f, x, b, residual);
   checked.scaled = norms.size() == 1 ? checked.plain : norms.back()->measure(f, x, b, residual);

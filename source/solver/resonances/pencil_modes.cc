@@ -344,7 +344,7 @@ try
         roots_for(are_rigid ? std::abs(pair.value) + pair.error : pair.value, pencil, problem,
                   place, samples);
     if (are_rigid)
-      add(0, roots.empty() ? 0 : std::abs(roots.front()));
+      add(0, roots.empty() ? place.margin : std::abs(roots.front()));
     for (const Complex mu : are_rigid ? std::vector<Complex>() : roots)
       add(mu, std::abs(mu) * pair.error / std::abs(pair.value));
   }

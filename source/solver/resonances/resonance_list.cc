@@ -17,12 +17,11 @@ namespace
 void check_rounding(const std::vector<Mode> &modes, const Neighborhood &place,
                     std::vector<std::string> &warnings)
 {
-  constexpr double fourth_digit = 1e-4;
   const auto is_blurred = [&](const Mode &mode)
   {
     const Resonance &one = mode.resonance;
     return one.error_estimate >
-           fourth_digit * (one.mu == 0.0 ? place.band.length() : std::abs(one.mu));
+           noticeable_error * (one.mu == 0.0 ? place.band.length() : std::abs(one.mu));
   };
   if (const auto first = std::find_if(modes.begin(), modes.end(), is_blurred); first != modes.end())
     warnings.push_back("rounding errors blur " +

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "algebra/matrices/dense.h"
-#include "algebra/scaling.h"
+#include "algebra/scaling/scaling.h"
 #include "algebra/vectors/basis.h"
 
 #include <array>

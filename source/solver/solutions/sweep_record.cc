@@ -248,7 +248,7 @@ void SweepRecord::explain()
                                  ? "the tolerances"
                                  : "the tolerance of " + rounded_text(problem.options.tolerance);
   const std::string kept = "errors keep " + count_of(n_limited, noun) + " from meeting " + target;
-  if (constexpr double fourth_digit = 1e-4; worst_error >= fourth_digit)
+  if (worst_error >= noticeable_error)
     result.warnings.push_back(
         "rounding " + kept + ", and may change the results by " + rounded_text(worst_error, 1) +
         " of their size" +

@@ -1,138 +1,17 @@
-#include "algebra/scaling.h"
+// Scales from the solutions, where the matrix cannot tell them.
 
 #include "algebra/matrices/sparse.h"
+#include "algebra/scaling/scales.h"
 #include "algebra/vectors/hash.h"
-#include "algebra/vectors/maps.h"
 
-#include <algorithm>
-#include <cmath>
-#include <limits>
 #include <utility>
 
 namespace infgmres
 {
+using namespace scales;
+
 namespace
 {
-/// Scales that differ by no more than this are as good as equal. The rows of one finite element do.
-constexpr double harmless_spread = 64;
-
-/// A projection bears more than a norm does, and gains by keeping the symmetry of A.
-constexpr double harmless_test_spread = 1024;
-
-/// Up to this, the scales may be the units of one physics, and equilibration can be trusted.
-constexpr double ordinary_spread = 1e6;
-
-/// No scale of an unknown is beyond 2 to this power, or its inverse, so that squares stay finite.
-constexpr int widest_exponent = 200;
-
-template <typename Function>
-Vector transformed(Vector v, const Function &function)
-{
-  std::transform(v.part(0), v.part(0) + v.local_size(), v.part(0), function);
-  return v;
-}
-
-Vector or_ones(const Weights &weights, const Epetra_BlockMap &map)
-{
-  return weights ? *weights : transformed(Vector(map), [](double) { return 1.0; });
-}
-
-/// An empty row or column keeps the scale 1.
-Vector reciprocals(Vector v)
-{
-  return transformed(std::move(v), [](double size) { return std::isnormal(size) ? 1 / size : 1; });
-}
-
-/// The smallest and the largest entry.
-std::pair<double, double> range_of(const Vector &v)
-{
-  std::pair<double, double> range;
-  v.trilinos().MinValue(&range.first);
-  v.trilinos().MaxValue(&range.second);
-  return range;
-}
-
-double spread_of(const Vector &v)
-{
-  const auto [low, high] = range_of(v);
-  return high / low;
-}
-
-/// Rounded to powers of two around 1; or null, if the entries are as good as equal.
-Weights as_weights(Vector v, int widest = std::numeric_limits<double>::max_exponent / 2)
-{
-  const auto [low, high] = range_of(v);
-  if (high <= harmless_spread * low)
-    return nullptr;
-  const int middle = (std::ilogb(low) + std::ilogb(high)) / 2;
-  return std::make_shared<Vector>(transformed(
-      std::move(v), [&](double scale)
-      { return std::ldexp(1.0, std::clamp(std::ilogb(scale) - middle, -widest, widest)); }));
-}
-
-/// With the given scales of the unknowns, and the rows that go with them.
-Scaling with_columns(Vector columns, const System &system, const std::vector<double> &magnitudes)
-{
-  const Weights weights = as_weights(std::move(columns), widest_exponent);
-  return {as_weights(
-              reciprocals(system.multiply_magnitudes(magnitudes, or_ones(weights, system.rows())))),
-          weights};
-}
-
-/// C⁻¹ x
-Vector scaled_by(const Scaling &scaling, Vector x)
-{
-  if (scaling.columns)
-    x.divide_entries(*scaling.columns);
-  return x;
-}
-
-/// How many entries of a vector have each binary exponent. Zeros are left out.
-class Histogram
-{
-public:
-  explicit Histogram(const Vector &x) : counts(std::numeric_limits<double>::max_exponent - lowest)
-  {
-    for (int i = 0; i < x.local_size(); ++i)
-      if (const std::optional<int> exponent = exponent_of(x[i]))
-        ++counts[*exponent - lowest];
-    communicator_of(x.map()).sum(counts);
-  }
-
-  static std::optional<int> exponent_of(Complex z)
-  {
-    const double size = std::max(std::abs(z.real()), std::abs(z.imag()));
-    return std::isnormal(size) ? std::optional(std::ilogb(size)) : std::nullopt;
-  }
-
-  int quantile(double share) const
-  {
-    int bin = 0;
-    for (double left = share * std::accumulate(counts.begin(), counts.end(), 0.0);
-         (left -= counts[bin]) > 0;)
-      ++bin;
-    return bin + lowest;
-  }
-
-  /// The largest exponent in each group, from that of the lower quartile up.
-  std::vector<int> tops_of_groups() const
-  {
-    // A solution that decays along a mesh leaves no gap of three decades.
-    constexpr int least_gap = 10;
-    std::vector<int> tops;
-    for (int exponent = quantile(0.25); exponent < std::numeric_limits<double>::max_exponent;
-         ++exponent)
-      if (counts[exponent - lowest] > 0)
-        (tops.empty() || exponent > tops.back() + least_gap ? tops.emplace_back() : tops.back()) =
-            exponent;
-    return tops;
-  }
-
-private:
-  static constexpr int lowest = std::numeric_limits<double>::min_exponent - 1;
-  std::vector<double> counts;
-};
-
 /// For each entry, the most that its group stands above the lowest in any of the @p vectors.
 /// Nothing, if each is one group.
 std::optional<Vector> heights_of_groups(const std::vector<const Vector *> &vectors)
@@ -281,16 +160,6 @@ std::optional<Scaling> with_reactions(const Scaling &scaling, const std::vector<
 }
 } // namespace
 
-bool Scaling::has_extreme_rows() const
-{
-  return rows && spread_of(*rows) > ordinary_spread;
-}
-
-double Scaling::norm_of(Vector x) const
-{
-  return scaled_by(*this, std::move(x)).norm();
-}
-
 bool Scaling::can_be_shared_by(const std::vector<Vector> &solutions) const
 {
   // Errors of one relative size in C⁻¹ x may be so many times larger in x.
@@ -306,102 +175,13 @@ bool Scaling::can_be_shared_by(const std::vector<Vector> &solutions) const
     return true;
   // A penalty that one source moves cannot be held at 0 for another.
   if (has_extreme_rows())
+  {
+    const std::vector<bool> first = held_unknowns(*this, {solutions.front()});
     for (const Vector &x : solutions)
-      if (communicator_of(x.map()).any(held_unknowns(*this, {x}) !=
-                                       held_unknowns(*this, {solutions.front()})))
+      if (communicator_of(x.map()).any(held_unknowns(*this, {x}) != first))
         return false;
+  }
   return !columns || std::all_of(solutions.begin(), solutions.end(), suits);
-}
-
-Weights Scaling::inner_product() const
-{
-  return columns ? std::make_shared<Vector>(
-                       transformed(*columns, [](double scale) { return 1 / (scale * scale); }))
-                 : nullptr;
-}
-
-SplitForm::Matrix test_matrix(const Scaling &scaling, const System &system,
-                              const std::vector<double> &magnitudes)
-{
-  const Epetra_Map &rows = system.rows();
-  double n_diagonals = 0;
-  for (int i = 0; i < rows.NumMyElements(); ++i)
-    n_diagonals += system.sparse_part().has_diagonal(i) ? 1 : 0;
-  const bool is_shuffled = !system.is_symmetric() &&
-                           2 * system.communicator().sum(n_diagonals) < rows.NumGlobalElements();
-  if (!is_shuffled && !scaling.rows && !scaling.columns)
-    return nullptr;
-
-  const Vector r = or_ones(scaling.rows, rows);
-  const Vector c = or_ones(scaling.columns, rows);
-  Vector ratios = r;
-  ratios.divide_entries(c);
-  if (!is_shuffled)
-  {
-    // Only the equations that stand out, as one with a penalty does, are tested differently. The
-    // others keep their symmetry.
-    const double usual = std::ldexp(1.0, Histogram(ratios).quantile(0.5));
-    ratios = transformed(
-        std::move(ratios), [&](double ratio)
-        { return std::max(ratio / usual, usual / ratio) <= harmless_test_spread ? usual : ratio; });
-    if (spread_of(ratios) == 1)
-      return nullptr;
-  }
-  std::vector<Entry> entries(rows.NumMyElements());
-  for (int i = 0; i < rows.NumMyElements(); ++i)
-    entries[i] = {rows.GID(i), rows.GID(i), ratios[i].real()};
-
-  // A shuffled equation belongs to the unknown of its largest entry.
-  std::vector<double> largest(entries.size());
-  for (std::size_t j = 0; is_shuffled && j < magnitudes.size(); ++j)
-    if (!system.terms()[j].right_factor)
-    {
-      const Epetra_CrsMatrix &matrix = *system.terms()[j].matrix;
-      const Vector scales = on_columns(matrix, c);
-      for (int i = 0; i < rows.NumMyElements(); ++i)
-      {
-        const Row row(matrix, i);
-        for (int k = 0; k < row.size; ++k)
-        {
-          const double scale = scales[row.columns[k]].real();
-          if (const double size = magnitudes[j] * std::abs(row.values[k]) * scale;
-              size > largest[i])
-          {
-            largest[i] = size;
-            entries[i] = {rows.GID(i), matrix.GCID(row.columns[k]), r[i].real() / scale};
-          }
-        }
-      }
-    }
-  return make_matrix(rows, rows, entries);
-}
-
-/**
- * Sinkhorn's iteration. It starts with the rows, since a penalty is a scaled row, and leaves the
- * unknowns in the user's units if those will do.
- */
-Scaling equilibrate(const System &system, const std::vector<double> &magnitudes)
-{
-  constexpr double balanced_spread = 1.5;
-  // Thirty decades can take hundreds of sweeps. A large matrix gets fewer, and a rougher balance.
-  constexpr double most_entries_read = 3e7;
-  const int most_sweeps =
-      static_cast<int>(std::clamp(most_entries_read / system.n_entries(), 20.0, 500.0));
-
-  Vector columns = or_ones(nullptr, system.rows());
-  for (int sweep = 0; sweep < most_sweeps; ++sweep)
-  {
-    Vector rows = reciprocals(system.multiply_magnitudes(magnitudes, columns));
-    Vector next = reciprocals(system.multiply_magnitudes_transposed(magnitudes, rows));
-    if (sweep == 0 && spread_of(next) <= harmless_spread)
-      return {as_weights(std::move(rows)), nullptr};
-
-    Vector change = reciprocals(std::exchange(columns, std::move(next)));
-    change.multiply_entries(columns);
-    if (spread_of(change) <= balanced_spread)
-      break;
-  }
-  return with_columns(std::move(columns), system, magnitudes);
 }
 
 std::optional<Scaling> level(const Scaling &scaling, const System &system,

@@ -1,4 +1,4 @@
-#include "fem/assembly/named_lists.h"
+#include "fem/coefficients/named_lists.h"
 
 #include "base/quotes.h"
 #include "base/text.h"

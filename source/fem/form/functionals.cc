@@ -1,6 +1,6 @@
 #include "base/text.h"
 #include "fem/assembly/assembly.h"
-#include "fem/assembly/named_lists.h"
+#include "fem/coefficients/named_lists.h"
 #include "fem/output/fields.h"
 
 namespace infgmres

@@ -1,8 +1,8 @@
-#include "fem/assembly/coefficient_reader.h"
+#include "fem/coefficients/coefficient_reader.h"
 
 #include "base/quotes.h"
 #include "base/text.h"
-#include "fem/assembly/named_lists.h"
+#include "fem/coefficients/named_lists.h"
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 #include "fem/assembly/form_contents.h"
-#include "fem/assembly/named_lists.h"
+#include "fem/coefficients/named_lists.h"
 #include "fem/output/fields.h"
 #include "formula/node.h"
 

@@ -1,4 +1,4 @@
-#include "fem/assembly/separator.h"
+#include "fem/coefficients/separator.h"
 
 #include "algebra/vectors/hash.h"
 #include "base/spread.h"
