@@ -95,16 +95,13 @@ void Sweep::take(const Request &request, const Parameters &settings, const Conte
       options.combinations.emplace_back(std::exchange(entries, {}));
 
   const Parameters &output = settings.section("Output");
-  quantities.emplace(*problem, output["Probe points"], context, output["Far field directions"]);
+  quantities.emplace(*problem, output, context);
   options.output_matrix = quantities->output_matrix;
 }
 
 void Sweep::note_warnings(const Log &log)
 {
-  constexpr std::string_view start = "Warning: ";
-  for (const std::string_view line : split_lines(log.record()))
-    if (line.rfind(start, 0) == 0)
-      result.warnings.emplace_back(line.substr(start.size()));
+  result.warnings.insert(result.warnings.end(), log.warnings().begin(), log.warnings().end());
 }
 
 Sweep::Sweep(const Communicator &ranks, const Request &request, const std::vector<Part> &terms,

@@ -55,17 +55,13 @@ void Job::set_problem(Problem problem)
 {
   current = std::move(problem);
   current->tables = tables.all();
-  if (current->observables.pressure)
+  if (current->observables.is_in_hertz())
     tables.expect_hertz();
   current->parameters = names_of(sweep.combinations.front());
-  const Parameters &output = parameters.section("Output");
-  for (const char *key : {"Power boundaries", "Far field boundary"})
-    if (!current->mesh && !output[key].empty())
-      output[key].fail("the model has no mesh. Remove this key.");
   for (const auto &postprocessor : postprocessors)
     if (const auto *one = dynamic_cast<const ProblemCheck *>(postprocessor.get()))
       one->check(*current, sweep);
-  quantities.emplace(*current, output["Probe points"], context, output["Far field directions"]);
+  quantities.emplace(*current, parameters.section("Output"), context);
   solver_options.output_matrix = quantities->output_matrix;
 
   quantities->check_memory(*current, sweep.points.size(), parameters.section("Sweep")["Values"]);
@@ -83,8 +79,9 @@ void Job::check_parameters() const
         "sweep.csv already has a column 'mesh_error'. Give the functional another name.");
   if (solver_options.mode_shapes > 0)
     tables["resonances.csv"].insert("mode");
-  if (current->observables.radiator)
-    tables["directivity.csv"] = {"plane", "angle", "level"};
+  for (const auto &postprocessor : postprocessors)
+    if (const auto *one = dynamic_cast<const ProblemCheck *>(postprocessor.get()))
+      tables.merge(one->columns());
   if (sweep.n_samples > 0 || sweep.has_random_parameters())
     tables["statistics.csv"] = {"samples", "standard_deviation"};
   for (const auto &[name, number] : sweep.columns(sweep.combinations.front()))
@@ -102,9 +99,7 @@ Requirements Job::requirements() const
   if (parameters.section("Output")["Save basis"].flag() ||
       parameters.section("Output")["Export reduced system"].flag())
     requirements.later_values = points_between(sweep.points, n_later, 1);
-  requirements.probe_points = parameters.section("Output")["Probe points"];
-  requirements.power_boundaries = parameters.section("Output")["Power boundaries"];
-  requirements.far_field_boundary = parameters.section("Output")["Far field boundary"];
+  requirements.output = &parameters.section("Output");
   for (const auto &postprocessor : postprocessors)
     requirements.observers.push_back(postprocessor.get());
   requirements.has_mesh_tolerance = has_mesh_tolerance();

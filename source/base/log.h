@@ -4,6 +4,7 @@
 
 #include <iosfwd>
 #include <string>
+#include <vector>
 
 namespace infgmres
 {
@@ -22,12 +23,17 @@ public:
   ~Log() { clear_progress(); }
 
   void print(const std::string &line);
-  void warn(const std::string &line) { print("Warning: " + line); }
+  void warn(const std::string &line) { print("Warning: " + all_warnings.emplace_back(line)); }
+
+  /// Say that some results must not be used.
+  void alert(const std::string &line) { print(all_alerts.emplace_back(line)); }
 
   /// The state of a long phase. Call it as often as is convenient; it is not recorded.
   void progress(const std::string &line);
 
   const std::string &record() const { return lines; }
+  const std::vector<std::string> &warnings() const { return all_warnings; }
+  const std::vector<std::string> &alerts() const { return all_alerts; }
 
 private:
   void clear_progress();
@@ -37,5 +43,7 @@ private:
   bool progress_is_shown = false;
   Stopwatch since_output;
   std::string lines;
+  std::vector<std::string> all_warnings;
+  std::vector<std::string> all_alerts;
 };
 } // namespace infgmres

@@ -6,6 +6,7 @@
 #include "fem/output/fields.h"
 #include "fem/output/probes.h"
 #include "formula/node.h"
+#include "postprocess/sound/wave_quantities.h"
 
 #include <algorithm>
 #include <set>
@@ -14,196 +15,6 @@ namespace infgmres
 {
 namespace
 {
-/// Reads the waves at the ports from an answer, in which their outputs start at @c first.
-struct Scattering
-{
-  /// The wave that leaves: the total less what comes in.
-  Complex amplitude(std::size_t wave, const Answer &answer, std::size_t source) const
-  {
-    return answer.outputs[first + waves[wave].column] -
-           (!incident.empty() && incident[source] == wave ? 1.0 : 0.0);
-  }
-
-  /// The same mode at the first other port, scaled so that its squared magnitude is a ratio of
-  /// powers.
-  Complex transmission(const Answer &answer, std::size_t source) const
-  {
-    const Observables::Wave &in = waves[incident[source]];
-    const auto out = std::find_if(waves.begin(), waves.end(),
-                                  [&](const Observables::Wave &wave)
-                                  { return wave.port != in.port && wave.mode == in.mode; });
-    if (out == waves.end() || in.admittance.at(answer.point()) == 0.0)
-      return 0;
-    return amplitude(out - waves.begin(), answer, source) *
-           std::sqrt(out->admittance.at(answer.point()) / in.admittance.at(answer.point()));
-  }
-
-  /// The share of the incident power that leaves through the same port, or through the others.
-  double power(bool same_port, const Answer &answer, std::size_t source) const
-  {
-    const Observables::Wave &in = waves[incident[source]];
-    const Complex admittance = in.admittance.at(answer.point());
-    if (!travels(admittance))
-      return 0;
-    double sum = 0;
-    for (std::size_t w = 0; w < waves.size(); ++w)
-      if ((waves[w].port == in.port) == same_port)
-        sum +=
-            waves[w].admittance.at(answer.point()).real() * std::norm(amplitude(w, answer, source));
-    return sum / admittance.real();
-  }
-
-  /// The share that does not leave.
-  double absorption(const Answer &answer, std::size_t source) const
-  {
-    const Complex admittance = waves[incident[source]].admittance.at(answer.point());
-    return travels(admittance) && answer.status != Status::not_converged
-               ? 1 - power(true, answer, source) - power(false, answer, source)
-               : 0;
-  }
-
-  static bool travels(Complex admittance)
-  {
-    return admittance.real() > 1e-12 * std::abs(admittance);
-  }
-
-  std::size_t first;
-  std::vector<Observables::Wave> waves;
-  std::vector<std::size_t> incident;
-};
-
-void add_scattering(const Observables &observables, std::size_t first, std::vector<Quantity> &list)
-{
-  const auto ports =
-      std::make_shared<Scattering>(Scattering{first, observables.waves, observables.incident});
-  using A = const Answer &;
-  if (!observables.incident.empty())
-  {
-    list.push_back({"reflection", [ports](A a, std::size_t s)
-                    { return ports->amplitude(ports->incident[s], a, s); }});
-    list.push_back(
-        {"transmission", [ports](A a, std::size_t s) { return ports->transmission(a, s); }});
-    list.push_back({"reflected_power",
-                    [ports](A a, std::size_t s) { return ports->power(true, a, s); }, true});
-    list.push_back({"transmitted_power",
-                    [ports](A a, std::size_t s) { return ports->power(false, a, s); }, true});
-    list.push_back({"transmission_loss",
-                    [ports](A a, std::size_t s)
-                    { return -10 * std::log10(std::max(ports->power(false, a, s), 1e-30)); },
-                    true});
-    if (observables.pressure)
-      list.push_back(
-          {"absorption", [ports](A a, std::size_t s) { return ports->absorption(a, s); }, true});
-  }
-  for (std::size_t w = 0; w < observables.waves.size(); ++w)
-    list.push_back({"port" + std::to_string(observables.waves[w].port + 1) + "_mode" +
-                        std::to_string(observables.waves[w].mode + 1),
-                    [ports, w](A a, std::size_t s) { return ports->amplitude(w, a, s); }});
-}
-
-/// At its cut-off an incident wave cannot be told from the one that leaves, and its load is 0.
-void mark_cut_offs(const Observables &observables, const std::vector<SweepPoint> &values,
-                   ModelChecks &checks)
-{
-  std::set<std::size_t> marked(checks.unmodelled_values.begin(), checks.unmodelled_values.end());
-  const std::size_t n_before = marked.size();
-  for (const std::size_t wave : observables.incident)
-    for (std::size_t index = 0; index < values.size(); ++index)
-      if (observables.waves[wave].admittance.at(values[index]) == 0.0)
-        marked.insert(index);
-  checks.unmodelled_values.assign(marked.begin(), marked.end());
-  if (marked.size() > n_before)
-    checks.advice.emplace_back(
-        "An incident mode has no answer exactly at its cut-off, as a plane wave has none at the "
-        "frequency 0. Move that value a little.");
-}
-
-/// The indices of its columns count from the output @p first, and those of its matrices from @p
-/// first_form.
-Quantity quantity_of(const Functional &functional, std::size_t first, std::size_t first_form = 0)
-{
-  return {functional.name,
-          [functional, first, first_form](const Answer &answer, std::size_t source)
-          {
-            Complex sum = 0;
-            for (const auto &[function, index, is_load, only_source] : functional.terms)
-              if (const Complex output =
-                      answer.outputs[(functional.is_quadratic && !is_load ? first_form : first) +
-                                     index];
-                  output != 0.0 && only_source.value_or(source) == source)
-                sum += function.at(answer.point()) * (is_load ? std::conj(output) : output);
-            return functional.is_quadratic ? sum.real() : sum;
-          },
-          functional.is_quadratic};
-}
-
-/// Where the pressure does not live, it is 0.
-Quantity level_at(const Functional &probe)
-{
-  return {probe.name.substr(0, probe.name.find('_')) + "_spl",
-          [pressure = quantity_of(probe, 0).value,
-           lives = !probe.terms.empty()](const Answer &answer, std::size_t source)
-          { return lives ? level_of(pressure(answer, source), true) : 0; },
-          true};
-}
-
-OutputKernel far_field_kernel(const Observables &observables, const Setting &list,
-                              const FormulaReader &formulas)
-{
-  if (list.items().empty())
-    return {};
-  if (!observables.radiator)
-    list.fail("there is no 'Far field boundary'. Name one, or remove the directions.");
-  Radiator radiator = *observables.radiator;
-  radiator.entries = {};
-  std::vector<Position> directions;
-  for (const Setting &item : list.items())
-    directions.push_back(formulas.direction(item, radiator.dimension));
-  return {radiator.n_inputs(), directions.size(),
-          [radiator, directions](const SweepPoint &point, const Complex *inputs)
-          { return radiator.far_field(point, inputs, directions); }};
-}
-
-/// From the @p checked quantities, which start with those of so many probes.
-std::vector<Quantities::Group> groups_of(const std::vector<Quantity> &checked, std::size_t n_probes,
-                                         const Problem &problem)
-{
-  std::vector<Quantities::Group> groups;
-  auto next = checked.begin();
-  for (std::size_t p = 0; p < n_probes; ++p)
-    for (const NamedField &field : fields_named(problem.mesh->field_names))
-    {
-      groups.push_back({"probe" + std::to_string(p + 1) + field.qualifier, field.name, {}});
-      while (groups.back().parts.size() < field.n_components)
-        groups.back().parts.push_back(*next++);
-    }
-
-  // A duct may reflect nothing at all. The wave that comes in is 1.
-  constexpr double least_reflection = 1e-2;
-  const Observables &observables = problem.observables;
-  if (!observables.incident.empty())
-  {
-    groups.push_back({next->name, "wave", {*next}, least_reflection});
-    groups.push_back({next[1].name, "wave", {next[1]}});
-    next += 2;
-  }
-  for (const Observables::Wave &wave : observables.waves)
-  {
-    const bool is_inlet =
-        std::any_of(observables.incident.begin(), observables.incident.end(),
-                    [&](std::size_t w) { return observables.waves[w].port == wave.port; });
-    if (const std::string name = "port" + std::to_string(wave.port + 1);
-        groups.empty() || groups.back().name != name)
-      groups.push_back({name, "wave", {}, is_inlet ? least_reflection : 0});
-    groups.back().parts.push_back(*next++);
-  }
-  for (; next != checked.end(); ++next)
-    groups.push_back({next->name,
-                      "the " + next->name.substr(0, next->name.find_first_of("0123456789")),
-                      {*next}});
-  return groups;
-}
-
 /// Throws an InputError if two have the same name.
 std::set<std::string> columns_of(const std::vector<Quantity> &list)
 {
@@ -216,13 +27,43 @@ std::set<std::string> columns_of(const std::vector<Quantity> &list)
                          ". Give the functional or the field another name.");
   return columns;
 }
+
+/// Its columns count from the output @p first.
+std::string legend_of(const Functional &functional, std::size_t first)
+{
+  std::vector<std::string> terms;
+  for (const auto &[function, index, is_load, source] : functional.terms)
+    terms.push_back((is_load ? function
+                             : function * internal::make_parameter(
+                                              "output" + std::to_string(first + index + 1)))
+                        .to_string() +
+                    (source ? " (for source " + std::to_string(*source + 1) + ")" : ""));
+  return functional.name + " = " + join(terms, " + ");
+}
 } // namespace
 
-double level_of(Complex amplitude, bool is_sound)
+Quantity quantity_of(const Functional &functional, std::size_t first, std::size_t first_form)
 {
-  constexpr double reference_pressure = 20e-6;
-  return std::max(-300.0, 20 * std::log10(std::abs(amplitude) /
-                                          (is_sound ? std::sqrt(2) * reference_pressure : 1)));
+  return {functional.name,
+          [functional, first, first_form](const Answer &answer, std::size_t source)
+          {
+            const bool is_quadratic = functional.is_quadratic;
+            Complex sum = 0;
+            for (const auto &[function, index, is_load, only_source] : functional.terms)
+              if (const Complex output =
+                      is_load && !is_quadratic
+                          ? Complex(answer.status == Status::not_converged ? 0 : 1)
+                          : answer.outputs[(is_quadratic && !is_load ? first_form : first) + index];
+                  output != 0.0 && only_source.value_or(source) == source)
+                sum += function.at(answer.point()) * (is_load ? std::conj(output) : output);
+            return is_quadratic ? sum.real() : sum;
+          },
+          functional.is_quadratic, functional.unit};
+}
+
+Quantities::Quantities(const Problem &problem, const Parameters &output, const Context &context)
+    : Quantities(problem, output["Probe points"], context, output["Far field directions"])
+{
 }
 
 Quantities::Quantities(const Problem &problem, const Setting &probes, const Context &context,
@@ -246,44 +87,66 @@ Quantities::Quantities(const Problem &problem, const Setting &probes, const Cont
   all.n_columns += kernel.n_inputs;
   output_matrix = all.matrix(problem.form.rows());
 
-  for (std::size_t k = 0; k < all.functionals.size(); ++k)
-  {
-    list.push_back(quantity_of(all.functionals[k], 0));
-    if (own.pressure == k % problem.mesh->n_components())
-      list.push_back(level_at(all.functionals[k]));
-  }
-  add_scattering(own, first, list);
-  std::copy_if(list.begin(), list.end(), std::back_inserter(checked),
-               [](const Quantity &quantity) { return !quantity.is_real; });
-  for (const Functional &functional : own.functionals)
-    checked.push_back(
-        list.emplace_back(quantity_of(functional, first, first_far + kernel.n_outputs)));
-  for (std::size_t k = 0; k < kernel.n_outputs; ++k)
-    checked.push_back(list.emplace_back(
-        quantity_of({"far" + std::to_string(k + 1), false, {{1, k}}}, first_far)));
-  columns = columns_of(list);
-  groups = groups_of(checked, points.size(), problem);
-
-  const auto explain = [&](const Functional &functional, std::size_t offset)
-  {
-    std::vector<std::string> terms;
-    for (const Functional::Term &term : functional.terms)
-      terms.push_back((term.function *
-                       internal::make_parameter("output" + std::to_string(offset + term.index + 1)))
-                          .to_string());
-    if (problem.mesh && !functional.is_quadratic && !terms.empty())
-      legend.push_back(functional.name + " = " + join(terms, " + "));
+  add_probes(all.functionals, points.size(), problem);
+  add_scattering(own, first, *this);
+  const auto add_alone = [&](const Quantity &one) {
+    add(one, {one.name, "the " + one.name.substr(0, one.name.find_first_of("0123456789")), {}});
   };
-  for (const Functional &probe : all.functionals)
-    explain(probe, 0);
   for (const Functional &functional : own.functionals)
-    explain(functional, first);
+    add_alone(quantity_of(functional, first, first_far + kernel.n_outputs));
+  for (std::size_t k = 0; k < kernel.n_outputs; ++k)
+  {
+    Quantity far = quantity_of({"far" + std::to_string(k + 1), false, {{1, k}}}, first_far);
+    far.decibels = far_field_decibels(own);
+    add_alone(far);
+  }
+  columns = columns_of(list);
+
+  for (const auto &[functionals, offset] :
+       {std::pair(all.functionals, std::size_t(0)), {own.functionals, first}})
+    for (const Functional &one : functionals)
+      if (problem.mesh && !one.is_quadratic && !one.terms.empty())
+        legend.push_back(legend_of(one, offset));
   for (const Observables::Wave &wave : own.waves)
-    explain({"port" + std::to_string(wave.port + 1) + "_mode" + std::to_string(wave.mode + 1) +
-                 " + the wave that comes in there",
-             false,
-             {{1, wave.column}}},
-            first);
+    legend.push_back(
+        legend_of({"port" + std::to_string(wave.port + 1) + "_mode" +
+                       std::to_string(wave.mode + 1) + " + the wave that comes in there",
+                   false,
+                   {{1, wave.column}}},
+                  first));
+}
+
+void Quantities::add(const Quantity &quantity, const Group &group)
+{
+  checked.push_back(list.emplace_back(quantity));
+  if (groups.empty() || groups.back().name != group.name)
+    groups.push_back(group);
+  groups.back().parts.push_back(quantity);
+}
+
+void Quantities::add_probes(const std::vector<Functional> &probes, std::size_t n_points,
+                            const Problem &problem)
+{
+  auto next = probes.begin();
+  for (std::size_t p = 0; p < n_points; ++p)
+    for (const NamedField &field : fields_named(problem.mesh->field_names))
+      for (std::size_t c = 0; c < field.n_components; ++c, ++next)
+      {
+        const std::string probe = "probe" + std::to_string(p + 1);
+        const bool is_pressure = problem.observables.pressure == field.first_component + c;
+        Quantity one = quantity_of(*next, 0);
+        one.unit = is_pressure                                                 ? "Pa"
+                   : problem.observables.displacement == field.first_component ? "m"
+                                                                               : "";
+        one.decibels = is_pressure ? sound_decibels() : Quantity::Decibels();
+        add(one, {probe + field.qualifier, field.name, {}});
+        if (is_pressure) // Where the pressure does not live, its level is 0.
+          list.push_back(
+              {probe + "_spl",
+               [one, lives = !next->terms.empty()](const Answer &answer, std::size_t source)
+               { return lives ? level_of(one.value(answer, source), one.decibels) : 0; },
+               true, one.decibels.name, Quantity::Kind::level});
+      }
 }
 
 ModelChecks Quantities::checks(const Problem &problem, const std::vector<SweepPoint> &values,
@@ -293,23 +156,12 @@ ModelChecks Quantities::checks(const Problem &problem, const std::vector<SweepPo
   mark_cut_offs(problem.observables, values, result);
   result.quadratic_forms = problem.observables.quadratic_forms;
   result.kernel = kernel;
-  result.angular_unit = problem.observables.angular_unit();
-  // A higher mode that vanishes by symmetry has no digits of its own. So each is judged with this
-  // share of the first mode of its port added.
-  static constexpr double least_share = 1e-8;
-  const Observables &own = problem.observables;
-  std::vector<std::pair<std::size_t, std::size_t>> higher_modes;
-  std::size_t k = checked.size() - kernel.n_outputs - own.functionals.size() - own.waves.size();
-  for (const Observables::Wave &wave : own.waves)
-    if (const std::size_t place = k++; wave.mode > 0)
-      higher_modes.emplace_back(place, place - wave.mode);
-  result.quantities = [list = checked, higher_modes](const Answer &answer, std::size_t source)
+  result.angular_unit = problem.observables.angular_unit;
+  result.quantities = [list = checked](const Answer &answer, std::size_t source)
   {
     SmallVector numbers;
     for (const Quantity &quantity : list)
       numbers.push_back(quantity.value(answer, source));
-    for (const auto &[place, first] : higher_modes)
-      numbers[place] += least_share * numbers[first];
     return numbers;
   };
   return result;

@@ -16,6 +16,9 @@ struct Quantities
   Quantities(const Problem &problem, const Setting &probes, const Context &context,
              const Setting &far_directions = {});
 
+  /// With the keys of the section @p output.
+  Quantities(const Problem &problem, const Parameters &output, const Context &context);
+
   /// What the solver is to know of the @p problem, beyond its split form. Collective.
   ModelChecks checks(const Problem &problem, const std::vector<SweepPoint> &values,
                      const SweepOptions &options) const;
@@ -43,16 +46,23 @@ struct Quantities
   };
   std::vector<Group> groups;
 
+  /// Add a result that is listed and checked, to the last group or to a new one.
+  void add(const Quantity &quantity, const Group &group);
+
   /// The headings of sweep.csv, but for those of the parameters.
   std::set<std::string> columns;
 
   /// For a model with a mesh: how its linear results follow from the columns of the output matrix.
   std::vector<std::string> legend;
+
+private:
+  void add_probes(const std::vector<Functional> &probes, std::size_t n_points,
+                  const Problem &problem);
 };
 
-/// In dB: that of the rms of a peak pressure re 20 µPa if it @p is_sound, and else re 1. It is at
-/// least -300.
-double level_of(Complex amplitude, bool is_sound);
+/// The indices of its columns count from the output @p first, and those of its matrices from
+/// @p first_form.
+Quantity quantity_of(const Functional &functional, std::size_t first, std::size_t first_form = 0);
 
 /// The @p columns, which stand for those of the output matrix. The two parts of each output of a
 /// `matrices` model become one complex column.

@@ -1,7 +1,6 @@
 // report.html: the data for the page in report/.
 
 #include "base/spread.h"
-#include "postprocess/quantities.h"
 #include "postprocess/report/family.h"
 #include "postprocess/sound/directivity.h"
 #include "postprocess/summary.h"
@@ -122,26 +121,14 @@ private:
   bool is_logarithmic = false;
 };
 
-bool is_sound(const Results &results)
-{
-  return results.details.problem.observables.pressure.has_value();
-}
-
 /// That of the magnitude. A complex quantity is shown as a level.
-std::string unit_of(const Quantity &quantity, const Results &results)
+std::string unit_of(const Quantity &quantity)
 {
-  const auto starts_with = [&](const char *word)
-  { return is_sound(results) && quantity.name.rfind(word, 0) == 0; };
-  const std::string suffix =
-      quantity.name.substr(std::min(quantity.name.find('_'), quantity.name.size()));
-  if (starts_with("probe") && (suffix.empty() || suffix == "_p" || suffix == "_spl"))
-    return "dB SPL";
-  if (starts_with("far") && !quantity.is_real)
-    return "dB SPL at 1 m";
-  if (starts_with("power") && quantity.is_real)
-    return "W";
-  return !quantity.is_real || quantity.name == "norm" || quantity.name == "transmission_loss" ? "dB"
-                                                                                              : "";
+  if (!quantity.decibels.name.empty())
+    return quantity.decibels.name;
+  return quantity.is_real        ? quantity.unit
+         : quantity.unit.empty() ? "dB"
+                                 : "dB re 1 " + quantity.unit;
 }
 
 Json response_of(const Results &results, const Axis &axis, const std::optional<Family> &family,
@@ -171,39 +158,41 @@ Json response_of(const Results &results, const Axis &axis, const std::optional<F
     return Json{{"solved", those(false)}, {"failed", those(true)}};
   };
 
-  const bool in_decibels = !quantity.is_real || quantity.name == "norm";
-  const std::string unit = unit_of(quantity, results);
-  const double offset = unit.rfind("dB SPL", 0) == 0 ? level_of(1, true) : 0;
-  return {{"name", quantity.name +
-                       (results.n_sources() > 1 ? ", source " + std::to_string(source + 1) : "")},
-          {"unit", unit},
-          {"is_real", quantity.is_real},
-          {"magnitude",
-           split([&](Complex z)
-                 { return in_decibels ? 20 * std::log10(std::abs(z)) + offset : z.real(); })},
-          {"phase", split(
+  const bool in_decibels = !quantity.is_real || !quantity.decibels.name.empty();
+  return {
+      {"name",
+       quantity.name + (results.n_sources() > 1 ? ", source " + std::to_string(source + 1) : "")},
+      {"unit", unit_of(quantity)},
+      {"is_real", quantity.is_real},
+      {"magnitude", split(
                         [&](Complex z) {
-                          return quantity.is_real || z == 0.0
-                                     ? NAN
-                                     : std::arg(z + Complex()) * 180 / M_PI;
-                        })}};
+                          return in_decibels
+                                     ? 20 * std::log10(std::abs(z) / quantity.decibels.reference)
+                                     : z.real();
+                        })},
+      {"phase", split(
+                    [&](Complex z) {
+                      return quantity.is_real || z == 0.0 ? NAN
+                                                          : std::arg(z + Complex()) * 180 / M_PI;
+                    })}};
 }
 
 /// Fills in the responses of @p data, and what they share if they are a family.
 void add_responses(const Results &results, const Axis &axis, Json &data, Json &notes)
 {
   constexpr std::size_t most_responses = 32;
-  // A probe's level is the magnitude of its pressure here.
   std::vector<Quantity> quantities;
   std::copy_if(results.quantities.begin(), results.quantities.end(), std::back_inserter(quantities),
-               [&](const Quantity &one)
-               { return !one.is_real || unit_of(one, results) != "dB SPL"; });
-  if (is_sound(results))
-    std::stable_partition(quantities.begin(), quantities.end(),
-                          [](const Quantity &one) { return one.name.rfind("port", 0) != 0; });
+               [](const Quantity &one) { return one.kind != Quantity::Kind::level; });
+  std::stable_partition(quantities.begin(), quantities.end(),
+                        [](const Quantity &one) { return one.kind == Quantity::Kind::result; });
   if (!results.options.outputs_only)
-    quantities.push_back(
-        {"norm", [](const Answer &answer, std::size_t) { return answer.norm; }, true});
+    quantities.push_back({"norm",
+                          [](const Answer &answer, std::size_t) { return answer.norm; },
+                          true,
+                          "",
+                          Quantity::Kind::detail,
+                          {1, "dB"}});
 
   const std::size_t count = quantities.size() * results.n_sources();
   std::optional<Family> family;
@@ -295,18 +284,20 @@ Json tables_of(const Results &results)
 
 Json patterns_of(const Results &results, const std::vector<Directivity> &patterns)
 {
+  const Observables &observables = results.details.problem.observables;
   Json list = Json::array();
   for (const auto &[index, source, plane, levels] : patterns)
     list.push_back(
-        {{"name", (is_sound(results) ? "" : "mu = ") + rounded_text(results.values[index], 5) +
-                      (is_sound(results) ? " Hz" : "") +
+        {{"name", (observables.is_in_hertz() ? "" : "mu = ") +
+                      rounded_text(results.values[index], 5) +
+                      (observables.is_in_hertz() ? " Hz" : "") +
                       (results.details.grid.parameters.empty()
                            ? ""
                            : ", " + text_of(results.point(index).parameters)) +
                       ", plane " + plane +
                       (results.n_sources() > 1 ? ", source " + std::to_string(source + 1) : "")},
          {"plane", plane},
-         {"unit", is_sound(results) ? "dB SPL at 1 m" : "dB"},
+         {"unit", far_field_decibels(observables).name},
          {"levels", levels}});
   return list;
 }
@@ -330,20 +321,21 @@ Json seconds_of(const Results &results, const RunFacts &facts)
 Json data_of(const Results &results, const RunFacts &facts,
              const std::vector<Directivity> &patterns)
 {
-  const std::vector<std::string_view> lines = split_lines(results.details.log.record());
+  const Log &log = results.details.log;
   Json notes = results.sweep.advice;
-  for (const std::string_view line : lines)
-    if (line.rfind("Warning: ", 0) == 0 || line.rfind("NOT CONVERGED", 0) == 0 ||
-        line.rfind("MESH LIMIT", 0) == 0)
-      notes.push_back(line);
+  for (const std::string &warning : log.warnings())
+    notes.push_back("Warning: " + warning);
+  for (const std::string &alert : log.alerts())
+    notes.push_back(alert);
 
   const Axis axis(results.values);
-  Json data{{"title", lines.empty() ? "infgmres" : lines.front()},
+  Json data{{"title",
+             log.record().empty() ? "infgmres" : log.record().substr(0, log.record().find('\n'))},
             {"verdict", verdict(results)},
             {"has_failed", count_with_status(results.sweep, Status::not_converged) > 0 ||
                                count_with_status(results.sweep, Status::mesh_limit) > 0},
             {"tolerance", results.options.tolerance},
-            {"axis", axis.description(is_sound(results))},
+            {"axis", axis.description(results.details.problem.observables.is_in_hertz())},
             {"tables", tables_of(results)},
             {"patterns", patterns_of(results, patterns)},
 

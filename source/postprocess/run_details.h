@@ -71,6 +71,9 @@ public:
 
   /// Throw an InputError if it does not.
   virtual void check(const Problem &problem, const SweepGrid &grid) const = 0;
+
+  /// For each of its tables, the headings that no parameter of the sweep may have as its name.
+  virtual std::map<std::string, std::set<std::string>> columns() const { return {}; }
 };
 
 /// A postprocessor that has no parameters.

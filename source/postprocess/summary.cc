@@ -60,7 +60,7 @@ void print_mesh_verdict(const Results &results, Log &log)
     log.print("The error of the mesh was not checked, and may be far above the residual. To check "
               "it, set 'Discretization/Mesh tolerance = 1e-2'.");
   else if (mesh->n_missed > 0)
-    log.print("MESH LIMIT: the mesh tolerance of " + rounded_text(mesh->tolerance, 2) +
+    log.alert("MESH LIMIT: the mesh tolerance of " + rounded_text(mesh->tolerance, 2) +
               " is missed in " + std::to_string(mesh->n_missed) + " of " +
               count_of(mesh->errors.size(), "row") + ", most by " + mesh->worst_place + ". " +
               mesh->limit);
@@ -120,6 +120,14 @@ void write_summary(const Results &results, const RunFacts &facts, const OutputDi
   }
   const SpotCheck *worst = worst_spot_check(results.sweep);
 
+  Json quantities = Json::array();
+  for (const Quantity &one : results.quantities)
+    quantities.push_back(
+        {{"name", one.name},
+         {"unit", one.unit},
+         {"kind", std::array{"result", "level", "detail"}.at(static_cast<std::size_t>(one.kind))},
+         {"real", one.is_real}});
+
   const std::optional<MeshVerdict> &mesh = results.details.mesh_verdict;
   const Json summary{
       {"version", facts.version},
@@ -156,7 +164,8 @@ void write_summary(const Results &results, const RunFacts &facts, const OutputDi
       {"spot_checks", checks},
       {"worst_error", worst != nullptr ? Json(worst->error) : Json()},
       {"advice", results.sweep.advice},
-      {"warnings", results.sweep.warnings},
+      {"warnings", results.details.log.warnings()},
+      {"quantities", quantities},
       {"peak_memory_mb", facts.peak_memory / 1e6},
       {"seconds",
        {{"mesh", results.details.problem.mesh_seconds},
@@ -223,7 +232,7 @@ void print_summary(const Results &results, const RunFacts &facts, Log &log)
   for (const std::string &warning : sweep.warnings)
     log.warn(warning);
   if (n_failed > 0)
-    log.print("NOT CONVERGED: " + count_of(n_failed, noun) + ", at " + failed_values(results) +
+    log.alert("NOT CONVERGED: " + count_of(n_failed, noun) + ", at " + failed_values(results) +
               ". Do not use those rows of sweep.csv.");
   for (const std::string &advice : sweep.advice)
     log.print("  " + advice);

@@ -311,7 +311,7 @@ private:
     for (const Json &item : outputs.at("functionals"))
     {
       Functional &one = observables.functionals.emplace_back(
-          Functional{item.at("name"), item.at("quadratic"), {}});
+          Functional{item.at("name"), item.at("quadratic"), {}, item.value("unit", "")});
       fits = fits && is_plain_name(one.name);
       for (const Json &term : item.at("terms"))
       {
@@ -319,9 +319,10 @@ private:
             {formula(term.at("function")), term.at("index"), term.value("load", false)});
         if (term.contains("source"))
           one.terms.back().source = term.at("source").get<std::size_t>();
-        fits = fits && one.terms.back().index < (one.is_quadratic && !one.terms.back().is_load
-                                                     ? observables.quadratic_forms.size()
-                                                     : observables.n_columns);
+        const Functional::Term &last = one.terms.back();
+        fits = fits && (one.is_quadratic == last.is_load
+                            ? last.index < observables.n_columns
+                            : last.is_load || last.index < observables.quadratic_forms.size());
       }
     }
     for (const Json &wave : outputs.at("waves"))
@@ -332,7 +333,10 @@ private:
     }
     locally([&] { require(fits && all_below(observables.incident, observables.waves.size())); });
     observables.has_positive_time = outputs.value("positive_time", false);
-    observables.is_solid = outputs.value("solid", false);
+    if (outputs.contains("angular_unit"))
+      observables.angular_unit = outputs.at("angular_unit").get<double>();
+    if (outputs.contains("displacement"))
+      observables.displacement = outputs.at("displacement").get<std::size_t>();
     if (outputs.contains("pressure"))
       observables.pressure = outputs.at("pressure").get<std::size_t>();
     if (outputs.contains("far_field"))

@@ -74,8 +74,10 @@ public:
         if (source)
           terms.back()["source"] = *source;
       }
-      functionals.push_back(
-          {{"name", one.name}, {"quadratic", one.is_quadratic}, {"terms", terms}});
+      functionals.push_back({{"name", one.name},
+                             {"quadratic", one.is_quadratic},
+                             {"terms", terms},
+                             {"unit", one.unit}});
     }
     Json waves = Json::array();
     for (const auto &[port, mode, admittance, column] : observables.waves)
@@ -87,8 +89,10 @@ public:
         {"columns", observables.n_columns}, {"quadratic_forms", observables.quadratic_forms.size()},
         {"functionals", functionals},       {"waves", waves},
         {"incident", observables.incident}, {"positive_time", observables.has_positive_time}};
-    if (observables.is_solid)
-      description["outputs"]["solid"] = true;
+    if (observables.angular_unit)
+      description["outputs"]["angular_unit"] = *observables.angular_unit;
+    if (observables.displacement)
+      description["outputs"]["displacement"] = *observables.displacement;
     if (observables.pressure)
       description["outputs"]["pressure"] = *observables.pressure;
     if (const std::optional<Radiator> &radiator = observables.radiator)

@@ -10,6 +10,16 @@ void update_description(nlohmann::json &description)
 {
   using Json = nlohmann::json;
   Json &outputs = description.at("outputs");
+  if (!outputs.contains("angular_unit") && outputs.contains("pressure"))
+  {
+    outputs["angular_unit"] = 2 * M_PI;
+    for (Json &functional : outputs.at("functionals"))
+      if (functional.at("quadratic") &&
+          functional.at("name").get<std::string>().rfind("power", 0) == 0)
+        functional["unit"] = "W";
+  }
+  else if (outputs.value("solid", false))
+    outputs["angular_unit"] = 1;
   if (!outputs.contains("plain"))
     return;
 

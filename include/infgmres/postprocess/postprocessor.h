@@ -21,11 +21,32 @@ struct RunDetails;
 /// A number that sweep.csv has for each value and source.
 struct Quantity
 {
+  enum class Kind
+  {
+    result,
+    /// The magnitude of the quantity before it, in dB.
+    level,
+    /// What results are made of, such as the amplitude of a mode at a port.
+    detail
+  };
+
+  /// How the magnitude of a complex one is given as a level.
+  struct Decibels
+  {
+    double reference = 1;
+    /// Such as "dB SPL". If empty, it follows from the unit.
+    std::string name{};
+  };
+
   /// Such as "probe1".
   std::string name;
   std::function<Complex(const Answer &answer, std::size_t source)> value;
   /// If so, it has one column rather than two.
   bool is_real = false;
+  /// If the model is in SI units. It is empty if there is none, or if it is not known.
+  std::string unit{};
+  Kind kind = Kind::result;
+  Decibels decibels{};
 };
 
 /// A solved sweep.

@@ -101,7 +101,7 @@ std::vector<PlannedCell> planned_cells(const FormContents<dim> &form, const Fiel
     if (const auto *point = integral.place ? std::get_if<AtPoint>(&*integral.place) : nullptr)
       sources.push_back(form.formulas.position(point->coordinates, dim));
   std::vector<Position> probes;
-  for (const Setting &point : form.requirements.probe_points.items())
+  for (const Setting &point : form.requirements.output_key("Probe points").items())
     probes.push_back(form.formulas.position(point, dim));
 
   // No mesh parts a probe from a source at the same point.

@@ -4,6 +4,7 @@
 #include "formula/interpolant.h"
 #include "formula/points.h"
 
+#include <infgmres/base/parameters.h>
 #include <infgmres/fem/functional_source.h>
 
 #include <functional>
@@ -17,10 +18,8 @@ struct Requirements
   double tolerance = 1e-8;
   /// Who has functionals, beside the model.
   std::vector<const FunctionalSource *> observers{};
-  /// The keys of that name in the section Output.
-  Setting probe_points{};
-  Setting power_boundaries{};
-  Setting far_field_boundary{};
+  /// The section Output, if there is one.
+  const Parameters *output = nullptr;
 
   /// Further values that may be asked for later, between those of the sweep.
   std::vector<SweepPoint> later_values{};
@@ -30,6 +29,11 @@ struct Requirements
 
   /// The value whose mu is of median size.
   SweepPoint typical_value() const;
+
+  Setting output_key(std::string_view name) const
+  {
+    return output != nullptr ? (*output)[name] : Setting();
+  }
 };
 
 /// c(x, mu) = Σ f_j(mu) c_j(x)

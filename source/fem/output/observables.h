@@ -5,7 +5,8 @@
 
 namespace infgmres
 {
-/// Σ f_j(mu) c_jᵀ x, or if it is quadratic, the real part of Σ f_j(mu) xᴴ Q_j x + Σ g_j(mu) xᴴ c_j.
+/// Σ f_j(mu) c_jᵀ x + Σ g_j(mu), or if it is quadratic, the real part of Σ f_j(mu) xᴴ Q_j x + Σ
+/// g_j(mu) xᴴ c_j.
 struct Functional
 {
   struct Term
@@ -21,6 +22,7 @@ struct Functional
   std::string name;
   bool is_quadratic = false;
   std::vector<Term> terms;
+  std::string unit{};
 };
 
 /// All that is measured of x, beside its norm. On a basis, none of it takes O(n) work for a value.
@@ -44,11 +46,7 @@ struct Observables
   /// half of them are the imaginary parts.
   void add_outputs(const Epetra_CrsMatrix &matrix, bool are_complex);
 
-  /// If mu is a frequency: the radians a second that mu = 1 stands for.
-  std::optional<double> angular_unit() const
-  {
-    return pressure || is_solid ? std::optional(pressure ? 2 * M_PI : 1) : std::nullopt;
-  }
+  bool is_in_hertz() const { return angular_unit == 2 * M_PI; }
 
   /// All columns, or null if there are none. Collective.
   SplitForm::Matrix matrix(const Epetra_Map &rows) const;
@@ -65,12 +63,14 @@ struct Observables
 
   std::optional<Radiator> radiator;
 
-  /// In a model of sound: which component is the pressure. mu is then in hertz.
+  /// In a model of sound: which component is the pressure.
   std::optional<std::size_t> pressure;
   /// Whether time goes as exp(+iωt).
   bool has_positive_time = false;
-  /// Whether the model is of a solid. Unless it has sound too, mu is then in rad/s.
-  bool is_solid = false;
+  /// If mu is a frequency: the radians a second that mu = 1 stands for.
+  std::optional<double> angular_unit;
+  /// In a model of a solid: at which component its displacement starts.
+  std::optional<std::size_t> displacement;
 };
 
 /// output1, output2 and so on, from the columns that start at @p first.

@@ -53,7 +53,7 @@ Functional power_through(const Setting &where, const FormContents<dim> &form, co
     return entries;
   };
   const Formula factor = form.i / Formula("4*pi*mu");
-  Functional power{"", true, {}};
+  Functional power{"", true, {}, "W"};
   for (const Assembled &term : integrate_form(form, mesh, rows, std::function(is_needed)))
   {
     std::vector<Entry> entries = term.matrix ? local_entries(*term.matrix) : std::vector<Entry>();
@@ -79,17 +79,21 @@ void add_wave_outputs(const FormContents<dim> &form, const FieldMesh &mesh, cons
                       Observables &observables)
 {
   observables.has_positive_time = form.i.imag() < 0;
-  observables.is_solid = form.is_solid;
+  if (form.is_solid)
+    observables.angular_unit = 1;
   if (waves_of(form).medium && waves_of(form).medium->is_sound)
+  {
     observables.pressure = waves_of(form).medium_scope.first;
+    observables.angular_unit = 2 * M_PI;
+  }
 
-  for (const Setting &probe : form.requirements.probe_points.items())
+  for (const Setting &probe : form.requirements.output_key("Probe points").items())
     if (waves_of(form).is_in_layer(form.formulas.position(probe, dim)))
       form.warnings.insert(
           "the probe at " + quote(probe.text()) +
           " is in a perfectly matched layer, where u has no physical meaning. Move it.");
 
-  const std::vector<Setting> items = form.requirements.power_boundaries.items();
+  const std::vector<Setting> items = form.requirements.output_key("Power boundaries").items();
   for (std::size_t k = 0; k < items.size(); ++k)
   {
     if (!observables.pressure)
@@ -99,7 +103,7 @@ void add_wave_outputs(const FormContents<dim> &form, const FieldMesh &mesh, cons
     observables.functionals.back().name = "power" + std::to_string(k + 1);
   }
 
-  const Setting &where = form.requirements.far_field_boundary;
+  const Setting where = form.requirements.output_key("Far field boundary");
   if (where.empty())
     return;
   if (!waves_of(form).medium)

@@ -2,7 +2,6 @@
 
 #include "algebra/vectors/maps.h"
 #include "base/spread.h"
-#include "postprocess/quantities.h"
 
 namespace infgmres
 {
@@ -12,7 +11,7 @@ constexpr std::size_t n_patterns = 6;
 constexpr std::size_t n_angles = 180;
 
 /// directivity.csv: the far field against the angle.
-class DirectivityTable : public Postprocessor
+class DirectivityTable : public Postprocessor, public ProblemCheck
 {
 public:
   static void declare_parameters(Parameters &output)
@@ -29,8 +28,22 @@ public:
   }
 
   DirectivityTable(const Parameters &output, const FormulaReader & /*formulas*/)
-      : is_wanted(!output["Far field boundary"].empty())
+      : keys(output), is_wanted(!output["Far field boundary"].empty())
   {
+  }
+
+  void check(const Problem &problem, const SweepGrid & /*grid*/) const override
+  {
+    for (const char *key : {"Power boundaries", "Far field boundary"})
+      if (!problem.mesh && !keys[key].empty())
+        keys[key].fail("the model has no mesh. Remove this key.");
+  }
+
+  std::map<std::string, std::set<std::string>> columns() const override
+  {
+    if (!is_wanted)
+      return {};
+    return {{"directivity.csv", {"plane", "angle", "level"}}};
   }
 
   std::vector<std::size_t> wanted_values(std::size_t n_values,
@@ -61,6 +74,7 @@ public:
   }
 
 private:
+  const Parameters &keys;
   bool is_wanted;
 };
 
@@ -101,7 +115,7 @@ std::vector<Directivity> directivities_of(const Results &results)
         Directivity &pattern =
             patterns.emplace_back(Directivity{index, source, {"xyz"[first], "xyz"[second]}, {}});
         for (const Complex field : radiator.far_field(point, inputs.data(), directions))
-          pattern.levels.push_back(level_of(field, observables.pressure.has_value()));
+          pattern.levels.push_back(level_of(field, far_field_decibels(observables)));
       }
     }
   return patterns;

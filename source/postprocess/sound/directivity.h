@@ -1,6 +1,7 @@
 #pragma once
 
 #include "postprocess/run_details.h"
+#include "postprocess/sound/wave_quantities.h"
 
 namespace infgmres
 {

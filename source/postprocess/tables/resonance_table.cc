@@ -21,7 +21,7 @@ std::vector<Column> damping_columns(const Results &results)
       {"damping_ratio", [=](Complex mu) { return mu == 0.0 ? 0 : decay(mu) / std::abs(mu); }},
       {"quality_factor",
        [=](Complex mu) { return mu == 0.0 ? INFINITY : std::abs(mu) / (2 * decay(mu)); }}};
-  if (const std::optional<double> unit = results.details.problem.observables.angular_unit())
+  if (const std::optional<double> unit = results.details.problem.observables.angular_unit)
     columns.emplace_back("decay_time",
                          [=](Complex mu) { return std::log(1000) / (*unit * decay(mu)); });
   const std::string taken = results.details.grid.headings() + ',';
