@@ -15,25 +15,22 @@ namespace infgmres
 {
 namespace
 {
-/// Drop what is neither a cell nor a face.
-void check_dimension(ElementMesh &elements, unsigned int expected)
+/// Returns that of the elements, which is one less than @p expected for a surface.
+unsigned int checked_dimension(const ElementMesh &elements, unsigned int expected,
+                               bool may_be_surface)
 {
-  std::vector<ElementMesh::Block> &blocks = elements.blocks;
   unsigned int found = 0;
-  for (const ElementMesh::Block &block : blocks)
+  for (const ElementMesh::Block &block : elements.blocks)
     found = std::max(found, block.dimension);
   if (found == 0)
     throw InputError("has no cells. Mesh the model before you export it.");
-  if (found != expected)
+  if (found != expected && !(may_be_surface && found + 1 == expected))
     throw InputError("is a " + std::to_string(found) + "D mesh, but 'Dimension' is " +
                      std::to_string(expected) + ". " +
                      (found < expected ? "Change that, or export the cells too: if Gmsh has "
                                          "physical groups, the domain must be in one."
                                        : "Change one of them."));
-  blocks.erase(std::remove_if(blocks.begin(), blocks.end(),
-                              [&](const ElementMesh::Block &block)
-                              { return block.dimension + 1 < expected; }),
-               blocks.end());
+  return found;
 }
 
 /// Move a mesh of fewer than three dimensions into the xy plane, or onto the x axis.
@@ -95,11 +92,16 @@ auto about_file(const Setting &file, const Work &work) -> decltype(work())
 /// The cells as the file has them.
 CoarseMesh given_mesh(ElementMesh elements, const MeshRequest &request)
 {
-  check_dimension(elements, request.dimension);
+  const unsigned int found =
+      checked_dimension(elements, request.dimension, request.sheets.has_value());
   for (Position &node : elements.nodes)
     node = request.scale * node;
-  flatten(elements.nodes, corners_of_cells(elements, request.dimension), request.dimension);
-  CoarseMesh mesh = make_cells(elements, request.dimension);
+  flatten(elements.nodes, corners_of_cells(elements, found), request.dimension);
+  CoarseMesh mesh =
+      make_cells(elements, request.dimension,
+                 found < request.dimension || (request.sheets && !request.sheets->items().empty()));
+  for (auto &[id, thickness] : mesh.thicknesses)
+    thickness.value *= request.scale;
   mesh.report.lines.assign(elements.notes.begin(), elements.notes.end());
   mesh.report.warnings.insert(mesh.report.warnings.end(), elements.warnings.begin(),
                               elements.warnings.end());
@@ -114,7 +116,7 @@ void finish(CoarseMesh &mesh, std::vector<Border> borders, const MeshRequest &re
   report.slivers = warn_of_slivers(mesh);
   report.facets = warn_of_facets(mesh, borders, request.surfaces);
 
-  const bool is_cut = request.cells == Cells::cut && !mesh.has_only_cubes();
+  const bool is_cut = request.cells == Cells::cut && !mesh.has_only_cubes() && !mesh.has_carriers();
   const Ancestry ancestry = is_cut ? cut_into_cubes(mesh) : Ancestry();
   if (!request.surfaces.empty())
     attach(request.surfaces, ancestry, mesh);
@@ -139,7 +141,7 @@ CoarseMesh checked_mesh(const MeshSource &source, const MeshFormat &format,
   CoarseMesh mesh =
       about_file(file, [&] { return given_mesh(read_elements(source, format), request); });
   std::vector<Border> borders = about_file(file, [&] { return find_borders(mesh); });
-  name_parts(request.conditions, borders, mesh);
+  name_parts(request.conditions, borders, request.sheets.has_value(), mesh);
   about_file(file, [&] { finish(mesh, std::move(borders), request); });
   return mesh;
 }
@@ -167,6 +169,12 @@ bool CoarseMesh::has_only_cubes() const
 {
   return std::all_of(cells.begin(), cells.end(),
                      [](const Cell &cell) { return cell.unit_cell().is_cube(); });
+}
+
+bool CoarseMesh::has_carriers() const
+{
+  return std::any_of(cells.begin(), cells.end(),
+                     [](const Cell &cell) { return cell.material == carrier_id; });
 }
 
 CoarseMesh read_coarse_mesh(const MeshRequest &request, const Communicator &communicator)

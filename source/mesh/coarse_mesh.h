@@ -4,6 +4,7 @@
 #include "mesh/cells/patch.h"
 #include "mesh/cells/surface.h"
 #include "mesh/conditions.h"
+#include "mesh/readers/element_mesh.h"
 
 #include <infgmres/mesh/names.h>
 
@@ -19,6 +20,14 @@ enum class Cells
   cut,
   as_given
 };
+
+/**
+ * A face of a sheet that is the face of no cell gets a cell behind it, its carrier, in which
+ * nothing lives. So it is curved, refined, shared out and numbered as all faces are, and sheets can
+ * meet in ways that deal.II's surface meshes do not allow. This is the material of carriers, and
+ * the boundary id of their other faces.
+ */
+constexpr unsigned int carrier_id = first_inner_face_id - 1;
 
 /// The vertices, edges, triangles and tetrahedra of a mesh of simplices.
 using SimplexCounts = std::array<double, 4>;
@@ -60,6 +69,12 @@ struct CoarseMesh
     unsigned int n_corners() const { return unit_cell().corners.size(); }
     Key key(const UnitCell::Part &part) const { return part.key(vertices.data()); }
 
+    /// Whether a part belongs to the domain. Of a carrier, only the first half of the corners do.
+    bool has(const UnitCell::Part &part) const
+    {
+      return material != carrier_id || part.corner_set < 1U << n_corners() / 2;
+    }
+
     /// Where this corner is in the unit coordinates of the patch.
     Position anchor(unsigned int corner) const;
 
@@ -88,12 +103,20 @@ struct CoarseMesh
   Names boundaries;
   Names inner_faces;
 
+  /// The same for edges, which in 2D are points.
+  std::map<Key, unsigned int> edge_ids;
+  Names edges;
+
+  /// By the id of the faces.
+  std::map<unsigned int, Thickness> thicknesses;
+
   /// The index of the declared surface on which an edge or a face lies.
   std::map<Key, unsigned int> surfaces;
 
   MeshReport report;
 
   bool has_only_cubes() const;
+  bool has_carriers() const;
 };
 
 /// The map from the unit cell onto a coarse cell.
@@ -123,6 +146,9 @@ struct MeshRequest
   /// The content of a mesh that is not on disk. Only rank 0 needs it. The file is then just a name
   /// for messages.
   std::optional<std::string> bytes{};
+  /// If the model can have sheets, the list that names them. The mesh may then be a surface. If it
+  /// is, or if the list is not empty, faces without a cell get carriers.
+  std::optional<Setting> sheets{};
 };
 
 /// Read a mesh file on rank 0 for all ranks. Throws an InputError about it if it is of no use.

@@ -129,7 +129,9 @@ struct Fan
       const Position b = rim.size() == 2 ? Position{0, 0, 1} : rim[(k + 1) % rim.size()] - center;
       const Position normal = 1 / length(cross(a, b)) * cross(a, b);
       const Position w = Jacobian{{a, b, normal}}.solve(v);
-      if (w[0] >= 0 && w[1] >= 0 && w[0] + w[1] <= 1 && std::abs(w[2]) <= distance)
+      if (constexpr double rounding = 1e-6; w[0] >= -rounding && w[1] >= -rounding &&
+                                            w[0] + w[1] <= 1 + rounding &&
+                                            std::abs(w[2]) <= distance)
         return true;
     }
     return false;
@@ -140,14 +142,27 @@ struct Fan
   Position center{};
   double slack = std::numeric_limits<double>::infinity();
 };
+
+bool has_edge(const CoarseMesh::Cell &cell, const CoarseMesh::Key &edge)
+{
+  const std::vector<UnitCell::Part> &parts = cell.unit_cell().parts;
+  return std::any_of(parts.begin(), parts.end(),
+                     [&](const UnitCell::Part &part)
+                     { return part.dimension < 2 && cell.key(part) == edge; });
+}
 } // namespace
 
 std::vector<std::string> describe(const CoarseMesh &mesh, const std::vector<Border> &borders,
                                   const std::vector<Surface> &surfaces)
 {
   std::map<unsigned int, double> regions;
+  Bounds bounds;
   for (const CoarseMesh::Cell &cell : mesh.cells)
-    regions[cell.material] += size_of(cell.unit_cell().interior(), cell, {mesh, cell, surfaces});
+    for (const UnitCell::Part &part : cell.unit_cell().parts)
+      if (part.dimension == 0 && cell.has(part))
+        bounds.add(mesh.vertices[cell.vertices[part.corners[0]]]);
+      else if (part.dimension == mesh.dimension && cell.has(part))
+        regions[cell.material] += size_of(part, cell, {mesh, cell, surfaces});
   std::map<unsigned int, double> boundaries;
   std::map<unsigned int, double> sheets;
   for (const Border &border : borders)
@@ -159,12 +174,13 @@ std::vector<std::string> describe(const CoarseMesh &mesh, const std::vector<Bord
           size_of(*border.face, cell, {mesh, cell, surfaces});
   }
 
-  const auto [low, high] = bounds_of(mesh.vertices);
-  std::vector<std::string> lines{
-      "The mesh file's vertices reach from " + text_of(low, mesh.dimension) + " to " +
-          text_of(high, mesh.dimension),
-      list_sizes("Regions", mesh.dimension, mesh.regions, regions),
-      list_sizes("Boundaries", mesh.dimension - 1, mesh.boundaries, boundaries)};
+  std::vector<std::string> lines{"The mesh file's vertices reach from " +
+                                 text_of(bounds.low, mesh.dimension) + " to " +
+                                 text_of(bounds.high, mesh.dimension)};
+  if (!regions.empty())
+    lines.push_back(list_sizes("Regions", mesh.dimension, mesh.regions, regions));
+  lines.push_back(list_sizes(regions.empty() ? "Sheets" : "Boundaries", mesh.dimension - 1,
+                             mesh.boundaries, boundaries));
   if (!sheets.empty())
     lines.push_back(list_sizes("Inner faces", mesh.dimension - 1, mesh.boundaries, sheets));
   return lines;
@@ -190,14 +206,26 @@ std::optional<Position> find_loose_contact(const CoarseMesh &mesh,
   }
   const geometry::index::rtree<std::pair<Box, std::size_t>, geometry::index::linear<16>> tree(
       boxes);
-  for (std::size_t k = 0; k < fans.size(); ++k)
+  for (const Fan &fan : fans)
   {
-    std::vector<std::pair<Box, std::size_t>> near;
-    tree.query(geometry::index::intersects(as_point(fans[k].center)), std::back_inserter(near));
-    for (const auto &[box, other] : near)
-      if (fans[other].cell != fans[k].cell &&
-          fans[other].holds(fans[k].center, std::min(fans[k].slack, fans[other].slack)))
-        return fans[k].center;
+    // A sheet may touch with an edge alone.
+    const CoarseMesh::Cell &cell = mesh.cells[fan.cell];
+    std::vector<std::pair<Position, const UnitCell::Part *>> places{{fan.center, nullptr}};
+    for (const UnitCell::Part &part : cell.unit_cell().parts)
+      if (cell.material == carrier_id && part.dimension + 2 == mesh.dimension && cell.has(part))
+        places.emplace_back(0.5 * (mesh.vertices[cell.vertices[part.corners.front()]] +
+                                   mesh.vertices[cell.vertices[part.corners.back()]]),
+                            &part);
+    for (const auto &[place, edge] : places)
+    {
+      std::vector<std::pair<Box, std::size_t>> near;
+      tree.query(geometry::index::intersects(as_point(place)), std::back_inserter(near));
+      for (const auto &[box, other] : near)
+        if (fans[other].cell != fan.cell &&
+            (edge == nullptr || !has_edge(mesh.cells[fans[other].cell], cell.key(*edge))) &&
+            fans[other].holds(place, std::min(fan.slack, fans[other].slack)))
+          return place;
+    }
   }
   return std::nullopt;
 }

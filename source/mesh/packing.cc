@@ -31,6 +31,12 @@ void serialize(Archive &archive, CoarseMesh::Cell &cell, unsigned int /*version*
 }
 
 template <typename Archive>
+void serialize(Archive &archive, Thickness &thickness, unsigned int /*version*/)
+{
+  archive &thickness.value &thickness.flaw;
+}
+
+template <typename Archive>
 void serialize(Archive &archive, MeshReport &report, unsigned int /*version*/)
 {
   archive &report.uncut_counts &report.lines &report.warnings &report.is_periodic &report.order;
@@ -48,6 +54,7 @@ void serialize(Archive &archive, CoarseMesh &mesh, unsigned int /*version*/)
 {
   archive &mesh.dimension &mesh.vertices &mesh.cells &mesh.boundary_ids;
   archive &mesh.regions &mesh.boundaries &mesh.inner_faces &mesh.surfaces &mesh.report;
+  archive &mesh.edge_ids &mesh.edges &mesh.thicknesses;
 }
 
 std::string pack(const CoarseMesh &mesh)

@@ -94,7 +94,8 @@ std::optional<std::string> warn_of_slivers(const CoarseMesh &mesh)
   constexpr std::size_t least_cluster = 4;
   std::vector<const CoarseMesh::Cell *> slivers;
   for (const CoarseMesh::Cell &cell : mesh.cells)
-    if (mesh.dimension > 1 && spread_of_edges(mesh, cell, least_spread) < least_spread)
+    if (mesh.dimension > 1 && cell.material != carrier_id &&
+        spread_of_edges(mesh, cell, least_spread) < least_spread)
       slivers.push_back(&cell);
   std::vector<const CoarseMesh::Cell *> largest;
   for (auto &[first, cluster] : clusters_of(slivers))

@@ -4,6 +4,8 @@
 #include "fem/adaptivity/follow_plan.h"
 #include "fem/adaptivity/wave_cells.h"
 #include "fem/assembly/assembly.h"
+#include "fem/assembly/law_tables.h"
+#include "fem/assembly/sheet_check.h"
 #include "fem/discretization/corners.h"
 #include "fem/discretization/fem_parameters.h"
 #include "fem/output/sampling.h"
@@ -74,9 +76,6 @@ public:
       observer->add_functionals(functionals);
 
     space->set_units(contents.units);
-    for (const Scope &field : contents.fields)
-      for (unsigned int c = field.first; field.has(c); ++c)
-        homes[c] = field.regions.value_or(Ids());
     if (mesh_report().is_periodic && contents.periods.empty())
       contents.warnings.insert(
           "the mesh file has a $Periodic section, but the model has no 'Periodic boundaries', so "
@@ -84,9 +83,16 @@ public:
 
     const Epetra_Map rows = prepare(contents);
     FieldMesh mesh = field_mesh_of(*space, rows);
-    mesh.homes = homes;
-    Problem problem(assemble(contents, mesh, rows));
+    check_loose_sheets(*space, mesh);
+    Observables observables;
+    Problem problem(assemble(contents, mesh, rows, observables));
+    add_derived_fields(contents, rows, mesh);
     problem.mesh = std::move(mesh);
+    problem.observables = std::move(observables);
+    problem.observables.angular_unit =
+        contents.angular_unit || !contents.solid ? contents.angular_unit : 1;
+    if (contents.solid)
+      problem.observables.displacement = contents.solid->first;
     problem.limits = contents.limits;
     problem.mesh_seconds = mesh_seconds;
     for (const auto &piece : contents.pieces)
@@ -94,10 +100,11 @@ public:
       piece->add_outputs(problem.observables);
       for (const Limit &limit : piece->limits(*problem.mesh))
         problem.limits.push_back(limit);
-      for (const std::string &line :
-           is_first_mesh ? piece->description() : std::vector<std::string>())
-        context.log.print(line);
+      for (const std::string &line : piece->description())
+        contents.notes.push_back(line);
     }
+    for (const std::string &line : is_first_mesh ? contents.notes : std::vector<std::string>())
+      context.log.print(line);
     assemble_functionals(contents, *problem.mesh, rows, problem.observables);
     add_wave_outputs(contents, *problem.mesh, rows, problem.observables);
     problem.interpolants = contents.separator.interpolants();
@@ -116,9 +123,7 @@ public:
 
   Neighborhood neighborhood(const Epetra_Map &rows) const override
   {
-    Neighborhood cells = neighborhood_of(*space, rows);
-    cells.mesh.homes = homes;
-    return cells;
+    return neighborhood_of(*space, rows);
   }
 
   void adapt(const std::vector<Mark> &marks) override
@@ -137,10 +142,12 @@ public:
     if (can_split_singly)
     {
       const DomainCorners corners = find_corners(space->mesh());
+      const auto hosts = space->hosts();
       for (std::size_t c = 0; c < cells.size(); ++c)
-        cells[c].corner = corners.at(space->cells()[c]);
+        cells[c].corner = corners.at(hosts[c]);
     }
-    return {context.communicator.concatenate(cells), dim, can_split_singly, lowest_degree()};
+    return {context.communicator.concatenate(cells), space->regions().empty() ? dim - 1U : dim,
+            can_split_singly, lowest_degree()};
   }
 
   void follow(const MeshPlan &next) override
@@ -182,8 +189,8 @@ private:
     space.emplace(
         parameters, context, [this](unsigned int degree) { return pde->element(degree); },
         tolerance ? 2 : polynomial_degree(parameters, context, dim), pde->field_names(),
-        MeshWishes{names_in(pde->jump_faces()), std::move(cell_size), tolerance,
-                   context.hooks.once});
+        MeshWishes{names_in(pde->jump_faces()), std::move(cell_size), tolerance, context.hooks.once,
+                   pde->sheets()});
     mesh_seconds += clock.seconds();
   }
 
@@ -191,6 +198,8 @@ private:
   {
     WeakForm<dim> form(contents);
     pde->define(form);
+    space->confine(contents.homes);
+    complete(contents);
     face_pairs = contents.face_pairs();
   }
 
@@ -214,7 +223,6 @@ private:
 
   // Of the latest form.
   std::vector<FacePair> face_pairs;
-  std::map<std::size_t, Ids> homes;
   std::set<std::string> warnings;
 };
 } // namespace

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/log.h"
-#include "fem/assembly/form_piece.h"
+#include "fem/assembly/system_piece.h"
 #include "formula/interpolant.h"
 #include "models/measured/tables.h"
 #include "solver/problem/sweep_problem.h"

@@ -75,7 +75,8 @@ private:
     std::vector<FieldWriter::Field> fields;
     for (std::size_t source = 0; source < results.n_sources(); ++source)
       fields.push_back({"", FieldWriter::suffix_of(source),
-                        results.sweep.solution->evaluate_at(results.point(index), source)});
+                        results.sweep.solution->evaluate_at(results.point(index), source), false,
+                        results.point(index)});
     return fields;
   }
 

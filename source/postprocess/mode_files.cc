@@ -38,7 +38,8 @@ private:
     {
       const Resonance &one = results.sweep.resonances[resonance];
       ++number;
-      series.add(number, static_cast<double>(number), {{"", "", vector}},
+      series.add(number, static_cast<double>(number),
+                 {{"", "", vector, false, SweepPoint{one.mu, one.parameters}}},
                  constants_for({one.mu, one.parameters}, results.details.grid));
     }
     series.finish();

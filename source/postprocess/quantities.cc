@@ -6,6 +6,7 @@
 #include "fem/output/fields.h"
 #include "fem/output/probes.h"
 #include "formula/node.h"
+#include "postprocess/derived_quantities.h"
 #include "postprocess/sound/wave_quantities.h"
 
 #include <algorithm>
@@ -62,17 +63,26 @@ Quantity quantity_of(const Functional &functional, std::size_t first, std::size_
 }
 
 Quantities::Quantities(const Problem &problem, const Parameters &output, const Context &context)
-    : Quantities(problem, output["Probe points"], context, output["Far field directions"])
+    : Quantities(problem, output["Probe points"], context, output["Far field directions"],
+                 output["Probe quantities"])
 {
+  if (!problem.mesh && !output["Reaction boundaries"].empty())
+    output["Reaction boundaries"].fail("the model has no mesh. Remove this key.");
 }
 
 Quantities::Quantities(const Problem &problem, const Setting &probes, const Context &context,
-                       const Setting &far_directions)
+                       const Setting &far_directions, const Setting &derived)
     : kernel(far_field_kernel(problem.observables, far_directions, context.formulas))
 {
   const std::vector<Setting> points = probes.items();
   if (!points.empty() && !problem.mesh)
     probes.fail("the model has no mesh. Give an 'Output matrix' instead.");
+  std::set<std::string> offered;
+  for (std::size_t k = 0; problem.mesh && k < problem.mesh->derived.size(); ++k)
+    offered.insert(problem.mesh->derived[k].name);
+  derived_names(derived, offered);
+  if (asks_for(derived, "intensity") && !problem.observables.pressure)
+    derived.fail("only sound has an intensity. Remove it.");
 
   // An answer has the probes, the model's columns, the far fields, and then its quadratic forms.
   Observables all = points.empty() ? Observables() : probes_at(*problem.mesh, points, context);
@@ -92,14 +102,23 @@ Quantities::Quantities(const Problem &problem, const Setting &probes, const Cont
   const auto add_alone = [&](const Quantity &one) {
     add(one, {one.name, "the " + one.name.substr(0, one.name.find_first_of("0123456789")), {}});
   };
+  std::map<std::string, std::vector<Quantity>> vectors;
   for (const Functional &functional : own.functionals)
-    add_alone(quantity_of(functional, first, first_far + kernel.n_outputs));
+    if (functional.group.empty())
+      add_alone(quantity_of(functional, first, first_far + kernel.n_outputs));
+    else
+      vectors[functional.group].push_back(quantity_of(functional, first));
   for (std::size_t k = 0; k < kernel.n_outputs; ++k)
   {
     Quantity far = quantity_of({"far" + std::to_string(k + 1), false, {{1, k}}}, first_far);
     far.decibels = far_field_decibels(own);
     add_alone(far);
   }
+  add_derived_quantities(problem, all.functionals, points.size(), asks_for(derived, "intensity"),
+                         *this);
+  for (const Functional &functional : own.functionals)
+    if (const auto vector = vectors.extract(functional.group))
+      add_vector(vector.mapped(), {functional.group, functional.unit, {}}, *this);
   columns = columns_of(list);
 
   for (const auto &[functionals, offset] :

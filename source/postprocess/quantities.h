@@ -14,7 +14,7 @@ struct Quantities
 {
   /// Throws an InputError if one of the @p probes is not in the problem's mesh. Collective.
   Quantities(const Problem &problem, const Setting &probes, const Context &context,
-             const Setting &far_directions = {});
+             const Setting &far_directions = {}, const Setting &derived = {});
 
   /// With the keys of the section @p output.
   Quantities(const Problem &problem, const Parameters &output, const Context &context);

@@ -98,6 +98,8 @@ public:
             description.at("mesh").value("has_hanging_nodes", false)
                 ? with_unit_rows(*read_matrix("mesh/hanging", *rows, *rows))
                 : read_matrix("mesh/sampling", even_map(n_samples, ranks), *rows);
+      for (const Json &item : description.at("mesh").value("derived", Json::array()))
+        problem.mesh->derived.push_back(read_derived(item, *problem.mesh));
     }
     return problem;
   }
@@ -212,7 +214,7 @@ private:
   SplitForm::Matrix read_matrix(const std::string &group, const Epetra_Map &own_rows,
                                 const Epetra_Map &columns) const
   {
-    const std::size_t start = even_share(own_rows.NumGlobalElements(), ranks).first;
+    const std::size_t start = ranks.start_and_total(own_rows.NumMyElements()).first;
     std::vector<Entry> entries;
     locally(
         [&]
@@ -232,6 +234,25 @@ private:
               entries.push_back({own_rows.GID(i), indices[k], values[k]});
         });
     return make_matrix(own_rows, columns, entries);
+  }
+
+  DerivedField read_derived(const Json &item, const FieldMesh &mesh) const
+  {
+    DerivedField field{item.at("name"),
+                       item.at("components"),
+                       item.at("unit"),
+                       item.at("stress"),
+                       item.at("suffix"),
+                       item.at("regions"),
+                       {}};
+    locally([&] { require(field.is_valid() && mesh.cell_data.count("material") > 0); });
+    const Epetra_Map nodes = consecutive_map(mesh.starts_of(field).back(), ranks);
+    for (const Json &function : item.at("functions"))
+      field.terms.push_back(
+          {formula(function), read_matrix("mesh/derived/" + std::to_string(mesh.derived.size()) +
+                                              "/" + std::to_string(field.terms.size()),
+                                          nodes, *rows)});
+    return field;
   }
 
   void read_columns(const std::string &dataset,
@@ -310,8 +331,11 @@ private:
     bool fits = observables.incident.empty() || observables.incident.size() == n_sources;
     for (const Json &item : outputs.at("functionals"))
     {
-      Functional &one = observables.functionals.emplace_back(
-          Functional{item.at("name"), item.at("quadratic"), {}, item.value("unit", "")});
+      Functional &one = observables.functionals.emplace_back(Functional{item.at("name"),
+                                                                        item.at("quadratic"),
+                                                                        {},
+                                                                        item.value("unit", ""),
+                                                                        item.value("group", "")});
       fits = fits && is_plain_name(one.name);
       for (const Json &term : item.at("terms"))
       {

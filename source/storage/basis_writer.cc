@@ -77,7 +77,8 @@ public:
       functionals.push_back({{"name", one.name},
                              {"quadratic", one.is_quadratic},
                              {"terms", terms},
-                             {"unit", one.unit}});
+                             {"unit", one.unit},
+                             {"group", one.group}});
     }
     Json waves = Json::array();
     for (const auto &[port, mode, admittance, column] : observables.waves)
@@ -137,6 +138,24 @@ public:
     {
       write_list("mesh/cell_data/" + name, values);
       description["mesh"]["cell_data"].push_back(name);
+    }
+    for (std::size_t k = 0; k < mesh.derived.size(); ++k)
+    {
+      const auto &[name, components, unit, is_stress, suffix, regions, terms] = mesh.derived[k];
+      Json functions = Json::array();
+      for (const auto &[function, matrix] : terms)
+      {
+        write_matrix("mesh/derived/" + std::to_string(k) + "/" + std::to_string(functions.size()),
+                     *matrix);
+        functions.push_back(function.to_string());
+      }
+      description["mesh"]["derived"].push_back({{"name", name},
+                                                {"components", components},
+                                                {"unit", unit},
+                                                {"stress", is_stress},
+                                                {"suffix", suffix},
+                                                {"regions", regions},
+                                                {"functions", functions}});
     }
   }
 

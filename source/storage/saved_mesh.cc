@@ -29,7 +29,7 @@ void read_kinds(const nlohmann::json &facts, FieldMesh &mesh)
     const Shape shape = kind.at("shape");
     const std::vector<std::vector<double>> nodes = kind.at("nodes");
     require(shape > Shape::point && shape <= Shape::hexahedron &&
-            UnitCell::of(shape).dimension == mesh.dimension &&
+            mesh.dimension - UnitCell::of(shape).dimension <= 1 &&
             are_nodes(shape, mesh.curved_nodes) && !nodes.empty() &&
             nodes.size() == kinds[0].at("nodes").size() &&
             std::all_of(nodes.begin(), nodes.end(),

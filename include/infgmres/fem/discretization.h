@@ -54,6 +54,9 @@ public:
   virtual const Names &boundaries() const = 0;
   virtual const Names &inner_faces() const = 0;
 
+  /// The sheets that Pde::sheets() names. Each counts as a region, with an id that no cell has.
+  virtual Names sheets() const { return {}; }
+
   /// Whether the mesh is the half plane of a body of revolution, with x as its radius. All
   /// integrals of a WeakForm and of Functionals then have the weight 2π x.
   virtual bool is_axisymmetric() const = 0;
@@ -62,8 +65,9 @@ public:
   virtual const std::vector<std::string> &field_names() const = 0;
 
   /// The real and the imaginary part of a solution @p x, with the hanging nodes filled in and with
-  /// ghost entries, as FEValues, VectorTools and DataOut take them. Collective. Only on cubes
-  /// without a mesh tolerance, and on simplices up to degree 2, are they numbered as x is.
+  /// ghost entries, as FEValues, VectorTools and DataOut take them. Collective. They are numbered
+  /// as x is only if all fields live everywhere: on cubes without a mesh tolerance, and on
+  /// simplices up to degree 2.
   virtual std::array<GhostedVector, 2> ghosted(const Epetra_MultiVector &x) const = 0;
 
   virtual const dealii::Mapping<dim> &mapping_of(const Cell & /*cell*/) const { return mapping(); }

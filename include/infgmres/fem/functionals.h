@@ -85,8 +85,14 @@ struct AtPoint
   Setting coordinates;
 };
 
+/// Named edges, which in 2D are points, and the edges of sheets that lie in parts of the boundary.
+struct OnEdges
+{
+  Ids edges;
+};
+
 /// Where a functional is integrated or evaluated.
-using Place = std::variant<InRegion, OnBoundary, BetweenRegions, AtPoint>;
+using Place = std::variant<InRegion, OnBoundary, BetweenRegions, AtPoint, OnEdges>;
 
 /**
  * Numbers that are measured of u. Each becomes a column of sweep.csv, at no cost of order n for a

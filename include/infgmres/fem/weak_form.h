@@ -1,7 +1,8 @@
 #pragma once
 
 #include <infgmres/base/parameters.h>
-#include <infgmres/fem/functionals.h>
+#include <infgmres/fem/form_piece.h>
+#include <infgmres/fem/laws.h>
 
 #include <array>
 
@@ -33,12 +34,13 @@ struct ScalarWaveMedium
  * A bilinear integrand is a function (fe, i, j, q) that gives the real number a(φ_j, φ_i) at the
  * quadrature point q, where `fe` is a dealii::FEValuesBase: i is the test function. A linear one is
  * a function (fe, i, q). They are copied and called later, so they must capture by value. On a
- * boundary, only the shape functions that do not vanish there take part.
+ * boundary, they may use normal derivatives.
  *
  * `fe` has values, gradients and quadrature points, and on faces normals. It has no second
  * derivatives. For an element that is not primitive, such as an edge element, use extractors or
  * shape_value_component(). Only a debug build checks these things.
  *
+ * The order of the calls does not matter, but where a function says so. A wrong one is refused.
  * Whatever reads a Setting throws an InputError that names its file, line and key.
  */
 template <int dim>
@@ -48,15 +50,32 @@ public:
   explicit WeakForm(internal::FormContents<dim> &contents) : contents(contents) {}
 
   /**
-   * Let the field @p name of Pde::field_names() live in some @p regions alone. In the form that is
-   * returned, u is that field: only its shape functions take part, only in those regions, and the
-   * user's lists need to cover only those.
+   * Let the field @p name of Pde::field_names() live in some @p regions alone, and have no unknowns
+   * elsewhere. In the form that is returned, u is that field: only its shape functions take part,
+   * only in those regions, and the user's lists need to cover only those.
+   *
+   * Sheets count as regions. On them, the field can have @p n_extra further components, such as
+   * rotations, which laws and pieces see. Integrands get the values of a cell beside the sheet, so
+   * they must keep to derivatives along it.
    */
-  WeakForm field(const std::string &name, const Ids &regions);
+  WeakForm field(const std::string &name, const Ids &regions, unsigned int n_extra = 0);
+
+  /// The same form, but its terms and loads on boundaries count toward the reactions there.
+  WeakForm as_support() const;
 
   /// Let the unknowns of u count in this @p unit, and multiply its equations by @p weight. No
   /// result changes, but the solver is fastest if all fields and equations are of one size.
   void set_scales(double unit, double weight);
+
+  /// Multiply the equations of a field() by a function of mu, as to make the system symmetric.
+  /// Couplings are left as they are given.
+  void weigh_equations(const Formula &weight);
+
+  /// Say that mu is a frequency, and that mu = 1 stands for so many @p radians a second.
+  void set_frequency_unit(double radians);
+
+  /// Add a @p line to the log.
+  void note(const std::string &line);
 
   /// A value of mu from the middle of the sweep, with values for its other parameters.
   SweepPoint typical_value() const;
@@ -77,8 +96,12 @@ public:
   /// Read a formula, or one for each region: "steel: 7.8; all: 1".
   Coefficient coefficient(const Setting &setting) const;
 
-  /// The same with @p dim formulas, separated by commas.
-  std::vector<Coefficient> vector(const Setting &setting) const;
+  /// The same with @p dim formulas or any @p count, separated by commas.
+  std::vector<Coefficient> vector(const Setting &setting) const
+  {
+    return coefficients(setting, dim);
+  }
+  std::vector<Coefficient> coefficients(const Setting &setting, std::size_t count) const;
 
   /// The same with one formula, a diagonal, or all rows. Returns one entry if it is isotropic, and
   /// else all dim², by rows.
@@ -88,7 +111,17 @@ public:
   /// faces at which u ends count too.
   BoundaryConditions boundaries(const Setting &list, const std::string &usual = "") const;
 
-  /// The same for sheets of inner faces, and for regions.
+  /// The same with named edges, and boundaries that only touch a sheet. `all` has the rims of
+  /// sheets, and not their faces.
+  BoundaryConditions boundaries_and_edges(const Setting &list, const std::string &usual = "") const;
+
+  /// Those of them that are OnEdges.
+  BoundaryConditions edges(const Setting &list, const std::string &usual = "") const;
+
+  /// That of each sheet, from Pde::sheets() or else from the mesh file.
+  Coefficient sheet_thickness() const;
+
+  /// The same as boundaries() for inner faces, and for regions.
   BoundaryConditions inner_faces(const Setting &list, const std::string &usual = "") const;
   BoundaryConditions by_region(const Setting &list) const;
 
@@ -106,6 +139,27 @@ public:
     add(c, false, boundary, internal::linear_kernel<dim>(l));
   }
 
+  /// The same two for any @p place, such as a point or edges.
+  template <typename Integrand>
+  void add_term_at(const Place &place, const Coefficient &c, const Integrand &a)
+  {
+    add_at(place, c, true, internal::bilinear_kernel<dim>(a));
+  }
+
+  template <typename Integrand>
+  void add_load_at(const Place &place, const Coefficient &c, const Integrand &l)
+  {
+    add_at(place, c, false, internal::linear_kernel<dim>(l));
+  }
+
+  /// Add ∫ Σ σ_r(u) ε_r(v). It needs Lagrange elements of one degree for all components of u.
+  void add_law(const Law &law);
+
+  /// Offer the stresses of a @p law as a @p quantity. What is added under one name is joined.
+  void add_derived(const DerivedQuantity &quantity, const Law &law);
+
+  void add_piece(std::shared_ptr<const FormPiece<dim>> piece);
+
   /// Add ∫ c a([u], [v]) over inner @p faces that Pde::jump_faces() names, where [u] is the jump.
   /// The integrand may use values alone.
   template <typename Integrand>
@@ -114,8 +168,8 @@ public:
     add_jump(c, faces, internal::bilinear_kernel<dim>(a));
   }
 
-  /// Add ∫ c a(u, v) over the faces where two sets of regions meet. The values of the fields of
-  /// both sides take part.
+  /// Add ∫ c a(u, v) over the faces where two sets of regions meet, or where the first has
+  /// a sheet of the second. The values of the fields of both sides take part.
   template <typename Integrand>
   void add_coupling(const Coefficient &c, const Integrand &a, const BetweenRegions &where)
   {
@@ -137,6 +191,15 @@ public:
   /// With elements other than Lagrange's, the value must be 0. For edge elements that is n × u = 0.
   void prescribe(const BoundaryConditions &conditions);
 
+  /// Is shown the nodes of an edge of a sheet, and the normals there.
+  using EdgeTest =
+      std::function<bool(const std::vector<Position> &, const std::vector<Position> &)>;
+
+  /// Give one @p component a @p value, in the place of the condition's own. It may be an extra one.
+  /// If there is a @p test, it holds only on the edges of sheets that pass it.
+  void prescribe(const BoundaryCondition &condition, unsigned int component, const Formula &value,
+                 const EdgeTest &test = {});
+
   /// Set a @p component of u to 0 on the axis, if there is one.
   void fix_on_axis(unsigned int component);
 
@@ -149,23 +212,25 @@ public:
 
   // Pieces for models of waves.
 
-  /// Call this before all other functions. The default is exp(-iωt).
+  /// Call this before the functions below. The default is exp(-iωt).
   void set_time_convention(TimeConvention convention);
 
   /// What stands for i in formulas that are written for exp(-iωt): i or -i.
   Formula imaginary_unit() const;
 
   /// Make ports of the @p conditions, for a scalar u with div(a grad u) + c u = 0 beyond them.
-  /// @p section has been through declare_port_parameters().
+  /// @p section has been through declare_port_parameters(). Each field may have ports, and the
+  /// incident modes of each call are sources of their own.
   void add_ports(const Parameters &section, const BoundaryConditions &conditions,
                  const Coefficient &a, const Coefficient &c);
 
-  /// The s_d of the perfectly matched layers, in which ∂/∂x_d becomes 1/s_d ∂/∂x_d.
+  /// The s_d of the perfectly matched layers that this field reaches, in which ∂/∂x_d becomes 1/s_d
+  /// ∂/∂x_d.
   /// @p section has been through declare_layer_parameters().
   std::array<Formula, dim> add_layers(const Parameters &section);
 
   /// By how much those layers stretch a volume: the product of the s_d, and the stretch of the
-  /// radius.
+  /// radius. Call it after add_layers().
   Formula layer_volume() const;
 
   /// Say that u is a scalar wave, which gives the user far fields, and for sound levels and powers.
@@ -174,7 +239,7 @@ public:
 
   /// One source for each "direction: amplitude" in @p list. A plane wave in that medium comes in
   /// through the layers, and through the absorbing boundaries, which must have du/dn = i k u. u is
-  /// the total field. Call this after all other conditions.
+  /// the total field.
   void add_incident_waves(const Setting &list);
 
   /// Have the user warned if -div(a grad u) - c u gains energy. On a @p boundary, c is as in a
@@ -186,7 +251,8 @@ public:
   /// tolerance and a CAD file take their first cells from it.
   void expect_waves(const Coefficient &wave_number_squared);
 
-  /// Have the user warned if u is the displacement of a solid that the elements make too stiff.
+  /// Say that u is the displacement of a solid, which gives the user reactions, and a warning if
+  /// the elements make it too stiff.
   void expect_solid(const Coefficient &bulk_over_shear_modulus);
 
 private:
@@ -197,10 +263,14 @@ private:
   void add_jump(const Coefficient &c, const Ids &faces, const internal::Kernel<dim> &kernel);
   void add_between(const Coefficient &c, const BetweenRegions &where,
                    const internal::Kernel<dim> &kernel);
+  void add_at(const Place &place, const Coefficient &c, bool is_bilinear,
+              const internal::Kernel<dim> &kernel);
   unsigned int n_components() const;
+  unsigned int number_of(unsigned int component) const;
 
   internal::FormContents<dim> &contents;
   internal::Scope scope;
+  bool is_support = false;
 };
 
 /// Declare "Port boundaries", "Port modes" and "Incident modes".

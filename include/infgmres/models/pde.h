@@ -42,6 +42,10 @@ public:
 
   /// The lists "WHERE: value" of the inner faces across which u may jump. The mesh is slit there.
   virtual std::vector<Setting> jump_faces() const { return {}; }
+
+  /// If fields can live on faces, as those of a shell do: the user's list "WHERE: thickness" of
+  /// these sheets. The mesh may then be a surface, all of which is a sheet.
+  virtual std::optional<Setting> sheets() const { return std::nullopt; }
 };
 
 template <template <int> class Plugin>

@@ -130,7 +130,7 @@ std::vector<Decay> decays_of(const FieldMesh &mesh, const std::vector<Vector> &s
           for (int j = 0, row = nodal.Map().LID(mesh.nodes_of(cell, c)[i]); j < nodal.NumVectors();
                ++j)
             values(i, j) = nodal[j][row];
-        const double scale = std::pow(extents[cell].width, mesh.dimension - 2.0);
+        const double scale = std::pow(extents[cell].width, polynomials.unit_cell().dimension - 2.0);
         const auto energies =
             remainders.try_emplace(&polynomials, polynomials).first->second(values);
         for (std::size_t j = 0; j < energies.size(); ++j)

@@ -7,20 +7,16 @@ namespace infgmres
 {
 namespace
 {
-/// Faces that lie opposite each other need the same degrees, and so do their edges. So all cells
-/// that touch them get the highest of their degrees.
+/// Faces that lie opposite each other need the same degrees, and so do their edges and all faces of
+/// sheets. So all cells that touch faces with these @p labels get the highest of their degrees.
 template <int dim>
-void match_degrees(const dealii::Triangulation<dim> &mesh, const std::vector<FacePair> &pairs,
+void match_degrees(const dealii::Triangulation<dim> &mesh, const Ids &labels,
                    std::vector<PlannedCell> &cells)
 {
-  Ids labels;
-  for (const FacePair &pair : pairs)
-    for (const Ids &side : {pair.first, pair.second})
-      labels.insert(side.begin(), side.end());
   std::set<unsigned int> vertices;
   for (const auto &cell : mesh.active_cell_iterators())
     for (const unsigned int face : cell->face_indices())
-      if (cell->at_boundary(face) && labels.count(cell->face(face)->boundary_id()) > 0)
+      if (labels.count(label_of(cell, face)) > 0)
         for (const unsigned int c : UnitCell::of(shape_of(cell)).faces[face].corners)
           vertices.insert(cell->vertex_index(c));
 
@@ -112,12 +108,23 @@ template <int dim>
 void follow_plan(const MeshPlan &plan, const std::vector<FacePair> &pairs, Space<dim> &space)
 {
   std::vector<unsigned int> own;
-  for (const auto &cell : space.cells())
+  for (const auto &cell : space.hosts())
     own.push_back(cell->active_cell_index());
-  std::vector<PlannedCell> cells = plan.cells;
+  // A cell follows the plans of its sheets too.
+  std::vector<PlannedCell> cells(space.triangulation().n_active_cells());
   auto planned = plan.cells.begin();
   for (const unsigned int index : space.communicator().concatenate(own))
-    cells[index] = *planned++;
+  {
+    const PlannedCell before = std::exchange(cells[index], *planned++);
+    cells[index].degree = std::max(cells[index].degree, before.degree);
+    cells[index].split = std::max(cells[index].split, before.split);
+  }
+  Ids labels;
+  for (const FacePair &pair : pairs)
+    for (const Ids &side : {pair.first, pair.second})
+      labels.insert(side.begin(), side.end());
+  for (const auto &[label, region] : space.sheet_list().regions)
+    labels.insert(label);
 
   space.change(
       [&](DistributedMesh<dim> &mesh)
@@ -131,7 +138,7 @@ void follow_plan(const MeshPlan &plan, const std::vector<FacePair> &pairs, Space
             splitter.halve();
             splitter.grade();
           }
-        match_degrees(mesh.triangulation(), pairs, splitter.cells);
+        match_degrees(mesh.triangulation(), labels, splitter.cells);
         std::vector<unsigned int> degrees;
         for (const PlannedCell &cell : splitter.cells)
           degrees.push_back(cell.degree);

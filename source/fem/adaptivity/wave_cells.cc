@@ -13,8 +13,11 @@ template <int dim>
 class WaveNumbers
 {
 public:
-  explicit WaveNumbers(const FormContents<dim> &form) : squares(waves_of(form).squared_wave_numbers)
+  explicit WaveNumbers(const FormContents<dim> &form)
   {
+    for (const auto &[first, waves] : form.waves)
+      squares.insert(squares.end(), waves->squared_wave_numbers.begin(),
+                     waves->squared_wave_numbers.end());
     constexpr std::size_t n_values = 3;
     constexpr std::size_t n_combinations = 9;
     std::vector<Complex> mu = mu_of(form.requirements.values);
@@ -41,7 +44,7 @@ public:
   }
 
 private:
-  const std::vector<Coefficient> &squares;
+  std::vector<Coefficient> squares;
   std::vector<SweepPoint> values;
   std::map<unsigned int, double> uniform;
 };
@@ -117,14 +120,17 @@ std::vector<PlannedCell> planned_cells(const FormContents<dim> &form, const Fiel
   WaveNumbers<dim> wave_numbers(form);
   std::vector<PlannedCell> cells;
   const std::vector<FieldMesh::Extent> extents = mesh.extents();
-  const std::vector<bool> is_loaded = concentrated_loads(form);
+  std::vector<bool> is_loaded = concentrated_loads(form);
+  is_loaded.resize(mesh.n_cells());
+  const auto hosts = form.space.hosts();
   for (const FieldMesh::Extent &extent : extents)
   {
-    const auto &cell = form.space.cells()[cells.size()];
+    const auto &cell = hosts[cells.size()];
     const CellGeometry geometry = mesh.geometry(cells.size());
     const double width = width_of(geometry, extent);
     constexpr double least_flatness = 8;
-    const bool may_lock = mesh.n_components() > 1 && flatness_of(geometry) > least_flatness;
+    const bool may_lock = mesh.n_components() > 1 && !mesh.is_sheet(cells.size()) &&
+                          flatness_of(geometry) > least_flatness;
     const auto is_near = [&](const std::vector<Position> &points, double widths)
     {
       return std::any_of(points.begin(), points.end(),
@@ -132,7 +138,7 @@ std::vector<PlannedCell> planned_cells(const FormContents<dim> &form, const Fiel
                          { return length(point - extent.middle) < widths * width; });
     };
     cells.push_back({form.space.kind(cell).degree, width,
-                     wave_numbers(extent.middle, cell->material_id()),
+                     wave_numbers(extent.middle, mesh.region(cells.size())),
                      is_loaded[cells.size()] || is_near(sources, reach_of_source),
                      is_near(probes, 1) || may_lock});
     for (std::size_t s = 0; s < sources.size(); ++s)
@@ -159,7 +165,7 @@ cell_sizes(const FormContents<dim> &form, const FieldMesh &mesh, std::optional<u
   {
     const CellGeometry geometry = mesh.geometry(boxes.size());
     const double width = width_of(geometry, extent);
-    const double k = wave_numbers(extent.middle, form.space.cells()[boxes.size()]->material_id());
+    const double k = wave_numbers(extent.middle, mesh.region(boxes.size()));
     boxes.push_back({k, bounds_of(geometry.points).widened(1e-3 * width)});
     highest = std::max(highest, k);
     largest_phase = std::max(largest_phase, k * width);

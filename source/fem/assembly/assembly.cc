@@ -1,6 +1,8 @@
 #include "fem/assembly/assembly.h"
 
+#include "base/spread.h"
 #include "base/text.h"
+#include "fem/assembly/law_tables.h"
 
 namespace infgmres
 {
@@ -15,23 +17,108 @@ bool share_sites(const Integral<dim> &a, const Integral<dim> &b)
          a.is_jump == b.is_jump;
 }
 
+/// Whether an @p integral sees shape functions that vanish on a face, as a normal derivative does.
 template <int dim>
-Sites<dim> sites_for(const std::vector<const Integral<dim> *> &integrals,
-                     const FormContents<dim> &form, const FieldMesh &mesh)
+bool sees_beyond(const Space<dim> &space, const Sites<dim> &traces,
+                 const typename Sites<dim>::Site &site, const Integral<dim> &integral,
+                 CellValues<dim> &values)
 {
+  const LocalBasis &all = space.kind(site.cell).shapes;
+  const std::vector<unsigned int> shapes =
+      Sites<dim>{Sites<dim>::Kind::faces, {}, {}, traces.scope}.functions(all, site);
+  std::map<std::pair<unsigned int, bool>, std::vector<unsigned int>> by_kind;
+  for (const unsigned int i : shapes)
+    by_kind[{all[i].component, all[i].lies_on(site.face)}].push_back(i);
+
+  const dealii::FEValuesBase<dim> &fe = values.on(site.cell, site.face);
+  std::vector<double> table(shapes.size() * fe.n_quadrature_points);
+  std::array<double, 2> largest{};
+  for (const auto &[kind, own] : by_kind)
+    for (const unsigned int i : spread_of(own, 2))
+    {
+      integral.kernel(fe, i, shapes, table.data());
+      for (std::size_t k = 0; k < table.size(); ++k)
+      {
+        const bool are_traces = all[shapes[k / fe.n_quadrature_points]].lies_on(site.face) &&
+                                (kind.second || !integral.is_bilinear);
+        largest[are_traces ? 0 : 1] = std::max(largest[are_traces ? 0 : 1], std::abs(table[k]));
+      }
+    }
+  return largest[1] > 1e-8 * largest[0];
+}
+
+/// Traces alone make far smaller matrices, so they serve unless a few faces show that they do not.
+template <int dim>
+bool need_whole_cells(const Space<dim> &space, const Sites<dim> &traces,
+                      const std::vector<const Integral<dim> *> &integrals)
+{
+  constexpr std::size_t n_looked_at = 6;
+  CellValues<dim> values(space, dealii::update_values | dealii::update_gradients);
+  bool is_needed = false;
+  space.communicator().together(
+      [&]
+      {
+        for (const Integral<dim> *integral : integrals)
+        {
+          const auto own = traces.those(
+              [&](std::size_t e)
+              {
+                return traces.list[e].sheet == nullptr &&
+                       (!integral->boundary ||
+                        integral->boundary->count(traces.list[e].label()) > 0);
+              });
+          for (const auto &site : spread_of(own.list, n_looked_at))
+            is_needed = is_needed || sees_beyond(space, traces, site, *integral, values);
+        }
+      });
+  return space.communicator().any(is_needed);
+}
+
+/// An integral over regions has the sites of their cells, and then those of their sheets.
+template <int dim>
+std::vector<Sites<dim>> sites_for(const std::vector<const Integral<dim> *> &integrals,
+                                  const FormContents<dim> &form, const FieldMesh &mesh)
+{
+  const Space<dim> &space = form.space;
   const Integral<dim> &first = *integrals.front();
-  if (const auto *point = first.place ? std::get_if<AtPoint>(&*first.place) : nullptr)
-    return sites_at(point->coordinates, form.space, mesh, form.formulas, first.scope);
-  if (first.place)
-    return traces_on(form.space, *first.place, first.scope);
-  if (!first.boundary)
-    return sites_of(form.space, InRegion{all_ids(form.space.regions())}, first.scope);
-  Ids ids;
+  Ids labels;
+  if (!first.place && !first.boundary)
+  {
+    std::vector<Sites<dim>> both{sites_of(space, InRegion{all_ids(space.regions())}, first.scope)};
+    for (const auto &[label, region] : space.sheet_list().regions)
+      if (lives_on_sheet(space, first.scope, label))
+        labels.insert(label);
+    if (!labels.empty())
+      both.push_back(traces_on(space, OnBoundary{labels}, first.scope));
+    return both;
+  }
+
   for (const Integral<dim> *integral : integrals)
-    ids.merge(Ids(*integral->boundary));
-  return traces_on(form.space, OnBoundary{ids}, first.scope);
+    labels.merge(integral->boundary.value_or(Ids()));
+  Sites<dim> sites =
+      sites_of(space, first.place.value_or(OnBoundary{labels}), mesh, form.formulas, first.scope);
+  if (sites.kind == Sites<dim>::Kind::faces && is_nodal(space.element()) &&
+      (first.is_jump || !need_whole_cells(space, sites, integrals)))
+    sites.kind = Sites<dim>::Kind::traces;
+  if (first.is_jump)
+    find_opposites(space, sites, first.coefficient.setting());
+  return {sites};
 }
 } // namespace
+
+template <int dim>
+void complete(FormContents<dim> &form)
+{
+  for (const auto &piece : form.pieces)
+    piece->complete(form);
+  if (form.weight_functions.empty())
+    return;
+  for (Integral<dim> &integral : form.integrals)
+    integral.coefficient = integral.coefficient * form.weight_of(integral.scope);
+  for (auto &[law, scope] : form.laws)
+    for (Law::Term &term : law.terms)
+      term.c = term.c * form.weight_of(scope);
+}
 
 template <int dim>
 std::vector<Assembled>
@@ -53,17 +140,22 @@ integrate_form(const FormContents<dim> &form, const FieldMesh &mesh, const Epetr
         (loop == loops.end() ? loops.emplace_back() : *loop).push_back(&integral);
       }
 
+  const auto kept = [&](const Sites<dim> &sites)
+  { return keep ? sites.those([&](std::size_t e) { return keep(sites, e); }) : sites; };
   std::vector<Assembled> results;
-  for (const std::vector<const Integral<dim> *> &loop : loops)
-  {
-    Sites<dim> sites = sites_for(loop, form, mesh);
-    if (loop.front()->is_jump)
-      find_opposites(form.space, sites, loop.front()->coefficient.setting());
-    if (keep)
-      sites = sites.those([&](std::size_t e) { return keep(sites, e); });
-    for (Assembled &one : integrate(form, sites, loop, rows, true))
+  std::map<unsigned int, std::vector<const FieldLaw *>> laws;
+  for (const FieldLaw &law : form.laws)
+    laws[law.scope.first].push_back(&law);
+  for (const auto &[first, own] : laws)
+    for (Assembled &one : integrate_laws(
+             form,
+             kept(cells_and_sheets(form.space, all_ids(form.region_names), own.front()->scope)),
+             own, rows))
       results.push_back(std::move(one));
-  }
+  for (const std::vector<const Integral<dim> *> &loop : loops)
+    for (const Sites<dim> &sites : sites_for(loop, form, mesh))
+      for (Assembled &one : integrate(form, kept(sites), loop, rows, true))
+        results.push_back(std::move(one));
   return results;
 }
 
@@ -77,11 +169,10 @@ Epetra_Map prepare(const FormContents<dim> &form)
 }
 
 template <int dim>
-SplitForm assemble(const FormContents<dim> &form, const FieldMesh &mesh, const Epetra_Map &rows)
+SplitForm assemble(const FormContents<dim> &form, const FieldMesh &mesh, const Epetra_Map &rows,
+                   Observables &observables)
 {
   FormBuilder builder(rows, form.n_sources);
-  for (const auto &piece : form.pieces)
-    piece->add_loads(builder);
   for (const auto &[function, unit, source, keys, matrix, vector, is_on_faces] :
        integrate_form(form, mesh, rows))
   {
@@ -93,6 +184,9 @@ SplitForm assemble(const FormContents<dim> &form, const FieldMesh &mesh, const E
       if (source.value_or(s) == s)
         builder.sources[s].add(function, unit, *vector);
   }
+  for (const auto &piece : form.pieces)
+    piece->add_loads(builder, mesh);
+  add_reactions(form, builder, observables);
   impose_boundary_values(form, builder);
   for (const auto &piece : form.pieces)
     piece->add_terms(builder);
@@ -108,7 +202,9 @@ SplitForm assemble(const FormContents<dim> &form, const FieldMesh &mesh, const E
 
 #define INSTANTIATE(dim)                                                                           \
   template Epetra_Map prepare(const FormContents<dim> &);                                          \
-  template SplitForm assemble(const FormContents<dim> &, const FieldMesh &, const Epetra_Map &);   \
+  template SplitForm assemble(const FormContents<dim> &, const FieldMesh &, const Epetra_Map &,    \
+                              Observables &);                                                      \
+  template void complete(FormContents<dim> &);                                                     \
   template std::vector<Assembled> integrate_form(                                                  \
       const FormContents<dim> &, const FieldMesh &, const Epetra_Map &,                            \
       const std::function<bool(const Sites<(dim)> &, std::size_t)> &);

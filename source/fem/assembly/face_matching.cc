@@ -16,11 +16,11 @@ void mark_coarser_faces(const Space<dim> &space, const FacePair &pair,
                         std::set<unsigned int> &cells)
 {
   std::vector<MatchPoint> corners;
-  for (const auto &[cell, face, share] : sites_of(space, OnBoundary{pair.second}).list)
+  for (const auto &[cell, face, share, sheet] : sites_of(space, OnBoundary{pair.second}).list)
     for (unsigned int v = 0; v < dealii::GeometryInfo<dim>::vertices_per_face; ++v)
       corners.push_back({to_position(cell->face(face)->vertex(v)), 0, 0, 0});
   std::vector<MatchPoint> middles;
-  for (const auto &[cell, face, share] : sites_of(space, OnBoundary{pair.first}).list)
+  for (const auto &[cell, face, share, sheet] : sites_of(space, OnBoundary{pair.first}).list)
     middles.push_back({to_position(cell->face(face)->center()), matching_slack * cell->diameter(),
                        0, static_cast<int>(cell->active_cell_index())});
   const auto partners =
@@ -60,13 +60,14 @@ template <int dim>
 FaceNodes::FaceNodes(const Space<dim> &space, const Sites<dim> &traces)
 {
   constexpr double move = 0.25;
-  const HangingNodes constraints(space.constraints());
-  for (const auto &[cell, face, share] : traces.list)
+  const HangingNodes constraints(space.hanging_nodes());
+  for (std::size_t e = 0; e < traces.list.size(); ++e)
   {
+    const auto &[cell, face, share, sheet] = traces.list[e];
     const CellGeometry geometry = space.mesh().geometry(cell);
     const Position middle = geometry(geometry.polynomials.unit_cell().faces[face].middle);
     const std::vector<int> unknowns = space.unknowns(cell);
-    for (const unsigned int k : traces.functions(space.basis(cell), face))
+    for (const unsigned int k : traces.functions(space, e))
     {
       const LocalFunction &function = space.basis(cell)[k];
       const int node = unknowns[k];

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "fem/coefficients/coefficient_reader.h"
 #include "fem/assembly/face_matching.h"
-#include "fem/assembly/form_piece.h"
+#include "fem/assembly/system_piece.h"
+#include "fem/coefficients/coefficient_reader.h"
 
 #include <infgmres/fem/weak_form.h>
 
@@ -27,6 +27,14 @@ struct Integral
   bool is_jump = false;
   /// A plane wave that multiplies the coefficient. It is interpolated once for all integrals.
   std::optional<Formula> wave{};
+  /// Whether it counts toward a reaction.
+  bool is_support = false;
+};
+
+struct FieldLaw
+{
+  Law law;
+  Scope scope;
 };
 
 /// What a model has said through its WeakForm, and what is to be measured.
@@ -51,6 +59,7 @@ struct internal::FormContents
     /// On which faces it holds, about an axis.
     bool holds_on_axis = true;
     bool holds_off_axis = true;
+    typename WeakForm<dim>::EdgeTest test{};
   };
 
   /// Two periodic boundaries, and the unknowns on them.
@@ -61,14 +70,14 @@ struct internal::FormContents
   };
 
   FormContents(const Space<dim> &space, const Context &context, const Requirements &requirements)
-      : space(space), formulas(context.formulas), log(context.log), requirements(requirements),
-        separator(requirements, context)
+      : space(space), region_names(space.regions_and_sheets()), formulas(context.formulas),
+        log(context.log), requirements(requirements), separator(requirements, context)
   {
   }
 
   CoefficientReader reader(const Scope &scope = {}) const
   {
-    return {formulas, space.regions(), dim, scope.regions};
+    return {formulas, region_names, dim, scope.regions};
   }
 
   /// The faces that have to match those opposite.
@@ -80,6 +89,9 @@ struct internal::FormContents
     for (const Integral<dim> &integral : integrals)
       if (integral.is_jump)
         pairs.push_back({*integral.boundary, *integral.boundary, {}});
+    for (const auto &[label, region] : space.sheet_list().regions)
+      if (label >= first_inner_face_id)
+        pairs.push_back({{label}, {label}, {}});
     return pairs;
   }
 
@@ -92,49 +104,71 @@ struct internal::FormContents
     n_sources = std::max(n_sources, count);
   }
 
+  /// By which the equations of a @p scope are multiplied, beside the numbers in @c weights.
+  Formula weight_of(const Scope &scope) const
+  {
+    const auto found = weight_functions.find(scope.first);
+    return found == weight_functions.end() || !scope.regions ? 1 : found->second;
+  }
+
+  /// The unit of a @p component, times the weight of its equation.
+  double test_scale(unsigned int component) const
+  {
+    return space.unit_of(component) * (weights.count(component) > 0 ? weights.at(component) : 1);
+  }
+
   /// The one piece of this kind, which is added if there is none yet.
   template <typename Kind>
-  Kind &piece()
+  Kind &piece(bool comes_first = false)
   {
     for (const auto &one : pieces)
       if (auto *found = dynamic_cast<Kind *>(one.get()))
         return *found;
-    return static_cast<Kind &>(*pieces.emplace_back(std::make_unique<Kind>()));
+    return static_cast<Kind &>(
+        **pieces.insert(comes_first ? pieces.begin() : pieces.end(), std::make_unique<Kind>()));
   }
 
   const Space<dim> &space;
+  Names region_names;
   const FormulaReader &formulas;
   Log &log;
   const Requirements &requirements;
   mutable Separator separator;
   mutable std::set<std::string> warnings;
+  std::vector<std::string> notes;
 
   std::vector<Integral<dim>> integrals;
+  std::vector<FieldLaw> laws;
+  std::vector<std::pair<DerivedQuantity, FieldLaw>> derived;
   std::vector<Prescribed> prescribed;
-  std::vector<std::unique_ptr<FormPiece<dim>>> pieces;
+  std::vector<std::unique_ptr<SystemPiece<dim>>> pieces;
   std::vector<Measurement> measurements;
   std::size_t n_sources = 1;
   std::vector<Limit> limits;
 
-  /// The fields that live in some regions alone.
-  std::vector<Scope> fields;
+  Homes homes;
 
   /// For each component that has been given them: the unit of its unknowns, and the weight of its
   /// equations.
   std::map<unsigned int, double> units;
   std::map<unsigned int, double> weights;
+  std::map<unsigned int, Formula> weight_functions;
 
   /// What stands for i: it or its negative.
   Complex i{0, 1};
-  /// Whether the model has said that it is of a solid.
-  bool is_solid = false;
+  mutable bool is_i_in_use = false;
+  std::optional<double> angular_unit;
+  /// The field that the model has said is the displacement of a solid.
+  std::optional<Scope> solid;
 
+  /// All that the model has read so far.
+  mutable BoundaryConditions boundaries_read;
   BoundaryConditions periodic_boundaries;
   std::vector<Period> periods;
   std::array<Formula, 3> bloch_vector{};
 
-  /// For the pieces in fem/boundary and fem/radiation.
-  mutable std::shared_ptr<Waves> waves;
+  /// For the pieces in fem/boundary and fem/radiation, by the first component of their field.
+  mutable std::map<unsigned int, std::shared_ptr<Waves>> waves;
 };
 
 using internal::FormContents;

@@ -51,9 +51,11 @@ public:
   Integrator(const FormContents<dim> &form, const Sites<dim> &sites,
              const std::vector<const Integral<dim> *> &integrals, const Epetra_Map &rows,
              bool are_equations)
-      : are_equations(are_equations), form(form), space(form.space), sites(sites),
+      : are_equations(are_equations),
+        is_partial(integrals.front()->boundary || integrals.front()->place), form(form),
+        space(form.space), sites(sites),
         accumulator(rows, list_unknowns(),
-                    HangingNodes(sites.hanging ? *sites.hanging : space.constraints())),
+                    HangingNodes(sites.hanging ? *sites.hanging : space.hanging_nodes())),
         jets(space.kinds().size()), values(space, flags)
   {
     if (sites.kind == Kind::cells)
@@ -73,8 +75,7 @@ public:
                        [&](const Part &part) { return part.applies_to(site); }))
         continue;
       const std::optional<Jets<dim>> &own_jets = jets[space.kind_number(site.cell)];
-      const std::vector<unsigned int> shapes =
-          sites.functions(space.kind(site.cell).shapes, site.face);
+      const std::vector<unsigned int> shapes = sites.functions(space.kind(site.cell).shapes, site);
       const Values &fe = move_to(e);
       for (Part &part : parts)
         if (part.applies_to(site))
@@ -88,7 +89,7 @@ public:
 
       accumulator.select(e);
       const LocalBasis &basis = space.basis(site.cell);
-      const SiteBasis own{shapes, basis, sites.functions(basis, site.face)};
+      const SiteBasis own{shapes, basis, sites.functions(space, e)};
       for (auto &[key, group] : groups)
         for (const int p : {0, 1})
           if (!group.entries[p].empty())
@@ -107,9 +108,8 @@ public:
     for (auto &[key, group] : groups)
       for (const int p : {0, 1})
       {
-        Assembled one{
-            group.function,           p == 0 ? 1 : Complex(0, 1), group.source, group.keys, {}, {},
-            sites.kind != Kind::cells};
+        Assembled one{group.function, p == 0 ? 1 : Complex(0, 1), group.source, group.keys, {}, {},
+                      is_partial};
         if (group.is_matrix)
           one.matrix = accumulator.to_matrix(std::move(group.sums[p]));
         else
@@ -144,7 +144,7 @@ private:
 
     bool applies_to(const Site &site) const
     {
-      return piece->covers(site.cell->material_id()) &&
+      return piece->covers(site.region()) &&
              (!integral->boundary || integral->boundary->count(site.label()) > 0);
     }
   };
@@ -297,7 +297,7 @@ private:
     at_one_point.emplace(space.mapping_of(site.cell), *space.kind(site.cell).element,
                          sites.rules[e], flags);
     at_one_point->reinit(typename dealii::Triangulation<dim>::cell_iterator(site.cell));
-    point_weight = sites.rules[e].weight(0);
+    point_weights = sites.rules[e].get_weights();
     return *at_one_point;
   }
 
@@ -309,7 +309,7 @@ private:
     const std::size_t n_points = fe.n_quadrature_points;
     const std::size_t n_rows = part.integral->is_bilinear ? used.size() : 1;
     const std::size_t row_size = used.size() * (are_jets ? n_points : 1);
-    weigh(part.coefficient, fe, site.share);
+    weigh(part.coefficient, fe, site);
 
     active.clear();
     for (std::size_t k = 0; k < 2 * part.targets.size(); ++k)
@@ -336,18 +336,19 @@ private:
   }
 
   /// The quadrature weights times the real and the imaginary part of each c_j(x).
-  void weigh(const Separated &coefficient, const Values &fe, double share)
+  void weigh(const Separated &coefficient, const Values &fe, const Site &site)
   {
     const std::size_t n_points = fe.n_quadrature_points;
     weights.resize(2 * coefficient.functions.size() * n_points);
     for (unsigned int q = 0; q < n_points; ++q)
     {
       coefficient.evaluate(to_position(fe.quadrature_point(q)),
-                           is_on_faces() ? to_position(dealii::Point<dim>(fe.normal_vector(q)))
+                           is_on_faces() ? (site.sheet != nullptr ? site.sheet->sign : 1) *
+                                               to_position(dealii::Point<dim>(fe.normal_vector(q)))
                                          : Position{},
                            at_point);
       const double weight =
-          sites.kind == Kind::points ? point_weight : share * space.measure(fe, q);
+          sites.kind == Kind::points ? point_weights[q] : site.share * space.measure(fe, q);
       for (std::size_t j = 0; j < at_point.size(); ++j)
       {
         weights[2 * j * n_points + q] = at_point[j].real() * weight;
@@ -371,6 +372,8 @@ private:
   }
 
   bool are_equations;
+  /// Whether it is not over the whole of any region.
+  bool is_partial;
   const FormContents<dim> &form;
   const Space<dim> &space;
   const Sites<dim> &sites;
@@ -385,7 +388,7 @@ private:
   std::vector<Part> parts;
 
   // Room to work in.
-  double point_weight = 0;
+  std::vector<double> point_weights;
   SmallVector at_point;
   std::vector<double> weights;
   std::vector<double> table;

@@ -1,7 +1,8 @@
 #include "fem/assembly/sites.h"
 
+#include "fem/assembly/edges.h"
 #include "fem/discretization/hanging_nodes.h"
-#include "fem/output/probes.h"
+#include "fem/output/locations.h"
 
 namespace infgmres
 {
@@ -12,18 +13,95 @@ void for_each_unknown(const Space<dim> &space, const Sites<dim> &sites, std::siz
                       const Visit &visit)
 {
   for (const int node : sites.unknowns(space, e))
-    HangingNodes(space.constraints())
+    HangingNodes(space.hanging_nodes())
         .expand(node, [&](int unknown, double /*weight*/) { visit(unknown); });
+}
+
+template <int dim>
+Sites<dim> sites_at(const Setting &point, const Space<dim> &space, const FieldMesh &mesh,
+                    const FormulaReader &formulas, const Scope &scope)
+{
+  const std::vector<double> &regions = mesh.cell_data.at("material");
+  const std::vector<Location> found = best_of(
+      locate_points(mesh, {point}, formulas, space.communicator()), 1, space.communicator(),
+      [&](std::size_t cell) { return scope.covers(static_cast<unsigned int>(regions[cell])); });
+  if (space.communicator().all(found.empty()))
+    point.fail("the point " + quote(point.text()) +
+               " is outside the regions that this key is about. Move or remove it.");
+
+  Sites<dim> sites{Sites<dim>::Kind::points};
+  sites.scope = scope;
+  for (const Location &one : found)
+  {
+    const std::size_t n_cells = space.cells().size();
+    const auto &site = sites.list.emplace_back(
+        one.cell < n_cells ? typename Sites<dim>::Site{space.cells()[one.cell]}
+                           : sites.site_on(*space.sheet_list().own_faces()[one.cell - n_cells]));
+    sites.rules.emplace_back(std::vector{to_point<dim>(
+                                 site.sheet != nullptr ? site.sheet->in_cell(one.unit) : one.unit)},
+                             std::vector{one.share});
+  }
+  return sites;
+}
+
+template <int dim>
+Sites<dim> faces_on(const Space<dim> &space, const Ids &labels, const Scope &scope)
+{
+  Sites<dim> sites{Sites<dim>::Kind::faces, {}, {}, scope};
+  for (const auto &cell : space.cells())
+    for (const unsigned int face : cell->face_indices())
+      if (const unsigned int label = label_of(cell, face); labels.count(label) > 0 &&
+                                                           scope.covers(cell->material_id()) &&
+                                                           !lives_on_sheet(space, scope, label))
+      {
+        const bool has_two_sides =
+            !cell->at_boundary(face) && scope.covers(cell->neighbor(face)->material_id());
+        sites.list.push_back({cell, face, has_two_sides ? 0.5 : 1});
+      }
+  for (const SheetFace<dim> *sheet : space.sheet_list().own_faces())
+    if (labels.count(sheet->label) > 0 &&
+        (scope.regions ? scope.covers(sheet->region) : sheet->is_loose()))
+      sites.list.push_back(sites.site_on(*sheet));
+  return sites;
+}
+
+template <int dim>
+Sites<dim> faces_between(const Space<dim> &space, const BetweenRegions &between, const Scope &scope)
+{
+  const Scope outside{0, 0, between.outside};
+  const auto is_beyond = [&](unsigned int region)
+  { return between.inside.count(region) == 0 && outside.covers(region); };
+  Sites<dim> sites{Sites<dim>::Kind::faces, {}, {}, scope};
+  for (const auto &cell : space.cells())
+    for (const unsigned int face : cell->face_indices())
+      if (between.inside.count(cell->material_id()) > 0 && scope.covers(cell->material_id()) &&
+          (lives_on_sheet(space, outside, label_of(cell, face)) ||
+           (!cell->at_boundary(face) && is_beyond(cell->neighbor(face)->material_id()))))
+        sites.list.push_back({cell, face});
+  return sites;
 }
 } // namespace
 
 template <int dim>
-std::vector<unsigned int> Sites<dim>::functions(const LocalBasis &basis, unsigned int face) const
+std::vector<unsigned int> Sites<dim>::functions(const LocalBasis &basis, const Site &site) const
 {
+  const bool are_traces = kind == Kind::traces || site.sheet != nullptr;
   std::vector<unsigned int> kept;
   for (unsigned int k = 0; k < basis.size(); ++k)
-    if (scope.has(basis[k].component) && (kind != Kind::traces || basis[k].lies_on(face)))
+    if (scope.has(basis[k].component) && (!are_traces || basis[k].lies_on(site.face)))
       kept.push_back(k);
+  return kept;
+}
+
+template <int dim>
+std::vector<unsigned int> Sites<dim>::functions(const Space<dim> &space, std::size_t e) const
+{
+  std::vector<unsigned int> kept = functions(space.basis(list[e].cell), list[e]);
+  if (!space.homes().regions.empty())
+    kept.erase(std::remove_if(kept.begin(), kept.end(),
+                              [all = space.unknowns(list[e].cell)](unsigned int k)
+                              { return all[k] < 0; }),
+               kept.end());
   return kept;
 }
 
@@ -32,8 +110,9 @@ std::vector<int> Sites<dim>::unknowns(const Space<dim> &space, std::size_t e) co
 {
   const std::vector<int> all = space.unknowns(list[e].cell);
   std::vector<int> kept;
-  for (const unsigned int k : functions(space.basis(list[e].cell), list[e].face))
-    kept.push_back(all[k]);
+  for (const unsigned int k : functions(space.basis(list[e].cell), list[e]))
+    if (all[k] >= 0)
+      kept.push_back(all[k]);
   return kept;
 }
 
@@ -56,39 +135,27 @@ Sites<dim> Sites<dim>::those(const std::function<bool(std::size_t)> &keep) const
 template <int dim>
 Sites<dim> sites_of(const Space<dim> &space, const Place &place, const Scope &scope)
 {
-  using Site = typename Sites<dim>::Site;
-  const auto *region = std::get_if<InRegion>(&place);
-  const auto *boundary = std::get_if<OnBoundary>(&place);
-  const auto *between = std::get_if<BetweenRegions>(&place);
-  const auto has = [&](const Site &site)
-  {
-    if (boundary != nullptr)
-      return (site.cell->at_boundary(site.face) || site.label() >= first_inner_face_id) &&
-             boundary->boundaries.count(site.label()) > 0;
-    if (between == nullptr || site.cell->at_boundary(site.face))
-      return false;
-    const unsigned int beyond = site.cell->neighbor(site.face)->material_id();
-    return between->inside.count(site.cell->material_id()) > 0 &&
-           between->inside.count(beyond) == 0 && between->outside.count(beyond) > 0;
-  };
-
-  Sites<dim> sites{region != nullptr ? Sites<dim>::Kind::cells : Sites<dim>::Kind::faces};
-  sites.scope = scope;
+  if (const auto *boundary = std::get_if<OnBoundary>(&place))
+    return faces_on(space, boundary->boundaries, scope);
+  if (const auto *between = std::get_if<BetweenRegions>(&place))
+    return faces_between(space, *between, scope);
+  if (const auto *edges = std::get_if<OnEdges>(&place))
+    return points_along(space, edges->edges, scope);
+  Sites<dim> sites{Sites<dim>::Kind::cells, {}, {}, scope};
   for (const auto &cell : space.cells())
-    if (!scope.covers(cell->material_id()))
-      continue;
-    else if (region == nullptr)
-    {
-      for (const unsigned int face : cell->face_indices())
-        if (has({cell, face}))
-        {
-          const bool has_two_sides = boundary != nullptr && !cell->at_boundary(face) &&
-                                     scope.covers(cell->neighbor(face)->material_id());
-          sites.list.push_back({cell, face, has_two_sides ? 0.5 : 1});
-        }
-    }
-    else if (region->regions.count(cell->material_id()) > 0)
+    if (scope.covers(cell->material_id()) &&
+        std::get<InRegion>(place).regions.count(cell->material_id()) > 0)
       sites.list.push_back({cell});
+  return sites;
+}
+
+template <int dim>
+Sites<dim> cells_and_sheets(const Space<dim> &space, const Ids &regions, const Scope &scope)
+{
+  Sites<dim> sites = sites_of(space, InRegion{regions}, scope);
+  for (const SheetFace<dim> *sheet : space.sheet_list().own_faces())
+    if (regions.count(sheet->region) > 0 && scope.covers(sheet->region))
+      sites.list.push_back(sites.site_on(*sheet));
   return sites;
 }
 
@@ -96,33 +163,18 @@ template <int dim>
 Sites<dim> traces_on(const Space<dim> &space, const Place &place, const Scope &scope)
 {
   Sites<dim> sites = sites_of(space, place, scope);
-  if (is_nodal(space.element()))
+  if (is_nodal(space.element()) && sites.kind == Sites<dim>::Kind::faces)
     sites.kind = Sites<dim>::Kind::traces;
   return sites;
 }
 
 template <int dim>
-Sites<dim> sites_at(const Setting &point, const Space<dim> &space, const FieldMesh &mesh,
+Sites<dim> sites_of(const Space<dim> &space, const Place &place, const FieldMesh &mesh,
                     const FormulaReader &formulas, const Scope &scope)
 {
-  std::vector<Location> found;
-  double share = 0;
-  for (const Location &one : locate_points(mesh, {point}, formulas, space.communicator()))
-    if (scope.covers(space.cells()[one.cell]->material_id()))
-      share += found.emplace_back(one).share;
-  share = space.communicator().sum(share);
-  if (share == 0)
-    point.fail("the point " + quote(point.text()) +
-               " is outside the regions that this key is about. Move or remove it.");
-
-  Sites<dim> sites{Sites<dim>::Kind::points};
-  sites.scope = scope;
-  for (const Location &one : found)
-  {
-    sites.list.push_back({space.cells()[one.cell]});
-    sites.rules.emplace_back(std::vector{to_point<dim>(one.unit)}, std::vector{one.share / share});
-  }
-  return sites;
+  const auto *point = std::get_if<AtPoint>(&place);
+  return point != nullptr ? sites_at(point->coordinates, space, mesh, formulas, scope)
+                          : sites_of(space, place, scope);
 }
 
 template <int dim>
@@ -155,8 +207,7 @@ std::vector<FacePoint> middles_of(const Space<dim> &space, const Sites<dim> &sit
   for (const auto &site : sites.list)
   {
     const Position center = space.mesh().geometry(site.cell).middle();
-    FacePoint &middle =
-        middles.emplace_back(FacePoint{center, {}, 0, site.cell->material_id(), true, center});
+    FacePoint &middle = middles.emplace_back(FacePoint{center, {}, 0, site.region(), true, center});
     if (sites.kind == Sites<dim>::Kind::cells || sites.kind == Sites<dim>::Kind::points)
       continue;
     const dealii::FEFaceValues<dim> &fe = values.on(site.cell, site.face);
@@ -180,7 +231,8 @@ std::vector<FacePoint> middles_of(const Space<dim> &space, const Sites<dim> &sit
   template struct Sites<dim>;                                                                      \
   template Sites<dim> sites_of(const Space<dim> &, const Place &, const Scope &);                  \
   template Sites<dim> traces_on(const Space<dim> &, const Place &, const Scope &);                 \
-  template Sites<dim> sites_at(const Setting &, const Space<dim> &, const FieldMesh &,             \
+  template Sites<dim> cells_and_sheets(const Space<dim> &, const Ids &, const Scope &);            \
+  template Sites<dim> sites_of(const Space<dim> &, const Place &, const FieldMesh &,               \
                                const FormulaReader &, const Scope &);                              \
   template std::set<int> unknowns_of(const Space<dim> &, const Sites<dim> &);                      \
   template bool touches(const Space<dim> &, const Sites<dim> &, std::size_t,                       \

@@ -28,19 +28,23 @@ struct Sites
     unsigned int face = 0;
     /// Half, if the cell beyond the face has a site for it too.
     double share = 1;
+    /// If it is that face of a sheet, or a point on it.
+    const SheetFace<dim> *sheet = nullptr;
 
-    /// The id of its boundary, or of its sheet of inner faces.
-    unsigned int label() const
-    {
-      return cell->at_boundary(face) ? cell->face(face)->boundary_id()
-                                     : cell->face(face)->manifold_id();
-    }
+    unsigned int label() const { return label_of(cell, face); }
+    unsigned int region() const { return sheet != nullptr ? sheet->region : cell->material_id(); }
   };
 
-  /// The functions of a @p basis that are in the scope, and take part at a site with this @p face.
-  std::vector<unsigned int> functions(const LocalBasis &basis, unsigned int face) const;
+  static Site site_on(const SheetFace<dim> &sheet)
+  {
+    return {sheet.cell(), sheet.sides.front().face, 1, &sheet};
+  }
 
-  /// The unknowns of those at the site @p e.
+  /// The functions of a @p basis that are in the scope, and take part at a @p site.
+  std::vector<unsigned int> functions(const LocalBasis &basis, const Site &site) const;
+
+  /// Those of the site's own basis that have an unknown, and these unknowns.
+  std::vector<unsigned int> functions(const Space<dim> &space, std::size_t e) const;
   std::vector<int> unknowns(const Space<dim> &space, std::size_t e) const;
 
   /// At the quadrature points of a site that is no point, for the cell's own kind or an @p other.
@@ -57,7 +61,7 @@ struct Sites
 
   Kind kind;
   std::vector<Site> list{};
-  /// For points: where each is in the unit cell, and its weight.
+  /// For points, as those along an edge: where they are in the unit cell, and their weights.
   std::vector<dealii::Quadrature<dim>> rules{};
   Scope scope{};
 
@@ -68,17 +72,30 @@ struct Sites
 };
 
 /// Those of a place that is not a point, in the regions of the @p scope. An inner face has a site
-/// on each side.
+/// on each side, unless it is a sheet of the scope.
 template <int dim>
 Sites<dim> sites_of(const Space<dim> &space, const Place &place, const Scope &scope = {});
 
-/// The same for a place that is made of faces, with traces if the element has nodes.
+/// The cells of some @p regions, and then the faces of those that are sheets.
+template <int dim>
+Sites<dim> cells_and_sheets(const Space<dim> &space, const Ids &regions, const Scope &scope);
+
+/// Whether the faces with this @p label are a sheet on which the @p scope lives.
+template <int dim>
+bool lives_on_sheet(const Space<dim> &space, const Scope &scope, unsigned int label)
+{
+  const auto sheet = space.sheet_list().regions.find(label);
+  return sheet != space.sheet_list().regions.end() && scope.regions && scope.covers(sheet->second);
+}
+
+/// The same as sites_of() for a place that is made of faces, with traces if the element has nodes.
 template <int dim>
 Sites<dim> traces_on(const Space<dim> &space, const Place &place, const Scope &scope);
 
-/// Throws an InputError if the @p point is not in the regions of the @p scope. Collective.
+/// Those of any place, with all shape functions. Throws an InputError if a point is not in the
+/// regions of the @p scope. Collective.
 template <int dim>
-Sites<dim> sites_at(const Setting &point, const Space<dim> &space, const FieldMesh &mesh,
+Sites<dim> sites_of(const Space<dim> &space, const Place &place, const FieldMesh &mesh,
                     const FormulaReader &formulas, const Scope &scope = {});
 
 /// The unknowns that make up the shapes of the @p sites of all ranks. Collective.

@@ -65,13 +65,13 @@ CrossSection::CrossSection(const Space<dim> &space, const Sites<dim> &faces, con
     : communicator(space.communicator()), where(where), n_axes(dim)
 {
   using namespace dealii;
-  const HangingNodes hanging(space.constraints());
+  const HangingNodes hanging(space.hanging_nodes());
   CellValues<dim> values(space, update_values | update_gradients);
   // The number of faces, their degrees, and the number of squares that they amount to.
   std::vector<double> totals(3);
   for (std::size_t e = 0; e < faces.list.size(); ++e)
   {
-    const auto &[cell, face, share] = faces.list[e];
+    const auto &[cell, face, share, sheet] = faces.list[e];
     const FEFaceValues<dim> &fe = values.on(cell, face);
     const CellGeometry geometry = space.mesh().geometry(cell);
     const auto first_point = static_cast<int>(points.size());
@@ -84,7 +84,7 @@ CrossSection::CrossSection(const Space<dim> &space, const Sites<dim> &faces, con
 
     const std::vector<int> rows = faces.unknowns(space, e);
     std::vector<Trace<dim>> traces;
-    for (const unsigned int k : faces.functions(space.basis(cell), face))
+    for (const unsigned int k : faces.functions(space, e))
     {
       nodes.push_back({rows[traces.size()], geometry(space.basis(cell)[k].node)});
       traces.push_back(trace_of(space.basis(cell)[k], fe));

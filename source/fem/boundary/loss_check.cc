@@ -22,7 +22,7 @@ std::vector<FacePoint> sample_of(const Space<dim> &space, const Sites<dim> &site
   constexpr std::size_t sample_size = 30;
   std::map<unsigned int, std::vector<std::size_t>> by_region;
   for (std::size_t e = 0; e < sites.list.size(); ++e)
-    by_region[sites.list[e].cell->material_id()].push_back(e);
+    by_region[sites.list[e].region()].push_back(e);
   std::set<std::size_t> chosen;
   for (const Coefficient::Piece &piece : product.pieces())
     for (const auto &[region, list] : by_region)
@@ -55,8 +55,11 @@ void WeakForm<dim>::expect_losses(const Coefficient &a, const Coefficient &c,
     std::size_t frequency;
     bool is_in_a;
   } worst{};
-  const Place place = boundary ? Place(OnBoundary{*boundary}) : InRegion{all_ids(space.regions())};
-  for (const FacePoint &point : sample_of(space, sites_of(space, place, scope), a * c))
+  const Sites<dim> sites = boundary
+                               ? sites_of(space, OnBoundary{*boundary}, scope)
+                               : cells_and_sheets(space, all_ids(contents.region_names), scope);
+  contents.is_i_in_use = true;
+  for (const FacePoint &point : sample_of(space, sites, a * c))
     for (std::size_t k = 0; k < frequencies.size(); ++k)
     {
       const auto loss_in = [&](const Coefficient &one)
@@ -79,9 +82,7 @@ void WeakForm<dim>::expect_losses(const Coefficient &a, const Coefficient &c,
         ". The time convention here is " + (is_minus ? "exp(-iwt)" : "exp(+iwt)") +
         ". If the data are for " + (is_minus ? "exp(+iwt)" : "exp(-iwt)") +
         ", change the sign of their imaginary parts" +
-        (waves_of(contents).medium && waves_of(contents).medium->is_sound
-             ? ", or set 'Time convention'."
-             : ".") +
+        (contents.angular_unit ? ", or set 'Time convention'." : ".") +
         (boundary ? " An impedance with a negative real part is wrong in both conventions." : ""));
 }
 

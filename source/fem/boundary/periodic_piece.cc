@@ -1,8 +1,8 @@
 // Periodic boundaries, from the user's keys to the links between their nodes.
 
 #include "fem/assembly/assembly.h"
-#include "fem/coefficients/named_lists.h"
 #include "fem/boundary/periodicity.h"
+#include "fem/coefficients/named_lists.h"
 #include "formula/node.h"
 
 namespace infgmres
@@ -10,9 +10,23 @@ namespace infgmres
 namespace
 {
 template <int dim>
-class PeriodicBoundaries : public FormPiece<dim>
+class PeriodicBoundaries : public SystemPiece<dim>
 {
 public:
+  void complete(FormContents<dim> &form) override
+  {
+    for (std::size_t k = 0; k < pairs.size(); ++k)
+    {
+      form.periods.push_back(add(form.space, form.periodic_boundaries[2 * k].ids,
+                                 form.periodic_boundaries[2 * k + 1].ids, pairs[k]));
+      if (form.space.is_axisymmetric() && form.periods.back().faces.shift[0] != 0)
+        pairs[k].fail("a body of revolution can repeat only along its axis. Remove this pair.");
+    }
+  }
+
+  std::vector<Setting> pairs;
+
+private:
   /// Returns what the rest of the form needs to know of the pair.
   typename FormContents<dim>::Period add(const Space<dim> &space, const Ids &first,
                                          const Ids &second, const Setting &pair)
@@ -44,8 +58,15 @@ public:
       const int node = near.points[k].unknown;
       if (!partners[k] || hanging.count(node) != hanging.count(far.points[*partners[k]].unknown))
         refuse("the one near " + text_of(near.points[k].position, dim) + " has no partner");
-      if (hanging.count(node) == 0)
-        periodicity.link(node, far.points[*partners[k]].unknown, period.faces.shift);
+      const int image = far.points[*partners[k]].unknown;
+      if (space.has_extras(node) != space.has_extras(image))
+        refuse("a shell ends near " + text_of(near.points[k].position, dim) + " on one side alone");
+      const int n_extra = space.has_extras(node) ? static_cast<int>(space.homes().n_extra) : 0;
+      for (int j = 0; j <= n_extra && hanging.count(node) == 0; ++j)
+      {
+        periodicity.link(node + j, image + j, period.faces.shift);
+        period.unknowns.insert({node + j, image + j});
+      }
     }
     return period;
   }
@@ -68,7 +89,6 @@ public:
 
   void constrain(FormBuilder &builder) const override { periodicity.impose(builder); }
 
-private:
   /// From the lowest coordinates, which do not depend on the order of the nodes.
   static Position shift_between(const FaceNodes &near, const FaceNodes &far)
   {
@@ -124,16 +144,21 @@ void WeakForm<dim>::add_periodic_boundaries(const Parameters &section)
       pair.fail("one of the two boundaries has no faces. Name each by itself.");
     contents.periodic_boundaries.insert(contents.periodic_boundaries.end(), sides.begin(),
                                         sides.end());
-    contents.periods.push_back(contents.template piece<PeriodicBoundaries<dim>>().add(
-        space, sides[0].ids, sides[1].ids, pair));
-    if (space.is_axisymmetric() && contents.periods.back().faces.shift[0] != 0)
-      pair.fail("a body of revolution can repeat only along its axis. Remove this pair.");
+    for (const BoundaryCondition &earlier : contents.boundaries_read)
+      for (const BoundaryCondition &side : sides)
+        if (std::find_first_of(side.ids.begin(), side.ids.end(), earlier.ids.begin(),
+                               earlier.ids.end()) != side.ids.end())
+          pair.fail("the model has read " + earlier.where.key() +
+                    ", which has these faces too, before it calls add_periodic_boundaries(). Call "
+                    "that first.");
+    // Other pieces need to know the periods.
+    contents.template piece<PeriodicBoundaries<dim>>(true).pairs.push_back(pair);
   }
 
   const Setting &vector = section["Bloch vector"];
   if (vector.empty())
     return;
-  if (contents.periods.empty())
+  if (contents.periodic_boundaries.empty())
     vector.fail("there are no 'Periodic boundaries'. Name them, or remove this key.");
   if (std::any_of(contents.bloch_vector.begin(), contents.bloch_vector.end(),
                   [](const Formula &part) { return !internal::is_number(part, 0); }))

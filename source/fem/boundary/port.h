@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fem/assembly/form_piece.h"
+#include "fem/assembly/system_piece.h"
 #include "fem/boundary/cross_section.h"
 
 namespace infgmres
@@ -15,6 +15,7 @@ struct PortRequest
   unsigned int n_modes;
   Coefficient a;
   Coefficient c;
+  Scope scope{};
 };
 
 /// A wave of amplitude 1 that comes in through a port. Both numbers count from 0.

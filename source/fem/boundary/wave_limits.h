@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/communicator.h"
-#include "fem/assembly/form_piece.h"
+#include "fem/assembly/system_piece.h"
 #include "fem/boundary/layers.h"
 
 namespace infgmres

@@ -13,9 +13,14 @@ namespace infgmres
 namespace
 {
 template <int dim>
-class Ports : public FormPiece<dim>
+class Ports : public SystemPiece<dim>
 {
 public:
+  void complete(FormContents<dim> &form) override
+  {
+    form.count_sources(incident_modes.size(), incident_key);
+  }
+
   int prepare(const FormContents<dim> &form, int first_unknown) override
   {
     if (requests.empty())
@@ -26,8 +31,8 @@ public:
     int n_unknowns = 0;
     for (const PortRequest &request : requests)
     {
-      const CrossSection section(form.space, traces_on(form.space, OnBoundary{request.ids}, scope),
-                                 request.where);
+      const CrossSection section(
+          form.space, traces_on(form.space, OnBoundary{request.ids}, request.scope), request.where);
       const PortSetting setting{request, section, form.requirements.values, form.i,
                                 first_unknown + n_unknowns};
       const std::vector<Position> periods = periods_of(section, form);
@@ -45,7 +50,7 @@ public:
     return n_unknowns;
   }
 
-  void add_loads(FormBuilder &builder) const override
+  void add_loads(FormBuilder &builder, const FieldMesh & /*mesh*/) override
   {
     for (std::size_t s = 0; s < incident_modes.size(); ++s)
       ports[incident_modes[s].port]->drive(incident_modes[s], builder.sources[s], builder.rows);
@@ -92,7 +97,7 @@ public:
 
   std::vector<PortRequest> requests;
   std::vector<IncidentMode> incident_modes;
-  Scope scope;
+  Setting incident_key;
 
 private:
   /// The shifts of the periodic boundaries that the section touches, each once.
@@ -117,33 +122,61 @@ private:
 
 /// Whether the mesh and the layers suit the waves.
 template <int dim>
-class WaveChecks : public FormPiece<dim>
+class WaveChecks : public SystemPiece<dim>
 {
 public:
-  int prepare(const FormContents<dim> &form, int /*first_unknown*/) override
+  void complete(FormContents<dim> &form) override
   {
     contents = &form;
+    for (const auto &[first, waves] : form.waves)
+      check_layers(*waves);
     for (const Integral<dim> &integral : form.integrals)
       if (const auto *point = integral.place ? std::get_if<AtPoint>(&*integral.place) : nullptr)
-        if (waves_of(form).is_in_layer(form.formulas.position(point->coordinates, dim)))
+        if (is_in_any_layer(form, form.formulas.position(point->coordinates, dim)))
           point->coordinates.fail(
               "the point " + quote(point->coordinates.text()) +
               " is in a perfectly matched layer. Move it, or make the layer thinner.");
-    return 0;
   }
 
   std::vector<Limit> limits(const FieldMesh &mesh) const override
   {
     std::vector<Limit> list;
-    for (const Coefficient &square : waves_of(*contents).squared_wave_numbers)
-      for (const Limit &limit :
-           wave_limits(square, mesh, waves_of(*contents).layers, contents->requirements.values,
-                       contents->space.communicator()))
-        list.push_back(limit);
+    for (const auto &[first, waves] : contents->waves)
+      for (const Coefficient &square : waves->squared_wave_numbers)
+        for (const Limit &limit :
+             wave_limits(square, mesh, waves->layers, contents->requirements.values,
+                         contents->space.communicator()))
+          list.push_back(limit);
     return list;
   }
 
 private:
+  /// All that lies in a layer must be stretched with it.
+  void check_layers(const Waves &waves) const
+  {
+    const Space<dim> &space = contents->space;
+    const auto is_stretched = [&](unsigned int region)
+    {
+      return std::any_of(contents->waves.begin(), contents->waves.end(),
+                         [&](const auto &one) {
+                           return !one.second->layers.empty() && one.second->scope.covers(region);
+                         });
+    };
+    if (space.communicator().any(!waves.layers.empty() &&
+                                 std::any_of(space.cells().begin(), space.cells().end(),
+                                             [&](const auto &cell) {
+                                               return !is_stretched(cell->material_id()) &&
+                                                      waves.is_in_layer(
+                                                          to_position(cell->center()));
+                                             })))
+      waves.layer_key.fail("another field reaches into a layer, which does not absorb its waves. "
+                           "End that field before it.");
+    for (const SheetFace<dim> &sheet : space.sheet_list().faces())
+      if (waves.is_in_layer(to_position(sheet.cell()->face(sheet.sides.front().face)->center())))
+        waves.layer_key.fail("a shell reaches into a layer, which absorbs only the waves of fluids "
+                             "and solids. End the shell before it.");
+  }
+
   const FormContents<dim> *contents = nullptr;
 };
 } // namespace
@@ -156,60 +189,78 @@ void WeakForm<dim>::add_ports(const Parameters &section, const BoundaryCondition
   if (!conditions.empty() && (n_components() > 1 || !is_nodal(element)))
     conditions.front().where.fail("ports need a scalar u, with Lagrange elements. Remove them.");
   auto &ports = contents.template piece<Ports<dim>>();
-  ports.scope = scope;
   for (const BoundaryCondition &condition : conditions)
-    waves_of(contents).ports.merge(Ids(condition.ids));
-  ports.requests = read_ports(section, conditions, a, c, formulas());
-  ports.incident_modes =
-      read_incident_modes(section, ports.requests, contents.space.boundaries(), formulas());
-  contents.count_sources(ports.incident_modes.size(), section["Incident modes"]);
+    waves_of(contents, scope).ports.merge(Ids(condition.ids));
+  const std::vector<PortRequest> requests = read_ports(section, conditions, a, c, formulas());
+  for (const IncidentMode &mode :
+       read_incident_modes(section, requests, contents.space.boundaries(), formulas()))
+  {
+    ports.incident_modes.emplace_back(mode).port += ports.requests.size();
+    ports.incident_key = section["Incident modes"];
+  }
+  for (const PortRequest &request : requests)
+    ports.requests.emplace_back(request).scope = scope;
 }
 
 template <int dim>
 std::array<Formula, dim> WeakForm<dim>::add_layers(const Parameters &section)
 {
   // A periodic side that is named is refused, and `all` leaves it out.
-  boundaries(section["PML boundaries"]);
+  WeakForm(contents).boundaries(section["PML boundaries"]);
   Names names = contents.space.boundaries();
   for (const BoundaryCondition &periodic : contents.periodic_boundaries)
     for (auto &[name, ids] : names)
       for (const unsigned int id : periodic.ids)
         ids.erase(id);
-  waves_of(contents).layers =
-      read_layers(section, names, contents.space.mesh().outline(), formulas(), contents.i);
-
+  std::vector<Layer> reached;
+  for (const Layer &layer :
+       read_layers(section, names, contents.space.mesh().outline(), formulas(), contents.i))
+  {
+    bool is_reached = contents.space.regions().empty();
+    for (const auto &cell : contents.space.cells())
+      for (const unsigned int v : cell->vertex_indices())
+        is_reached = is_reached || (scope.covers(cell->material_id()) &&
+                                    layer.has_within(to_position(cell->vertex(v))));
+    if (contents.space.communicator().any(is_reached))
+      reached.push_back(layer);
+    contents.is_i_in_use = true;
+  }
+  Waves &waves = waves_of(contents, scope);
+  if (!reached.empty() && waves.is_volume_in_use)
+    throw InputError("the model calls layer_volume() before add_layers(). Call it after.");
+  waves.scope = scope;
+  waves.layers = reached;
+  waves.layer_key = section["PML boundaries"];
   contents.template piece<WaveChecks<dim>>();
-
-  bool holds_other_field = false;
-  for (const auto &cell : contents.space.cells())
-    for (const Layer &layer : waves_of(contents).layers)
-      holds_other_field = holds_other_field || (!scope.covers(cell->material_id()) &&
-                                                layer.holds(to_position(cell->center())));
-  if (contents.space.communicator().any(holds_other_field))
-    section["PML boundaries"].fail("a solid reaches into a layer, which absorbs only the waves of "
-                                   "the fluid. End the solid before it.");
 
   std::array<Formula, dim> stretch;
   for (int d = 0; d < dim; ++d)
-    stretch[d] = stretch_along(d, waves_of(contents).layers);
+    stretch[d] = stretch_along(d, reached);
   return stretch;
 }
 
 template <int dim>
 Formula WeakForm<dim>::layer_volume() const
 {
-  return stretch_of_volume(waves_of(contents).layers, contents.space.is_axisymmetric());
+  Waves &waves = waves_of(contents, scope);
+  waves.is_volume_in_use = true;
+  return stretch_of_volume(waves.layers, contents.space.is_axisymmetric());
 }
 
 template <int dim>
 void WeakForm<dim>::set_time_convention(TimeConvention convention)
 {
-  contents.i = {0, convention == TimeConvention::minus ? 1.0 : -1.0};
+  const Complex i{0, convention == TimeConvention::minus ? 1.0 : -1.0};
+  if (contents.is_i_in_use && i != contents.i)
+    throw InputError(
+        "the model calls set_time_convention() after it has used the convention. Call it first.");
+  contents.i = i;
 }
 
 template <int dim>
 Formula WeakForm<dim>::imaginary_unit() const
 {
+  contents.is_i_in_use = true;
   return contents.i;
 }
 
@@ -219,16 +270,19 @@ void WeakForm<dim>::set_medium(const ScalarWaveMedium &medium, const Ids &absorb
   if (n_components() > 1 || !is_nodal(contents.space.element()))
     throw InputError("set_medium() needs a scalar u, with Lagrange elements. Call it on the form "
                      "of such a field.");
-  waves_of(contents).medium = medium;
-  waves_of(contents).medium_scope = scope;
-  waves_of(contents).absorbing = absorbing;
+  Waves &waves = waves_of(contents, scope);
+  waves.medium = medium;
+  waves.scope = scope;
+  waves.absorbing = absorbing;
+  if (medium.is_sound)
+    set_frequency_unit(2 * M_PI);
 }
 
 template <int dim>
 void WeakForm<dim>::expect_waves(const Coefficient &wave_number_squared)
 {
   contents.template piece<WaveChecks<dim>>();
-  waves_of(contents).squared_wave_numbers.push_back(wave_number_squared);
+  waves_of(contents, scope).squared_wave_numbers.push_back(wave_number_squared);
 }
 
 #define INSTANTIATE(dim)                                                                           \

@@ -5,7 +5,7 @@
 
 namespace infgmres
 {
-/// What the pieces for waves need to know of each other.
+/// What the pieces for the waves of one field need to know of each other.
 struct Waves
 {
   bool is_in_layer(const Position &point) const
@@ -14,19 +14,49 @@ struct Waves
                        [&](const Layer &layer) { return layer.has_within(point); });
   }
 
-  std::vector<Layer> layers;
-  std::vector<Coefficient> squared_wave_numbers;
-  Ids ports;
-  Ids absorbing;
-  std::optional<ScalarWaveMedium> medium;
-  Scope medium_scope;
+  /// That of the latest call that gave it layers or a medium.
+  Scope scope;
+  std::vector<Layer> layers{};
+  Setting layer_key{};
+  /// Whether the model has asked how they stretch a volume.
+  bool is_volume_in_use = false;
+  std::vector<Coefficient> squared_wave_numbers{};
+  Ids ports{};
+  Ids absorbing{};
+  std::optional<ScalarWaveMedium> medium{};
 };
 
+/// A field has the layers of the whole form, unless it is given its own.
 template <int dim>
-Waves &waves_of(const FormContents<dim> &form)
+Waves &waves_of(const FormContents<dim> &form, const Scope &scope)
 {
-  if (!form.waves)
-    form.waves = std::make_shared<Waves>();
-  return *form.waves;
+  std::shared_ptr<Waves> &own = form.waves[scope.first];
+  if (!own)
+    own = std::make_shared<Waves>(Waves{scope});
+  if (const auto whole = form.waves.find(0); whole != form.waves.end() &&
+                                             whole->second->scope.has(scope.first) &&
+                                             own->layer_key.key().empty())
+    own->layers = whole->second->layers;
+  return *own;
+}
+
+/// Those of the field that the section Output is about: the first sound, or else the first with a
+/// medium.
+template <int dim>
+const Waves *main_waves_of(const FormContents<dim> &form)
+{
+  const Waves *found = nullptr;
+  for (const auto &[first, waves] : form.waves)
+    if (waves->medium &&
+        (found == nullptr || (waves->medium->is_sound && !found->medium->is_sound)))
+      found = waves.get();
+  return found;
+}
+
+template <int dim>
+bool is_in_any_layer(const FormContents<dim> &form, const Position &point)
+{
+  return std::any_of(form.waves.begin(), form.waves.end(),
+                     [&](const auto &one) { return one.second->is_in_layer(point); });
 }
 } // namespace infgmres

@@ -74,6 +74,16 @@ Ids read_names(const Setting &list, const Names &names, const std::string &noun)
   return ids;
 }
 
+Names with_inner_faces(const Names &boundaries, const Names &inner_faces)
+{
+  Names names = boundaries;
+  for (const auto &[name, ids] : inner_faces)
+    if (std::none_of(boundaries.begin(), boundaries.end(),
+                     [&name = name](const auto &outer) { return fold(outer.first) == fold(name); }))
+      names[name] = ids;
+  return names;
+}
+
 void make_exclusive(BoundaryConditions &first, BoundaryConditions &second)
 {
   for (BoundaryCondition &a : first)

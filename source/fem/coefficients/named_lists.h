@@ -15,4 +15,7 @@ BoundaryConditions read_named_list(const Setting &list, const Names &names,
 
 /// Read `all`, or names with commas between them.
 Ids read_names(const Setting &list, const Names &names, const std::string &noun);
+
+/// The @p boundaries, and those @p inner_faces whose names no boundary has.
+Names with_inner_faces(const Names &boundaries, const Names &inner_faces);
 } // namespace infgmres

@@ -60,26 +60,32 @@ DistributedMesh<dim>::DistributedMesh(const Parameters &parameters, const Contex
 
   const std::size_t choice =
       parameters.section("Discretization")["Cells"].choice({"cut", "as given", "automatic"});
-  if (dim > 1 && (choice == 1 || (choice == 2 && is_nodal(element) &&
-                                  (has_tolerance || section["Model name"].is("cad")))))
-  {
-    cells = std::make_unique<dealii::Triangulation<dim>>();
-    parts = create(*geometry, Cells::as_given, wishes);
-  }
-  if (has_only_cubes())
-  {
-    // Edge elements orient themselves by vertex numbers, which differ between the ranks of p4est.
-    cells = has_tolerance || !is_nodal(element) ? seen_by_all<dim>(ranks) : on_p4est<dim>(ranks);
-    parts = create(*geometry, Cells::cut, wishes);
-  }
+  const bool names_sheets = wishes.sheets && !wishes.sheets->items().empty();
+  const bool keeps_cells =
+      dim > 1 &&
+      (choice == 1 || (choice == 2 && is_nodal(element) &&
+                       (has_tolerance || names_sheets || section["Model name"].is("cad"))));
+  // Edge elements orient themselves by vertex numbers, which differ between the ranks of p4est.
+  create(*geometry, keeps_cells ? Cells::as_given : Cells::cut, wishes,
+         has_tolerance || names_sheets || !is_nodal(element));
+  if (names_sheets || has_carriers)
+    check_sheets(parameters, context.formulas, element);
   check_element(element, has_only_cubes(), parameters, context.formulas);
-  is_numbered_by_us =
-      is_nodal(element) &&
-      (has_tolerance || !(has_only_cubes() ||
-                          (has_only_simplices() && element.degree <= highest_degree_of_simplex_p)));
+  is_numbered_by_us = is_nodal(element) &&
+                      (has_tolerance || names_sheets || has_carriers ||
+                       !(has_only_cubes() ||
+                         (has_only_simplices() && element.degree <= highest_degree_of_simplex_p)));
   inspect(section["Axisymmetric"]);
 
-  const double n_cells = std::ldexp(cells->n_global_active_cells(), static_cast<int>(dim * levels));
+  // The matrices of a carrier are those of its one face.
+  const double p = element.degree;
+  double n_cells = 0;
+  for (const auto &cell : cells->cell_iterators_on_level(0))
+    n_cells += cell->material_id() != carrier_id
+                   ? 1
+                   : std::ldexp(4 / (p * (p + 2)), -static_cast<int>(levels));
+  n_cells = std::ldexp(has_carriers ? n_cells : static_cast<double>(cells->n_global_active_cells()),
+                       static_cast<int>(dim * levels));
   check_size(n_cells, element, refinement);
   context.hooks.foresee(forecast(n_cells, element));
   refine(levels, context.log);
@@ -88,15 +94,47 @@ DistributedMesh<dim>::DistributedMesh(const Parameters &parameters, const Contex
 }
 
 template <int dim>
-Domain DistributedMesh<dim>::create(const Geometry<dim> &geometry, Cells choice,
-                                    const MeshWishes &wishes)
+void DistributedMesh<dim>::create(const Geometry<dim> &geometry, Cells choice,
+                                  const MeshWishes &wishes, bool is_seen_by_all)
 {
   const auto *file = dynamic_cast<const FileGeometry<dim> *>(&geometry);
-  Domain domain =
-      file != nullptr ? file->read(*cells, choice, wishes, ranks, facts) : geometry.create(*cells);
-  facts.order = file != nullptr ? facts.order : 0;
-  cell_shapes = shapes_in(*cells);
-  return domain;
+  std::optional<CoarseMesh> coarse;
+  facts.order = 0;
+  if (file != nullptr)
+  {
+    coarse = file->read(choice, wishes, ranks);
+    facts = coarse->report;
+    named_edges = NamedEdges(*coarse);
+    file_thicknesses = coarse->thicknesses;
+    has_carriers = coarse->has_carriers();
+  }
+  const auto fill = [&](std::unique_ptr<dealii::Triangulation<dim>> empty)
+  {
+    cells = std::move(empty);
+    parts = coarse ? file->fill(*cells, *coarse) : geometry.create(*cells);
+    cell_shapes = shapes_in(*cells);
+  };
+  if (coarse ? has_carriers || !coarse->has_only_cubes() : choice == Cells::as_given)
+    fill(std::make_unique<dealii::Triangulation<dim>>());
+  if (has_only_cubes() && !has_carriers)
+    fill(is_seen_by_all ? seen_by_all<dim>(ranks) : on_p4est<dim>(ranks));
+}
+
+template <int dim>
+void DistributedMesh<dim>::check_sheets(const Parameters &parameters, const FormulaReader &formulas,
+                                        const dealii::FiniteElement<dim> &element) const
+{
+  const Parameters &section = parameters.section("Discretization");
+  if (dim == 1 || !is_nodal(element))
+    parameters.section("Model")["Model name"].fail(
+        "shells need Lagrange elements, in two or three dimensions. Remove them.");
+  if (section["Cells"].is("cut"))
+    section["Cells"].fail("a model with shells takes its cells as they are. Remove this key.");
+  if (element.degree > highest_degree)
+    section["Polynomial degree"].fail("a model with shells has the degrees 1 to 8. Lower it.");
+  if (formulas.real(cycles) > 0)
+    cycles.fail("a model with shells cannot be refined in cycles. Set this to 0, and give a 'Mesh "
+                "tolerance'.");
 }
 
 template <int dim>
@@ -116,7 +154,7 @@ void DistributedMesh<dim>::inspect(const Setting &axisymmetric)
 template <int dim>
 void DistributedMesh<dim>::refine(unsigned int levels, Log &log)
 {
-  const bool is_mixed = !has_only_cubes() && !has_only_simplices();
+  const bool is_mixed = has_carriers || (!has_only_cubes() && !has_only_simplices());
   for (unsigned int level = 1; level <= levels && !is_mixed; ++level)
   {
     log.progress("refining the mesh: level " + std::to_string(level) + " of " +
@@ -132,7 +170,7 @@ void DistributedMesh<dim>::refine(unsigned int levels, Log &log)
       cells = subdivided(*cells, 1 << levels, parts).mesh;
       cell_shapes = shapes_in(*cells);
     }
-  if (!has_only_cubes())
+  if (has_carriers || !has_only_cubes())
     cells = is_numbered_by_us ? seen_by_all(*cells, ranks) : shared_out(*cells, ranks);
 }
 
@@ -261,7 +299,7 @@ template <int dim>
 std::vector<unsigned int> DistributedMesh<dim>::halve_all()
 {
   if constexpr (dim > 1)
-    if (!has_only_cubes())
+    if (has_carriers || !has_only_cubes())
       return replace([](const auto &whole, Domain &domain)
                      { return subdivided(whole, 2, domain); });
   std::map<Cell, unsigned int> numbers;

@@ -2,6 +2,7 @@
 
 #include "fem/adaptivity/mark.h"
 #include "fem/discretization/curved_mapping.h"
+#include "fem/discretization/named_edges.h"
 #include "fem/discretization/outline.h"
 #include "fem/discretization/subdivision.h"
 #include "fem/geometries/mesh_file.h"
@@ -26,6 +27,10 @@ public:
   const Domain &domain() const { return parts; }
   const Outline &outline() const { return box; }
   const MeshReport &report() const { return facts; }
+  const NamedEdges &edges() const { return named_edges; }
+
+  /// Those that the mesh file gives, by the id of the faces as a boundary.
+  const std::map<unsigned int, Thickness> &thicknesses() const { return file_thicknesses; }
 
   /// Those that the cells of any rank have.
   const std::set<Shape> &shapes() const { return cell_shapes; }
@@ -64,7 +69,10 @@ public:
   Forecast forecast(double n_cells, const dealii::FiniteElement<dim> &element) const;
 
 private:
-  Domain create(const Geometry<dim> &geometry, Cells choice, const MeshWishes &wishes);
+  void create(const Geometry<dim> &geometry, Cells choice, const MeshWishes &wishes,
+              bool is_seen_by_all);
+  void check_sheets(const Parameters &parameters, const FormulaReader &formulas,
+                    const dealii::FiniteElement<dim> &element) const;
   void inspect(const Setting &axisymmetric);
   void refine(unsigned int levels, Log &log);
   void describe(unsigned int levels, const dealii::FiniteElement<dim> &element);
@@ -79,7 +87,10 @@ private:
   Domain parts;
   Outline box;
   MeshReport facts;
+  NamedEdges named_edges;
+  std::map<unsigned int, Thickness> file_thicknesses;
   std::set<Shape> cell_shapes;
+  bool has_carriers = false;
   bool is_numbered_by_us = false;
   bool has_manifolds = false;
   unsigned int mapping_degree = 1;

@@ -96,6 +96,19 @@ bool is_nodal(const dealii::FiniteElement<dim> &element)
 }
 
 template <int dim>
+std::vector<double> nodes_of(const dealii::FiniteElement<dim> &element)
+{
+  if (dynamic_cast<const CellElement<dim> *>(&element) != nullptr)
+    return lobatto_nodes(element.degree);
+  std::vector<double> nodes;
+  for (const dealii::Point<dim> &point : element.get_unit_support_points())
+    if (const Position x = to_position(point); x[1] == 0 && x[2] == 0)
+      nodes.push_back(x[0]);
+  std::sort(nodes.begin(), nodes.end());
+  return nodes;
+}
+
+template <int dim>
 LocalBasis shape_functions(const dealii::FiniteElement<dim> &element)
 {
   LocalBasis basis;
@@ -188,6 +201,7 @@ void check_continuity(const Discretization<dim> &space, const Setting &model)
 #define INSTANTIATE(dim)                                                                           \
   template std::vector<BaseElement<(dim)>> base_elements(const dealii::FiniteElement<dim> &);      \
   template bool is_nodal(const dealii::FiniteElement<dim> &);                                      \
+  template std::vector<double> nodes_of(const dealii::FiniteElement<dim> &);                       \
   template LocalBasis shape_functions(const dealii::FiniteElement<dim> &);                         \
   template void check_element(const dealii::FiniteElement<dim> &, bool, const Parameters &,        \
                               const FormulaReader &);                                              \

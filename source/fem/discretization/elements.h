@@ -31,6 +31,10 @@ std::vector<BaseElement<dim>> base_elements(const dealii::FiniteElement<dim> &el
 template <int dim>
 bool is_nodal(const dealii::FiniteElement<dim> &element);
 
+/// Those that a scalar Lagrange @p element has along an edge.
+template <int dim>
+std::vector<double> nodes_of(const dealii::FiniteElement<dim> &element);
+
 /// The shape functions of one of deal.II's own elements.
 template <int dim>
 LocalBasis shape_functions(const dealii::FiniteElement<dim> &element);

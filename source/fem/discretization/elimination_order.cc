@@ -100,7 +100,7 @@ std::shared_ptr<Epetra_Vector> elimination_order_of(const Space<dim> &space, con
   // Each rank dissects the whole coarse mesh, so that must be small.
   const dealii::Triangulation<dim> &triangulation = space.dof_handler().get_triangulation();
   const unsigned int n_unknowns = space.n_unknowns();
-  if (dim == 1 || !space.mesh().has_only_cubes() ||
+  if (dim == 1 || !space.sheet_list().empty() || !space.mesh().has_only_cubes() ||
       triangulation.n_cells(0) > std::min(100000U, n_unknowns / 16))
     return nullptr;
   const Scaffold<dim> scaffold(triangulation, std::min(4096U, n_unknowns / 16));
@@ -108,7 +108,7 @@ std::shared_ptr<Epetra_Vector> elimination_order_of(const Space<dim> &space, con
   // An unknown belongs to the lowest branch that has all its cells, and separates that one's
   // halves.
   std::vector<std::optional<Branch>> branches(rows.NumMyElements());
-  const HangingNodes hanging(space.constraints());
+  const HangingNodes hanging(space.hanging_nodes());
   const auto visit = [&](const auto &cell, const Branch &branch)
   {
     const auto join = [&](int unknown, double /*weight*/)
@@ -117,7 +117,8 @@ std::shared_ptr<Epetra_Vector> elimination_order_of(const Space<dim> &space, con
         branches[row] = branches[row].value_or(branch).joined(branch);
     };
     for (const int unknown : space.unknowns(cell))
-      hanging.expand(unknown, join);
+      if (unknown >= 0)
+        hanging.expand(unknown, join);
   };
   scaffold.for_each_cell(space.dof_handler(), visit);
 

@@ -2,6 +2,7 @@
 
 #include "fem/discretization/curved_mapping.h"
 #include "fem/discretization/subdivision.h"
+#include "mesh/coarse_mesh.h"
 
 namespace infgmres
 {
@@ -59,6 +60,10 @@ public:
     {
       const Child &child = children[cell->index()];
       parents.push_back(child.parent->active_cell_index());
+      // A piece of a carrier has outer faces that lay inside of its parent.
+      for (const auto &face : cell->face_iterators())
+        if (cell->material_id() == carrier_id && face->at_boundary())
+          face->set_boundary_id(carrier_id);
       copy_labels(child, cell);
       if (const auto map = maps.find(coarse_ancestor(child.parent)->index()); map != maps.end())
         domain.curved_cells[cell->index()] = piece_of(map->second, child, shape_of(cell));

@@ -3,12 +3,15 @@
 #include "base/communicator.h"
 #include "base/library_versions.h"
 #include "fem/discretization/curved_mapping.h"
+#include "mesh/coarse_mesh.h"
 
 #include <deal.II/distributed/fully_distributed_tria.h>
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/tria_description.h>
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <deal.II/lac/sparsity_pattern.h>
 
 // The three ways in which the ranks share a mesh.
 namespace infgmres
@@ -19,7 +22,19 @@ void partition(dealii::Triangulation<dim> &mesh, unsigned int n_ranks)
   // METIS can leave a rank empty, or fail, if it has only a few cells for each.
   constexpr unsigned int least_cells_per_rank = 16;
   if (dim > 1 && mesh.n_active_cells() >= least_cells_per_rank * n_ranks)
-    return dealii::GridTools::partition_triangulation(n_ranks, mesh);
+  {
+    bool has_carriers = false;
+    for (const auto &cell : mesh.active_cell_iterators())
+      has_carriers = has_carriers || cell->material_id() == carrier_id;
+    if (!has_carriers || n_ranks == 1)
+      return dealii::GridTools::partition_triangulation(n_ranks, mesh);
+    // They share no faces.
+    dealii::DynamicSparsityPattern neighbors;
+    dealii::GridTools::get_vertex_connectivity_of_cells(mesh, neighbors);
+    dealii::SparsityPattern graph;
+    graph.copy_from(neighbors);
+    return dealii::GridTools::partition_triangulation(n_ranks, graph, mesh);
+  }
   for (const auto &cell : mesh.active_cell_iterators())
     cell->set_subdomain_id(std::size_t(cell->active_cell_index()) * n_ranks /
                            mesh.n_active_cells());

@@ -28,7 +28,8 @@ Space<dim>::Space(const Parameters &parameters, const Context &context,
                   ElementOfDegree<dim> elements, unsigned int degree,
                   std::vector<std::string> names, const MeshWishes &wishes)
     : ranks(context.communicator), model(parameters.section("Model")["Model name"]),
-      elements(std::move(elements)), own_mesh(parameters, context, *this->elements(degree), wishes)
+      elements(std::move(elements)), own_mesh(parameters, context, *this->elements(degree), wishes),
+      own_sheets(wishes.sheets, own_mesh)
 {
   set_degrees({degree});
   this->names = model.blame(
@@ -114,6 +115,11 @@ void Space<dim>::distribute()
     own_cells[k]->set_active_fe_index(
         std::distance(shapes.begin(), shapes.find(shape_of(own_cells[k]))));
   dofs->distribute_dofs(by_shape);
+  own_cells.erase(std::remove_if(own_cells.begin(), own_cells.end(),
+                                 [](const Cell &cell)
+                                 { return cell->material_id() == carrier_id; }),
+                  own_cells.end());
+  own_sheets.find_faces(*dofs);
 
   hanging.clear();
   if (!ranks.all(is_uniform))
@@ -122,6 +128,26 @@ void Space<dim>::distribute()
     dealii::DoFTools::make_hanging_node_constraints(*dofs, hanging);
   }
   hanging.close();
+  renumber();
+}
+
+template <int dim>
+void Space<dim>::confine(Homes homes)
+{
+  for (unsigned int c = 0; c < this->element().n_components() && !own_sheets.empty(); ++c)
+    homes.regions.try_emplace(c, all_ids(regions()));
+  if (homes == field_homes)
+    return;
+  field_homes = std::move(homes);
+  renumber();
+}
+
+template <int dim>
+void Space<dim>::renumber()
+{
+  confinement.reset();
+  if (!field_homes.regions.empty())
+    confinement.emplace(Confinement(*this, field_homes));
 }
 
 template <int dim>
@@ -143,11 +169,63 @@ void Space<dim>::change(
 template <int dim>
 std::vector<int> Space<dim>::unknowns(const Cell &cell) const
 {
-  if (numbering)
-    return numbering->unknowns(cell->active_cell_index());
-  std::vector<dealii::types::global_dof_index> indices(all_kinds[0].shapes.size());
-  cell->get_dof_indices(indices);
-  return {indices.begin(), indices.end()};
+  std::vector<dealii::types::global_dof_index> indices(numbering ? 0 : all_kinds[0].shapes.size());
+  if (!numbering)
+    cell->get_dof_indices(indices);
+  std::vector<int> numbers = numbering ? numbering->unknowns(cell->active_cell_index())
+                                       : std::vector<int>(indices.begin(), indices.end());
+  if (confinement)
+    std::transform(numbers.begin(), numbers.end(), numbers.begin(), std::cref(*confinement));
+  return numbers;
+}
+
+template <int dim>
+std::vector<int> Space<dim>::unknowns(const SheetFace<dim> &sheet, unsigned int component) const
+{
+  const auto &[cell, face] = sheet.sides.front();
+  const std::vector<int> all = unknowns(cell);
+  std::vector<std::size_t> functions;
+  for (std::size_t k = 0; k < all.size(); ++k)
+    if (basis(cell)[k].component == component && basis(cell)[k].lies_on(face))
+      functions.push_back(k);
+  std::vector<int> numbers;
+  for (const Position &node :
+       lobatto_cell(sheet.shape, component_degrees(*kind(cell).element)[component]).points())
+  {
+    const auto gap = [&, unit = sheet.in_cell(node)](std::size_t k)
+    { return length(basis(sheet.cell())[k].node - unit); };
+    numbers.push_back(
+        all[*std::min_element(functions.begin(), functions.end(),
+                              [&](std::size_t a, std::size_t b) { return gap(a) < gap(b); })]);
+  }
+  return numbers;
+}
+
+template <int dim>
+CellGeometry Space<dim>::geometry(const SheetFace<dim> &sheet, unsigned int degree) const
+{
+  const CellGeometry whole = own_mesh.geometry(sheet.cell());
+  CellGeometry face{lobatto_cell(sheet.shape, degree), {}};
+  for (const Position &node : face.polynomials.points())
+    face.points.push_back(whole(sheet.in_cell(node)));
+  return face;
+}
+
+template <int dim>
+auto Space<dim>::hosts() const -> std::vector<Cell>
+{
+  std::vector<Cell> all = own_cells;
+  for (const SheetFace<dim> *sheet : own_sheets.own_faces())
+    all.push_back(sheet->cell());
+  return all;
+}
+
+template <int dim>
+Names Space<dim>::regions_and_sheets() const
+{
+  Names all = regions();
+  all.insert(own_sheets.names.begin(), own_sheets.names.end());
+  return all;
 }
 
 template <int dim>
@@ -158,8 +236,11 @@ Forecast Space<dim>::forecast() const
   if (numbering)
   {
     result.matrix_entries = 0;
-    for (const std::size_t k : kind_numbers)
-      result.matrix_entries += std::pow(all_kinds[k].shapes.size(), 2);
+    for (const Cell &cell : dofs->active_cell_iterators())
+      result.matrix_entries +=
+          std::pow(static_cast<double>(kind(cell).shapes.size()) *
+                       (cell->material_id() == carrier_id ? 2.0 / (kind(cell).degree + 1) : 1),
+                   2);
   }
   return result;
 }
@@ -167,12 +248,16 @@ Forecast Space<dim>::forecast() const
 template <int dim>
 int Space<dim>::n_unknowns() const
 {
+  if (confinement)
+    return confinement->n_all;
   return numbering ? numbering->starts().back() : static_cast<int>(dofs->n_dofs());
 }
 
 template <int dim>
 int Space<dim>::n_own_unknowns() const
 {
+  if (confinement)
+    return confinement->n_own;
   return numbering ? numbering->starts()[ranks.rank() + 1] - numbering->starts()[ranks.rank()]
                    : static_cast<int>(dofs->n_locally_owned_dofs());
 }
@@ -185,19 +270,32 @@ Epetra_Map Space<dim>::rows(int n_extra) const
 }
 
 template <int dim>
+std::vector<unsigned int> Space<dim>::own_components() const
+{
+  const Epetra_Map owned = rows();
+  std::vector<unsigned int> own(n_own_unknowns());
+  for (const Cell &cell : dofs->active_cell_iterators())
+  {
+    const std::vector<int> numbers = cell->is_locally_owned() ? unknowns(cell) : std::vector<int>();
+    for (std::size_t k = 0; k < numbers.size(); ++k)
+      if (const int row = numbers[k] < 0 ? -1 : owned.LID(numbers[k]); row >= 0)
+      {
+        own[row] = basis(cell)[k].component;
+        std::iota(own.begin() + row + 1,
+                  own.begin() + row + 1 + (has_extras(numbers[k]) ? field_homes.n_extra : 0),
+                  this->element().n_components());
+      }
+  }
+  return own;
+}
+
+template <int dim>
 std::vector<double> Space<dim>::own_units() const
 {
-  if (units.empty())
-    return {};
-  const Epetra_Map owned = rows();
-  std::vector<double> own(n_own_unknowns(), 1);
-  for (const Cell &cell : own_cells)
-  {
-    const std::vector<int> numbers = unknowns(cell);
-    for (std::size_t k = 0; k < numbers.size(); ++k)
-      if (owned.MyGID(numbers[k]))
-        own[owned.LID(numbers[k])] = unit_of(basis(cell)[k].component);
-  }
+  std::vector<double> own;
+  for (const unsigned int component :
+       units.empty() ? std::vector<unsigned int>() : own_components())
+    own.push_back(unit_of(component));
   return own;
 }
 
@@ -213,9 +311,13 @@ auto Space<dim>::ghosted(const Epetra_MultiVector &x) const -> std::array<Ghoste
     interpolate(x, parts);
   for (int p = 0; p < x.NumVectors() && !numbering; ++p)
   {
-    std::copy_n(x[p], n_own_unknowns(), parts[p].begin());
-    std::transform(factors.begin(), factors.end(), parts[p].begin(), parts[p].begin(),
-                   std::multiplies<>());
+    for (unsigned int i = 0; i < parts[p].locally_owned_size(); ++i)
+    {
+      const auto index = static_cast<int>(dofs->locally_owned_dofs().nth_index_in_set(i));
+      if (const int unknown = confinement ? (*confinement)(index) : index; unknown >= 0)
+        parts[p].local_element(i) =
+            x[p][x.Map().LID(unknown)] * (factors.empty() ? 1 : factors[x.Map().LID(unknown)]);
+    }
     hanging.distribute(parts[p]);
   }
   for (GhostedVector &part : parts)
@@ -229,7 +331,8 @@ void Space<dim>::interpolate(const Epetra_MultiVector &x, std::array<GhostedVect
   std::vector<int> needed;
   for (const Cell &cell : own_cells)
     for (const int unknown : unknowns(cell))
-      needed.push_back(unknown);
+      if (unknown >= 0)
+        needed.push_back(unknown);
   Epetra_MultiVector near(overlapping_map(needed, ranks), x.NumVectors());
   near.Import(x, Epetra_Import(near.Map(), x.Map()), Insert);
 
@@ -240,8 +343,9 @@ void Space<dim>::interpolate(const Epetra_MultiVector &x, std::array<GhostedVect
       std::vector<double> nodal(kind(cell).shapes.size());
       for (std::size_t k = 0; k < numbers.size(); ++k)
         for (const auto &[shape, weight] : basis(cell)[k].shapes)
-          nodal[shape] +=
-              weight * unit_of(basis(cell)[k].component) * near[p][near.Map().LID(numbers[k])];
+          nodal[shape] += numbers[k] < 0 ? 0
+                                         : weight * unit_of(basis(cell)[k].component) *
+                                               near[p][near.Map().LID(numbers[k])];
 
       std::vector<dealii::types::global_dof_index> indices(cell->get_fe().n_dofs_per_cell());
       cell->get_dof_indices(indices);
@@ -304,6 +408,27 @@ dealii::hp::QCollection<dim - 1> Space<dim>::face_quadratures_of(const Cell &cel
   return all_kinds[cell->active_fe_index()].face_rules;
 }
 
+template <int dim>
+std::vector<std::vector<unsigned int>> shapes_at_nodes(const CellKind<dim> &kind)
+{
+  std::vector<std::vector<unsigned int>> shapes;
+  for (const auto &[base, component] : base_elements(*kind.element))
+  {
+    const std::vector<dealii::Point<dim>> &points = base->get_unit_support_points();
+    std::vector<unsigned int> &own = shapes.emplace_back();
+    for (const Position &node : LagrangeCell::of(kind.shape, nodes_of(*base)).points())
+      own.push_back(kind.element->component_to_system_index(
+          component, std::min_element(points.begin(), points.end(),
+                                      [x = to_point<dim>(node)](const auto &a, const auto &b)
+                                      { return x.distance_square(a) < x.distance_square(b); }) -
+                         points.begin()));
+  }
+  return shapes;
+}
+
+template std::vector<std::vector<unsigned int>> shapes_at_nodes(const CellKind<1> &);
+template std::vector<std::vector<unsigned int>> shapes_at_nodes(const CellKind<2> &);
+template std::vector<std::vector<unsigned int>> shapes_at_nodes(const CellKind<3> &);
 template class Space<1>;
 template class Space<2>;
 template class Space<3>;

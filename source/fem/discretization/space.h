@@ -1,8 +1,9 @@
 #pragma once
 
-#include "fem/discretization/distributed_mesh.h"
+#include "fem/discretization/confinement.h"
 #include "fem/discretization/elements.h"
 #include "fem/discretization/numbering.h"
+#include "fem/discretization/sheets.h"
 
 #include <infgmres/fem/discretization.h>
 
@@ -64,14 +65,40 @@ public:
   }
   const CellKind<dim> &kind(const Cell &cell) const { return all_kinds[kind_number(cell)]; }
 
-  /// The functions of a cell, and the unknown of each. There are fewer than its kind has shapes if
-  /// a neighbor has a lower degree.
+  /// The functions of a cell, and the unknown of each, or -1 where its field does not live. There
+  /// are fewer than its kind has shapes if a neighbor has a lower degree.
   const LocalBasis &basis(const Cell &cell) const
   {
     return numbering ? numbering->basis(cell->active_cell_index()) : all_kinds[0].shapes;
   }
   std::vector<int> unknowns(const Cell &cell) const;
   bool has_several_degrees() const { return all_kinds.size() > own_mesh.shapes().size(); }
+
+  /// Keep only the unknowns that live somewhere, now and after any change of the mesh.
+  void confine(Homes homes);
+  const Homes &homes() const { return field_homes; }
+  bool has_extras(int unknown) const { return confinement && confinement->has_extras(unknown); }
+
+  /// constraints(), in the numbers of the unknowns.
+  const dealii::AffineConstraints<double> &hanging_nodes() const
+  {
+    return confinement ? confinement->hanging : hanging;
+  }
+
+  const Sheets<dim> &sheet_list() const { return own_sheets; }
+
+  /// Those of a @p component at the nodes of a sheet's face, in the order of its Lagrange
+  /// polynomials.
+  std::vector<int> unknowns(const SheetFace<dim> &sheet, unsigned int component) const;
+
+  /// Interpolated at this @p degree.
+  CellGeometry geometry(const SheetFace<dim> &sheet, unsigned int degree) const;
+
+  /// cells(), and then the cell of each of this rank's faces of sheets.
+  std::vector<Cell> hosts() const;
+
+  /// Those of the regions and of the sheets.
+  Names regions_and_sheets() const;
 
   Forecast forecast() const;
   int n_unknowns() const;
@@ -87,7 +114,10 @@ public:
     return units.count(component) > 0 ? units.at(component) : 1;
   }
 
-  /// That for each unknown of this rank, or nothing if all are 1.
+  /// The component of each unknown of this rank. The extra ones on sheets follow the element's.
+  std::vector<unsigned int> own_components() const;
+
+  /// The unit of each, or nothing if all are 1.
   std::vector<double> own_units() const;
 
   /// The weight of a quadrature point, with the circle that it stands for about an axis.
@@ -105,6 +135,7 @@ public:
   const Names &regions() const override { return own_mesh.domain().regions; }
   const Names &boundaries() const override { return own_mesh.domain().boundaries; }
   const Names &inner_faces() const override { return own_mesh.domain().inner_faces; }
+  Names sheets() const override { return own_sheets.names; }
   bool is_axisymmetric() const override { return own_mesh.outline().is_axisymmetric; }
   const std::vector<std::string> &field_names() const override { return names; }
   std::array<GhostedVector, 2> ghosted(const Epetra_MultiVector &x) const override;
@@ -117,6 +148,7 @@ private:
   std::size_t find_kind(Shape shape, unsigned int degree);
   const CellKind<dim> &only_kind() const;
   void distribute();
+  void renumber();
   void number_cells(std::vector<unsigned int> by_cell);
   void interpolate(const Epetra_MultiVector &x, std::array<GhostedVector, 2> &parts) const;
 
@@ -124,6 +156,7 @@ private:
   Setting model;
   ElementOfDegree<dim> elements;
   DistributedMesh<dim> own_mesh;
+  Sheets<dim> own_sheets;
   std::vector<std::string> names;
 
   /// First comes that of the highest degree for each shape, as dof_handler() has it.
@@ -134,8 +167,15 @@ private:
   std::optional<dealii::DoFHandler<dim>> dofs;
   std::vector<Cell> own_cells;
   dealii::AffineConstraints<double> hanging;
+  Homes field_homes;
+  std::optional<Confinement> confinement;
   std::map<unsigned int, double> units;
 };
+
+/// For each component of a nodal @p kind and each node of its Lagrange polynomials, the shape
+/// function.
+template <int dim>
+std::vector<std::vector<unsigned int>> shapes_at_nodes(const CellKind<dim> &kind);
 
 /// A nested dissection that follows the refinement of the mesh, or null if there is too little of
 /// it. Collective.

@@ -2,6 +2,7 @@
 
 #include "base/library_versions.h"
 #include "fem/discretization/mesh_builder.h"
+#include "mesh/coarse_mesh.h"
 
 namespace infgmres
 {
@@ -41,6 +42,20 @@ void add_whole_cell(const typename MeshBuilder<dim>::Cell &cell, const Corners &
     child.vertices.push_back(cell->vertex_index(c));
     child.units.push_back(UnitCell::of(shape_of(cell)).corners[c]);
   }
+}
+
+/// Whether a @p piece of a @p carrier has a part of the face that it carries.
+template <typename Cell>
+bool carries_face(const Cell &carrier, const Lattice &lattice, const Lattice::Cell &piece)
+{
+  const UnitCell &unit = UnitCell::of(lattice.shape);
+  for (const unsigned int face : carrier->face_indices())
+    if (carrier->at_boundary(face) && carrier->face(face)->boundary_id() != carrier_id)
+      return std::any_of(
+          piece.points.begin(), piece.points.end(),
+          [&](std::size_t point)
+          { return unit.faces[face].holds(unit.parts[lattice.points[point].part].corner_set); });
+  return false;
 }
 
 /// Cuts simplices in two, each across one of its edges.
@@ -137,6 +152,8 @@ Subdivision<dim> subdivided(const dealii::Triangulation<dim> &mesh, int n, Domai
     }
     for (const Lattice::Cell &piece : pieces)
     {
+      if (cell->material_id() == carrier_id && !carries_face(cell, lattice, piece))
+        continue;
       auto &child = builder.children.emplace_back();
       child.parent = cell;
       for (const std::size_t point : piece.points)

@@ -2,6 +2,7 @@
 
 #include "fem/discretization/curved_mapping.h"
 #include "fem/discretization/outline.h"
+#include "mesh/coarse_mesh.h"
 
 // What the coarse mesh shows of the domain.
 namespace infgmres
@@ -43,13 +44,14 @@ template <int dim>
 Outline survey(const dealii::Triangulation<dim> &triangulation, Domain &domain)
 {
   Outline outline;
-  outline.low = outline.high = to_position(triangulation.begin(0)->vertex(0));
-  for (const dealii::Point<dim> &vertex : triangulation.get_vertices())
-    for (int d = 0; d < dim; ++d)
-    {
-      outline.low[d] = std::min(outline.low[d], vertex[d]);
-      outline.high[d] = std::max(outline.high[d], vertex[d]);
-    }
+  Bounds bounds;
+  for (const auto &cell : triangulation.cell_iterators_on_level(0))
+    for (const unsigned int face : cell->face_indices())
+      if (cell->at_boundary(face) && cell->face(face)->boundary_id() != carrier_id)
+        for (const unsigned int corner : UnitCell::of(shape_of(cell)).faces[face].corners)
+          bounds.add(to_position(cell->vertex(corner)));
+  outline.low = bounds.low;
+  outline.high = bounds.high;
 
   Ids regions;
   Ids boundaries;
@@ -58,13 +60,15 @@ Outline survey(const dealii::Triangulation<dim> &triangulation, Domain &domain)
   {
     regions.insert(cell->material_id());
     for (const auto &face : cell->face_iterators())
-      if (face->at_boundary() && slits.count(face->boundary_id()) == 0)
+      if (face->at_boundary() && face->boundary_id() != carrier_id &&
+          slits.count(face->boundary_id()) == 0)
       {
         boundaries.insert(face->boundary_id());
         outline.regions[face->boundary_id()].insert(cell->material_id());
         outline.sides[face->boundary_id()].insert(side_of<dim>(face, outline));
       }
   }
+  regions.erase(carrier_id);
   drop_unused_names(domain.regions, regions);
   drop_unused_names(domain.boundaries, boundaries);
   return outline;

@@ -50,7 +50,9 @@ double Functionals<dim>::size_of(const Place &place) const
   CellValues<dim> values(space);
   const Sites<dim> sites = sites_of(space, place);
   double size = 0;
-  for (const auto &site : sites.list)
+  for (const dealii::Quadrature<dim> &rule : sites.rules)
+    size = std::accumulate(rule.get_weights().begin(), rule.get_weights().end(), size);
+  for (const auto &site : sites.rules.empty() ? sites.list : decltype(sites.list)())
   {
     const dealii::FEValuesBase<dim> &fe = sites.values_at(site, values);
     for (const unsigned int q : fe.quadrature_point_indices())
@@ -84,10 +86,7 @@ void assemble_functionals(const FormContents<dim> &form, const FieldMesh &mesh,
       throw InputError("the functional " + quote(name) +
                        " has a linear and a quadratic part. Give each a name of its own.");
 
-    const auto *point = std::get_if<AtPoint>(&place);
-    const Sites<dim> sites = point != nullptr
-                                 ? sites_at(point->coordinates, form.space, mesh, form.formulas)
-                                 : sites_of(form.space, place);
+    const Sites<dim> sites = sites_of(form.space, place, mesh, form.formulas);
     if (form.space.communicator().all(sites.list.empty()))
       throw InputError("the mesh has nothing in the place of the functional " + quote(name) +
                        ". Check its names, and that its regions touch.");

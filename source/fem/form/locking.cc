@@ -56,7 +56,7 @@ void WeakForm<dim>::expect_solid(const Coefficient &bulk_over_shear_modulus)
 {
   constexpr std::size_t most_cells = 5000;
   const Space<dim> &space = contents.space;
-  contents.is_solid = true;
+  contents.solid = scope;
   if (dim == 1 || contents.requirements.values.empty() || contents.requirements.has_mesh_tolerance)
     return;
   const SweepPoint value = typical_value();

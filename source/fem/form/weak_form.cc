@@ -1,5 +1,4 @@
 #include "fem/assembly/form_contents.h"
-#include "fem/coefficients/named_lists.h"
 #include "fem/output/fields.h"
 #include "formula/node.h"
 
@@ -40,7 +39,8 @@ internal::Kernel<dim> component_kernel(unsigned int c)
 } // namespace
 
 template <int dim>
-WeakForm<dim> WeakForm<dim>::field(const std::string &name, const Ids &regions)
+WeakForm<dim> WeakForm<dim>::field(const std::string &name, const Ids &regions,
+                                   unsigned int n_extra)
 {
   WeakForm restricted(contents);
   for (const NamedField &one : fields_named(contents.space.field_names()))
@@ -48,11 +48,47 @@ WeakForm<dim> WeakForm<dim>::field(const std::string &name, const Ids &regions)
     {
       restricted.scope = {static_cast<unsigned int>(one.first_component),
                           static_cast<unsigned int>(one.n_components), regions};
-      contents.fields.push_back(restricted.scope);
+      Homes &homes = contents.homes;
+      for (unsigned int c = restricted.scope.first; restricted.scope.has(c); ++c)
+        homes.regions[c].insert(regions.begin(), regions.end());
+      if (n_extra > 0 && homes.n_extra > 0)
+        throw InputError(
+            "only one field can have extra components on sheets. Give that all of them.");
+      if (n_extra > 0)
+        std::tie(homes.anchor, homes.n_extra) = std::pair(restricted.scope.first, n_extra);
       return restricted;
     }
   throw InputError("the model has no field " + quote(name) +
                    ". Give a name from its field_names().");
+}
+
+template <int dim>
+WeakForm<dim> WeakForm<dim>::as_support() const
+{
+  WeakForm support = *this;
+  support.is_support = true;
+  return support;
+}
+
+template <int dim>
+void WeakForm<dim>::weigh_equations(const Formula &weight)
+{
+  if (!scope.regions)
+    throw InputError(
+        "weigh_equations() is for one field. Call it on the form that field() returns.");
+  contents.weight_functions[scope.first] = weight;
+}
+
+template <int dim>
+void WeakForm<dim>::set_frequency_unit(double radians)
+{
+  contents.angular_unit = radians;
+}
+
+template <int dim>
+void WeakForm<dim>::note(const std::string &line)
+{
+  contents.notes.push_back(line);
 }
 
 template <int dim>
@@ -66,6 +102,8 @@ void WeakForm<dim>::set_scales(double unit, double weight)
     contents.units[c] = unit;
     contents.weights[c] = weight;
   }
+  for (unsigned int k = 0; k < contents.homes.n_extra && scope.has(contents.homes.anchor); ++k)
+    contents.units[contents.space.element().n_components() + k] = unit;
 }
 
 template <int dim>
@@ -112,9 +150,10 @@ Coefficient WeakForm<dim>::coefficient(const Setting &setting) const
 }
 
 template <int dim>
-std::vector<Coefficient> WeakForm<dim>::vector(const Setting &setting) const
+std::vector<Coefficient> WeakForm<dim>::coefficients(const Setting &setting,
+                                                     std::size_t count) const
 {
-  return contents.reader(scope).vector(setting, dim);
+  return contents.reader(scope).vector(setting, count);
 }
 
 template <int dim>
@@ -124,69 +163,38 @@ std::vector<Coefficient> WeakForm<dim>::tensor(const Setting &setting) const
 }
 
 template <int dim>
-BoundaryConditions WeakForm<dim>::boundaries(const Setting &list, const std::string &usual) const
-{
-  const Space<dim> &space = contents.space;
-  Names names = space.boundaries();
-  for (const auto &[name, ids] : space.inner_faces())
-    if (std::none_of(space.boundaries().begin(), space.boundaries().end(),
-                     [&name = name](const auto &outer) { return fold(outer.first) == fold(name); }))
-      names[name] = ids;
-  BoundaryConditions conditions = read_named_list(list, names, "boundary", usual);
-  make_exclusive(contents.periodic_boundaries, conditions);
-  for (auto &[where, ids, value] : conditions)
-  {
-    for (const auto &[id, regions] : space.mesh().outline().regions)
-      if (std::none_of(regions.begin(), regions.end(),
-                       [&](unsigned int region) { return scope.covers(region); }))
-        ids.erase(id);
-    if (where.is("all"))
-      ids.erase(ids.lower_bound(first_inner_face_id), ids.end());
-    else if (!ids.empty() && *ids.rbegin() >= first_inner_face_id)
-    {
-      const auto sites = sites_of(space, OnBoundary{ids}, scope).list;
-      if (space.communicator().any(std::any_of(sites.begin(), sites.end(),
-                                               [](const auto &site) { return site.share < 1; })))
-        where.fail(quote(where.text()) +
-                   " is made of inner faces with the same field on both sides, so it is no "
-                   "boundary. Name another, or slit the mesh there, as 'Thin walls' does.");
-      if (space.communicator().all(sites.empty()))
-        ids.clear();
-    }
-    if (ids.empty() && !where.is("all"))
-      where.fail(quote(where.text()) +
-                 " does not border on the regions that this key is about. Remove it.");
-  }
-  return conditions;
-}
-
-template <int dim>
-BoundaryConditions WeakForm<dim>::inner_faces(const Setting &list, const std::string &usual) const
-{
-  return read_named_list(list, contents.space.inner_faces(), "inner face", usual);
-}
-
-template <int dim>
-BoundaryConditions WeakForm<dim>::by_region(const Setting &list) const
-{
-  BoundaryConditions values = read_named_list(list, contents.space.regions(), "region");
-  for (auto &[where, ids, value] : values)
-  {
-    for (const unsigned int id : Ids(ids))
-      if (!scope.covers(id))
-        ids.erase(id);
-    if (ids.empty() && !where.is("all"))
-      where.fail(quote(where.text()) +
-                 " is outside the regions that this key is about. Remove it.");
-  }
-  return values;
-}
-
-template <int dim>
 void WeakForm<dim>::add(const Coefficient &c, bool is_bilinear, const std::optional<Ids> &boundary,
                         const internal::Kernel<dim> &kernel, std::optional<std::size_t> source)
 {
   contents.integrals.push_back({c, is_bilinear, boundary, kernel, source, scope});
+  contents.integrals.back().is_support = is_support;
+}
+
+template <int dim>
+void WeakForm<dim>::add_at(const Place &place, const Coefficient &c, bool is_bilinear,
+                           const internal::Kernel<dim> &kernel)
+{
+  if (const auto *boundary = std::get_if<OnBoundary>(&place))
+    return add(c, is_bilinear, boundary->boundaries, kernel);
+  if (const auto *region = std::get_if<InRegion>(&place))
+    return add(c.restricted_to(region->regions), is_bilinear, {}, kernel);
+  contents.integrals.push_back({c, is_bilinear, {}, kernel, {}, scope, place});
+}
+
+template <int dim>
+void WeakForm<dim>::add_law(const Law &law)
+{
+  contents.laws.push_back({law, scope});
+}
+
+template <int dim>
+void WeakForm<dim>::add_derived(const DerivedQuantity &quantity, const Law &law)
+{
+  Law own = law;
+  for (const unsigned int region : law.regions)
+    if (!scope.covers(region))
+      own.regions.erase(region);
+  contents.derived.push_back({quantity, {own, scope}});
 }
 
 template <int dim>
@@ -269,11 +277,34 @@ void WeakForm<dim>::prescribe(const BoundaryConditions &conditions)
 }
 
 template <int dim>
+void WeakForm<dim>::prescribe(const BoundaryCondition &condition, unsigned int component,
+                              const Formula &value, const EdgeTest &test)
+{
+  if (!is_nodal(contents.space.element()))
+    condition.where.fail(
+        "one component can be prescribed only with Lagrange elements. Prescribe all.");
+  contents.prescribed.push_back({value, condition.value, condition.ids, number_of(component), scope,
+                                 !condition.where.is("all"), true, test});
+}
+
+template <int dim>
+unsigned int WeakForm<dim>::number_of(unsigned int component) const
+{
+  const unsigned int n_extra = scope.has(contents.homes.anchor) ? contents.homes.n_extra : 0;
+  if (component >= n_components() + n_extra)
+    throw InputError("the field has no component " + std::to_string(component) +
+                     ". They count from 0.");
+  return component < n_components()
+             ? scope.first + component
+             : contents.space.element().n_components() + component - n_components();
+}
+
+template <int dim>
 void WeakForm<dim>::fix_on_axis(unsigned int component)
 {
   if (contents.space.is_axisymmetric())
     contents.prescribed.push_back(
-        {0, {}, all_ids(contents.space.boundaries()), scope.first + component, scope, true, false});
+        {0, {}, all_ids(contents.space.boundaries()), number_of(component), scope, true, false});
 }
 
 template <int dim>

@@ -58,22 +58,26 @@ public:
     }
   }
 
-  Domain read(dealii::Triangulation<dim> &triangulation, Cells cells, const MeshWishes &wishes,
-              const Communicator &communicator, MeshReport &report) const override
+  CoarseMesh read(Cells cells, const MeshWishes &wishes,
+                  const Communicator &communicator) const override
   {
-    if (!cad_mesh)
-      cad_mesh = make_mesh(wishes, communicator);
-    const CadMesh &made = *cad_mesh;
-    const CoarseMesh mesh = read_coarse_mesh(
-        {request.file, dim, cells, {}, request.scale, wishes.slits, {}, made.bytes}, communicator);
+    const CadMesh made = make_mesh(wishes, communicator);
+    CoarseMesh mesh = read_coarse_mesh(
+        {request.file, dim, cells, {}, request.scale, wishes.slits, {}, made.bytes, wishes.sheets},
+        communicator);
 
-    report = mesh.report;
+    MeshReport &report = mesh.report;
     report.lines.insert(report.lines.begin(), made.lines.begin(), made.lines.end());
     report.warnings.insert(report.warnings.begin(), made.warnings.begin(), made.warnings.end());
     report.facets.reset(); // They are the model's own.
     report.takes_cell_sizes = !request.cell_size;
     report.inventory = made.inventory;
     report.made_file = made.bytes;
+    return mesh;
+  }
+
+  Domain fill(dealii::Triangulation<dim> &triangulation, const CoarseMesh &mesh) const override
+  {
     return triangulate(mesh, {}, request.file, triangulation);
   }
 
@@ -90,8 +94,6 @@ private:
   }
 
   CadRequest request;
-  /// A mesh of hexahedra alone is read a second time, for another kind of triangulation.
-  mutable std::optional<CadMesh> cad_mesh;
 };
 
 const AddGeometry<Cad> registration("cad");

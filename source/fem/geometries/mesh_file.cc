@@ -28,7 +28,8 @@ public:
     section.declare(
         "Boundaries", "",
         "`name: condition`, separated by semicolons, as in `inlet: y < 1e-6`. Each names the outer "
-        "faces at all of whose corners it holds, in addition to the file's groups.");
+        "faces at all of whose corners it holds, in addition to the file's groups. In a "
+        "structure it may name edges.");
     section.declare("Regions", "", "The same for cells, as in `wool: x^2 + z^2 > 0.0249^2`.");
   }
 
@@ -41,12 +42,16 @@ public:
     conditions = read_conditions(parameters.section("Mesh file"), formulas, dim);
   }
 
-  Domain read(dealii::Triangulation<dim> &triangulation, Cells cells, const MeshWishes &wishes,
-              const Communicator &communicator, MeshReport &report) const override
+  CoarseMesh read(Cells cells, const MeshWishes &wishes,
+                  const Communicator &communicator) const override
   {
-    const CoarseMesh mesh = read_coarse_mesh(
-        {file, dim, cells, surfaces, scale, wishes.slits, conditions}, communicator);
-    report = mesh.report;
+    return read_coarse_mesh(
+        {file, dim, cells, surfaces, scale, wishes.slits, conditions, {}, wishes.sheets},
+        communicator);
+  }
+
+  Domain fill(dealii::Triangulation<dim> &triangulation, const CoarseMesh &mesh) const override
+  {
     return triangulate(mesh, surfaces, file, triangulation);
   }
 

@@ -18,6 +18,8 @@ struct MeshWishes
   std::optional<double> tolerance{};
   /// Through which such a geometry makes them.
   Memo once = LaunchHooks().once;
+  /// If it can have sheets, the list that names them.
+  std::optional<Setting> sheets{};
 };
 
 /// The keys `Boundaries` and `Regions` of a @p section.
@@ -37,16 +39,17 @@ template <int dim>
 class FileGeometry : public Geometry<dim>
 {
 public:
-  /// Like create(), but @p triangulation may be a serial one. Collective on @p communicator.
-  virtual Domain read(dealii::Triangulation<dim> &triangulation, Cells cells,
-                      const MeshWishes &wishes, const Communicator &communicator,
-                      MeshReport &report) const = 0;
+  /// Collective.
+  virtual CoarseMesh read(Cells cells, const MeshWishes &wishes,
+                          const Communicator &communicator) const = 0;
+
+  /// For a @p mesh that read() has returned.
+  virtual Domain fill(dealii::Triangulation<dim> &triangulation, const CoarseMesh &mesh) const = 0;
 
   Domain create(dealii::Triangulation<dim> &triangulation) const final
   {
-    MeshReport unused;
-    return read(triangulation, Cells::cut, {}, Communicator(triangulation.get_communicator()),
-                unused);
+    return fill(triangulation,
+                read(Cells::cut, {}, Communicator(triangulation.get_communicator())));
   }
 };
 } // namespace infgmres

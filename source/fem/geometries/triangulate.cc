@@ -57,7 +57,9 @@ Domain triangulate(const CoarseMesh &mesh, const std::vector<Surface> &surfaces,
       {
         const auto id = mesh.boundary_ids.find(own.key(own.unit_cell().faces[f]));
         if (face->at_boundary())
-          face->set_boundary_id(id == mesh.boundary_ids.end() ? 0 : id->second);
+          face->set_boundary_id(id != mesh.boundary_ids.end() ? id->second
+                                : own.material == carrier_id  ? carrier_id
+                                                              : 0);
         else if (id != mesh.boundary_ids.end() && id->second >= first_inner_face_id)
           face->set_manifold_id(id->second);
       }

@@ -1,6 +1,7 @@
 #include "fem/output/field_mesh.h"
 
 #include "algebra/matrices/sparse.h"
+#include "fem/discretization/cell_element.h"
 
 #include <algorithm>
 
@@ -52,19 +53,37 @@ std::vector<FieldMesh::Extent> FieldMesh::extents() const
     const CellGeometry map = geometry(cell);
     const UnitCell &unit = map.polynomials.unit_cell();
     auto &own = weights[maps[cell]];
-    for (unsigned int d = 0; d <= dimension && own[dimension].empty(); ++d)
+    const unsigned int n_axes = unit.dimension;
+    for (unsigned int d = 0; d <= n_axes && own[n_axes].empty(); ++d)
       own[d] = map.polynomials.values(unit.interior().middle,
-                                      d < dimension ? std::optional(d) : std::nullopt);
+                                      d < n_axes ? std::optional(d) : std::nullopt);
 
     auto &[middle, widths, width] = result[cell];
-    middle = map.points[0] + map.from_corner(own[dimension]);
-    for (unsigned int d = 0; d < dimension; ++d)
+    middle = map.points[0] + map.from_corner(own[n_axes]);
+    for (unsigned int d = 0; d < n_axes; ++d)
       widths[d] = length(map.from_corner(own[d])) * (unit.shape == Shape::pyramid && d < 2 ? 2 : 1);
     // Across a simplex, the nodes are closer together than along its longest edge.
-    width = unit.is_simplex() ? (widths[0] + widths[1] + widths[2]) / dimension
+    width = unit.is_simplex() ? (widths[0] + widths[1] + widths[2]) / n_axes
                               : *std::max_element(widths.begin(), widths.end());
   }
   return result;
+}
+
+const LagrangeCell &FieldMesh::polynomials(std::size_t cell, const DerivedField &field) const
+{
+  return lobatto_cell(kind(cell).shape,
+                      std::max(1U, kind(cell).finest().degree() - (field.is_stress ? 1 : 0)));
+}
+
+std::vector<int> FieldMesh::starts_of(const DerivedField &field) const
+{
+  std::vector<int> list{0};
+  for (std::size_t cell = 0; cell < n_cells(); ++cell)
+    list.push_back(list.back() +
+                   static_cast<int>(field.regions.count(region(cell)) > 0
+                                        ? field.components.size() * polynomials(cell, field).size()
+                                        : 0));
+  return list;
 }
 
 Vector FieldMesh::nodal_values(Vector x) const

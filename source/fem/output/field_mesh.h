@@ -1,6 +1,6 @@
 #pragma once
 
-#include "algebra/vectors/vector.h"
+#include "fem/output/derived_field.h"
 #include "mesh/cells/cell_geometry.h"
 
 #include <infgmres/algebra/split_form.h>
@@ -15,7 +15,8 @@ namespace infgmres
  * solution of any element as a field, or to evaluate it at a point.
  *
  * A cell is a polynomial image of its unit cell. In it, each component is a Lagrange
- * polynomial, whose values at the nodes are one sparse product away from x.
+ * polynomial, whose values at the nodes are one sparse product away from x. The faces of
+ * sheets are cells of one dimension less.
  */
 struct FieldMesh
 {
@@ -75,12 +76,26 @@ struct FieldMesh
   /// For each component that does not live everywhere, the materials in which it does.
   std::map<std::size_t, Ids> homes;
 
+  std::vector<DerivedField> derived;
+
+  unsigned int region(std::size_t cell) const
+  {
+    return static_cast<unsigned int>(cell_data.at("material")[cell]);
+  }
+  bool is_sheet(std::size_t cell) const
+  {
+    return UnitCell::of(kind(cell).shape).dimension < dimension;
+  }
+
+  /// Those of a derived @p field, and where the rows of each cell start, followed by their number.
+  const LagrangeCell &polynomials(std::size_t cell, const DerivedField &field) const;
+  std::vector<int> starts_of(const DerivedField &field) const;
+
   /// If not, the component is 0 in the cell, whatever its nodes hold.
   bool lives_in(std::size_t component, std::size_t cell) const
   {
     const auto home = homes.find(component);
-    return home == homes.end() ||
-           home->second.count(static_cast<unsigned int>(cell_data.at("material")[cell])) > 0;
+    return home == homes.end() || home->second.count(region(cell)) > 0;
   }
 
   /// Make room for a cell, whose coordinates and node numbers are to follow those before it.

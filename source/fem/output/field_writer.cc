@@ -11,10 +11,13 @@ namespace infgmres
 {
 namespace
 {
-std::size_t finest_component(const FieldMesh::Kind &kind)
+/// One of the highest degree that lives in the @p cell, if there is any.
+std::optional<std::size_t> finest_component(const FieldMesh &mesh, std::size_t cell)
 {
-  return std::find(kind.components.begin(), kind.components.end(), &kind.finest()) -
-         kind.components.begin();
+  for (std::size_t c = 0; c < mesh.n_components(); ++c)
+    if (&mesh.polynomials(cell, c) == &mesh.kind(cell).finest() && mesh.lives_in(c, cell))
+      return c;
+  return std::nullopt;
 }
 
 struct VtkCell
@@ -88,27 +91,31 @@ FieldWriter::FieldWriter(const FieldMesh &mesh, const Epetra_BlockMap &rows)
 {
   for (int &node : local_nodes)
     node = import.TargetMap().LID(node);
-  encode_cells(number_points());
+  number_points();
+  encode_cells();
   encode_points();
 }
 
-std::vector<std::int32_t> FieldWriter::number_points()
+void FieldWriter::number_points()
 {
-  // Cells in which different fields live do not share their points.
-  std::map<std::vector<bool>, std::vector<std::int32_t>> points_by_fields;
-  std::vector<std::int32_t> numbers;
+  // Cells in which different fields live do not share their points. Derived fields jump between
+  // materials, and at the folds of a sheet.
+  std::map<std::vector<unsigned int>, std::vector<std::int32_t>> points_by_fields;
   for (std::size_t cell = 0; cell < mesh.n_cells(); ++cell)
   {
-    std::vector<bool> fields;
+    std::vector<unsigned int> key{mesh.derived.empty() ? 0 : mesh.region(cell)};
     for (const auto &[component, materials] : mesh.homes)
-      fields.push_back(mesh.lives_in(component, cell));
-    std::vector<std::int32_t> &point_of_node = points_by_fields[fields];
+      key.push_back(mesh.lives_in(component, cell) ? 1 : 0);
+    std::vector<std::int32_t> &point_of_node = points_by_fields[key];
     point_of_node.resize(import.TargetMap().NumMyElements(), -1);
     const FieldMesh::Kind &kind = mesh.kind(cell);
-    const int *local = &local_nodes[mesh.first_node(cell) + kind.offsets[finest_component(kind)]];
+    const std::optional<std::size_t> component = finest_component(mesh, cell);
+    const bool shares = component && (mesh.derived.empty() || !mesh.is_sheet(cell));
+    const int *local = &local_nodes[mesh.first_node(cell) + kind.offsets[component.value_or(0)]];
     for (std::size_t node = 0, count = kind.finest().size(); node < count; ++node)
     {
-      std::int32_t &number = point_of_node[local[node]];
+      std::int32_t own = -1;
+      std::int32_t &number = shares ? point_of_node[local[node]] : own;
       if (number < 0)
       {
         number = static_cast<std::int32_t>(points.size());
@@ -117,7 +124,6 @@ std::vector<std::int32_t> FieldWriter::number_points()
       numbers.push_back(number);
     }
   }
-  return numbers;
 }
 
 void FieldWriter::encode_points()
@@ -139,7 +145,7 @@ void FieldWriter::encode_points()
   point_arrays.emplace_back("Points", coordinates, sharers, 3);
 }
 
-void FieldWriter::encode_cells(const std::vector<std::int32_t> &numbers)
+void FieldWriter::encode_cells()
 {
   std::vector<std::vector<VtkCell>> pieces;
   for (const FieldMesh::Kind &kind : mesh.kinds)
@@ -213,29 +219,80 @@ void FieldWriter::add_arrays(const Field &field, Arrays &arrays) const
   for (const auto &[own_name, first, count, qualifier] : fields_named(mesh.field_names))
   {
     const std::size_t width = count > 1 ? 3 : 1;
-    const SmallVector values = values_at_points(ghosted, first, count, width);
-    std::array<std::vector<float>, 3> parts;
-    for (std::size_t p = 0; p < points.size(); ++p)
-    {
-      double square = 0;
-      for (std::size_t k = p * width; k < (p + 1) * width; ++k)
-      {
-        parts[0].push_back(static_cast<float>(values[k].real()));
-        parts[1].push_back(static_cast<float>(values[k].imag()));
-        square += std::norm(values[k]);
-      }
-      parts[2].push_back(static_cast<float>(std::sqrt(square)));
-    }
+    add_parts(field.name.empty() ? own_name : field.name + qualifier, field.suffix,
+              values_at_points(ghosted, first, count, width), width, ghosted.n_parts() == 2,
+              arrays);
+  }
+  if (field.point)
+    add_derived_arrays(field, arrays);
+}
 
-    const std::string name = field.name.empty() ? own_name : field.name + qualifier;
-    arrays.emplace_back(name + (ghosted.n_parts() == 2 ? "_re" : "") + field.suffix, parts[0],
-                        sharers, width);
-    if (ghosted.n_parts() == 2)
+SmallVector FieldWriter::values_at_points(const DerivedField &derived, const Field &field,
+                                          std::size_t width) const
+{
+  const std::vector<int> starts = mesh.starts_of(derived);
+  const SmallVector nodal = derived.values(Vector(field.values), *field.point, starts.back());
+  SmallVector values(points.size() * width);
+  std::vector<double> counts(points.size());
+  NodalWeights weights;
+  for (std::size_t cell = 0, first = 0; cell < mesh.n_cells();
+       first += mesh.kind(cell++).finest().size())
+  {
+    const LagrangeCell &own = mesh.polynomials(cell, derived);
+    for (std::size_t node = 0;
+         node < mesh.kind(cell).finest().size() && starts[cell + 1] > starts[cell]; ++node)
     {
-      arrays.emplace_back(name + "_im" + field.suffix, parts[1], sharers, width);
-      arrays.emplace_back(name + "_abs" + field.suffix, parts[2], sharers);
+      const std::size_t p = numbers[first + node];
+      const std::vector<double> &shares = weights(own, mesh.kind(cell).finest(), node);
+      for (std::size_t c = 0; c < derived.components.size(); ++c)
+        values[p * width + c] += std::inner_product(
+            shares.begin(), shares.end(), &nodal[starts[cell] + c * own.size()], Complex());
+      ++counts[p];
     }
   }
+  for (std::size_t k = 0; k < values.size(); ++k)
+    values[k] /= std::max(1.0, counts[k / width]);
+  return values;
+}
+
+void FieldWriter::add_derived_arrays(const Field &field, Arrays &arrays) const
+{
+  std::vector<float> von_mises(points.size());
+  for (const DerivedField &derived : mesh.derived)
+  {
+    const std::size_t width = derived.is_stress ? 6 : 3;
+    const SmallVector values = values_at_points(derived, field, width);
+    add_parts(derived.name + derived.suffix, field.suffix, values, width, true, arrays);
+    for (std::size_t p = 0; p < points.size() && derived.is_stress; ++p)
+      von_mises[p] = std::max(von_mises[p], static_cast<float>(peak_von_mises(
+                                                {&values[p * width], &values[p * width] + width})));
+  }
+  if (std::any_of(mesh.derived.begin(), mesh.derived.end(),
+                  [](const DerivedField &one) { return one.is_stress; }))
+    arrays.emplace_back("von_mises" + field.suffix, von_mises, sharers);
+}
+
+void FieldWriter::add_parts(const std::string &name, const std::string &suffix,
+                            const SmallVector &values, std::size_t width, bool is_complex,
+                            Arrays &arrays) const
+{
+  std::array<std::vector<float>, 3> parts;
+  for (std::size_t p = 0; p < points.size(); ++p)
+  {
+    double square = 0;
+    for (std::size_t k = p * width; k < (p + 1) * width; ++k)
+    {
+      parts[0].push_back(static_cast<float>(values[k].real()));
+      parts[1].push_back(static_cast<float>(values[k].imag()));
+      square += std::norm(values[k]);
+    }
+    parts[2].push_back(static_cast<float>(std::sqrt(square)));
+  }
+  arrays.emplace_back(name + (is_complex ? "_re" : "") + suffix, parts[0], sharers, width);
+  if (is_complex)
+    arrays.emplace_back(name + "_im" + suffix, parts[1], sharers, width);
+  if (is_complex && width <= 3)
+    arrays.emplace_back(name + "_abs" + suffix, parts[2], sharers);
 }
 
 void FieldWriter::write_piece(std::ostream &out, const Arrays &point_data,

@@ -30,6 +30,8 @@ public:
     Epetra_MultiVector values;
     /// Whether they are nodal values already, and not unknowns.
     bool is_sampled = false;
+    /// If given, the mesh's derived fields are written too, for this value.
+    std::optional<SweepPoint> point{};
   };
 
   /// @p mesh must outlive the writer. Collective.
@@ -52,15 +54,22 @@ public:
 private:
   using Arrays = std::vector<VtkArray>;
 
-  /// Returns the number of the point at each node of each cell.
-  std::vector<std::int32_t> number_points();
+  void number_points();
   void encode_points();
-  void encode_cells(const std::vector<std::int32_t> &numbers);
+  void encode_cells();
 
   /// The values of some components at each point, with zeros to fill up the @p width.
   SmallVector values_at_points(const Vector &ghosted, std::size_t first, std::size_t count,
                                std::size_t width) const;
+  /// The mean over this rank's cells at each point.
+  SmallVector values_at_points(const DerivedField &derived, const Field &field,
+                               std::size_t width) const;
   void add_arrays(const Field &field, Arrays &arrays) const;
+  void add_derived_arrays(const Field &field, Arrays &arrays) const;
+
+  /// With so many @p values for each point, of which all but a stress have a magnitude.
+  void add_parts(const std::string &name, const std::string &suffix, const SmallVector &values,
+                 std::size_t width, bool is_complex, Arrays &arrays) const;
 
   void write_piece(std::ostream &out, const Arrays &point_data, const Arrays &cell_data) const;
   void write_record(std::ostream &out, const Arrays &point_data, const Arrays &cell_data,
@@ -77,6 +86,9 @@ private:
 
   /// For each point, a cell that has it, and which node of its finest component it is.
   std::vector<std::pair<std::size_t, std::size_t>> points;
+
+  /// The point at each node of each cell.
+  std::vector<std::int32_t> numbers;
 
   std::size_t n_vtk_cells = 0;
   /// Those of all sharers.

@@ -23,6 +23,8 @@ struct Functional
   bool is_quadratic = false;
   std::vector<Term> terms;
   std::string unit{};
+  /// If it is a component of a vector, the name of that.
+  std::string group{};
 };
 
 /// All that is measured of x, beside its norm. On a basis, none of it takes O(n) work for a value.

@@ -1,30 +1,18 @@
 #pragma once
 
-#include "fem/output/field_mesh.h"
+#include "fem/output/locations.h"
 #include "fem/output/observables.h"
-#include "formula/context.h"
 
-// Both functions are collective, and throw an InputError if a point is outside the domain.
+// Both functions are collective.
 namespace infgmres
 {
-/// One of the cells that hold a point.
-struct Location
-{
-  std::size_t point;
-  std::size_t cell;
-  Position unit;
-  /// One over the number of such cells on all ranks.
-  double share;
-};
+/// The weights of the unknowns, with a column for each point and component. All ranks get all.
+std::vector<Entry> weights_at(const FieldMesh &mesh, const std::vector<Location> &locations,
+                              std::size_t n_points, const Communicator &ranks);
 
-/// The locations of the @p points in this rank's cells. With a @p log to tell of it, a point
-/// may be a little outside the mesh.
-std::vector<Location> locate_points(const FieldMesh &mesh, const std::vector<Setting> &points,
-                                    const FormulaReader &formulas, const Communicator &communicator,
-                                    Log *log = nullptr);
-
-/// The functionals that give each component of u at each of the @p points. One whose field does not
-/// live there has no terms.
+/// The functionals that give each component of u at each of the @p points, and then for each point
+/// those of the derived fields. One whose field does not live there has no terms. Throws an
+/// InputError if a point is outside the domain.
 Observables probes_at(const FieldMesh &mesh, const std::vector<Setting> &points,
                       const Context &context);
 } // namespace infgmres

@@ -10,35 +10,47 @@ namespace infgmres
 {
 namespace
 {
-/// Those that a scalar Lagrange @p element has.
 template <int dim>
-std::vector<double> nodes_of(const dealii::FiniteElement<dim> &element)
+void add_shape(int kind, const CellGeometry &geometry, unsigned int region, FieldMesh &mesh)
 {
-  if (dynamic_cast<const CellElement<dim> *>(&element) != nullptr)
-    return lobatto_nodes(element.degree);
-  std::vector<double> nodes;
-  for (const dealii::Point<dim> &point : element.get_unit_support_points())
-    if (const Position x = to_position(point); x[1] == 0 && x[2] == 0)
-      nodes.push_back(x[0]);
-  std::sort(nodes.begin(), nodes.end());
+  mesh.add_cell(kind, geometry.polynomials.degree() > 1);
+  for (const Position &point : geometry.points)
+    mesh.coordinates.insert(mesh.coordinates.end(), point.begin(), point.begin() + dim);
+  mesh.cell_data["material"].push_back(region);
+}
+
+template <int dim>
+void add_sheets(const Space<dim> &space, FieldMesh &mesh)
+{
+  std::map<std::pair<std::size_t, Shape>, int> kinds;
+  for (const SheetFace<dim> &sheet : space.sheet_list().faces())
+  {
+    const std::size_t of_cell = space.kind_number(sheet.cell());
+    const auto [kind, is_new] = kinds.try_emplace({of_cell, sheet.shape}, mesh.kinds.size());
+    if (is_new)
+      mesh.kinds.push_back({sheet.shape, mesh.kinds[of_cell].nodes});
+    if (sheet.cell()->is_locally_owned())
+      add_shape<dim>(kind->second,
+                     space.geometry(sheet, space.mesh().is_curved(sheet.cell())
+                                               ? space.mesh().curved_degree()
+                                               : 1),
+                     sheet.region, mesh);
+  }
+}
+
+/// The unknown at each node of each component, or -1.
+template <int dim>
+std::vector<std::pair<int, double>> unknowns_and_units(const Space<dim> &space,
+                                                       const SheetFace<dim> &sheet)
+{
+  std::vector<std::pair<int, double>> nodes;
+  for (unsigned int c = 0; c < space.element().n_components(); ++c)
+    for (const int unknown : space.unknowns(sheet, c))
+      nodes.emplace_back(unknown, space.unit_of(c));
   return nodes;
 }
 
-/// For each point of @p cell, the index of the nearest of the @p points.
-template <int dim>
-std::vector<unsigned int> match(const LagrangeCell &cell,
-                                const std::vector<dealii::Point<dim>> &points)
-{
-  std::vector<unsigned int> indices;
-  for (const Position &position : cell.points())
-    indices.push_back(std::min_element(points.begin(), points.end(),
-                                       [x = to_point<dim>(position)](const auto &a, const auto &b)
-                                       { return x.distance_square(a) < x.distance_square(b); }) -
-                      points.begin());
-  return indices;
-}
-
-/// The fields and the shapes of the @p cells, with no node numbers yet.
+/// The fields and the shapes of the @p cells and of this rank's sheets, with no node numbers yet.
 template <int dim>
 FieldMesh geometry_of(const Space<dim> &space, const std::vector<typename Space<dim>::Cell> &cells)
 {
@@ -60,14 +72,13 @@ FieldMesh geometry_of(const Space<dim> &space, const std::vector<typename Space<
       mesh.mapped_vectors.push_back({first, base->conforms(Data::Hcurl)});
   mesh.curved_nodes = lobatto_nodes(space.mesh().curved_degree());
 
-  std::vector<double> &materials = mesh.cell_data["material"];
+  mesh.homes = space.homes().regions;
+
+  mesh.cell_data["material"];
   for (const auto &cell : cells)
-  {
-    mesh.add_cell(static_cast<int>(space.kind_number(cell)), space.mesh().is_curved(cell));
-    for (const Position &point : space.mesh().geometry(cell).points)
-      mesh.coordinates.insert(mesh.coordinates.end(), point.begin(), point.begin() + dim);
-    materials.push_back(cell->material_id());
-  }
+    add_shape<dim>(static_cast<int>(space.kind_number(cell)), space.mesh().geometry(cell),
+                   cell->material_id(), mesh);
+  add_sheets(space, mesh);
   return mesh;
 }
 
@@ -78,27 +89,25 @@ FieldMesh nodal_mesh_of(const Space<dim> &space,
                         const std::vector<typename Space<dim>::Cell> &cells, const Epetra_Map &rows)
 {
   FieldMesh mesh = geometry_of(space, cells);
-  std::vector<std::vector<unsigned int>> shapes;
+  std::vector<std::vector<std::vector<unsigned int>>> shapes;
   for (const CellKind<dim> &kind : space.kinds())
-  {
-    const FieldMesh::Kind &plain = mesh.kinds[shapes.size()];
-    std::vector<unsigned int> &order = shapes.emplace_back();
-    for (const auto &[base, component] : base_elements(*kind.element))
-      for (const unsigned int k :
-           match(*plain.components[component], base->get_unit_support_points()))
-        order.push_back(kind.element->component_to_system_index(component, k));
-  }
+    shapes.push_back(shapes_at_nodes(kind));
+  // Where a field does not live, any number will do.
   for (const auto &cell : cells)
   {
     const std::vector<int> unknowns = space.unknowns(cell);
-    for (const unsigned int shape : shapes[space.kind_number(cell)])
-      mesh.node_numbers.push_back(unknowns[shape]);
+    for (const std::vector<unsigned int> &component : shapes[space.kind_number(cell)])
+      for (const unsigned int shape : component)
+        mesh.node_numbers.push_back(std::max(unknowns[shape], 0));
   }
+  for (const SheetFace<dim> *sheet : space.sheet_list().own_faces())
+    for (const auto &[unknown, unit] : unknowns_and_units(space, *sheet))
+      mesh.node_numbers.push_back(std::max(unknown, 0));
 
   const std::vector<double> units = space.own_units();
-  if (space.communicator().any(space.constraints().n_constraints() > 0 || !units.empty()))
+  if (space.communicator().any(space.hanging_nodes().n_constraints() > 0 || !units.empty()))
   {
-    const HangingNodes hanging(space.constraints());
+    const HangingNodes hanging(space.hanging_nodes());
     std::vector<Entry> entries;
     for (int i = 0; i < space.n_own_unknowns(); ++i)
       hanging.expand(
@@ -119,8 +128,9 @@ void add_samples(const Space<dim> &space, const typename Space<dim>::Cell &cell,
   const std::vector<int> unknowns = space.unknowns(cell);
   for (std::size_t k = 0; k < unknowns.size(); ++k)
     for (const auto &[shape, weight] : space.basis(cell)[k].shapes)
-      entries.push_back({first + static_cast<int>(shape), unknowns[k],
-                         weight * space.unit_of(space.basis(cell)[k].component)});
+      if (unknowns[k] >= 0)
+        entries.push_back({first + static_cast<int>(shape), unknowns[k],
+                           weight * space.unit_of(space.basis(cell)[k].component)});
 }
 
 /// The same for an element without nodes, with @p fe at those of the plain mesh.
@@ -131,7 +141,8 @@ void add_samples(const dealii::FEValues<dim> &fe, const std::vector<int> &unknow
   for (unsigned int c = 0; c < fe.get_fe().n_components(); ++c)
     for (unsigned int q = 0; q < fe.n_quadrature_points; ++q, ++node)
       for (const unsigned int i : fe.dof_indices())
-        if (const double weight = fe.shape_value_component(i, q, c); weight != 0)
+        if (const double weight = fe.shape_value_component(i, q, c);
+            weight != 0 && unknowns[i] >= 0)
           entries.push_back({node, unknowns[i], weight});
 }
 
@@ -156,7 +167,7 @@ FieldMesh sampled_mesh_of(const Space<dim> &space, const Epetra_Map &rows)
                dealii::update_values);
   }
   std::vector<Entry> entries;
-  for (std::size_t c = 0; c < mesh.n_cells(); ++c)
+  for (std::size_t c = 0; c < space.cells().size(); ++c)
     if (const auto &cell = space.cells()[c]; fe)
     {
       fe->reinit(cell);
@@ -164,6 +175,11 @@ FieldMesh sampled_mesh_of(const Space<dim> &space, const Epetra_Map &rows)
     }
     else
       add_samples(space, cell, *mesh.nodes_of(c, 0), entries);
+  const int *node = mesh.node_numbers.data() + mesh.first_node(space.cells().size());
+  for (const SheetFace<dim> *sheet : space.sheet_list().own_faces())
+    for (const auto &[unknown, unit] : unknowns_and_units(space, *sheet))
+      if (const int row = *node++; unknown >= 0)
+        entries.push_back({row, unknown, unit});
   mesh.sampling = make_matrix(nodes, rows, entries);
   return mesh;
 }

@@ -101,7 +101,7 @@ std::vector<Position> bodies(const FormContents<dim> &form, const Sites<dim> &su
   std::map<std::pair<unsigned int, bool>, std::vector<Position>> by_kind;
   const auto add = [&](const Sites<dim> &sites, std::size_t e, const Position &x, unsigned int kind)
   {
-    if (!waves_of(form).is_in_layer(x) && !touches(space, sites, e, unknowns))
+    if (!waves_of(form, surface.scope).is_in_layer(x) && !touches(space, sites, e, unknowns))
       by_kind[{kind, &sites == &cells}].push_back(x);
   };
   for (std::size_t e = 0; e < cells.list.size(); ++e)
@@ -113,15 +113,15 @@ std::vector<Position> bodies(const FormContents<dim> &form, const Sites<dim> &su
       return std::abs(own.in_region(region).at(x, value) - outer.at(x, value)) >
              1e-4 * std::abs(outer.at(x, value));
     };
-    if (!waves_of(form).medium_scope.covers(region) || differs(waves_of(form).medium->a, a) ||
-        differs(waves_of(form).medium->wave_number, k))
+    if (!surface.scope.covers(region) || differs(waves_of(form, surface.scope).medium->a, a) ||
+        differs(waves_of(form, surface.scope).medium->wave_number, k))
       add(cells, e, x, region);
   }
   const Sites<dim> sheets =
-      traces_on(space, OnBoundary{all_ids(space.inner_faces())}, waves_of(form).medium_scope);
+      traces_on(space, OnBoundary{all_ids(space.inner_faces())}, surface.scope);
   for (std::size_t e = 0; e < sheets.list.size(); ++e)
     if (const auto &site = sheets.list[e];
-        site.cell->at_boundary(site.face) || mirror_sign(form, site.label()) != 1)
+        site.cell->at_boundary(site.face) || mirror_sign(form, surface.scope, site.label()) != 1)
       add(sheets, e, to_position(site.cell->face(site.face)->center()), site.label());
 
   return some_of_each(by_kind);
@@ -134,20 +134,20 @@ std::vector<Position> obstacles(const FormContents<dim> &form, const Sites<dim> 
 {
   const Space<dim> &space = form.space;
   const std::set<int> unknowns = unknowns_of(space, surface);
-  Sites<dim> faces =
-      traces_on(space, OnBoundary{all_ids(space.boundaries())}, waves_of(form).medium_scope);
+  Sites<dim> faces = traces_on(space, OnBoundary{all_ids(space.boundaries())}, surface.scope);
   faces = faces.those([&](std::size_t e) { return !touches(space, faces, e, unknowns); });
   std::map<unsigned int, std::vector<Position>> by_label;
   for (const FacePoint &face : middles_of(space, faces))
   {
-    const bool is_mirror = std::any_of(mirrors.begin(), mirrors.end(),
-                                       [&](const Mirror &mirror)
-                                       {
-                                         return std::abs(mirror.depth_of(face.position)) < slack &&
-                                                mirror_sign(form, face.label) == mirror.sign;
-                                       });
-    if (!is_mirror && !waves_of(form).is_in_layer(face.position) &&
-        waves_of(form).absorbing.count(face.label) == 0 &&
+    const bool is_mirror =
+        std::any_of(mirrors.begin(), mirrors.end(),
+                    [&](const Mirror &mirror)
+                    {
+                      return std::abs(mirror.depth_of(face.position)) < slack &&
+                             mirror_sign(form, surface.scope, face.label) == mirror.sign;
+                    });
+    if (!is_mirror && !waves_of(form, surface.scope).is_in_layer(face.position) &&
+        waves_of(form, surface.scope).absorbing.count(face.label) == 0 &&
         !space.mesh().outline().is_on_axis(face.position[0]))
       by_label[face.label].push_back(face.position);
   }
@@ -178,12 +178,11 @@ void check_enclosure(const FormContents<dim> &form, const Sites<dim> &surface, d
   };
 
   for (const Integral<dim> &load : form.integrals)
-    if (load.is_bilinear || load.wave || load.boundary ||
-        !load.scope.has(waves_of(form).medium_scope.first))
+    if (load.is_bilinear || load.wave || load.boundary || !load.scope.has(surface.scope.first))
       continue;
-    else if (load.place)
-      require({form.formulas.position(std::get<AtPoint>(*load.place).coordinates, dim)}, "source");
-    else
+    else if (const auto *point = load.place ? std::get_if<AtPoint>(&*load.place) : nullptr)
+      require({form.formulas.position(point->coordinates, dim)}, "source");
+    else if (!load.place)
       require(load_places(form, load), "source");
   require(obstacles(form, surface, mirrors, slack), "boundary");
   require(bodies(form, surface, a, radiator.wave_number), "body");

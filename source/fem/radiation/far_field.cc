@@ -43,7 +43,7 @@ public:
   std::optional<Position> find_gap() const
   {
     std::vector<Position> gaps;
-    for (const auto &[cell, face, share] : surface.list)
+    for (const auto &[cell, face, share, sheet] : surface.list)
       if (share < 1 && cell->neighbor(face)->is_active() &&
           is_inside(cell) == is_inside(cell->neighbor(face)))
         gaps = {to_position(cell->face(face)->center())};
@@ -87,7 +87,7 @@ private:
     for (const auto &site : surface.list)
       barriers.emplace(site.cell->active_cell_index(), site.face);
     std::vector<std::array<Name, 2>> links;
-    for (const auto &[cell, unused, share] : cells.list)
+    for (const auto &[cell, unused, share, sheet] : cells.list)
     {
       const Name name = cell->id().template to_binary<dim>();
       links.push_back({name, name});
@@ -123,7 +123,7 @@ bool are_plain(const FormContents<dim> &form, const Sites<dim> &cells)
   for (const auto &site : cells.list)
   {
     for (const Position &point : form.space.mesh().geometry(site.cell).points)
-      is_plain = is_plain && !waves_of(form).is_in_layer(point);
+      is_plain = is_plain && !waves_of(form, cells.scope).is_in_layer(point);
     for (const Integral<dim> &integral : form.integrals)
       if (const auto *point = integral.place ? std::get_if<AtPoint>(&*integral.place) : nullptr;
           point != nullptr && integral.scope.has(cells.scope.first))
@@ -201,9 +201,10 @@ Radiator radiator_of(const FormContents<dim> &form, const Ids &labels, const Set
 {
   const Space<dim> &space = form.space;
   const Communicator &ranks = space.communicator();
+  const Waves &waves = *main_waves_of(form);
   if (dim == 1 || !form.periods.empty())
     where.fail("there is no far field in 1D or with periodic boundaries. Use ports.");
-  Sites<dim> surface = traces_on(space, OnBoundary{labels}, waves_of(form).medium_scope);
+  Sites<dim> surface = traces_on(space, OnBoundary{labels}, waves.scope);
   surface = surface.those(
       [&](std::size_t e)
       {
@@ -220,7 +221,7 @@ Radiator radiator_of(const FormContents<dim> &form, const Ids &labels, const Set
   };
 
   Radiator radiator{dim, space.is_axisymmetric(), {}, form.i, {}, {}, {}};
-  radiator.mirrors = mirrors_of(form, walls_at(form, surface),
+  radiator.mirrors = mirrors_of(form, waves.scope, walls_at(form, surface),
                                 [&](const FacePoint &wall) { refuse_as_open(wall.position); });
   Position origin{};
   for (const Mirror &mirror : radiator.mirrors)
@@ -247,9 +248,9 @@ Radiator radiator_of(const FormContents<dim> &form, const Ids &labels, const Set
   for (const FacePoint &point : middles_of(space, sides.cells_on(false)))
     points.push_back(point);
   const std::optional<Formula> k =
-      uniform_value(waves_of(form).medium->wave_number, points, form.requirements.values, ranks);
+      uniform_value(waves.medium->wave_number, points, form.requirements.values, ranks);
   const std::optional<Formula> a =
-      uniform_value(waves_of(form).medium->a, points, form.requirements.values, ranks);
+      uniform_value(waves.medium->a, points, form.requirements.values, ranks);
   if (!k || !a)
     where.fail("the medium varies along " + quote(where.text()) +
                ". Name a surface further out, where it is uniform.");

@@ -19,8 +19,13 @@ template <int dim>
 class Incidence
 {
 public:
-  Incidence(FormContents<dim> &form, const Setting &list) : form(form), list(list)
+  Incidence(FormContents<dim> &form, const Waves &waves, const Setting &list)
+      : form(form), waves(waves), list(list)
   {
+    for (const auto &[first, other] : form.waves)
+      if (!other->layers.empty() && !other->medium)
+        list.fail("a solid reaches into a layer, so a plane wave cannot come in there. End the "
+                  "solid before it.");
     if (form.space.communicator().all(find_open_faces().empty()))
       list.fail("the wave has no way in. Give the domain 'Radiation boundaries' or 'PML "
                 "boundaries', or use a port with 'Incident modes'.");
@@ -34,8 +39,8 @@ public:
                   "can pass them. Use ports with 'Incident modes'.");
       return *value;
     };
-    a = uniform(waves_of(form).medium->a);
-    k = uniform(waves_of(form).medium->wave_number);
+    a = uniform(waves.medium->a);
+    k = uniform(waves.medium->wave_number);
     walls = walls_at(form, open);
   }
 
@@ -48,10 +53,10 @@ public:
                  {
                    return !is_periodic(wall.label) &&
                           (std::abs(dot(wall.normal, direction)) > 1e-6 ||
-                           mirror_sign(form, wall.label) < 0);
+                           mirror_sign(form, waves.scope, wall.label) < 0);
                  });
     const std::vector<Mirror> mirrors =
-        mirrors_of(form, reflecting,
+        mirrors_of(form, waves.scope, reflecting,
                    [&](const FacePoint &wall)
                    {
                      list.fail("the wave meets the wall at " + text_of(wall.position, dim) +
@@ -70,21 +75,20 @@ private:
     const auto is_behind_layer = [&](const auto &site)
     {
       return std::any_of(
-          waves_of(form).layers.begin(), waves_of(form).layers.end(),
+          waves.layers.begin(), waves.layers.end(),
           [&](const Layer &layer)
           { return layer.has_at_its_back(to_position(site.cell->face(site.face)->center())); });
     };
-    open = traces_on(form.space, OnBoundary{all_ids(form.space.boundaries())},
-                     waves_of(form).medium_scope);
+    open = traces_on(form.space, OnBoundary{all_ids(form.space.boundaries())}, waves.scope);
     bool has_condition = false;
     open = open.those(
         [&](std::size_t e)
         {
           const auto &site = open.list[e];
-          has_condition =
-              has_condition || (is_behind_layer(site) && mirror_sign(form, site.label()) != 1);
+          has_condition = has_condition || (is_behind_layer(site) &&
+                                            mirror_sign(form, waves.scope, site.label()) != 1);
           return is_behind_layer(site) ||
-                 (waves_of(form).absorbing.count(site.label()) > 0 &&
+                 (waves.absorbing.count(site.label()) > 0 &&
                   !outline.is_on_axis(site.cell->face(site.face)->center()[0]));
         });
     if (form.space.communicator().any(has_condition))
@@ -134,55 +138,73 @@ private:
                                 boundary,
                                 internal::linear_kernel<dim>(integrand),
                                 source,
-                                waves_of(form).medium_scope,
+                                waves.scope,
                                 {},
                                 false,
                                 internal::make_call("exp", {slope * path})});
     };
     const auto value = [](const auto &fe, auto i, auto q) { return fe.shape_value(i, q); };
 
-    const Formula volume = stretch_of_volume(waves_of(form).layers, form.space.is_axisymmetric());
-    add(slope * (cosine - volume), waves_of(form).absorbing, value);
-    if (waves_of(form).layers.empty())
+    const Formula volume = stretch_of_volume(waves.layers, form.space.is_axisymmetric());
+    add(slope * (cosine - volume), waves.absorbing, value);
+    if (waves.layers.empty())
       return;
     add(-k * k * (volume - 1), {}, value);
     for (int d = 0; d < dim; ++d)
-      if (const Formula s = stretch_along(d, waves_of(form).layers); wave.direction[d] != 0)
+      if (const Formula s = stretch_along(d, waves.layers); wave.direction[d] != 0)
         add(slope * wave.direction[d] * (volume / (s * s) - 1), {},
             [d](const auto &fe, auto i, auto q) { return fe.shape_grad(i, q)[d]; });
-    for (const Layer &layer : waves_of(form).layers)
+    for (const Layer &layer : waves.layers)
       add(slope * cosine * layer.back(), all_ids(form.space.boundaries()), value);
   }
 
   FormContents<dim> &form;
+  const Waves &waves;
   Setting list;
   Sites<dim> open{Sites<dim>::Kind::traces};
   std::vector<FacePoint> walls;
   Formula a;
   Formula k;
 };
+
+/// They wait for all other conditions, which decide how the walls reflect them.
+template <int dim>
+class IncidentWaves : public SystemPiece<dim>
+{
+public:
+  IncidentWaves(Setting list, Scope scope) : list(std::move(list)), scope(std::move(scope)) {}
+
+  void complete(FormContents<dim> &form) override
+  {
+    const Waves *waves = scope.regions ? &waves_of(form, scope) : main_waves_of(form);
+    if (waves == nullptr || !waves->medium)
+      list.fail("the model has not said what carries the wave. It must call set_medium().");
+    Incidence<dim> incidence(form, *waves, list);
+    const std::vector<Setting> items = list.items();
+    for (std::size_t source = 0; source < items.size(); ++source)
+    {
+      const auto [where, amplitude] = items[source].split_once(':', "'direction: amplitude'");
+      const Position direction = form.formulas.direction(where, dim);
+      if (form.space.is_axisymmetric() && direction[0] != 0)
+        where.fail(
+            "only a wave along the axis is axisymmetric. Give the direction '0, 1' or '0, -1'.");
+      incidence.add(direction, form.formulas.formula(amplitude, 0),
+                    items.size() > 1 ? std::optional(source) : std::nullopt);
+    }
+  }
+
+private:
+  Setting list;
+  Scope scope;
+};
 } // namespace
 
 template <int dim>
 void WeakForm<dim>::add_incident_waves(const Setting &list)
 {
-  const std::vector<Setting> items = list.items();
-  if (items.empty())
-    return;
-  if (!waves_of(contents).medium)
-    list.fail("the model has not said what carries the wave. It must call set_medium() first.");
-  contents.count_sources(items.size(), list);
-  Incidence<dim> incidence(contents, list);
-  for (std::size_t source = 0; source < items.size(); ++source)
-  {
-    const auto [where, amplitude] = items[source].split_once(':', "'direction: amplitude'");
-    const Position direction = formulas().direction(where, dim);
-    if (contents.space.is_axisymmetric() && direction[0] != 0)
-      where.fail(
-          "only a wave along the axis is axisymmetric. Give the direction '0, 1' or '0, -1'.");
-    incidence.add(direction, formulas().formula(amplitude, 0),
-                  items.size() > 1 ? std::optional(source) : std::nullopt);
-  }
+  contents.count_sources(list.items().size(), list);
+  if (!list.items().empty())
+    contents.pieces.push_back(std::make_unique<IncidentWaves<dim>>(list, scope));
 }
 
 template void WeakForm<1>::add_incident_waves(const Setting &);

@@ -21,7 +21,7 @@ std::vector<FacePoint> walls_at(const FormContents<dim> &form, const Sites<dim> 
   for (const auto &site : surface.list)
     own.emplace(site.cell->active_cell_index(), site.face);
 
-  Sites<dim> ends{Sites<dim>::Kind::traces, {}, {}, waves_of(form).medium_scope};
+  Sites<dim> ends{Sites<dim>::Kind::traces, {}, {}, surface.scope};
   for (const auto &cell : space.cells())
     for (const unsigned int face : cell->face_indices())
       if (ends.scope.covers(cell->material_id()) &&
@@ -40,10 +40,11 @@ std::vector<FacePoint> walls_at(const FormContents<dim> &form, const Sites<dim> 
 }
 
 template <int dim>
-double mirror_sign(const FormContents<dim> &form, unsigned int label)
+double mirror_sign(const FormContents<dim> &form, const Scope &scope, unsigned int label)
 {
-  const unsigned int component = waves_of(form).medium_scope.first;
-  bool has_condition = label == other_field || waves_of(form).ports.count(label) > 0;
+  const unsigned int component = scope.first;
+  bool has_condition = label == other_field || waves_of(form, scope).ports.count(label) > 0 ||
+                       form.space.sheet_list().regions.count(label) > 0;
   for (const BoundaryCondition &periodic : form.periodic_boundaries)
     has_condition = has_condition || periodic.ids.count(label) > 0;
   for (const Integral<dim> &integral : form.integrals)
@@ -56,7 +57,8 @@ double mirror_sign(const FormContents<dim> &form, unsigned int label)
 }
 
 template <int dim>
-std::vector<Mirror> mirrors_of(const FormContents<dim> &form, const std::vector<FacePoint> &walls,
+std::vector<Mirror> mirrors_of(const FormContents<dim> &form, const Scope &scope,
+                               const std::vector<FacePoint> &walls,
                                const std::function<void(const FacePoint &)> &refuse)
 {
   constexpr double slack = 1e-6;
@@ -64,7 +66,8 @@ std::vector<Mirror> mirrors_of(const FormContents<dim> &form, const std::vector<
   std::vector<Mirror> mirrors;
   for (const FacePoint &wall : walls)
   {
-    const Mirror own{wall.normal, dot(wall.position, wall.normal), mirror_sign(form, wall.label)};
+    const Mirror own{wall.normal, dot(wall.position, wall.normal),
+                     mirror_sign(form, scope, wall.label)};
     bool is_new = true;
     bool fits = wall.is_flat && own.sign != 0 &&
                 !(outline.is_axisymmetric && std::abs(own.normal[0]) > slack);
@@ -113,8 +116,8 @@ std::optional<Formula> uniform_value(const Coefficient &coefficient,
 
 #define INSTANTIATE(dim)                                                                           \
   template std::vector<FacePoint> walls_at(const FormContents<dim> &, const Sites<dim> &);         \
-  template double mirror_sign(const FormContents<dim> &, unsigned int);                            \
-  template std::vector<Mirror> mirrors_of(const FormContents<dim> &,                               \
+  template double mirror_sign(const FormContents<dim> &, const Scope &, unsigned int);             \
+  template std::vector<Mirror> mirrors_of(const FormContents<dim> &, const Scope &,                \
                                           const std::vector<FacePoint> &,                          \
                                           const std::function<void(const FacePoint &)> &);
 

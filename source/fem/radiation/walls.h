@@ -12,12 +12,13 @@ std::vector<FacePoint> walls_at(const FormContents<dim> &form, const Sites<dim> 
 
 /// 1 if a wall with this @p label is hard, -1 if u = 0 on it, and 0 if it has any other condition.
 template <int dim>
-double mirror_sign(const FormContents<dim> &form, unsigned int label);
+double mirror_sign(const FormContents<dim> &form, const Scope &scope, unsigned int label);
 
 /// The planes of the @p walls. If they are no mirrors at right angles, @p refuse is called with a
 /// wall.
 template <int dim>
-std::vector<Mirror> mirrors_of(const FormContents<dim> &form, const std::vector<FacePoint> &walls,
+std::vector<Mirror> mirrors_of(const FormContents<dim> &form, const Scope &scope,
+                               const std::vector<FacePoint> &walls,
                                const std::function<void(const FacePoint &)> &refuse);
 
 /// The function of mu that @p coefficient is at the @p points of all ranks, if it is the same at

@@ -29,7 +29,7 @@ Functional power_through(const Setting &where, const FormContents<dim> &form, co
 {
   const Space<dim> &space = form.space;
   const Ids labels = labels_called(where, space);
-  const Sites<dim> faces = traces_on(space, OnBoundary{labels}, waves_of(form).medium_scope);
+  const Sites<dim> faces = traces_on(space, OnBoundary{labels}, main_waves_of(form)->scope);
   const std::set<int> unknowns = unknowns_of(space, faces);
   if (unknowns.empty() ||
       space.communicator().any(std::any_of(faces.list.begin(), faces.list.end(),
@@ -41,7 +41,8 @@ Functional power_through(const Setting &where, const FormContents<dim> &form, co
   const auto is_needed = [&](const Sites<dim> &sites, std::size_t e)
   {
     const bool is_own =
-        sites.kind == Sites<dim>::Kind::traces && labels.count(sites.list[e].label()) > 0;
+        (sites.kind == Sites<dim>::Kind::traces || sites.kind == Sites<dim>::Kind::faces) &&
+        labels.count(sites.list[e].label()) > 0;
     return !is_own && touches(space, sites, e, unknowns);
   };
   const auto on_faces = [&](std::vector<Entry> entries)
@@ -79,16 +80,12 @@ void add_wave_outputs(const FormContents<dim> &form, const FieldMesh &mesh, cons
                       Observables &observables)
 {
   observables.has_positive_time = form.i.imag() < 0;
-  if (form.is_solid)
-    observables.angular_unit = 1;
-  if (waves_of(form).medium && waves_of(form).medium->is_sound)
-  {
-    observables.pressure = waves_of(form).medium_scope.first;
-    observables.angular_unit = 2 * M_PI;
-  }
+  const Waves *waves = main_waves_of(form);
+  if (waves != nullptr && waves->medium->is_sound)
+    observables.pressure = waves->scope.first;
 
   for (const Setting &probe : form.requirements.output_key("Probe points").items())
-    if (waves_of(form).is_in_layer(form.formulas.position(probe, dim)))
+    if (is_in_any_layer(form, form.formulas.position(probe, dim)))
       form.warnings.insert(
           "the probe at " + quote(probe.text()) +
           " is in a perfectly matched layer, where u has no physical meaning. Move it.");
@@ -106,7 +103,7 @@ void add_wave_outputs(const FormContents<dim> &form, const FieldMesh &mesh, cons
   const Setting where = form.requirements.output_key("Far field boundary");
   if (where.empty())
     return;
-  if (!waves_of(form).medium)
+  if (waves == nullptr)
     where.fail("the model has no scalar wave in an isotropic medium, so it has no far field. "
                "Remove this key.");
   observables.radiator = radiator_of(form, labels_called(where, form.space), where, rows);

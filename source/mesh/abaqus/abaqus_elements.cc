@@ -27,6 +27,8 @@ std::optional<AbaqusType> abaqus_type(const std::string &name)
 
   if (text == "stri65")
     return AbaqusType{2, 6};
+  if (text == "sax1" || text == "sax2")
+    return AbaqusType{1, text == "sax1" ? 2U : 3U};
   // A beam has the dimension of its space and then its order, of which only the second has a middle
   // node.
   for (const std::string_view beam : {"b2", "b3", "pipe2", "pipe3"})

@@ -180,6 +180,9 @@ private:
       read_section(card, scope);
     else if (keyword == "tie" || keyword == "mpc" || keyword == "equation" || keyword == "coupling")
       mesh.note("The mesh file's ties and other constraints are left out.");
+    if (card.has("elset") && (keyword == "shellsection" || keyword == "shellgeneralsection" ||
+                              keyword == "membranesection"))
+      read_shell_section(card, scope);
   }
 
   static Label label_in(std::string_view field, const Scope &scope)
@@ -360,6 +363,22 @@ private:
         number_in(name.substr(dash, name.find_first_not_of("0123456789", dash + 1) - dash));
     for (std::size_t k = first; k < material.members.size() && card.keyword == "solidsection"; ++k)
       region_numbers[material.members[k].first] = number;
+  }
+
+  void read_shell_section(const Card &card, const Scope &scope)
+  {
+    auto &[set, thickness] = shell_sections.emplace_back();
+    add_members(card["elset"], scope, element_sets, set);
+    if (card.keyword == "membranesection" || card.has("membraneonly") || card.has("bendingonly"))
+      thickness.flaw = "only a part of the stiffness of a shell";
+    else if (!card.has("material") || card.has("composite"))
+      thickness.flaw = "layers, or a stiffness of its own";
+    else if (card.has("offset") && parse_number(card["offset"]) != 0.0)
+      thickness.flaw = "an offset";
+    else if (card.has("nodalthickness") || card.has("shellthickness") || card.has("density"))
+      thickness.flaw = "a thickness that varies, or a further mass";
+    else if (!card.data.empty())
+      thickness.value = parse_number(card.data.front().fields().front()).value_or(0);
   }
 
   AbaqusDeck deck;

@@ -68,6 +68,15 @@ void AbaqusSets::add_to(Collector &mesh) const
                     add_abaqus_face(element, face, mesh.dimension_of(element) == top, group, mesh);
                   });
 
+  for (const auto &[set, thickness] : shell_sections)
+  {
+    const int group = mesh.named_group("");
+    mesh.thickness_of(group) = thickness;
+    for (const auto &member : set.members)
+      if (const auto element = elements.find(member.first); element != elements.end())
+        mesh.add_to_group(element->second, group);
+  }
+
   // Nodes name a boundary unless a surface or a set of shells has their name.
   const auto is_face = [&](const auto &member) {
     return elements.count(member.first) > 0 && mesh.dimension_of(elements.at(member.first)) < top;

@@ -30,6 +30,7 @@ struct AbaqusSets
   /// Materials and instances, as sets of elements.
   Sets materials;
   Sets surfaces;
+  std::vector<std::pair<Set, Thickness>> shell_sections;
 
   /// The index that each element has in the mesh, and the number of its region if it has one.
   std::unordered_map<Label, std::size_t> elements;

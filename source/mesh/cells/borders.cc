@@ -10,7 +10,8 @@ std::vector<Border> find_borders(const CoarseMesh &mesh)
   std::vector<Border> faces;
   for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
     for (const UnitCell::Part &face : mesh.cells[cell].unit_cell().faces)
-      faces.push_back({mesh.cells[cell].key(face), cell, true, &face});
+      if (mesh.cells[cell].has(face))
+        faces.push_back({mesh.cells[cell].key(face), cell, true, &face});
   std::sort(faces.begin(), faces.end(),
             [](const Border &a, const Border &b) { return a.key < b.key; });
 

@@ -34,6 +34,8 @@ std::array<unsigned char, 8> anchors_at(unsigned int corner, const UnitCell &sha
 class Cutter
 {
 public:
+  using PartIds = std::map<CoarseMesh::Key, unsigned int>;
+
   explicit Cutter(const CoarseMesh &whole) : whole(whole) {}
 
   void add_cube(const CoarseMesh::Cell &parent, unsigned int corner)
@@ -49,27 +51,38 @@ public:
     }
     cells.push_back(cube);
 
-    // The faces of a cube come in pairs, of which the first lies in the face of its parent.
-    auto own_face = cube.unit_cell().faces.begin();
-    for (const UnitCell::Part &face : parent.unit_cell().faces)
-      if (face.holds(1U << corner))
-      {
-        if (const auto id = whole.boundary_ids.find(parent.key(face));
-            id != whole.boundary_ids.end())
-          boundary_ids[cube.key(*own_face)] = id->second;
-        own_face += 2;
-      }
+    for (const UnitCell::Part &part : parent.unit_cell().parts)
+      if (part.holds(1U << corner) && part.dimension + 1 == whole.dimension)
+        inherit(whole.boundary_ids, parent, part, cube, boundary_ids);
+      else if (part.holds(1U << corner) && part.dimension + 2 == whole.dimension)
+        inherit(whole.edge_ids, parent, part, cube, edge_ids);
   }
 
   std::vector<Position> vertices;
   std::vector<CoarseMesh::Cell> cells;
-  std::map<CoarseMesh::Key, unsigned int> boundary_ids;
+  PartIds boundary_ids;
+  PartIds edge_ids;
   Ancestry ancestry;
 
 private:
   /// Sorted vertices of the whole mesh, filled up with the largest number there is.
   using Parents = std::array<unsigned int, 8>;
   static constexpr unsigned int none = ~0U;
+
+  /// Give the id of a @p part of the @p parent to the piece of it that the @p cube has.
+  static void inherit(const PartIds &ids, const CoarseMesh::Cell &parent,
+                      const UnitCell::Part &part, const CoarseMesh::Cell &cube, PartIds &own)
+  {
+    const auto id = ids.find(parent.key(part));
+    if (id == ids.end())
+      return;
+    CoarseMesh::Key key{none, none, none, none};
+    for (unsigned int c = 0, count = 0; c < cube.n_corners(); ++c)
+      if (part.holds(cube.anchors[c]))
+        key.at(count++) = cube.vertices[c];
+    std::sort(key.begin(), key.end());
+    own[key] = id->second;
+  }
 
   static Position middle_of(const std::vector<Position> &points)
   {
@@ -122,6 +135,7 @@ Ancestry cut_into_cubes(CoarseMesh &mesh)
   mesh.vertices = std::move(cutter.vertices);
   mesh.cells = std::move(cutter.cells);
   mesh.boundary_ids = std::move(cutter.boundary_ids);
+  mesh.edge_ids = std::move(cutter.edge_ids);
   return std::move(cutter.ancestry);
 }
 } // namespace infgmres

@@ -55,6 +55,17 @@ public:
     return result;
   }
 
+  std::map<unsigned int, Thickness> thicknesses() const
+  {
+    std::map<unsigned int, Thickness> result;
+    for (const auto &[id, members] : groups)
+      for (const int group : members)
+        if (const auto own = elements.thicknesses.find(group); own != elements.thicknesses.end())
+          if (!result.insert({id, own->second}).second)
+            result[id].flaw = "two sections";
+    return result;
+  }
+
 private:
   const ElementMesh &elements;
   unsigned int dimension;
@@ -66,8 +77,9 @@ private:
 class Builder
 {
 public:
-  Builder(const ElementMesh &elements, unsigned int dimension)
-      : elements(elements), regions(elements, dimension), boundaries(elements, dimension - 1),
+  Builder(const ElementMesh &elements, unsigned int dimension, bool have_carriers)
+      : elements(elements), have_carriers(have_carriers), regions(elements, dimension),
+        boundaries(elements, dimension - 1), edges(elements, dimension - 2),
         vertex_of_node(elements.nodes.size(), none)
   {
     mesh.dimension = dimension;
@@ -86,9 +98,15 @@ public:
           for (std::size_t first = 0; first < block.nodes.size(); first += block.n_nodes)
             if (dimension == mesh.dimension)
               add_cell(block, type, &block.nodes[first]);
-            else if (!block.groups.empty())
+            else if (have_carriers || !block.groups.empty())
               add_face(block, type, &block.nodes[first]);
         }
+    for (const ElementMesh::Block &block : elements.blocks)
+      if (block.dimension + 2 == mesh.dimension && !block.groups.empty())
+        for (std::size_t first = 0; first < block.nodes.size(); first += block.n_nodes)
+          add_edge(block, &block.nodes[first]);
+    mesh.edges = edges.names();
+    mesh.thicknesses = boundaries.thicknesses();
     mesh.regions = regions.names();
     mesh.boundaries = boundaries.names();
     return std::move(mesh);
@@ -98,7 +116,9 @@ private:
   using Vertices = std::array<unsigned int, 8>;
   static constexpr unsigned int none = ~0U;
 
-  void add_cell(const ElementMesh::Block &block, const ElementType &type, const unsigned int *nodes)
+  /// Numbers those that are new.
+  Vertices vertices_of(const ElementMesh::Block &block, const ElementType &type,
+                       const unsigned int *nodes)
   {
     Vertices vertices;
     vertices.fill(none);
@@ -112,6 +132,12 @@ private:
       }
       vertices[c] = vertex_of_node[node];
     }
+    return vertices;
+  }
+
+  void add_cell(const ElementMesh::Block &block, const ElementType &type, const unsigned int *nodes)
+  {
+    const Vertices vertices = vertices_of(block, type, nodes);
 
     // Format 2.2 repeats an element for each of its groups.
     Vertices sorted = vertices;
@@ -122,33 +148,61 @@ private:
     unsigned int &material = mesh.cells[number->second].material;
     material = regions.add(material, block.groups);
     mesh.report.order = std::max(mesh.report.order, block.order);
+    for (std::size_t f = 0; have_carriers && f < type.cell.faces.size(); ++f)
+      faces.insert(type.cell.faces[f].key(vertices.data()));
   }
 
-  /// A face with a corner that no cell has is left out.
+  /// Without carriers, a face with a corner that no cell has is left out.
   void add_face(const ElementMesh::Block &block, const ElementType &type, const unsigned int *nodes)
   {
-    Vertices vertices{};
-    for (unsigned int c = 0; c < block.n_corners; ++c)
+    if (!have_carriers &&
+        std::any_of(nodes, nodes + block.n_corners,
+                    [&](unsigned int node) { return vertex_of_node.at(node) == none; }))
+      return;
+    const Vertices vertices = vertices_of(block, type, nodes);
+    const CoarseMesh::Key key = type.cell.interior().key(vertices.data());
+    if (have_carriers && faces.insert(key).second)
     {
-      vertices[c] = vertex_of_node.at(nodes[c]);
-      if (vertices[c] == none)
-        return;
+      add_carrier({type.cell.shape, vertices, 0, type.patch(nodes, elements.nodes)}, mesh);
+      mesh.report.order = std::max(mesh.report.order, block.order);
     }
-    unsigned int &id = mesh.boundary_ids[type.cell.interior().key(vertices.data())];
+    else if (block.groups.empty())
+      return;
+    unsigned int &id = mesh.boundary_ids[key];
     id = boundaries.add(id, block.groups);
   }
 
+  /// So is such an edge.
+  void add_edge(const ElementMesh::Block &block, const unsigned int *nodes)
+  {
+    const UnitCell &edge = UnitCell::of(mesh.dimension == 3 ? Shape::line : Shape::point);
+    Vertices vertices{};
+    for (unsigned int c = 0; c < edge.corners.size(); ++c)
+    {
+      vertices[c] =
+          c < block.n_nodes && nodes[c] < vertex_of_node.size() ? vertex_of_node[nodes[c]] : none;
+      if (vertices[c] == none)
+        return;
+    }
+    unsigned int &id = mesh.edge_ids[edge.interior().key(vertices.data())];
+    id = edges.add(id, block.groups);
+  }
+
   const ElementMesh &elements;
+  bool have_carriers;
   Labels regions;
   Labels boundaries;
+  Labels edges;
+  /// Those of the cells and the carriers, if there may be any of these.
+  std::set<CoarseMesh::Key> faces;
   std::vector<unsigned int> vertex_of_node;
   std::unordered_map<Vertices, unsigned int, boost::hash<Vertices>> cell_numbers;
   CoarseMesh mesh;
 };
 } // namespace
 
-CoarseMesh make_cells(const ElementMesh &elements, unsigned int dimension)
+CoarseMesh make_cells(const ElementMesh &elements, unsigned int dimension, bool have_carriers)
 {
-  return Builder(elements, dimension).build();
+  return Builder(elements, dimension, have_carriers).build();
 }
 } // namespace infgmres

@@ -7,8 +7,12 @@
 // complete the sentence "'file' ...".
 namespace infgmres
 {
-/// Number the vertices, and label the cells and faces.
-CoarseMesh make_cells(const ElementMesh &elements, unsigned int dimension);
+/// Number the vertices, and label the cells, faces and edges. Faces of no cell are left out, unless
+/// they are to @p have_carriers.
+CoarseMesh make_cells(const ElementMesh &elements, unsigned int dimension, bool have_carriers);
+
+/// Add the carrier of a @p face, on the side that its normal points away from.
+void add_carrier(const CoarseMesh::Cell &face, CoarseMesh &mesh);
 
 /// A face on the boundary, between materials, or in a group.
 struct Border
@@ -23,9 +27,10 @@ struct Border
 /// They hold until the cells change.
 std::vector<Border> find_borders(const CoarseMesh &mesh);
 
-/// Name the cells and the outer faces at all of whose corners a condition holds. The InputErrors of
-/// this step are whole, and name the condition.
-void name_parts(const Conditions &conditions, const std::vector<Border> &borders, CoarseMesh &mesh);
+/// Name the cells and the outer faces at all of whose corners a condition holds, and for a
+/// structure also such edges. The InputErrors of this step are whole, and name the condition.
+void name_parts(const Conditions &conditions, const std::vector<Border> &borders, bool is_structure,
+                CoarseMesh &mesh);
 
 /// For each vertex of a mesh that was cut, the corners of the file's element that it lies between.
 using Ancestry = std::vector<std::vector<Position>>;

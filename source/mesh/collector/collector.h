@@ -40,6 +40,9 @@ public:
   void name_group(int group, std::string_view name);
   void add_to_group(std::size_t element, int group);
 
+  /// That of the shell elements in a group.
+  Thickness &thickness_of(int group) { return mesh.thicknesses[group]; }
+
   /// Faces are numbered from 0, in Abaqus's order.
   std::size_t n_faces(std::size_t element) const;
   void add_face_to_group(std::size_t element, std::size_t face, int group);

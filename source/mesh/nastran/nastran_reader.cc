@@ -13,6 +13,24 @@ namespace infgmres
 {
 namespace
 {
+bool is_blank_or_zero(std::string_view field)
+{
+  return field.find_first_not_of("0.+-eE") == std::string_view::npos;
+}
+
+/// The fields are PID, MID1, T, MID2, 12I/T³, MID3, TS/T and NSM.
+void add_shell_property(const BulkEntry &entry, Thickness &thickness)
+{
+  if (entry.name != "pshell")
+    thickness.flaw = "a " + quote(entry.name);
+  else if (entry[3] != entry[1] || (!entry[4].empty() && entry.number(4) != 1))
+    thickness.flaw = "a bending stiffness of its own, or none";
+  else if (!is_blank_or_zero(entry[7]))
+    thickness.flaw = "a non-structural mass";
+  else
+    thickness.value = entry.number(2);
+}
+
 void add_bulk_element(const BulkEntry &entry, unsigned int dimension, std::size_t n_corners,
                       std::size_t most_nodes, Collector &mesh)
 {
@@ -25,6 +43,12 @@ void add_bulk_element(const BulkEntry &entry, unsigned int dimension, std::size_
     throw InputError("this " + quote(entry.name) +
                      " lacks some of its nodes. Give it all midside nodes, or none.");
   mesh.add_element(dimension, nodes, entry.integer(1));
+
+  const std::size_t material_angle = entry.name == "cquad8" ? 14 : most_nodes + 2;
+  for (std::size_t k = most_nodes + 2; dimension == 2 && k < entry.fields.size(); ++k)
+    if (k != material_angle && !is_blank_or_zero(entry[k]))
+      mesh.thickness_of(Collector::group_number(entry.integer(1))).flaw =
+          "an offset, or thicknesses at its nodes";
 }
 
 void add_bulk_entry(const BulkEntry &entry, NastranNodes &nodes, Collector &mesh)
@@ -47,6 +71,8 @@ void add_bulk_entry(const BulkEntry &entry, NastranNodes &nodes, Collector &mesh
     nodes.add_node(entry.integer(0),
                    entry[1].empty() ? std::nullopt : std::optional(entry.integer(1)),
                    entry.position(2));
+  else if (name == "pshell" || name == "pcomp" || name == "pcompg" || name == "pshear")
+    add_shell_property(entry, mesh.thickness_of(Collector::group_number(entry.integer(0))));
   else if (name == "grdset")
     nodes.default_system = entry.integer(1);
   else if (name == "cord2r" || name == "cord2c" || name == "cord2s")

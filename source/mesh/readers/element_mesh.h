@@ -10,6 +10,14 @@
 
 namespace infgmres
 {
+/// That of shell elements, as their file gives it.
+struct Thickness
+{
+  double value = 0;
+  /// If it does not describe them, what else they have, such as "an offset".
+  std::string flaw{};
+};
+
 /// A mesh as a file has it, whatever the format: the cells, and those of their faces that are
 /// listed.
 struct ElementMesh
@@ -39,6 +47,9 @@ struct ElementMesh
 
   /// By the dimension and the number of the group.
   std::map<std::pair<unsigned int, int>, std::string> names;
+
+  /// By the number of the group.
+  std::map<int, Thickness> thicknesses;
 
   /// Sentences for the log, on what the file has that is not used.
   std::set<std::string> notes;

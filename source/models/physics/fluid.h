@@ -1,5 +1,6 @@
 #pragma once
 
+#include "checked_values.h"
 #include "porous.h"
 #include "scalar_waves.h"
 
@@ -8,26 +9,6 @@
 // Sound in a fluid. The keys are those of the section Acoustics.
 namespace infgmres
 {
-inline TimeConvention time_convention(const Parameters &keys)
-{
-  // The two differ in one letter, so a suggestion could name the wrong one.
-  const Setting &key = keys["Time convention"];
-  for (const std::string time : {"iwt)", "jwt)", "iωt)", "jωt)"})
-    if (key.is("exp(-" + time) || key.is("exp(+" + time) || key.is("exp(" + time))
-      return key.is("exp(-" + time) ? TimeConvention::minus : TimeConvention::plus;
-  key.fail("this is no time convention. Write exp(-iwt) or exp(+iwt).");
-}
-
-template <int dim>
-Coefficient positive_coefficient(const WeakForm<dim> &form, const Setting &setting)
-{
-  Coefficient coefficient = form.coefficient(setting);
-  for (const Complex value : form.constants_in(coefficient))
-    if (!(value.real() > 0))
-      setting.fail(Formula(value).to_string() + " is not allowed. Give a number above 0.");
-  return coefficient;
-}
-
 /// A positive number, which may be made of the parameters of the sweep.
 template <int dim>
 MaterialValue material_value(const WeakForm<dim> &form, const Setting &setting)
@@ -95,6 +76,31 @@ Fluid read_fluid(WeakForm<dim> &form, const Parameters &keys)
   return {{pieces[0], keys["Density"]}, {pieces[1], keys["Sound speed"]}};
 }
 
+/// The velocity and the acceleration of the particles, where @p a is one over the density.
+template <int dim>
+void add_motion(WeakForm<dim> &form, const Coefficient &a, const Formula &i_omega)
+{
+  const auto add = [&](const std::string &name, const std::string &unit, const Coefficient &c)
+  {
+    DerivedQuantity quantity{name, {}, unit};
+    Law law{all_ids(form.discretization().regions()),
+            [](const LocalCell &cell, Strains &strains)
+            {
+              for (unsigned int d = 0; d < dim; ++d)
+                strains(d, 0) = cell.gradients[d];
+            },
+            {{c, {}}}};
+    for (unsigned int d = 0; d < dim; ++d)
+    {
+      quantity.components.push_back({name.front(), "xyz"[d]});
+      law.terms.front().entries.push_back({d, d});
+    }
+    form.add_derived(quantity, law);
+  };
+  add("velocity", "m/s", a / i_omega);
+  add("acceleration", "m/s²", -a);
+}
+
 /**
  * div(grad p/ρ) + (k²/ρ) p = i ω Q δ, where grad p = i ω ρ v. In weak form,
  *
@@ -104,7 +110,7 @@ Fluid read_fluid(WeakForm<dim> &form, const Parameters &keys)
  * with the impedances Z, the velocities V into the fluid and the volume velocities Q.
  */
 template <int dim>
-void define_fluid(WeakForm<dim> &form, const Parameters &keys)
+void define_fluid(WeakForm<dim> &form, const Parameters &keys, const Parameters &layers)
 {
   BoundaryConditions pressure = form.boundaries(keys["Pressure boundaries"]);
   BoundaryConditions velocity = form.boundaries(keys["Velocity boundaries"]);
@@ -116,7 +122,7 @@ void define_fluid(WeakForm<dim> &form, const Parameters &keys)
     for (std::size_t other = 0; other < k; ++other)
       make_exclusive(*all[other], *all[k]);
 
-  const std::array<Formula, dim> s = form.add_layers(keys);
+  const std::array<Formula, dim> s = form.add_layers(layers);
   const Formula volume = form.layer_volume();
   const Formula omega("2*pi*mu");
   const Formula i_omega = form.imaginary_unit() * omega;
@@ -156,6 +162,7 @@ void define_fluid(WeakForm<dim> &form, const Parameters &keys)
   form.prescribe(pressure);
   form.add_ports(keys, ports, a, c * volume);
   form.add_incident_waves(keys["Incident wave"]);
+  add_motion(form, a, i_omega);
   form.expect_waves(k * k);
   form.expect_losses(a, c);
   form.add_limit(-Formula("mu"), -std::numeric_limits<double>::min(),

@@ -10,8 +10,9 @@ namespace infgmres
 namespace
 {
 /**
- * Sound in the fluid regions and elasticity in the solid ones, with mu in hertz. Where they meet,
- * with n out of the fluid, the solid has the traction p n and the fluid has ∂p/∂n = ρ ω² u·n.
+ * Sound in the fluid regions, and elasticity in the solid ones and on shells, with mu in hertz.
+ * Where they meet, with n out of the fluid, the solid has the traction p n and the fluid has ∂p/∂n
+ * = ρ ω² u·n. The solid's equations are multiplied by ω², which makes the system symmetric.
  */
 template <int dim>
 class Vibroacoustics : public Pde<dim>
@@ -21,7 +22,8 @@ public:
   {
     model.declare_section("Vibroacoustics")
         .declare("Solid regions", "",
-                 "The regions that the section Elasticity is about, with commas between them. The "
+                 "The regions that the section Elasticity is about, beside its shells, with commas "
+                 "between them. The "
                  "section Acoustics is about the rest. mu is in hertz in both.");
   }
 
@@ -47,68 +49,92 @@ public:
 
   std::vector<Setting> jump_faces() const override
   {
-    return {acoustics["Transfer impedances"], acoustics["Thin walls"], elasticity["Spring faces"]};
+    std::vector<Setting> lists{acoustics["Transfer impedances"], acoustics["Thin walls"],
+                               elasticity["Spring faces"]};
+    for (const Setting &item : elasticity["Shells"].items())
+      for (const Setting &name : item.split(':').front().split(','))
+        if (!name.is("all"))
+          lists.push_back(name);
+    return lists;
   }
+
+  std::optional<Setting> sheets() const override { return elasticity["Shells"]; }
 
   void define(WeakForm<dim> &form) const override
   {
-    const BetweenRegions interface = split_regions(form);
-    form.set_time_convention(time_convention(acoustics));
+    BetweenRegions interface = split_regions(form);
+    // A written parameters.prm has the default, so that can be no error.
+    elasticity["Frequency unit"].choice({"rad/s", "Hz"});
+    form.note("mu is the frequency in Hz, for the solids too");
+    form.set_time_convention(time_convention(section_with("Time convention", "exp(-iwt)")));
     form.add_periodic_boundaries(acoustics);
     form.add_periodic_boundaries(elasticity);
 
-    const Formula omega_squared("(2*pi*mu)^2");
+    const Parameters &layers = section_with("PML boundaries", "");
     WeakForm<dim> fluid = form.field("p", interface.inside);
-    WeakForm<dim> solid = form.field("u", interface.outside);
-    define_fluid(fluid, acoustics);
-    define_solid(solid, elasticity, omega_squared, 1);
-    balance(fluid, solid);
+    WeakForm<dim> solid = field_of_solid(form, interface.outside);
+    define_fluid(fluid, acoustics, layers);
+    const double modulus =
+        define_solid(solid, elasticity, {interface.outside, 1, Formula("2*pi"), layers});
+    const Formula omega_squared("(2*pi*mu)^2");
+    solid.weigh_equations(omega_squared);
+    balance(fluid, solid, modulus);
 
+    interface.outside.merge(all_ids(form.discretization().sheets()));
     const auto push = [](const auto &fe, auto of_p, auto of_u, auto q)
     {
       return fe.shape_value_component(of_p, q, 0) *
              (fe[dealii::FEValuesExtractors::Vector(1)].value(of_u, q) * fe.normal_vector(q));
     };
-    form.add_coupling(-omega_squared, push, interface);
     form.add_coupling(
-        -1, [push](const auto &fe, auto i, auto j, auto q) { return push(fe, j, i, q); },
+        -omega_squared * fluid.layer_volume(),
+        [push](const auto &fe, auto i, auto j, auto q)
+        { return push(fe, i, j, q) + push(fe, j, i, q); },
         interface);
   }
 
 private:
-  /// Make the stiffnesses of both fields alike, and the system symmetric in the middle of the band.
-  void balance(const WeakForm<dim> &fluid, WeakForm<dim> &solid) const
+  /// Both sections have this @p key, and it holds for both. Either may give it another than its @p
+  /// usual value.
+  const Parameters &section_with(const std::string &key, const std::string &usual) const
+  {
+    if (elasticity[key].is(usual))
+      return acoustics;
+    if (!acoustics[key].is(usual) && !acoustics[key].is(elasticity[key].text()))
+      elasticity[key].fail(
+          "the section Acoustics has another, which holds for the solids too. Remove one.");
+    return acoustics[key].is(usual) ? elasticity : acoustics;
+  }
+
+  /// Make the stiffnesses of both fields alike.
+  void balance(const WeakForm<dim> &fluid, WeakForm<dim> &solid, double modulus) const
   {
     const SweepPoint typical = solid.typical_value();
-    const auto largest = [&](const Coefficient &coefficient)
-    {
-      double size = 0;
-      for (const auto &[formula, regions] : coefficient.pieces())
-        size = std::max(size, std::abs(formula.at(typical)));
-      return size;
-    };
-    const double omega = 2 * M_PI * std::abs(typical.mu);
-    const double unit =
-        1 / (omega * std::sqrt(largest(fluid.coefficient(acoustics["Density"])) *
-                               largest(solid.coefficient(elasticity["Young modulus"]))));
-    if (std::isnormal(unit) && std::isnormal(omega * omega))
-      solid.set_scales(unit, omega * omega);
+    const Coefficient density = fluid.coefficient(acoustics["Density"]);
+    double largest = 0;
+    for (const auto &[formula, regions] : density.pieces())
+      largest = std::max(largest, std::abs(formula.at(typical)));
+    if (const double unit = 1 / (2 * M_PI * std::abs(typical.mu) * std::sqrt(largest * modulus));
+        std::isnormal(unit))
+      solid.set_scales(unit, 1);
   }
 
   /// The fluid is inside.
   BetweenRegions split_regions(const WeakForm<dim> &form) const
   {
-    if (solid_names.empty())
-      solid_names.fail("none is named. Name them, or use the model 'acoustics'.");
+    if (solid_names.empty() && form.discretization().sheets().empty())
+      solid_names.fail("none is named. Name them or 'Shells', or use the model 'acoustics'.");
     BetweenRegions regions{all_ids(form.discretization().regions()),
-                           form.functionals().regions(solid_names)};
+                           solid_names.empty() ? Ids() : form.functionals().regions(solid_names)};
     for (const unsigned int id : regions.outside)
       regions.inside.erase(id);
     if (regions.inside.empty())
       solid_names.fail(
           "no region is left for the fluid. Name fewer, or use the model 'elasticity'.");
-    for (const char *key : {"Young modulus", "Density"})
-      if (elasticity[key].origin().empty())
+    const bool has_crystals =
+        !elasticity["Orthotropic regions"].empty() || !elasticity["Anisotropic regions"].empty();
+    for (const std::string key : {"Young modulus", "Density"})
+      if (elasticity[key].origin().empty() && (key == "Density" || !has_crystals))
         elasticity[key].fail("the solids have no material. Set this key, in SI units.");
     return regions;
   }

@@ -15,6 +15,14 @@ public:
     output.declare("Probe points", "",
                    "Points at which u goes into sweep.csv, with commas between coordinates and "
                    "semicolons between points.");
+    output.declare("Probe quantities", "",
+                   "What the probes and the fields have beside u, with commas between: `velocity`, "
+                   "`acceleration`, "
+                   "`stress`, the `rotation` of shells, and at probes the `intensity` of sound.");
+    output.declare("Reaction boundaries", "",
+                   "For solids: boundaries or edges, with semicolons between the groups. "
+                   "reaction1, reaction2 and "
+                   "so on are the force of the supports there on the body.");
   }
 
   std::string write(const Results & /*results*/, const OutputDirectory &output) const override

@@ -22,23 +22,26 @@ struct Limit
   std::string warning;
 };
 
-/// A part of a weak form that is no integral, such as a port. The functions are collective, and are
-/// called in this order.
+/// A part of a weak form that works on the system itself, such as a port. The functions are
+/// collective, and are called in this order.
 template <int dim>
-class FormPiece
+class SystemPiece
 {
 public:
-  virtual ~FormPiece() = default;
+  virtual ~SystemPiece() = default;
 
-  /// Called once the model has said all. Returns the number of unknowns that the piece adds, from
+  /// Called once the model has said all, and the unknowns have their numbers.
+  virtual void complete(internal::FormContents<dim> & /*form*/) {}
+
+  /// Returns the number of unknowns that the piece adds, from
   /// @p first_unknown on.
   virtual int prepare(const internal::FormContents<dim> & /*form*/, int /*first_unknown*/)
   {
     return 0;
   }
 
-  /// Before the boundary values are imposed.
-  virtual void add_loads(FormBuilder & /*builder*/) const {}
+  /// Before the boundary values are imposed. These may be terms too.
+  virtual void add_loads(FormBuilder & /*builder*/, const FieldMesh & /*mesh*/) {}
 
   /// After that.
   virtual void add_terms(FormBuilder & /*builder*/) const {}
