@@ -136,7 +136,7 @@ private:
                          ". Check with --validate that no body is missing, or export it again.");
     try
     {
-      return load_bodies(file, source, request.dimension, warnings);
+      return load_bodies(file, source, request.dimension, request.keeps_surfaces, warnings);
     }
     catch (...)
     {
@@ -156,7 +156,9 @@ private:
         [&]
         {
           mesher.emplace(request, scale, file.format == cad::Format::script).make_draft();
-          parts = describe_parts(draft.emplace(request.dimension), scale, groups);
+          parts = describe_parts(draft.emplace(cad::dimension_of_bodies()), scale, groups);
+          for (cad::Part &part : parts)
+            part.n_coordinates = request.dimension;
         });
     add_groups(parts, request.conditions, groups);
     unsigned int order = 0;
@@ -183,7 +185,7 @@ private:
 
   void describe(const std::vector<cad::Part> &parts, unsigned int order, CadMesh &report) const
   {
-    const int dimension = request.dimension;
+    const int dimension = cad::dimension_of_bodies();
     const std::size_t n_bodies = cad::entities(dimension).size();
     report.lines.push_back("The CAD file " +
                            (file.unit ? "is in " + file.unit->name() : "states no unit") +

@@ -28,6 +28,9 @@ struct CadRequest
   Setting time_limit{};
   /// Of the results, 1e-2 if there is none. From order 4 on, the shape is 100 times as exact.
   std::optional<double> tolerance{};
+  /// Whether a model of surfaces alone is to be meshed as such, and not as the solid that they
+  /// enclose.
+  bool keeps_surfaces = false;
 };
 
 struct CadMesh

@@ -1,6 +1,7 @@
 #include "cad/mesher.h"
 
 #include "cad/cells/splitting.h"
+#include "cad/model/bodies.h"
 #include "cad/sizes/features.h"
 #include "cad/sizes/shape_error.h"
 
@@ -81,7 +82,8 @@ double cells_per_cube(int dimension)
 } // namespace
 
 Mesher::Mesher(const CadRequest &request, double scale, bool is_script)
-    : request(request), dimension(request.dimension), scale(scale),
+    : request(request), dimension(dimension_of_bodies()),
+      is_surface(dimension < static_cast<int>(request.dimension)), scale(scale),
       sizes(box_of(-1, -1).diagonal() / 3)
 {
   // One thread gives the same mesh each time.
@@ -124,7 +126,8 @@ double Mesher::size_at(const Position &point) const
   }
   if (!(wanted > 0))
     throw InputError("cannot have cells of the size " + rounded_text(wanted) + " at " +
-                     infgmres::text_of(scale * point, dimension) + ". Give a 'Cell size' above 0.");
+                     infgmres::text_of(scale * point, request.dimension) +
+                     ". Give a 'Cell size' above 0.");
   return std::min(sizes(point), wanted / scale);
 }
 
@@ -142,6 +145,9 @@ void Mesher::use_options(const std::map<std::string, double> &options)
 {
   for (const auto &[name, value] : options)
     set_option(name, value);
+  if (constexpr double cells_per_circle = 16; is_surface)
+    set_option("Mesh.MeshSizeFromCurvature",
+               std::max(cells_per_circle, option("Mesh.MeshSizeFromCurvature")));
   const double factor = option("Mesh.MeshSizeFactor");
   gmsh::model::mesh::setSizeCallback(
       // Later releases of Gmsh hand in their own size, and no longer take the smaller one.
@@ -187,7 +193,8 @@ void Mesher::make_straight_cells()
 void Mesher::make_draft()
 {
   use_options(neutral_sizes);
-  sizes.add(small_features(dimension));
+  if (!is_surface)
+    sizes.add(small_features(dimension));
   use_options(neutral_sizes); // The search for features has changed some.
   make_straight_cells();
   set_order(3);
@@ -217,7 +224,8 @@ void Mesher::plan_sizes(const CurvedCells &draft)
   }
   check_count(n_cells);
 
-  sizes.add(reentrant_edges(draft, [&](const Position &point) { return size_at(point); }));
+  if (!is_surface)
+    sizes.add(reentrant_edges(draft, [&](const Position &point) { return size_at(point); }));
   // A script's lower limit must not keep cells from being as small as we need them.
   smallest = std::min(smallest, sizes.smallest()) / factor;
   set_option("Mesh.MeshSizeMin", std::min(option("Mesh.MeshSizeMin"), smallest));
@@ -288,9 +296,10 @@ unsigned int Mesher::make_mesh(const CurvedCells &draft, std::vector<std::string
   const double target = std::max(request.tolerance.value_or(1e-2) / 100, 1e-12);
   int order = request.order;
   plan_sizes(draft);
-  if (order == 1)
+  if (order == 1 || is_surface)
   {
     make_straight_cells();
+    set_order(order);
     return order;
   }
 

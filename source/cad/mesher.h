@@ -46,7 +46,9 @@ private:
   std::vector<FineSpot> spots_at_bad_cells(const CurvedCells &mesh) const;
 
   const CadRequest &request;
+  /// Of the bodies, and whether they are surfaces in space, whose curved cells Gmsh alone makes.
   const int dimension;
+  const bool is_surface;
   const double scale;
   SizeField sizes;
   bool follows_request = false;

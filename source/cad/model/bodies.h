@@ -18,13 +18,17 @@ struct Group
 using Groups = std::map<std::pair<int, int>, Group>;
 
 /**
- * Make the file's solids, or in 2D its faces, Gmsh's model, joined where they touch. Returns the
+ * Make the file's solids, or in 2D its faces, Gmsh's model, joined where they touch. If it
+ * @p keeps_surfaces, a file without solids has those for its bodies. Returns the
  * groups of a script. The model's lengths times Mesh.ScalingFactor are the file's numbers.
  *
  * An InputError completes the sentence "'file' ...".
  */
 Groups load_bodies(const CadFile &file, const std::filesystem::path &path, int dimension,
-                   std::vector<std::string> &warnings);
+                   bool keeps_surfaces, std::vector<std::string> &warnings);
+
+/// That of the bodies of a model that has been loaded.
+int dimension_of_bodies();
 
 /// Replace the surfaces that were imported from a file by the solid that they enclose.
 void sew_into_solid(const std::filesystem::path &path);

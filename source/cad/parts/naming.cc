@@ -14,7 +14,7 @@ namespace
 [[noreturn]] void refuse_condition(const Condition &condition, int dimension, const Part *closest,
                                    const std::vector<Part> &parts)
 {
-  const int space = parts.back().dimension;
+  const auto space = static_cast<int>(parts.back().n_coordinates);
   const std::string noun = noun_for(dimension);
   condition.text.fail(quote(condition.name.text()) + " names nothing, since " +
                       quote(condition.text.text()) + " holds on all of no " + noun + ". " +
@@ -132,7 +132,7 @@ std::vector<std::string> inventory(const std::vector<Part> &parts, const Groups 
                        (part.kind.empty() ? "" : part.kind + ", ") +
                        std::array{"length ", "area ", "volume "}[part.dimension - 1] +
                        rounded_text(part.measure, 4) + ", " +
-                       text_of(part.box, parts.back().dimension) +
+                       text_of(part.box, static_cast<int>(part.n_coordinates)) +
                        (names.empty() ? "" : ", called " + join(names));
     line[0] = std::toupper(line[0]);
     lines.push_back(line);

@@ -19,6 +19,8 @@ struct Part
   Bounds box;
   /// A condition holds on all of the part if it does at these.
   std::vector<Position> points;
+  /// Of the space that it lies in.
+  unsigned int n_coordinates = 3;
 };
 
 /// The faces and then the bodies of the @p mesh that Gmsh holds. @p scale multiplies lengths.

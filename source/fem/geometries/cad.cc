@@ -88,6 +88,7 @@ private:
     CadRequest own = request;
     own.cell_size = request.cell_size ? request.cell_size : wishes.cell_size;
     own.tolerance = wishes.tolerance;
+    own.keeps_surfaces = wishes.sheets && !wishes.sheets->items().empty();
     CadMesh made;
     communicator.on_root([&] { made = mesh_cad(own, wishes.once); });
     return made;

@@ -65,7 +65,7 @@ public:
   {
     form.set_time_convention(time_convention(keys));
     form.add_periodic_boundaries(keys);
-    define_fluid(form, keys, keys);
+    define_fluid(form, keys);
   }
 
 private:

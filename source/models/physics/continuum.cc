@@ -1,6 +1,5 @@
 #include "continuum.h"
 
-#include "knob.h"
 #include "softening.h"
 
 namespace infgmres
@@ -44,17 +43,18 @@ std::vector<Axes> find_strains(const Continuum &solid, bool is_layered, double p
   if (solid.has_axis)
     add(0, 2, 2, cell.unit.jets[0], true);
 
-  // These pressures are the most that the displacements of the cell can keep in check.
+  // The pressures of these degrees are the most that the displacements can keep in check. Those of
+  // a simplex are too few to be accurate, so the rest of its dilatation keeps the stiffness G.
   const double ratio = solid.material.bulk_ratio && !solid.is_plane_stress
                            ? solid.material.bulk_ratio(cell.region, cell.points.front())
                            : 0;
-  if (ratio > knob("KC", Continuum::most_plain_ratio) && solid.dimension > 1)
+  if (ratio > Continuum::most_plain_ratio && solid.dimension > 1)
   {
     const Softening softening(
         cell, std::max(0, static_cast<int>(cell.unit.degree) - (cell.unit.is_cube ? 1 : 2)));
     for (unsigned int set = 0; set < 3; ++set)
-      softening.apply(std::pow(knob("KC", Continuum::most_plain_ratio) / ratio, power),
-                      set * n_strains + dilatation, strains);
+      softening.apply(cell.unit.is_cube ? 0 : std::pow(ratio, -power), set * n_strains + dilatation,
+                      strains);
   }
   return axes;
 }

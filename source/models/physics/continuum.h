@@ -15,8 +15,8 @@ struct Continuum
 
   Law stress(unsigned int n_rows) const;
 
-  /// The most of λ/G that acts on all of the dilatation. Beyond it, the rest acts on a projection.
-  static constexpr double most_plain_ratio = 24;
+  /// Beyond this λ/G, which ν = 0.455 has, λ acts on a projection of the dilatation.
+  static constexpr double most_plain_ratio = 10;
 
   Material material;
   Ids regions;

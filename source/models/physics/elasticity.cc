@@ -18,10 +18,12 @@ public:
   static void declare_parameters(Parameters &model)
   {
     Parameters &section = model.declare_section("Elasticity");
-    section.declare("Frequency unit", "rad/s",
-                    "Of mu: `rad/s` or `Hz`. In vibroacoustics it is always Hz.");
+    section.declare(
+        "Frequency unit", "automatic",
+        "Of mu: `rad/s` or `Hz`. `automatic` is rad/s here. In vibroacoustics it is always Hz.");
     section.declare("Time convention", "exp(-iwt)",
-                    "`exp(-iwt)` or `exp(+iwt)`. It holds for all data and all results.");
+                    "`exp(-iwt)` or `exp(+iwt)`, for all data and all results. In vibroacoustics, "
+                    "that of the section Acoustics holds.");
     section.declare("Young modulus", "1",
                     "E(x, mu). In exp(-iwt), damping makes Im E negative. This and the next four "
                     "may be given by region, and each shell counts as one.");
@@ -93,7 +95,7 @@ public:
 
   void define(WeakForm<dim> &form) const override
   {
-    const bool is_in_hertz = parameters["Frequency unit"].choice({"rad/s", "Hz"}) == 1;
+    const bool is_in_hertz = parameters["Frequency unit"].choice({"rad/s", "Hz", "automatic"}) == 1;
     form.set_frequency_unit(is_in_hertz ? 2 * M_PI : 1);
     form.note(is_in_hertz
                   ? "mu is the frequency in Hz"

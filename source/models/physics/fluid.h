@@ -110,7 +110,7 @@ void add_motion(WeakForm<dim> &form, const Coefficient &a, const Formula &i_omeg
  * with the impedances Z, the velocities V into the fluid and the volume velocities Q.
  */
 template <int dim>
-void define_fluid(WeakForm<dim> &form, const Parameters &keys, const Parameters &layers)
+void define_fluid(WeakForm<dim> &form, const Parameters &keys)
 {
   BoundaryConditions pressure = form.boundaries(keys["Pressure boundaries"]);
   BoundaryConditions velocity = form.boundaries(keys["Velocity boundaries"]);
@@ -122,7 +122,7 @@ void define_fluid(WeakForm<dim> &form, const Parameters &keys, const Parameters 
     for (std::size_t other = 0; other < k; ++other)
       make_exclusive(*all[other], *all[k]);
 
-  const std::array<Formula, dim> s = form.add_layers(layers);
+  const std::array<Formula, dim> s = form.add_layers(keys);
   const Formula volume = form.layer_volume();
   const Formula omega("2*pi*mu");
   const Formula i_omega = form.imaginary_unit() * omega;

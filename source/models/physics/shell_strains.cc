@@ -1,6 +1,5 @@
 #include "shell_strains.h"
 
-#include "knob.h"
 #include "softening.h"
 
 namespace infgmres
@@ -132,7 +131,7 @@ void ShellStrains::add_covariant(const PointTable &covariant, bool is_tensor, do
 /// away.
 void ShellStrains::add_membrane(Strains &strains) const
 {
-  const double plain = is_flat ? 1 : std::sqrt(bending_share(knob("KM", 1)));
+  const double plain = is_flat ? 1 : std::sqrt(bending_share(1));
   const std::size_t n_samples = tangents.size();
   for (unsigned int c = 0; c < shell.dimension; ++c)
   {
@@ -182,9 +181,10 @@ void ShellStrains::add_shear(Strains &strains) const
   }
   if (n_axes == 1)
     return;
+  constexpr double linear_softness = 0.1;
   const Softening softening(cell, static_cast<int>(cell.unit.degree) - 2);
   for (const unsigned int strain : {3, 4})
-    softening.apply(std::sqrt(bending_share(knob("KS", 0.1) / std::pow(cell.unit.degree, 2))),
+    softening.apply(std::sqrt(bending_share(linear_softness / std::pow(cell.unit.degree, 2))),
                     strain, strains);
 }
 
@@ -235,7 +235,7 @@ void ShellStrains::add_bending(Strains &strains) const
           drilling);
       // Nothing else resists θ·n. More would stiffen folds, and less would let facets twist against
       // each other.
-      strains(Index::drilling, c) *= std::sqrt(knob("KD", 0.1) * bending_share(1));
+      strains(Index::drilling, c) *= std::sqrt(bending_share(1));
     }
 }
 

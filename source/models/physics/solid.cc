@@ -65,11 +65,10 @@ public:
         own[sheets.count(region)].insert(region);
         largest =
             std::max(largest, std::abs(material.young.in_region(region).at(form.typical_value())));
-        ratios.push_back(
-            {material.bulk_ratio && !is_plane_stress
-                 ? std::min(material.bulk_ratio(region, {}), Continuum::most_plain_ratio) + 2.0 / 3
-                 : 1,
-             Ids{region}});
+        ratios.push_back({material.bulk_ratio && !is_plane_stress && can_lock()
+                              ? material.bulk_ratio(region, {}) + 2.0 / 3
+                              : 1,
+                          Ids{region}});
       }
       if (!own[1].empty() || is_plane_stress)
         material.check_for_shells();
@@ -174,6 +173,13 @@ public:
 
 private:
   unsigned int n_rotations() const { return sheets.empty() ? 0 : Shell::n_rotations(dim); }
+
+  /// A linear simplex has a constant dilatation, which no projection can soften.
+  bool can_lock() const
+  {
+    const dealii::FiniteElement<dim> &element = form.discretization().element();
+    return element.degree == 1 && !element.reference_cell().is_hyper_cube();
+  }
 
   static std::vector<std::string> vector_names(const std::string &letter)
   {

@@ -63,19 +63,26 @@ public:
   void define(WeakForm<dim> &form) const override
   {
     BetweenRegions interface = split_regions(form);
-    // A written parameters.prm has the default, so that can be no error.
-    elasticity["Frequency unit"].choice({"rad/s", "Hz"});
+    if (const Setting &unit = elasticity["Frequency unit"];
+        unit.choice({"rad/s", "Hz", "automatic"}) == 0)
+      unit.fail("in vibroacoustics, mu is in hertz for the solids too. Remove this key.");
+    if (time_convention(elasticity) == TimeConvention::plus &&
+        time_convention(acoustics) != TimeConvention::plus)
+      elasticity["Time convention"].fail(
+          "that of the section Acoustics holds for the solids too. Set it there.");
     form.note("mu is the frequency in Hz, for the solids too");
-    form.set_time_convention(time_convention(section_with("Time convention", "exp(-iwt)")));
+    form.set_time_convention(time_convention(acoustics));
     form.add_periodic_boundaries(acoustics);
     form.add_periodic_boundaries(elasticity);
 
-    const Parameters &layers = section_with("PML boundaries", "");
+    if (!elasticity["PML boundaries"].empty())
+      elasticity["PML boundaries"].fail(
+          "the layers of the section Acoustics hold for the solids too. Give them there.");
     WeakForm<dim> fluid = form.field("p", interface.inside);
     WeakForm<dim> solid = field_of_solid(form, interface.outside);
-    define_fluid(fluid, acoustics, layers);
+    define_fluid(fluid, acoustics);
     const double modulus =
-        define_solid(solid, elasticity, {interface.outside, 1, Formula("2*pi"), layers});
+        define_solid(solid, elasticity, {interface.outside, 1, Formula("2*pi"), acoustics});
     const Formula omega_squared("(2*pi*mu)^2");
     solid.weigh_equations(omega_squared);
     balance(fluid, solid, modulus);
@@ -94,18 +101,6 @@ public:
   }
 
 private:
-  /// Both sections have this @p key, and it holds for both. Either may give it another than its @p
-  /// usual value.
-  const Parameters &section_with(const std::string &key, const std::string &usual) const
-  {
-    if (elasticity[key].is(usual))
-      return acoustics;
-    if (!acoustics[key].is(usual) && !acoustics[key].is(elasticity[key].text()))
-      elasticity[key].fail(
-          "the section Acoustics has another, which holds for the solids too. Remove one.");
-    return acoustics[key].is(usual) ? elasticity : acoustics;
-  }
-
   /// Make the stiffnesses of both fields alike.
   void balance(const WeakForm<dim> &fluid, WeakForm<dim> &solid, double modulus) const
   {
