@@ -1,4 +1,5 @@
 // A steel angle bracket in millimetres, with two bolt holes in its foot and a large hole in its back.
+// Make bracket.step with:  gmsh -0 bracket.geo -o bracket.step
 SetFactory("OpenCASCADE");
 DefineConstant[size = 5.5];
 

@@ -105,6 +105,13 @@ CoarseMesh given_mesh(ElementMesh elements, const MeshRequest &request)
   mesh.report.lines.assign(elements.notes.begin(), elements.notes.end());
   mesh.report.warnings.insert(mesh.report.warnings.end(), elements.warnings.begin(),
                               elements.warnings.end());
+  for (const std::string &parts : elements.parts_left_out)
+    if (request.sheets)
+      mesh.report.warnings.push_back("the mesh file's " + parts +
+                                     " are left out, so the structure lacks them. Put those that "
+                                     "matter into the section Elasticity.");
+    else
+      mesh.report.lines.push_back("The mesh file's " + parts + " are left out.");
   mesh.report.is_periodic = elements.is_periodic;
   return mesh;
 }

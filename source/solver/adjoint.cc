@@ -31,7 +31,7 @@ SplitForm adjoint_form(const SweepProblem &problem)
     sources.push_back({{1, columns.emplace_back(std::make_shared<Epetra_Vector>(system.rows()))}});
   for (const auto &[row, column, value] : local_entries(*problem.options.output_matrix))
     (*columns[column])[system.rows().LID(row)] = value;
-  return form_of(system.rows(), terms, sources, system.elimination_order());
+  return form_of(system.rows(), terms, sources, system.elimination_order(), system.fields());
 }
 
 /// A column for each term of each source.

@@ -21,7 +21,7 @@ struct Adaptive : Simulation
 
   void refine_to(double least_unknowns)
   {
-    while (unknowns() < least_unknowns && adaptation.improve(problem, {problem, {}, context}))
+    while (unknowns() < least_unknowns && adaptation.improve(problem, {problem, Setting(), context}))
       problem = model->build({});
   }
 
@@ -39,7 +39,7 @@ struct Adaptive : Simulation
 
   double estimated_error()
   {
-    adaptation.finish(problem, {problem, {}, context}, nullptr);
+    adaptation.finish(problem, {problem, Setting(), context}, nullptr);
     return adaptation.cycles().back().estimated_error;
   }
 

@@ -70,6 +70,12 @@ public:
   void set_elimination_order(const std::shared_ptr<const Epetra_Vector> &keys);
   const std::shared_ptr<const Epetra_Vector> &elimination_order() const { return order; }
 
+  /// Say which of several coupled fields each unknown belongs to, by @p numbers from 0. Each field
+  /// then has basis vectors of its own, so that one with little energy is not lost beside the
+  /// others.
+  void set_fields(const std::shared_ptr<const Epetra_Vector> &numbers);
+  const std::shared_ptr<const Epetra_Vector> &fields() const { return field_numbers; }
+
   const Epetra_Map &rows() const { return row_map; }
   const std::vector<Term> &terms() const { return matrix_terms; }
   const std::vector<Source> &sources() const { return right_hand_sides; }
@@ -81,5 +87,6 @@ private:
   std::vector<Term> matrix_terms;
   std::vector<Source> right_hand_sides;
   std::shared_ptr<const Epetra_Vector> order;
+  std::shared_ptr<const Epetra_Vector> field_numbers;
 };
 } // namespace infgmres

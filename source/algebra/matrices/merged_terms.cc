@@ -197,6 +197,6 @@ SplitForm with_merged_terms(const SplitForm &form, const std::vector<SweepPoint>
   for (SplitForm::Term &term : terms)
     if (!term.right_factor && is_mostly_zeros(*term.matrix))
       term.matrix = combination_of({{1, term.matrix}});
-  return form_of(form.rows(), terms, form.sources(), form.elimination_order());
+  return form_of(form.rows(), terms, form.sources(), form.elimination_order(), form.fields());
 }
 } // namespace infgmres

@@ -94,6 +94,21 @@ void SplitForm::add(const Term &term)
   matrix_terms.push_back(term);
 }
 
+void SplitForm::set_fields(const std::shared_ptr<const Epetra_Vector> &numbers)
+{
+  constexpr double most_fields = 16;
+  if (numbers)
+  {
+    check_map(numbers->Map(), row_map, "The list of fields", "row");
+    require(communicator_of(row_map).all(std::all_of(
+                numbers->Values(), numbers->Values() + numbers->MyLength(),
+                [&](double number)
+                { return number >= 0 && number < most_fields && number == std::floor(number); })),
+            "The list of fields", "has an entry that is no whole number from 0 to 15");
+  }
+  field_numbers = numbers;
+}
+
 void SplitForm::set_elimination_order(const std::shared_ptr<const Epetra_Vector> &keys)
 {
   if (keys)

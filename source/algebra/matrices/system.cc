@@ -37,7 +37,8 @@ bool is_symmetric(const SplitForm::Term &term)
 
 SplitForm form_of(const Epetra_Map &rows, const std::vector<SplitForm::Term> &terms,
                   const std::vector<SplitForm::Source> &sources,
-                  const std::shared_ptr<const Epetra_Vector> &elimination_order)
+                  const std::shared_ptr<const Epetra_Vector> &elimination_order,
+                  const std::shared_ptr<const Epetra_Vector> &fields)
 {
   SplitForm form(rows);
   for (const auto &[name, function, matrix, right_factor, is_low_rank] : terms)
@@ -50,6 +51,7 @@ SplitForm form_of(const Epetra_Map &rows, const std::vector<SplitForm::Term> &te
   for (const SplitForm::Source &source : sources)
     form.add_source(source);
   form.set_elimination_order(elimination_order);
+  form.set_fields(fields);
   return form;
 }
 

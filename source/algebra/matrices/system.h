@@ -17,7 +17,8 @@ bool is_symmetric(const SplitForm::Term &term);
 /// The split form of these parts. Collective.
 SplitForm form_of(const Epetra_Map &rows, const std::vector<SplitForm::Term> &terms,
                   const std::vector<SplitForm::Source> &sources,
-                  const std::shared_ptr<const Epetra_Vector> &elimination_order);
+                  const std::shared_ptr<const Epetra_Vector> &elimination_order,
+                  const std::shared_ptr<const Epetra_Vector> &fields);
 
 /// The value of each term's function at @p point.
 template <typename Term>
@@ -63,6 +64,8 @@ public:
 
   /// A x for each of the @p vectors. Terms with f_j = 0 cost nothing.
   std::vector<Vector> multiply(const SmallVector &f, const std::vector<Vector> &vectors) const;
+
+  const std::shared_ptr<const Epetra_Vector> &fields() const { return form.fields(); }
 
   /// b - A x, from x or from its products().
   static Vector residual(const SmallVector &f, const std::vector<Vector> &products, Vector b);

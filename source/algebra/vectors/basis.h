@@ -71,8 +71,15 @@ public:
   /// same memory as one complex column, and span its conjugate too.
   void keep_real() { is_kept_real = true; }
 
+  /// Let it take the entries with each of these @p numbers, which count from 0, as a column of
+  /// their own.
+  void keep_apart(const Epetra_MultiVector &numbers);
+
   /// The most columns that absorb() adds for one vector.
-  std::size_t columns_per_vector() const { return is_kept_real ? 2 : 1; }
+  std::size_t columns_per_vector() const
+  {
+    return (is_kept_real ? 2 : 1) * std::max<std::size_t>(masks.size(), 1);
+  }
 
   /// The same for several vectors, which share each reading of Z.
   std::vector<SmallVector> absorb(std::vector<Vector> vectors);
@@ -124,5 +131,7 @@ private:
   mutable SmallVector last_correction;
   std::shared_ptr<SketchedBasis> sketched;
   bool is_kept_real = false;
+  /// For each group of entries that is kept apart.
+  std::vector<Vector> masks;
 };
 } // namespace infgmres

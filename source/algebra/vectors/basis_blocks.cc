@@ -1,4 +1,4 @@
-// How a basis absorbs several vectors at once, or the two parts of a complex one.
+// How a basis absorbs several vectors at once, or the parts of one.
 
 #include "algebra/vectors/basis.h"
 
@@ -16,22 +16,41 @@ SmallVector Basis::absorb(Vector v)
   return std::move(absorb(std::move(one)).front());
 }
 
+void Basis::keep_apart(const Epetra_MultiVector &numbers)
+{
+  double last = 0;
+  numbers.MaxValue(&last);
+  while (static_cast<double>(masks.size()) <= last)
+  {
+    const auto own = static_cast<double>(masks.size());
+    std::transform(numbers[0], numbers[0] + numbers.MyLength(), masks.emplace_back(rows).part(0),
+                   [&](double number) { return number == own ? 1 : 0; });
+  }
+}
+
 std::vector<SmallVector> Basis::absorb(std::vector<Vector> vectors)
 {
-  if (!is_kept_real)
+  if (columns_per_vector() == 1)
     return absorb_whole(std::move(vectors));
   std::vector<Vector> parts;
-  for (const Vector &v : vectors)
-    for (int p = 0; p < v.n_parts(); ++p)
-      parts.push_back(v.only_part(p));
+  // The vector that each is part of, and its factor there.
+  std::vector<std::pair<std::size_t, Complex>> owners;
+  for (std::size_t k = 0; k < vectors.size(); ++k)
+    for (int p = 0; p < (is_kept_real ? vectors[k].n_parts() : 1); ++p)
+      for (std::size_t m = 0; m < std::max<std::size_t>(masks.size(), 1); ++m)
+      {
+        Vector part = is_kept_real ? vectors[k].only_part(p) : vectors[k];
+        if (!masks.empty())
+          part.multiply_entries(masks[m]);
+        parts.push_back(std::move(part));
+        owners.emplace_back(k, p == 0 ? 1 : Complex(0, 1));
+      }
   const std::vector<SmallVector> of_parts = absorb_whole(std::move(parts));
 
   std::vector<SmallVector> coordinates(vectors.size(), SmallVector(size()));
-  auto next = of_parts.begin();
-  for (std::size_t k = 0; k < vectors.size(); ++k)
-    for (int p = 0; p < vectors[k].n_parts(); ++p, ++next)
-      for (std::size_t i = 0; i < next->size(); ++i)
-        coordinates[k][i] += (p == 0 ? 1 : Complex(0, 1)) * (*next)[i];
+  for (std::size_t j = 0; j < of_parts.size(); ++j)
+    for (std::size_t i = 0; i < of_parts[j].size(); ++i)
+      coordinates[owners[j].first][i] += owners[j].second * of_parts[j][i];
   return coordinates;
 }
 

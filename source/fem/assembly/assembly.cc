@@ -74,6 +74,31 @@ bool need_whole_cells(const Space<dim> &space, const Sites<dim> &traces,
   return space.communicator().any(is_needed);
 }
 
+/// For each unknown, a number for the regions that its field lives in. Null if all have the same.
+template <int dim>
+std::shared_ptr<Epetra_Vector> field_numbers(const Space<dim> &space, const Epetra_Map &rows)
+{
+  const Homes &homes = space.homes();
+  std::map<std::optional<Ids>, double> numbers;
+  std::vector<double> by_component;
+  for (unsigned int c = 0; c < space.element().n_components() + homes.n_extra; ++c)
+  {
+    const auto home = homes.regions.find(c < space.element().n_components() ? c : homes.anchor);
+    by_component.push_back(
+        numbers
+            .try_emplace(home == homes.regions.end() ? std::nullopt : std::optional(home->second),
+                         numbers.size())
+            .first->second);
+  }
+  if (numbers.size() == 1)
+    return nullptr;
+  auto fields = std::make_shared<Epetra_Vector>(rows);
+  const std::vector<unsigned int> components = space.own_components();
+  std::transform(components.begin(), components.end(), fields->Values(),
+                 [&](unsigned int c) { return by_component[c]; });
+  return fields;
+}
+
 /// An integral over regions has the sites of their cells, and then those of their sheets.
 template <int dim>
 std::vector<Sites<dim>> sites_for(const std::vector<const Integral<dim> *> &integrals,
@@ -194,6 +219,7 @@ SplitForm assemble(const FormContents<dim> &form, const FieldMesh &mesh, const E
     piece->constrain(builder);
 
   SplitForm result = builder.finish();
+  result.set_fields(field_numbers(form.space, rows));
   // The dissection of the mesh knows nothing of what couples opposite faces.
   if (form.face_pairs().empty())
     result.set_elimination_order(elimination_order_of(form.space, rows));

@@ -178,8 +178,11 @@ private:
     else if (card.has("material") && card.has("elset") &&
              keyword.find("section") != std::string::npos)
       read_section(card, scope);
-    else if (keyword == "tie" || keyword == "mpc" || keyword == "equation" || keyword == "coupling")
-      mesh.note("The mesh file's ties and other constraints are left out.");
+    else if (keyword == "tie" || keyword == "mpc" || keyword == "equation" ||
+             keyword == "coupling" || keyword == "rigidbody")
+      mesh.leave_out("ties and other constraints");
+    if (keyword == "beamsection" || keyword == "beamgeneralsection")
+      mesh.leave_out("sections of beams");
     if (card.has("elset") && (keyword == "shellsection" || keyword == "shellgeneralsection" ||
                               keyword == "membranesection"))
       read_shell_section(card, scope);
@@ -220,7 +223,7 @@ private:
     const std::optional<AbaqusType> type = abaqus_type(card["type"]);
     Set &set = set_of(element_sets, card["elset"], card, scope);
     if (!type)
-      return mesh.note("The mesh file's springs, masses and connectors are left out.");
+      return mesh.leave_out("springs, masses and connectors");
     if (const std::string name = fold(card["type"]); name.rfind("acin", 0) == 0)
       mesh.warn("the mesh file's infinite elements are left out, so their faces reflect all sound. "
                 "Give those an absorbing condition, or add a perfectly matched layer.");

@@ -131,7 +131,7 @@ private:
     else if (name == "csys")
       is_cartesian = words[1].empty() || words[1] == "0";
     else if (is_command(name, "d f sf sfe sfeblock bf bfe bfblock bfeblock ce cp cerig rbe3"))
-      mesh.note("The mesh file's loads, supports and constraints are left out.");
+      mesh.leave_out("loads, supports and constraints");
     else if ((name == "numoff" && !positions.empty()) ||
              (!ends_a_block &&
               is_command(
@@ -208,7 +208,7 @@ private:
                        ". Write the file with CDWRITE,DB.");
     const AnsysType type = ansys_type(types[type_number][0], types[type_number][1]);
     if (type.role == AnsysType::lumped)
-      return mesh.note("The mesh file's springs, masses and joints are left out.");
+      return mesh.leave_out("springs, masses and joints");
     if (type.role == AnsysType::contact)
       return mesh.warn("the mesh file's contact elements are left out, so they join nothing. Let "
                        "the parts share their nodes.");

@@ -54,6 +54,7 @@ public:
   void number_right_ends();
 
   void note(const std::string &sentence) { mesh.notes.insert(sentence); }
+  void leave_out(const std::string &parts) { mesh.parts_left_out.insert(parts); }
   void warn(const std::string &sentence) { mesh.warnings.insert(sentence); }
 
   ElementMesh finish();

@@ -82,7 +82,9 @@ void add_bulk_entry(const BulkEntry &entry, NastranNodes &nodes, Collector &mesh
     add_bulk_element(entry, type->second[0], type->second[1], type->second[2], mesh);
   else if (starts_with(
                {"celas", "cdamp", "cmass", "conm", "cbush", "cvisc", "cgap", "rbe", "rbar", "mpc"}))
-    mesh.note("The mesh file's springs, masses and constraints are left out.");
+    mesh.leave_out("springs, masses and constraints");
+  else if (starts_with({"pbar", "pbeam", "prod", "ptube"}))
+    mesh.leave_out("sections of beams");
   else if (starts_with({"=", "begin", "grid", "egrid"}) ||
            (starts_with({"c"}) && !starts_with({"cord", "cset"})))
     throw InputError("the entry " + quote(name) +

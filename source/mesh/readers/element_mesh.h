@@ -55,6 +55,8 @@ struct ElementMesh
   std::set<std::string> notes;
   /// The same where that is likely to change the results.
   std::set<std::string> warnings;
+  /// Such as "springs and masses": what changes the results of a structure alone.
+  std::set<std::string> parts_left_out;
   bool is_periodic = false;
 };
 

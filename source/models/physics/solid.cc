@@ -50,11 +50,10 @@ public:
         base.push_back(entry.is("0") ? 0 : -form.formulas().formula(entry, 0) / (omega * omega));
   }
 
-  /// Returns the largest modulus.
-  double add_materials()
+  Heft add_materials()
   {
     const auto [losses, inertia] = read_damping();
-    double largest = 0;
+    Heft heft;
     std::vector<Shell> shells;
     std::vector<Coefficient::Piece> ratios;
     for (const Material &material : read_materials(form, keys, regions, losses))
@@ -63,8 +62,13 @@ public:
       for (const unsigned int region : material.regions)
       {
         own[sheets.count(region)].insert(region);
-        largest =
-            std::max(largest, std::abs(material.young.in_region(region).at(form.typical_value())));
+        if (sheets.count(region) > 0)
+          heft.shell_mass =
+              std::min(heft.shell_mass, std::abs((form.coefficient(keys["Density"]) * thickness)
+                                                     .in_region(region)
+                                                     .at(form.typical_value())));
+        heft.modulus = std::max(
+            heft.modulus, std::abs(material.young.in_region(region).at(form.typical_value())));
         ratios.push_back({material.bulk_ratio && !is_plane_stress && can_lock()
                               ? material.bulk_ratio(region, {}) + 2.0 / 3
                               : 1,
@@ -92,7 +96,7 @@ public:
       form.add_derived(
           {"rotation", dim == 3 ? vector_names("r") : std::vector<std::string>{"rz"}, "rad"},
           multiple_of(sheets, dim, n_rotations(), 1));
-    return largest;
+    return heft;
   }
 
   void add_boundaries()
@@ -292,18 +296,18 @@ WeakForm<dim> field_of_solid(WeakForm<dim> &form, Ids regions)
 }
 
 template <int dim>
-double define_solid(WeakForm<dim> &form, const Parameters &keys, const SolidPlace &place)
+Heft define_solid(WeakForm<dim> &form, const Parameters &keys, const SolidPlace &place)
 {
   Structure<dim> structure(form, keys, place);
-  const double modulus = structure.add_materials();
+  const Heft heft = structure.add_materials();
   structure.add_boundaries();
   structure.add_attachments();
-  return modulus;
+  return heft;
 }
 
 #define INSTANTIATE(dim)                                                                           \
   template WeakForm<dim> field_of_solid(WeakForm<dim> &, Ids);                                     \
-  template double define_solid(WeakForm<dim> &, const Parameters &, const SolidPlace &);
+  template Heft define_solid(WeakForm<dim> &, const Parameters &, const SolidPlace &);
 
 INSTANTIATE(1)
 INSTANTIATE(2)

@@ -21,10 +21,15 @@ struct SolidPlace
 template <int dim>
 WeakForm<dim> field_of_solid(WeakForm<dim> &form, Ids regions);
 
-/**
- * -div σ(u) - ρ ω² u = f, with Hooke's law for σ, and the traction σ n = t. Returns its largest
- * modulus, roughly.
- */
+/// How hard a structure is to move, roughly.
+struct Heft
+{
+  /// The largest Young's modulus, and the least mass per area of a shell.
+  double modulus = 0;
+  double shell_mass = INFINITY;
+};
+
+/// -div σ(u) - ρ ω² u = f, with Hooke's law for σ, and the traction σ n = t.
 template <int dim>
-double define_solid(WeakForm<dim> &form, const Parameters &keys, const SolidPlace &place);
+Heft define_solid(WeakForm<dim> &form, const Parameters &keys, const SolidPlace &place);
 } // namespace infgmres

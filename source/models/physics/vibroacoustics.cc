@@ -81,11 +81,10 @@ public:
     WeakForm<dim> fluid = form.field("p", interface.inside);
     WeakForm<dim> solid = field_of_solid(form, interface.outside);
     define_fluid(fluid, acoustics);
-    const double modulus =
-        define_solid(solid, elasticity, {interface.outside, 1, Formula("2*pi"), acoustics});
+    balance(fluid, solid,
+            define_solid(solid, elasticity, {interface.outside, 1, Formula("2*pi"), acoustics}));
     const Formula omega_squared("(2*pi*mu)^2");
     solid.weigh_equations(omega_squared);
-    balance(fluid, solid, modulus);
 
     interface.outside.merge(all_ids(form.discretization().sheets()));
     const auto push = [](const auto &fe, auto of_p, auto of_u, auto q)
@@ -101,15 +100,24 @@ public:
   }
 
 private:
-  /// Make the stiffnesses of both fields alike.
-  void balance(const WeakForm<dim> &fluid, WeakForm<dim> &solid, double modulus) const
+  /// Let u count in what a pressure of 1 moves an impedance by that lies between the fluid's and
+  /// the structure's. A load on either then leaves forces of like size in both.
+  void balance(const WeakForm<dim> &fluid, WeakForm<dim> &solid, const Heft &heft) const
   {
     const SweepPoint typical = solid.typical_value();
-    const Coefficient density = fluid.coefficient(acoustics["Density"]);
-    double largest = 0;
-    for (const auto &[formula, regions] : density.pieces())
-      largest = std::max(largest, std::abs(formula.at(typical)));
-    if (const double unit = 1 / (2 * M_PI * std::abs(typical.mu) * std::sqrt(largest * modulus));
+    const auto largest = [&](const Coefficient &coefficient)
+    {
+      double size = 0;
+      for (const auto &[formula, regions] : coefficient.pieces())
+        size = std::max(size, std::abs(formula.at(typical)));
+      return size;
+    };
+    const double omega = 2 * M_PI * std::abs(typical.mu);
+    const double modulus =
+        std::min(heft.modulus,
+                 omega * heft.shell_mass * largest(fluid.coefficient(acoustics["Sound speed"])));
+    if (const double unit =
+            1 / (omega * std::sqrt(largest(fluid.coefficient(acoustics["Density"])) * modulus));
         std::isnormal(unit))
       solid.set_scales(unit, 1);
   }

@@ -166,11 +166,13 @@ void Patch::make_basis(const Samples &samples, bool is_real)
   basis = std::make_unique<GalerkinBasis>(
       work, std::make_shared<Projection>(problem, sources, std::move(scaling)));
   rule.emplace(work, basis->estimator);
+  if (problem.system.fields())
+    basis->projection->basis().get()->keep_apart(*problem.system.fields());
   // For the complex Krylov vectors of one combination, real columns save too few solves to pay for
   // twice the size.
   if (state.costs.has_combinations || state.is_greedy || is_real)
     basis->projection->basis().get()->keep_real();
-  else if (sources.size() == 1 && !basis->solution.scaling().columns &&
+  else if (sources.size() == 1 && !problem.system.fields() && !basis->solution.scaling().columns &&
            state.costs.n_rows >= tuning::least_sketched_rows)
     basis->projection->grow_by_sketch();
 }

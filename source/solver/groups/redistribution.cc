@@ -85,7 +85,8 @@ SplitForm Redistribution::copy_of(const SplitForm &form) const
   for (SplitForm::Source &source : sources)
     for (SplitForm::SourceTerm &term : source)
       term.vector = copy_of(term.vector);
-  return form_of(group_rows, terms, sources, copy_of(form.elimination_order()));
+  return form_of(group_rows, terms, sources, copy_of(form.elimination_order()),
+                 copy_of(form.fields()));
 }
 
 Vector Redistribution::collect(int group, const Vector *vector) const
