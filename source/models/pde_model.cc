@@ -107,6 +107,8 @@ public:
       context.log.print(line);
     assemble_functionals(contents, *problem.mesh, rows, problem.observables);
     add_wave_outputs(contents, *problem.mesh, rows, problem.observables);
+    for (const auto &piece : contents.pieces)
+      piece->finish(*problem.mesh, problem.observables);
     problem.interpolants = contents.separator.interpolants();
     warnings = contents.warnings;
     if (std::exchange(is_first_mesh, false) && !tolerance)

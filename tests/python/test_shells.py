@@ -54,7 +54,7 @@ class Shells(Program):
 
     def test_no_degree_locks(self):
         for degree, refinement, tolerance in ((1, 2, 0.01), (2, 0, 1e-3), (5, 0, 1e-5), (8, 0, 1e-5)):
-            run = self.solve("1, 4", degree=degree, mesh=SQUARE, output=MODES, ranks=2,
+            run = self.solve("1; 4", degree=degree, mesh=SQUARE, output=MODES, ranks=2,
                              solid=STEEL | {"Shells": "all: 1e-4", "Clamped boundaries": "along_x: 0, free, 0; along_y: free, 0, 0"},
                              other={"Mesh refinement/Initial global refinement": refinement})
             self.expect_close(run.modes[0], plate_frequencies(1e-4)[0], tolerance, f"degree {degree}")
@@ -72,7 +72,7 @@ class Shells(Program):
         grid = Grid(*(sorted([x + side * t / 2 for x in own for side in (-1, 1)]
                              + [(a + b) / 2 for a, b in zip(own, own[1:])]) for own in walls))
         cells = grid.elements([0, 1, 2], lambda *x: any(x[d] in walls[d] for d in range(3)))
-        solid = self.solve("50, 170", degree=5, mesh=self.mesh(grid.nodes, {(3, "steel"): cells}),
+        solid = self.solve("50; 170", degree=5, mesh=self.mesh(grid.nodes, {(3, "steel"): cells}),
                            solid=STEEL | {"Frequency unit": "Hz"}, output=MODES)
         self.expect_close(self.example("shell_box").modes[:6], solid.modes[:6], 0.02)
 
@@ -84,7 +84,7 @@ class Shells(Program):
             faces = skin[:8] + [corners for a, b, c, d in skin[8:] for corners in ([a, b, c], [a, d, c])]
             mesh = self.mesh(grid.nodes + random.uniform(-0.05, 0.05, grid.nodes.shape),
                              {(2, "skin"): faces, (2, "rib"): grid.elements([0, 2], lambda x, y, z: y == 0.5)})
-            run = self.solve("0, 60", degree=degree, mesh=mesh, solid=STEEL | {"Shells": "all: 0.01"}, output=MODES)
+            run = self.solve("0; 60", degree=degree, mesh=mesh, solid=STEEL | {"Shells": "all: 0.01"}, output=MODES)
             self.assertEqual(list(run.modes), [0] * 6)
 
     def test_a_quarter_plate_has_the_deflection_stresses_and_reactions_of_the_whole(self):
@@ -105,7 +105,7 @@ class Shells(Program):
     def test_an_orthotropic_plate_has_its_closed_form_in_any_axes(self):
         for constants, axes in (("4e10, 1e10, 1e10, 3e9, 3e9, 3e9, 0.3, 0.3, 0.3", ""),
                                 ("1e10, 4e10, 1e10, 3e9, 3e9, 3e9, 0.075, 0.3, 0.3", "0, 1, 0.5, 1, 0, 0")):
-            run = self.solve("5, 60", degree=4, mesh=SQUARE, output=MODES,
+            run = self.solve("5; 60", degree=4, mesh=SQUARE, output=MODES,
                              solid={"Density": 1500, "Shells": "all: 1e-3", "Pinned boundaries": "all",
                                     "Orthotropic regions": "plate: " + constants, "Material axes": axes})
             stiffness = [(4e10 * m**4 + 1e10 * n**4 + 6e9 * (m * n)**2) / (1 - 0.0225) + 12e9 * (m * n)**2
@@ -119,12 +119,19 @@ class Shells(Program):
                                       (2, "blade"): grid.elements([0, 1], lambda x, y, z: x > 0.5 and z == 0),
                                       (2, "root"): grid.elements([1, 2], lambda x, y, z: x == 0),
                                       (1, "tip"): grid.elements([1], lambda x, y, z: x == 1 and z == 0)})
+        grid = Grid([0, 0.4, 0.48, 0.499, 0.5, 0.501, 0.52, 1], [-0.01, -0.005, 0, 0.005, 0.01])
+        section = self.mesh(grid.nodes, {(2, "block"): grid.elements([0, 1], lambda x, y: x < 0.5),
+                                         (2, "blade"): grid.elements([0, 1], lambda x, y: x > 0.5 and abs(y) < 0.005),
+                                         (1, "root"): grid.elements([1], lambda x, y: x == 0)}, "section.msh")
+        solid = self.solve(0, 2, 8, section, output={"Probe points": "1, 0"},
+                           solid={"Young modulus": "block: 1e11; blade: 2e11", "Poisson ratio": 0,
+                                  "Clamped boundaries": "root", "Point forces": "1, 0: 0, 1"})
         for ranks in (1, 2):
             run = self.solve(0, degree=3, mesh=mesh, ranks=ranks,
                              solid={"Young modulus": "block: 1e11; blade: 2e11", "Poisson ratio": 0, "Shells": "blade: 0.01",
                                     "Clamped boundaries": "root", "Line forces": "tip: 0, 0, 1"},
                              output={"Probe points": "1, 0.05, 0"})
-            self.expect_close(run["probe1_z"], 4 * (0.875 / (1e11 * 8e-6) + 0.125 / (2e11 * 1e-6)), 0.015)
+            self.expect_close(run["probe1_z"], solid["probe1_y"], 0.01)
 
     def test_a_skin_on_a_solid_stiffens_it_as_in_a_sandwich(self):
         run = self.solve(0, dimension=2, degree=3, box={"Upper corner": "1, 0.02", "Repetitions": "10, 1"},
@@ -141,8 +148,11 @@ class Shells(Program):
                          solid=STEEL | {"Shells": "wall: 0.002", "Clamped boundaries": "foot",
                                         "Traction boundaries": "wall: 1, 0"},
                          output={"Probe points": "1, 0.03; 1, 1", "Probe quantities": "stress"})
-        phase = 0.03 * (3 * (1 - NU**2) / 0.002**2)**0.25
-        self.expect_close(run["probe1_x"], (1 - np.exp(-phase) * (np.cos(phase) + np.sin(phase))) / (E * 0.002), 3e-3)
+        # Timoshenko's beam on an elastic foundation, whose tilts are these multiples of its deflections.
+        bending, shear = E * 0.002**3 / 12 / (1 - NU**2), 5 / 6 * E / (2 + 2 * NU) * 0.002
+        rates = -np.sqrt(np.roots([bending, -bending * E * 0.002 / shear, E * 0.002]))
+        sizes = np.linalg.solve([[1, 1], rates / (1 - bending / shear * rates**2)], [-1, 0])
+        self.expect_close(run["probe1_x"], (1 + sizes @ np.exp(0.03 * rates)) / (E * 0.002), 1e-3)
         self.expect_close(run["probe2_szz"], 500, 1e-6)
 
     def test_a_shaken_thin_plate_moves_as_under_its_own_weight(self):

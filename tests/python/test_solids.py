@@ -25,13 +25,13 @@ class Solids(Program):
             [ROOT / "prm" / "bracket.prm"], 2, file={"File name": data / "bracket.inp", "Scale": 1},
             output={"Probe points": f"0, 0, 0.1; {expected[0]['x']}, {expected[0]['y']}, {expected[0]['z']}"},
             other={"Geometry model/Model name": "mesh file", "Discretization/Cells": "as given",
-                   "Sweep/Values": ", ".join(row["frequency"] for row in expected)}))
+                   "Sweep/Values": "; ".join(row["frequency"] for row in expected)}))
         for column in ("probe1_ax", "probe2_sxx"):
             self.expect_close(run[column], [complex(row[column]) for row in expected], 0.01, column)
 
     def test_a_shaken_rod_with_a_mass_has_the_motion_stress_and_reaction_of_its_closed_form(self):
         for sign, convention in ((1, "exp(-iwt)"), (-1, "exp(+iwt)")):
-            run = self.solve("linspace(5, 2000, 40)", dimension=1, degree=6, ranks=2 if sign > 0 else 1,
+            run = self.solve("linspace(5, 2000, 40)", dimension=1, degree=8, ranks=2 if sign > 0 else 1,
                              solid={"Young modulus": 2e11, "Poisson ratio": 0, "Density": 8000, "Frequency unit": "Hz",
                                     "Time convention": convention, "Loss factor": 0.02, "Rayleigh damping": "20, 2e-6",
                                     "Clamped boundaries": "left", "Base acceleration": 3, "Point masses": "1: 2000"},
@@ -146,7 +146,7 @@ class Solids(Program):
         output = {"Probe quantities": "stress, velocity", "Reaction boundaries": "left"}
         expected = self.solve(**keys, output=output | {"Probe points": "0.4, 0.02, 0.1"})
         self.solve(**keys, ranks=2, output=output | {"Save basis": "true"})
-        run = self.finish(self.start(["--evaluate", "output"], 3, other={"Output directory": "output"},
+        run = self.finish(self.start(["--evaluate", "output", "empty.prm"], 3, other={"Sweep/Values": keys["values"]},
                                      output={"Probe points": "0.4, 0.02, 0.1", "Fields": 1}))
         for column in ("probe1_sxx", "probe1_vz", "probe1_von_mises", "reaction1_z"):
             self.expect_close(run[column], expected[column], 1e-4, column)

@@ -9,6 +9,7 @@ from test_shells import NU, sphere_polynomial
 AIR, SPEED = 1.204, 343
 MASS = 2.7
 BENDING = 7e10 * (1 - 0.02j) * 1e-9 / 12 / (1 - 0.33**2)
+SHEAR = 5 / 6 * 7e10 * (1 - 0.02j) / 2.66 * 1e-3
 ALUMINIUM = {"Young modulus": 7e10, "Poisson ratio": 0.33, "Density": 2700, "Loss factor": 0.02}
 
 
@@ -23,18 +24,22 @@ def plate_on_cavity(frequency, point):
         return np.add.outer((np.pi * numbers / sides[0])**2, (np.pi * numbers / sides[1])**2).ravel()
     kz = np.sqrt((w / SPEED)**2 - squares(even) + 0j)
     response = -AIR * w * w / (kz * np.sin(kz * 0.5) * norms)
-    matrix = np.diag(BENDING * squares(odd)**2 - MASS * w * w) / 4 - (coupling * response * np.cos(kz * 0.5)) @ coupling.T
+    bending = BENDING * squares(odd) - MASS * w * w * 1e-6 / 12
+    matrix = (np.diag(squares(odd) * SHEAR * bending / (SHEAR + bending) - MASS * w * w) / 4
+              - (coupling * response * np.cos(kz * 0.5)) @ coupling.T)
     amplitudes = response * (np.linalg.solve(matrix, -coupling[:, 0]) @ coupling)
     return amplitudes * np.cos(kz * point[2]) @ np.kron(*(np.cos(np.pi * even * x / a) for x, a in zip(point, sides)))
 
 
 def baffled_power(frequency):
-    """By Ritz's method, with Rayleigh's integral in wave numbers for the air's load and for the power."""
-    a, w, powers = 0.1, 2 * np.pi * frequency, np.arange(2, 9)
+    """By Ritz's method for Mindlin's plate, with Rayleigh's integral in wave numbers for the air's load."""
+    a, w, powers = 0.1, 2 * np.pi * frequency, np.arange(1, 9)[:, None]
     x, weights = np.polynomial.legendre.leggauss(400)
     x, weights = (x + 1) / 2, weights / 2
-    shapes = (1 - x**2)**powers[:, None]
-    curvatures = 4 * powers[:, None] * (powers[:, None] * x**2 - 1) * (1 - x**2)**(powers[:, None] - 2) / a**2
+    values, slopes = (1 - x**2)**powers, -2 * powers * x * (1 - x**2)**(powers - 1) / a
+    shapes, tilts = np.vstack([values, 0 * values]), np.vstack([0 * values, x * values])
+    curvatures = np.vstack([0 * values, 2 * values / a + x * slopes])
+    shears = np.vstack([slopes, -x * values])
     areas, k = 2 * np.pi * a * a * x * weights, w / SPEED
 
     def load(kappa, measure):
@@ -42,8 +47,9 @@ def baffled_power(frequency):
         return AIR / (2 * np.pi) * spectra * kappa * measure @ spectra.T
     resistance = w * load(k * np.sin(np.pi / 2 * x), np.pi / 2 * weights)
     reach = np.arccosh(600 / k)
-    matrix = (BENDING * curvatures * areas @ curvatures.T - 1j * w * resistance
-              - w * w * (MASS * shapes * areas @ shapes.T + load(k * np.cosh(reach * x), reach * weights)))
+    matrix = (BENDING * curvatures * areas @ curvatures.T + SHEAR * shears * areas @ shears.T - 1j * w * resistance
+              - w * w * MASS * (shapes * areas @ shapes.T + 1e-6 / 12 * tilts * areas @ tilts.T)
+              - w * w * load(k * np.cosh(reach * x), reach * weights))
     velocity = w * np.linalg.solve(matrix, shapes @ areas)
     return 0.5 * (velocity.conj() @ resistance @ velocity).real
 

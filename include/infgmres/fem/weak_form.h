@@ -200,6 +200,10 @@ public:
   void prescribe(const BoundaryCondition &condition, unsigned int component, const Formula &value,
                  const EdgeTest &test = {});
 
+  /// Give a base this @p motion along a @p component of u. Prescribed values, supports and pieces
+  /// then count from the base, and so does x. Probes, fields and functionals stay absolute.
+  void move_base(unsigned int component, const Formula &motion);
+
   /// Set a @p component of u to 0 on the axis, if there is one.
   void fix_on_axis(unsigned int component);
 

@@ -159,6 +159,7 @@ integrate_form(const FormContents<dim> &form, const FieldMesh &mesh, const Epetr
                                        [&](const auto &one)
                                        {
                                          return share_sites(*one.front(), integral) &&
+                                                one.front()->is_support == integral.is_support &&
                                                 has_finer_rule(form.space, *one.front()) ==
                                                     has_finer_rule(form.space, integral);
                                        });
@@ -180,7 +181,7 @@ integrate_form(const FormContents<dim> &form, const FieldMesh &mesh, const Epetr
   for (const std::vector<const Integral<dim> *> &loop : loops)
     for (const Sites<dim> &sites : sites_for(loop, form, mesh))
       for (Assembled &one : integrate(form, kept(sites), loop, rows, true))
-        results.push_back(std::move(one));
+        results.emplace_back(std::move(one)).is_support = loop.front()->is_support;
   return results;
 }
 
@@ -198,13 +199,13 @@ SplitForm assemble(const FormContents<dim> &form, const FieldMesh &mesh, const E
                    Observables &observables)
 {
   FormBuilder builder(rows, form.n_sources);
-  for (const auto &[function, unit, source, keys, matrix, vector, is_on_faces] :
+  for (const auto &[function, unit, source, keys, matrix, vector, is_on_faces, is_support] :
        integrate_form(form, mesh, rows))
   {
     if (matrix)
       builder.terms.push_back(
           {keys.empty() ? "the model" : join({keys.begin(), keys.end()}, " and "), unit * function,
-           matrix, is_on_faces});
+           matrix, is_on_faces, is_support});
     for (std::size_t s = 0; vector && s < builder.sources.size(); ++s)
       if (source.value_or(s) == s)
         builder.sources[s].add(function, unit, *vector);
@@ -212,6 +213,7 @@ SplitForm assemble(const FormContents<dim> &form, const FieldMesh &mesh, const E
   for (const auto &piece : form.pieces)
     piece->add_loads(builder, mesh);
   add_reactions(form, builder, observables);
+  observables.n_reaction_columns = observables.n_columns;
   impose_boundary_values(form, builder);
   for (const auto &piece : form.pieces)
     piece->add_terms(builder);

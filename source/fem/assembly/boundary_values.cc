@@ -203,7 +203,7 @@ void impose_boundary_values(const FormContents<dim> &form, FormBuilder &builder)
       values.add(value.functions[j], unit == form.units.end() ? 1 : 1 / unit->second, nodal);
     }
   }
-  builder.fix(mask_of(fixed, form, builder.rows), values);
+  builder.fix(mask_of(fixed, form, builder.rows), values, builder.typical_diagonal());
 }
 
 #define INSTANTIATE(dim)                                                                           \

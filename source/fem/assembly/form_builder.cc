@@ -68,11 +68,10 @@ void VectorSum::add(const Formula &function, Complex factor, const Vector &vecto
       .first->second.vector.add(factor, vector);
 }
 
-void FormBuilder::fix(const Vector &is_fixed, const VectorSum &values)
+void FormBuilder::fix(const Vector &is_fixed, const VectorSum &values, double diagonal)
 {
   if (is_fixed.norm() == 0)
     return;
-  const double diagonal = typical_diagonal();
   for (VectorSum &source : sources)
   {
     for (const auto &[text, value] : values.terms)
@@ -129,7 +128,7 @@ void FormBuilder::add_diagonal(const Vector &is_fixed, double entry)
 SplitForm FormBuilder::finish() const
 {
   SplitForm form(rows);
-  for (const auto &[name, function, matrix, is_on_boundary] : merged(terms))
+  for (const auto &[name, function, matrix, is_on_boundary, is_support] : merged(terms))
     if (matrix->NormInf() == 0)
       continue;
     else if (is_on_boundary)

@@ -34,6 +34,8 @@ public:
     Formula function;
     std::shared_ptr<Epetra_CrsMatrix> matrix;
     bool is_on_boundary = false;
+    /// Whether it ties a structure to its base.
+    bool is_support = false;
   };
 
   FormBuilder(const Epetra_Map &rows, std::size_t n_sources) : rows(rows), sources(n_sources) {}
@@ -42,9 +44,10 @@ public:
    * Give the unknowns at which @p is_fixed is not zero the @p values. They stay in the system, with
    * their columns moved to the right-hand side, so that symmetric matrices stay symmetric.
    *
-   * Their diagonal entries go into a constant term alone. In any other they would add resonances.
+   * Their @p diagonal entries go into a constant term alone. In any other they would add
+   * resonances.
    */
-  void fix(const Vector &is_fixed, const VectorSum &values);
+  void fix(const Vector &is_fixed, const VectorSum &values, double diagonal);
 
   /// The size for the entries of an equation that is no part of the weak form.
   double typical_diagonal() const;

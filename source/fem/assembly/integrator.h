@@ -16,6 +16,7 @@ struct Assembled
   std::shared_ptr<Epetra_CrsMatrix> matrix;
   std::optional<Vector> vector;
   bool is_on_faces;
+  bool is_support = false;
 };
 
 /// Whether it is a load that varies within cells of a high degree, and so gets more points than the

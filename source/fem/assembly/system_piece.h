@@ -50,6 +50,10 @@ public:
   virtual void constrain(FormBuilder & /*builder*/) const {}
 
   virtual void add_outputs(Observables & /*observables*/) const {}
+
+  /// Once all outputs are there.
+  virtual void finish(FieldMesh & /*mesh*/, Observables & /*observables*/) const {}
+
   virtual std::vector<Limit> limits(const FieldMesh & /*mesh*/) const { return {}; }
 
   /// Lines for the log.

@@ -54,6 +54,8 @@ struct Observables
   SplitForm::Matrix matrix(const Epetra_Map &rows) const;
 
   std::size_t n_columns = 0;
+  /// They come first. Unlike the others, they act on the motion relative to a base.
+  std::size_t n_reaction_columns = 0;
   /// Of the columns. A rank need only have those in its own rows.
   std::vector<Entry> entries;
   std::vector<SplitForm::Matrix> quadratic_forms;

@@ -11,10 +11,9 @@ template <int dim>
 class PointSprings : public FormPiece<dim>
 {
 public:
-  /// Each constant in the @p list is multiplied by the @p factor. The @p base moves by so much.
-  PointSprings(const WeakForm<dim> &form, const Setting &list, const Formula &factor,
-               std::vector<Formula> base)
-      : name(list.key()), base(std::move(base))
+  /// Each constant in the @p list is multiplied by the @p factor.
+  PointSprings(const WeakForm<dim> &form, const Setting &list, const Formula &factor)
+      : name(list.key())
   {
     for (const Setting &item : list.items())
     {
@@ -53,9 +52,6 @@ public:
           if (direction[k % dim] != 0)
             extension.add((k < dim ? 1 : -1) * direction[k % dim], values[k / dim][k % dim]);
         equations.add_term(name, stiffness, extension, extension);
-        for (unsigned int d = 0; d < base.size() && ends.size() == 1; ++d)
-          if (direction[d] != 0)
-            equations.add_load(stiffness * base[d], extension);
       }
     }
   }
@@ -68,7 +64,6 @@ private:
   };
 
   std::string name;
-  std::vector<Formula> base;
   std::vector<Spring> springs;
 };
 

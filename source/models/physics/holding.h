@@ -29,11 +29,9 @@ inline bool stops_rotation(unsigned int axis, unsigned int held,
   return axis != held && (is_flat || is_in_plane);
 }
 
-/// The values of a @p condition are relative to the @p base, if there is one. It holds so many
-/// rotations.
+/// The @p condition holds so many rotations.
 template <int dim>
-void hold(WeakForm<dim> &form, const BoundaryCondition &condition, const std::vector<Formula> &base,
-          unsigned int n_rotations)
+void hold(WeakForm<dim> &form, const BoundaryCondition &condition, unsigned int n_rotations)
 {
   const bool has_rotations =
       n_rotations > 0 && condition.value.split(',').size() == dim + n_rotations;
@@ -43,9 +41,8 @@ void hold(WeakForm<dim> &form, const BoundaryCondition &condition, const std::ve
   for (unsigned int c = 0; c < entries.size(); ++c)
     if (!entries[c].is("free"))
     {
-      const Formula value = form.formulas().formula(entries[c], dim);
       form.prescribe({condition.where, condition.ids, entries[c]}, c,
-                     c < base.size() ? value + base[c] : value);
+                     form.formulas().formula(entries[c], dim));
       held.push_back(c);
     }
   for (unsigned int r = 0; r < n_rotations && !has_rotations; ++r)

@@ -45,9 +45,6 @@ public:
     volume = form.layer_volume();
     if (has_axis && volume.space_dimension() > 0)
       stretches[2] = volume / (s[0] * s[dim - 1]);
-    if (const Setting &shaking = keys["Base acceleration"]; !shaking.empty())
-      for (const Setting &entry : entries_of(shaking, dim))
-        base.push_back(entry.is("0") ? 0 : -form.formulas().formula(entry, 0) / (omega * omega));
   }
 
   Heft add_materials()
@@ -116,16 +113,14 @@ public:
         give_way(*held, *other, other == &tractions);
 
     for (const BoundaryCondition &condition : pinned)
-      hold(form, condition, base, 0);
+      hold(form, condition, 0);
     for (const BoundaryCondition &condition : clamped)
-      hold(form, condition, base, n_rotations());
+      hold(form, condition, n_rotations());
     form.fix_on_axis(0);
     if (has_axis && !sheets.empty())
       form.fix_on_axis(dim);
-    if (!base.empty() && clamped.empty() && pinned.empty() && supports.empty() &&
-        keys["Point springs"].empty() && keys["Point dashpots"].empty())
-      keys["Base acceleration"].fail(
-          "nothing ties the structure to a base. Clamp or pin it, or give it supports or springs.");
+    shake(!clamped.empty() || !pinned.empty() || !supports.empty() ||
+          !keys["Point springs"].empty() || !keys["Point dashpots"].empty());
 
     form.add_boundary_loads(tractions, volume);
     for (unsigned int d = 0; d < dim; ++d)
@@ -166,7 +161,7 @@ public:
     for (const auto &[key, factor] :
          {std::pair("Point springs", Formula(1)), {"Point dashpots", -i * omega}})
       if (!keys[key].items().empty())
-        form.add_piece(std::make_shared<PointSprings<dim>>(form, keys[key], factor, base));
+        form.add_piece(std::make_shared<PointSprings<dim>>(form, keys[key], factor));
 
     std::vector<Coefficient::Piece> depths = thickness.pieces();
     depths.push_back({volume, place.regions});
@@ -256,6 +251,23 @@ private:
     form.expect_waves(shell.squared_wave_number(inertia));
   }
 
+  void shake(bool has_base)
+  {
+    const Setting &shaking = keys["Base acceleration"];
+    if (shaking.empty())
+      return;
+    if (!has_base)
+      shaking.fail(
+          "nothing ties the structure to a base. Clamp or pin it, or give it supports or springs.");
+    const std::vector<Setting> entries = entries_of(shaking, dim);
+    if (has_axis && !entries.front().is("0"))
+      shaking.fail("a body of revolution can be shaken only along its axis. Write '0, a', or model "
+                   "it in 3D.");
+    for (unsigned int d = 0; d < dim; ++d)
+      if (!entries[d].is("0"))
+        form.move_base(d, -form.formulas().formula(entries[d], 0) / (omega * omega));
+  }
+
   void add_support(const Coefficient &stiffness, unsigned int d, const Ids &ids)
   {
     const auto value = component(d);
@@ -264,8 +276,6 @@ private:
         [value](const auto &fe, auto i, auto j, auto q)
         { return value(fe, i, q) * value(fe, j, q); },
         ids);
-    if (!base.empty())
-      form.as_support().add_load(stiffness * (base[d] * volume), value, ids);
     form.expect_losses(1, -stiffness, ids);
   }
 
@@ -282,8 +292,6 @@ private:
   bool is_plane_stress;
   std::array<Formula, 3> stretches{1, 1, 1};
   Formula volume;
-  /// Its displacement, if it moves.
-  std::vector<Formula> base;
 };
 } // namespace
 
