@@ -2,6 +2,7 @@
 
 import subprocess
 import tempfile
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib import pyplot
@@ -19,12 +20,12 @@ FIELDS = {
 """For each picture, its example and the options of scripts/render."""
 
 
-def draw_fields(name: str, prm: str, options: list[str]) -> None:
+def draw_fields(name: str, prm: str, options: list[str], settings: Sequence[str] = (), series: str = "solution") -> None:
     with tempfile.TemporaryDirectory() as folder:
         solve = [str(ROOT / "build/infgmres"), str(PRM / prm), "--set", f"Output directory={folder}"]
-        subprocess.run(solve, check=True)
+        subprocess.run(solve + [word for one in settings for word in ("--set", one)], check=True)
         picture = ROOT / "docs" / "images" / f"{name}.png"
-        subprocess.run([str(ROOT / "scripts/render"), f"{folder}/solution.pvd", str(picture), *options], check=True)
+        subprocess.run([str(ROOT / "scripts/render"), f"{folder}/{series}.pvd", str(picture), *options], check=True)
 
 
 def draw_columns(name: str, prm: str, keys: list[str], labels: tuple[str, str]) -> None:
@@ -66,6 +67,21 @@ def draw_uncertain_muffler() -> None:
     save(figure, "uncertain_muffler")
 
 
+def draw_structures() -> None:
+    table = run(PRM / "bracket.prm", {}).tables["sweep"]
+    figure, (left, right) = pyplot.subplots(1, 2, figsize=(9, 3))
+    frequency = column(table, "mu_re")
+    left.semilogy(frequency, np.hypot(column(table, "probe1_ax_re"), column(table, "probe1_ax_im")))
+    right.semilogy(frequency, np.divide(column(table, "probe2_von_mises"), 1e6))
+    left.set(xlabel="frequency (Hz)", ylabel="|probe1_ax| (m/s²)")
+    right.set(xlabel="frequency (Hz)", ylabel="probe2_von_mises (MPa)")
+    save(figure, "bracket_response")
+    draw_fields("bracket_stress", "bracket.prm", ["--array", "von_mises", "--warp", "u_im"], ["Sweep/Values=76; 242"])
+    shapes = ["--array", "u_abs", "--warp", "u_re", "--steps", "0", "1", "2"]
+    for name, prm in (("bracket_modes", "bracket.prm"), ("shell_box", "shell_box.prm")):
+        draw_fields(name, prm, shapes, ["Output/Resonances=complete", "Output/Mode shapes=3"], "modes")
+
+
 def main() -> None:
     for name, (prm, options) in FIELDS.items():
         draw_fields(name, prm, options)
@@ -74,6 +90,7 @@ def main() -> None:
     draw_columns("muffler_loss", "muffler.prm", ["transmission_loss"], ("frequency (Hz)", "dB"))
     draw_columns("chamber_loss", "chamber.prm", ["transmission_loss"], ("frequency (Hz)", "dB"))
     draw_impulse_response()
+    draw_structures()
     draw_lining()
     draw_uncertain_muffler()
 

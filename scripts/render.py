@@ -27,13 +27,27 @@ def section(source: Any) -> Any:
     return flat
 
 
-def draw(file: str, array: str, step: int, edges: bool) -> tuple[Any, int]:
+def warped(source: Any, array: str) -> Any:
+    """The whole body, moved by up to a twelfth of its size, and turned so that three sides show."""
+    bounds = source.GetDataInformation().GetBounds()
+    size = max(high - low for low, high in zip(bounds[::2], bounds[1::2]))
+    shape = simple.WarpByVector(
+        Input=source, Vectors=["POINTS", array], ScaleFactor=size / 12 / source.PointData[array].GetRange(-1)[1]
+    )
+    for angles in ([0, 0, -35], [-62, 0, 0]):
+        shape = simple.Transform(Input=shape)
+        shape.Transform.Rotate = angles
+    shape.UpdatePipeline()
+    return shape
+
+
+def draw(file: str, array: str, step: int, edges: bool, warp: str | None) -> tuple[Any, int]:
     """A view of one time step, colored by `array`, and the height that it needs."""
     series = simple.PVDReader(FileName=file)
     time = (list(series.TimestepValues) or [0.0])[step]
     frozen = simple.ForceTime(Input=series, ForcedTime=time)
     frozen.UpdatePipeline(time)
-    frozen = section(frozen)
+    frozen = warped(frozen, warp) if warp else section(frozen)
     field = frozen.PointData[array]
     low, high = field.GetRange(0 if field.GetNumberOfComponents() == 1 else -1)
     print(f"time {time:g}: {array} from {low:.6g} to {high:.6g}")
@@ -44,7 +58,7 @@ def draw(file: str, array: str, step: int, edges: bool) -> tuple[Any, int]:
         OrientationAxesVisibility=0,
         CameraParallelProjection=1,
     )
-    shown = simple.Show(frozen, view, Ambient=1, Diffuse=0, EdgeColor=[0.2, 0.2, 0.2])
+    shown = simple.Show(frozen, view, Ambient=0.5 if warp else 1, Diffuse=0.7 if warp else 0, EdgeColor=[0.2, 0.2, 0.2])
     shown.Representation = "Surface With Edges" if edges else "Surface"
     simple.ColorBy(shown, ("POINTS", array), separate=True)
     colors = simple.GetColorTransferFunction(array, shown, separate=True)
@@ -74,6 +88,7 @@ def main() -> None:
     parser.add_argument("--array", default="u_re")
     parser.add_argument("--steps", type=int, nargs="+", default=[0, -1])
     parser.add_argument("--edges", action="store_true", help="show the cells")
+    parser.add_argument("--warp", metavar="VECTOR", help="show the whole body, moved by this array")
     arguments = parser.parse_args()
 
     layout = simple.CreateLayout()
@@ -81,7 +96,7 @@ def main() -> None:
     for count, step in enumerate(arguments.steps):
         left = len(arguments.steps) - count
         place = layout.SplitHorizontal(cell, 1 / left) if left > 1 else cell
-        view, height = draw(arguments.series, arguments.array, step, arguments.edges)
+        view, height = draw(arguments.series, arguments.array, step, arguments.edges, arguments.warp)
         layout.AssignView(place, view)
         cell = place + 1
     layout.SetSize(WIDTH * len(arguments.steps), height)

@@ -351,8 +351,8 @@ private:
     }
     for (const Json &wave : outputs.at("waves"))
     {
-      observables.waves.push_back(
-          {wave.at("port"), wave.at("mode"), formula(wave.at("admittance")), wave.at("column")});
+      observables.waves.push_back({wave.at("port"), wave.at("mode"), formula(wave.at("admittance")),
+                                   wave.at("column"), wave.value("field", std::size_t(0))});
       fits = fits && observables.waves.back().column < observables.n_columns;
     }
     locally([&] { require(fits && all_below(observables.incident, observables.waves.size())); });

@@ -81,11 +81,12 @@ public:
                              {"group", one.group}});
     }
     Json waves = Json::array();
-    for (const auto &[port, mode, admittance, column] : observables.waves)
+    for (const auto &[port, mode, admittance, column, field] : observables.waves)
       waves.push_back({{"port", port},
                        {"mode", mode},
                        {"admittance", admittance.to_string()},
-                       {"column", column}});
+                       {"column", column},
+                       {"field", field}});
     description["outputs"] = {
         {"columns", observables.n_columns}, {"quadratic_forms", observables.quadratic_forms.size()},
         {"functionals", functionals},       {"waves", waves},

@@ -207,9 +207,18 @@ TEST_F(MeshTolerance, RubberThatLocksIsWarnedOfOrRight)
     subsection Output
       set Probe points = 1, 0.4
     end)");
-  solve("block.prm");
+  EXPECT_NEAR(solve("block.prm").number(0, "probe1_x_re"), std::sin(1) * std::cos(0.4), 0.02);
+  EXPECT_FALSE(contains(log(), "Warning"));
+  folder.write(
+      "block.msh",
+      MixedBox{{1, 1, 0}, Filling::simplices, [](const MixedBox::Point &x) { return x; }}.text());
+  const std::string triangles =
+      "block.prm" + set("Geometry model/Model name=mesh file") +
+      set("Geometry model/Mesh file/File name=block.msh") + set("Discretization/Cells=as given") +
+      set("Model/Elasticity/Clamped boundaries=all") + set("Model/Elasticity/Traction boundaries=");
+  solve(triangles);
   EXPECT_TRUE(contains(log(), "the solid is nearly incompressible"));
-  solve("block.prm" + set("Model/Elasticity/Poisson ratio=0.3"));
+  solve(triangles + set("Model/Elasticity/Poisson ratio=0.3"));
   EXPECT_FALSE(contains(log(), "Warning"));
   EXPECT_NEAR(solve("block.prm" + tolerance("1e-4")).number(0, "probe1_x_re"),
               std::sin(1) * std::cos(0.4), 1e-4);

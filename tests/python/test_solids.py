@@ -26,8 +26,9 @@ class Solids(Program):
             output={"Probe points": f"0, 0, 0.1; {expected[0]['x']}, {expected[0]['y']}, {expected[0]['z']}"},
             other={"Geometry model/Model name": "mesh file", "Discretization/Cells": "as given",
                    "Sweep/Values": "; ".join(row["frequency"] for row in expected)}))
-        for column in ("probe1_ax", "probe2_sxx"):
-            self.expect_close(run[column], [complex(row[column]) for row in expected], 0.01, column)
+        # CalculiX leaves the damping out of the stress.
+        for column, factor in (("probe1_ax", 1), ("probe2_sxx", 1 - 2e-5j * 2 * np.pi * run.mu)):
+            self.expect_close(run[column] / factor, [complex(row[column]) for row in expected], 0.01, column)
 
     def test_a_shaken_rod_with_a_mass_has_the_motion_stress_and_reaction_of_its_closed_form(self):
         for sign, convention in ((1, "exp(-iwt)"), (-1, "exp(+iwt)")):

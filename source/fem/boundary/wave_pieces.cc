@@ -69,8 +69,9 @@ public:
     {
       first_wave.push_back(observables.waves.size());
       for (std::size_t m = 0; m < ports[p]->n_modes() && ports[p]->is_outgoing(); ++m)
-        observables.waves.push_back(
-            {p, m, ports[p]->admittance(m), observables.add_column(ports[p]->amplitude(m))});
+        observables.waves.push_back({p, m, ports[p]->admittance(m),
+                                     observables.add_column(ports[p]->amplitude(m)),
+                                     requests[p].scope.first});
     }
     for (const IncidentMode &incident : incident_modes)
       observables.incident.push_back(first_wave[incident.port] + incident.mode);

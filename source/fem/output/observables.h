@@ -38,6 +38,8 @@ struct Observables
     /// A wave of amplitude 1 carries its real part as power.
     Formula admittance;
     std::size_t column;
+    /// The first component of its field.
+    std::size_t field = 0;
   };
 
   /// Returns its index. Of the @p entries, only the rows and values count.

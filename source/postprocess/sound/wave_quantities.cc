@@ -22,8 +22,10 @@ struct Scattering
   {
     const Observables::Wave &in = waves[incident[source]];
     const auto out = std::find_if(waves.begin(), waves.end(),
-                                  [&](const Observables::Wave &wave)
-                                  { return wave.port != in.port && wave.mode == in.mode; });
+                                  [&](const Observables::Wave &wave) {
+                                    return wave.port != in.port && wave.mode == in.mode &&
+                                           wave.field == in.field;
+                                  });
     if (out == waves.end() || in.admittance.at(answer.point()) == 0.0)
       return 0;
     return amplitude(out - waves.begin(), answer, source) *
