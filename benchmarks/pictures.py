@@ -76,7 +76,7 @@ def draw_structures() -> None:
     left.set(xlabel="frequency (Hz)", ylabel="|probe1_ax| (m/s²)")
     right.set(xlabel="frequency (Hz)", ylabel="probe2_von_mises (MPa)")
     save(figure, "bracket_response")
-    draw_fields("bracket_stress", "bracket.prm", ["--array", "von_mises", "--warp", "u_im"], ["Sweep/Values=76; 242"])
+    draw_fields("bracket_stress", "bracket.prm", ["--array", "von_mises", "--warp", "u_im"], ["Sweep/Values=77; 238.7"])
     shapes = ["--array", "u_abs", "--warp", "u_re", "--steps", "0", "1", "2"]
     for name, prm in (("bracket_modes", "bracket.prm"), ("shell_box", "shell_box.prm")):
         draw_fields(name, prm, shapes, ["Output/Resonances=complete", "Output/Mode shapes=3"], "modes")

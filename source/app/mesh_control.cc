@@ -271,9 +271,12 @@ std::string MeshControl::limit_for(const MeshPlan &next) const
   const double growth = plan.dimension == 3 ? 1.4 : 1.15;
   constexpr std::array<double, 3> bytes_at_100000{2e8, 5e8, 4e9};
   const double used = peak_memory(context.communicator);
-  const double needed = history.empty()
-                            ? bytes_at_100000.at(plan.dimension - 1) * std::pow(n / 1e5, growth)
-                            : used * std::pow(n / static_cast<double>(model->n_unknowns()), growth);
+  // The forecast is rough, and a run that is killed loses its fields.
+  constexpr double margin = 1.25;
+  const double needed =
+      history.empty()
+          ? bytes_at_100000.at(plan.dimension - 1) * std::pow(n / 1e5, growth)
+          : margin * used * std::pow(n / static_cast<double>(model->n_unknowns()), growth);
   const double available =
       std::min(total_memory(context.communicator), used + free_memory(context.communicator));
   if (needed > available)

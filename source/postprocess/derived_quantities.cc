@@ -63,7 +63,10 @@ void add_derived_quantities(const Problem &problem, const std::vector<Functional
       std::vector<Quantity> components;
       while (components.size() < field.components.size())
         components.push_back(quantity_of(probes[next++], 0));
-      add_vector(components, {group, field.name, {}}, quantities);
+      Quantities::Group together{group, field.name, {}};
+      // A probe that is there for its motion, as at a free corner, may have no stress at all.
+      together.least_share = field.is_stress ? 0.1 : together.least_share;
+      add_vector(components, together, quantities);
       if (field.is_stress)
         stresses.push_back(components);
       if (field.name == "velocity")

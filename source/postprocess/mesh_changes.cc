@@ -40,9 +40,9 @@ MeshResults::MeshResults(const std::vector<Quantities::Group> &groups,
     values.push_back(answers[v * n_sources].mu);
   places = places_on_line(values);
 
-  for (const auto &[name, kind, parts, floor] : groups)
+  for (const auto &[name, kind, parts, floor, least_share] : groups)
   {
-    Result &result = results.emplace_back(Result{name, kind, floor, {}});
+    Result &result = results.emplace_back(Result{name, kind, floor, least_share, {}});
     for (std::size_t k = 0; k < answers.size(); ++k)
     {
       SmallVector &numbers = result.values.emplace_back();
@@ -73,8 +73,6 @@ std::vector<double> MeshResults::scales(const Result &result,
                                         const std::vector<std::size_t> &curve) const
 {
   constexpr double window = 0.05;
-  // What is so far below the results of its kind is a zero, as on a plane of symmetry.
-  constexpr double least_share = 1e-6;
   std::vector<long double> sums{0};
   std::vector<double> sorted;
   for (const std::size_t k : curve)
@@ -93,9 +91,9 @@ std::vector<double> MeshResults::scales(const Result &result,
     const auto end = std::upper_bound(sorted.begin(), sorted.end(), place + reach) - sorted.begin();
     const auto mean =
         static_cast<double>(places.empty() ? 0 : (sums[end] - sums[first]) / (end - first));
-    list.push_back(
-        std::max({std::sqrt(std::max(mean, square_of(result.values[k]))), result.floor,
-                  least_share * largest.at(result.kind)[k], std::numeric_limits<double>::min()}));
+    list.push_back(std::max({std::sqrt(std::max(mean, square_of(result.values[k]))), result.floor,
+                             result.least_share * largest.at(result.kind)[k],
+                             std::numeric_limits<double>::min()}));
   }
   return list;
 }

@@ -30,6 +30,7 @@ private:
     std::string name;
     std::string kind;
     double floor;
+    double least_share;
     /// For each answer, its parts.
     std::vector<SmallVector> values;
   };

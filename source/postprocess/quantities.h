@@ -43,6 +43,8 @@ struct Quantities
     std::vector<Quantity> parts;
     /// A smaller magnitude counts as this.
     double floor = 0;
+    /// So does one below this share of the largest of its kind, as on a plane of symmetry.
+    double least_share = 1e-6;
   };
   std::vector<Group> groups;
 

@@ -98,6 +98,7 @@ TEST_F(Pieces, TheReactionsOfAShakenBracketBalanceItsInertia)
           set("Geometry model/Model name=mesh file") + set("Discretization/Cells=as given") +
           set("Geometry model/Mesh file/File name=" PROJECT_DIRECTORY
               "/tests/data/bracket/bracket.inp") +
+          set("Discretization/Polynomial degree=2") + set("Output/Probe points=0.003, 0.01, 0.1") +
           set("Output/Fields=none"),
       2);
   double worst = 0;

@@ -24,7 +24,9 @@ class Solids(Program):
         run = self.finish(self.start(
             [ROOT / "prm" / "bracket.prm"], 2, file={"File name": data / "bracket.inp", "Scale": 1},
             output={"Probe points": f"0, 0, 0.1; {expected[0]['x']}, {expected[0]['y']}, {expected[0]['z']}"},
+            solid={"Point masses": "0, 0, 0.1: 0.3"},
             other={"Geometry model/Model name": "mesh file", "Discretization/Cells": "as given",
+                   "Discretization/Polynomial degree": 2,
                    "Sweep/Values": "; ".join(row["frequency"] for row in expected)}))
         # CalculiX leaves the damping out of the stress.
         for column, factor in (("probe1_ax", 1), ("probe2_sxx", 1 - 2e-5j * 2 * np.pi * run.mu)):

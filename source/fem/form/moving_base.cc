@@ -95,12 +95,12 @@ public:
     std::vector<Entry> identity;
     for (int i = 0; i < rows.NumMyElements() && !mesh.sampling; ++i)
       identity.push_back({rows.GID(i), rows.GID(i), 1});
-    mesh.sampling = widened(mesh.sampling ? *mesh.sampling : *make_matrix(rows, rows, identity));
+    mesh.sampling = widened(mesh.sampling ? mesh.sampling : make_matrix(rows, rows, identity));
     for (DerivedField &field : mesh.derived)
       for (DerivedField::Term &term : field.terms)
-        term.matrix = widened(*term.matrix);
+        term.matrix = widened(term.matrix);
     for (SplitForm::Matrix &matrix : observables.quadratic_forms)
-      matrix = transposed(*widened(*transposed(*widened(*matrix))));
+      matrix = transposed(*widened(transposed(*widened(matrix))));
 
     const SplitForm::Matrix columns = observables.matrix(rows);
     for (std::size_t d = 0; columns && d < directions.size(); ++d)
@@ -142,17 +142,21 @@ private:
   }
 
   /// A matrix that acts on the absolute motion, with columns for the base.
-  SplitForm::Matrix widened(const Epetra_CrsMatrix &matrix) const
+  SplitForm::Matrix widened(const SplitForm::Matrix &matrix) const
   {
-    std::vector<Entry> entries = local_entries(matrix);
+    std::vector<Entry> entries;
     for (const Direction &direction : directions)
     {
-      const Vector column = response_to(direction.shift, matrix);
+      const Vector column = response_to(direction.shift, *matrix);
       for (int i = 0; i < column.local_size(); ++i)
         if (const double value = column.part(0)[i]; value != 0)
-          entries.push_back({matrix.GRID(i), direction.unknown, direction.unit * value});
+          entries.push_back({matrix->GRID(i), direction.unknown, direction.unit * value});
     }
-    return make_matrix(matrix.RowMap(), matrix.DomainMap(), entries);
+    if (!form->space.communicator().any(!entries.empty()))
+      return matrix;
+    const std::vector<Entry> own = local_entries(*matrix);
+    entries.insert(entries.end(), own.begin(), own.end());
+    return make_matrix(matrix->RowMap(), matrix->DomainMap(), entries);
   }
 
   std::map<unsigned int, Formula> motions;
