@@ -42,7 +42,8 @@ def main() -> int:
     sweep: dict[str, object] = {"Sweep/Values": "linspace(20, 400, 1000)"}
     alone = {name: median_run([run(BOX, FINE | keys | sweep, 2) for _ in range(3)]) for name, keys in ALONE.items()}
     own = box.runs["automatic"]
-    lines.append(("Assembly, a factorization and a solve, for each unknown", text_of(own), "1.25 times the slower below",
+    lines.append(("Assembly, a factorization and a solve, for each unknown", text_of(own),
+                  "1.25 times the slower below",
                   all(cost <= 1.25 * max(others) for cost, *others in zip(costs(own), *map(costs, alone.values())))))
     lines += [(name, text_of(one), "", True) for name, one in alone.items()]
     return report("vented_box", lines, f"2 ranks on {hardware()}; the median of 3.")

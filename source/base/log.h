@@ -2,6 +2,7 @@
 
 #include "base/stopwatch.h"
 
+#include <algorithm>
 #include <iosfwd>
 #include <string>
 #include <vector>
@@ -23,7 +24,13 @@ public:
   ~Log() { clear_progress(); }
 
   void print(const std::string &line);
-  void warn(const std::string &line) { print("Warning: " + all_warnings.emplace_back(line)); }
+
+  /// Each is given once.
+  void warn(const std::string &line)
+  {
+    if (std::count(all_warnings.begin(), all_warnings.end(), line) == 0)
+      print("Warning: " + all_warnings.emplace_back(line));
+  }
 
   /// Say that some results must not be used.
   void alert(const std::string &line) { print(all_alerts.emplace_back(line)); }

@@ -156,9 +156,8 @@ private:
         [&]
         {
           mesher.emplace(request, scale, file.format == cad::Format::script).make_draft();
-          parts = describe_parts(draft.emplace(cad::dimension_of_bodies()), scale, groups);
-          for (cad::Part &part : parts)
-            part.n_coordinates = request.dimension;
+          parts = describe_parts(draft.emplace(cad::dimension_of_bodies()), scale, groups,
+                                 request.dimension);
         });
     add_groups(parts, request.conditions, groups);
     unsigned int order = 0;

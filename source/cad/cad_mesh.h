@@ -21,7 +21,7 @@ struct CadRequest
   /// The longest that a cell near a point may be. If null, the geometry alone decides.
   std::function<double(const Position &)> cell_size{};
   /// Of the curved cells. With 1 it is only a quick look at where the regions are. The tolerance
-  /// may raise a 4 or 5 to 6.
+  /// may raise a 4 or 5 to 6, and only a model of surfaces gets more.
   unsigned int order = 4;
   /// The processor time after which Gmsh is stopped, and the key that sets it.
   double seconds = 120;

@@ -294,7 +294,7 @@ unsigned int Mesher::make_mesh(const CurvedCells &draft, std::vector<std::string
   constexpr int highest_order = 6;
   // Near a resonance, results change a hundred times as much as the size.
   const double target = std::max(request.tolerance.value_or(1e-2) / 100, 1e-12);
-  int order = request.order;
+  int order = is_surface ? request.order : std::min<int>(request.order, highest_order);
   plan_sizes(draft);
   if (order == 1 || is_surface)
   {

@@ -63,6 +63,22 @@ std::vector<Position> corners_of_cells(const ElementMesh &elements, unsigned int
   return corners;
 }
 
+/// Whether a group of faces reaches beyond the cells.
+bool has_loose_faces(const ElementMesh &elements, unsigned int dimension)
+{
+  std::vector<bool> is_in_cell(elements.nodes.size());
+  for (const ElementMesh::Block &block : elements.blocks)
+    for (std::size_t k = 0; k < block.nodes.size() && block.dimension == dimension; ++k)
+      is_in_cell.at(block.nodes[k]) = true;
+  return std::any_of(elements.blocks.begin(), elements.blocks.end(),
+                     [&](const ElementMesh::Block &block)
+                     {
+                       return block.dimension + 1 == dimension && !block.groups.empty() &&
+                              !std::all_of(block.nodes.begin(), block.nodes.end(),
+                                           [&](unsigned int node) { return is_in_cell.at(node); });
+                     });
+}
+
 ElementMesh read_elements(const MeshSource &source, const MeshFormat &format)
 {
   try
@@ -105,6 +121,9 @@ CoarseMesh given_mesh(ElementMesh elements, const MeshRequest &request)
   mesh.report.lines.assign(elements.notes.begin(), elements.notes.end());
   mesh.report.warnings.insert(mesh.report.warnings.end(), elements.warnings.begin(),
                               elements.warnings.end());
+  if (request.sheets && !mesh.has_carriers() && has_loose_faces(elements, found))
+    mesh.report.warnings.emplace_back("the mesh has faces that belong to no cell, and are left "
+                                      "out. If they are sheet metal, name them in 'Shells'.");
   for (const std::string &parts : elements.parts_left_out)
     if (request.sheets)
       mesh.report.warnings.push_back("the mesh file's " + parts +

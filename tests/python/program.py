@@ -35,7 +35,8 @@ class Run:
         self.mu = self["mu"].real
 
     def __getitem__(self, name):
-        return np.array([float(row[name]) if name in row else complex(float(row[name + "_re"]), float(row[name + "_im"]))
+        return np.array([float(row[name]) if name in row else complex(float(row[name + "_re"]),
+                                                                      float(row[name + "_im"]))
                          for row in self.rows])
 
 
@@ -103,7 +104,8 @@ class Program(unittest.TestCase):
         points = [f"{k + 1} " + text_of(np.append(x, [0, 0])[:3]).replace(",", "") for k, x in enumerate(nodes)]
         cells = [f"{types[dimension, len(cell)]} 2 {k + 1} {k + 1} " + " ".join(str(node + 1) for node in cell)
                  for k, ((dimension, _), own) in enumerate(groups.items()) for cell in own]
-        parts = {"PhysicalNames": names, "Nodes": points, "Elements": [f"{k + 1} {cell}" for k, cell in enumerate(cells)]}
+        parts = {"PhysicalNames": names, "Nodes": points,
+                 "Elements": [f"{k + 1} {cell}" for k, cell in enumerate(cells)]}
         return self.write(name, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + "".join(
             "\n".join([f"${key}", str(len(lines)), *lines, f"$End{key}\n"]) for key, lines in parts.items()))
 

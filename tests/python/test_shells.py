@@ -29,7 +29,7 @@ def tube_frequencies(t, waves):
 
 
 def sphere_polynomial(n, t):
-    """Its roots are the squares of ω R/c for the radius 1 (Junger and Feit, Sound, Structures, and Their Interaction)."""
+    """Its roots are (ω R/c)² for the radius 1 (Junger and Feit, Sound, Structures, and Their Interaction)."""
     m, b = n * (n + 1), t * t / 12
     return [1, -(1 + 3 * NU + m - b * (1 - NU - m * m - NU * m)),
             (m - 2) * (1 - NU**2) + b * (m**3 - 4 * m * m + m * (5 - NU**2) - 2 * (1 - NU**2))]
@@ -55,7 +55,8 @@ class Shells(Program):
     def test_no_degree_locks(self):
         for degree, refinement, tolerance in ((1, 2, 0.01), (2, 0, 1e-3), (5, 0, 1e-5), (8, 0, 1e-5)):
             run = self.solve("1; 4", degree=degree, mesh=SQUARE, output=MODES, ranks=2,
-                             solid=STEEL | {"Shells": "all: 1e-4", "Clamped boundaries": "along_x: 0, free, 0; along_y: free, 0, 0"},
+                             solid=STEEL | {"Shells": "all: 1e-4",
+                                            "Clamped boundaries": "along_x: 0, free, 0; along_y: free, 0, 0"},
                              other={"Mesh refinement/Initial global refinement": refinement})
             self.expect_close(run.modes[0], plate_frequencies(1e-4)[0], tolerance, f"degree {degree}")
 
@@ -90,7 +91,8 @@ class Shells(Program):
     def test_a_quarter_plate_has_the_deflection_stresses_and_reactions_of_the_whole(self):
         run = self.solve(0, degree=4, mesh=SQUARE, ranks=3,
                          file={"Scale": 0.5, "Boundaries": "rim: x < 1e-9 || y < 1e-9; x: x > 0.4999; y: y > 0.4999"},
-                         solid=STEEL | {"Shells": "plate: 1e-3", "Pinned boundaries": "rim", "Pressure loads": "plate: 1",
+                         solid=STEEL | {"Shells": "plate: 1e-3", "Pinned boundaries": "rim",
+                                        "Pressure loads": "plate: 1",
                                         "Clamped boundaries": "x: 0, free, free; y: free, 0, free"},
                          output={"Probe points": "0.5, 0.5, 0", "Probe quantities": "stress",
                                  "Reaction boundaries": "rim"})
@@ -128,7 +130,8 @@ class Shells(Program):
                                   "Clamped boundaries": "root", "Point forces": "1, 0: 0, 1"})
         for ranks in (1, 2):
             run = self.solve(0, degree=3, mesh=mesh, ranks=ranks,
-                             solid={"Young modulus": "block: 1e11; blade: 2e11", "Poisson ratio": 0, "Shells": "blade: 0.01",
+                             solid={"Young modulus": "block: 1e11; blade: 2e11", "Poisson ratio": 0,
+                                    "Shells": "blade: 0.01",
                                     "Clamped boundaries": "root", "Line forces": "tip: 0, 0, 1"},
                              output={"Probe points": "1, 0.05, 0"})
             self.expect_close(run["probe1_z"], solid["probe1_y"], 0.01)
@@ -136,7 +139,8 @@ class Shells(Program):
     def test_a_skin_on_a_solid_stiffens_it_as_in_a_sandwich(self):
         run = self.solve(0, dimension=2, degree=3, box={"Upper corner": "1, 0.02", "Repetitions": "10, 1"},
                          solid={"Young modulus": "0: 1e9; top, bottom: 2e11", "Poisson ratio": 0, "Density": 1,
-                                "Shells": "top, bottom: 1e-4", "Clamped boundaries": "left", "Point forces": "1, 0.01: 0, 1"},
+                                "Shells": "top, bottom: 1e-4", "Clamped boundaries": "left",
+                                "Point forces": "1, 0.01: 0, 1"},
                          output={"Probe points": "0.5, 0.02", "Probe quantities": "stress"})
         stiffness = 1e9 * 0.02**3 / 12 + 2 * 2e11 * 1e-4 * 0.01**2
         self.expect_close(run["probe1_sxx"], -2e11 * 0.5 * 0.01005 / stiffness, 1e-3)
@@ -174,8 +178,42 @@ class Shells(Program):
         k2, modulus, w2 = np.pi**2 * (m * m + n * n), E * (1 - 0.05j), RHO * 2e-3 * run.mu**2
         bending, shear = modulus * 8e-9 / 12 / (1 - NU**2) * k2 - w2 * 4e-6 / 12, 5 / 6 * modulus / (2 + 2 * NU) * 2e-3
         stiffness = k2 * shear * bending / (shear + bending) - w2
-        expected = -np.sum(16 / np.pi**2 / (m * n) * np.sin(0.4 * np.pi * m) * np.sin(0.3 * np.pi * n) / stiffness, (0, 1))
+        expected = -np.sum(16 / np.pi**2 / (m * n) * np.sin(0.4 * np.pi * m) * np.sin(0.3 * np.pi * n) / stiffness,
+                           (0, 1))
         self.expect_close(run["probe1_z"], expected, 3e-3)
+
+    def test_a_mesh_tolerance_sees_the_shape_of_a_thin_tube_under_pressure(self):
+        self.write("tube.geo", 'SetFactory("OpenCASCADE");\nCircle(1) = {0, 0, 0, 0.2, 0, Pi/2};\n'
+                   'Extrude{0, 0, 0.2}{Curve{1};}\n')
+        cad = {"Geometry model/Model name": "cad", "Geometry model/CAD/File name": "tube.geo",
+               "Geometry model/CAD/Boundaries": "a: x < 1e-6; b: y < 1e-6; c: z < 1e-6"}
+        run = self.solve(0, other=cad | {"Discretization/Mesh tolerance": 1e-2}, output={"Probe points": "0.2, 0, 0.1"},
+                         solid=STEEL | {"Shells": "all: 4e-4", "Traction boundaries": "all: x/0.2, y/0.2, 0",
+                                        "Clamped boundaries": "a: 0, free, free; b: free, 0, free; c: free, free, 0"})
+        self.expect_close(run["probe1_x"], 0.04 / (E * 4e-4), 1e-2)
+        run = self.solve(0, other=cad, output={"Probe points": "0.2, 0, 0.1", "Reaction boundaries": "1"},
+                         solid=STEEL | {"Shells": "1: 4e-4", "Clamped boundaries": "1", "Pressure loads": "1: 1"})
+        self.assertEqual(run["probe1_x"], 0)
+
+    def test_facets_a_thickness_in_other_units_and_a_stress_on_a_fold_draw_warnings(self):
+        def warnings(angles, thickness, probe):
+            grid = Grid(angles, [0, 1], 0)
+            nodes = [(np.cos(angle), np.sin(angle), z) for angle, z, _ in grid.nodes]
+            return self.solve(mesh=self.mesh(nodes, {(2, "wall"): grid.elements([0, 1])}), ranks=2,
+                              solid=STEEL | {"Shells": f"all: {thickness}", "Clamped boundaries": "all",
+                                             "Pressure loads": "all: 1"},
+                              output={"Probe points": probe, "Probe quantities": "stress"}).summary["warnings"]
+        self.assertEqual(warnings([0, 1.5, 3], 0.01, "1, 0, 0.5"), [])
+        for message, *model in (("flat facets", np.linspace(0, 2, 9), 0.01, "1, 0, 0.5"),
+                                ("it is no shell", [0, 1.5, 3], 2, "1, 0, 0.5"),
+                                ("probe 1 is on a fold", [-1.5, 0, 1.5], 0.01, "1, 0, 0.5")):
+            self.assertEqual([message in one for one in warnings(*model)], [True])
+
+    def test_a_surface_that_is_no_shell_is_left_out_with_a_warning(self):
+        grid = Grid([0, 1, 2], [0, 1], [0, 1])
+        mesh = self.mesh(grid.nodes, {(3, "block"): grid.elements([0, 1, 2], lambda x, y, z: x < 1),
+                                      (2, "blade"): grid.elements([0, 1], lambda x, y, z: x > 1 and z == 0)})
+        self.assertIn("name them in 'Shells'", self.solve(mesh=mesh).summary["warnings"][0])
 
     def test_nastran_and_abaqus_files_give_the_thickness(self):
         grid = Grid([0, 500, 1000], [0, 100], 0)
@@ -185,11 +223,14 @@ class Shells(Program):
                 + "".join("CQUAD4,{0},{0},{1},{2},{3},{4}\n".format(*cell) for cell in cells)
                 + "PSHELL,1,1,4.,1,,1\nPSHELL,2,1,2.,1,,1\nENDDATA\n")
         deck = ("*NODE\n" + "".join("{}, {}, {}, {}\n".format(*node) for node in nodes)
-                + "".join("*ELEMENT, TYPE=S4R, ELSET=part{0}\n{0}, {1}, {2}, {3}, {4}\n".format(*cell) for cell in cells)
-                + "*SHELL SECTION, ELSET=part1, MATERIAL=steel\n4.\n*SHELL SECTION, ELSET=part2, MATERIAL=steel\n2., 5\n")
+                + "".join("*ELEMENT, TYPE=S4R, ELSET=part{0}\n{0}, {1}, {2}, {3}, {4}\n".format(*cell)
+                          for cell in cells)
+                + "*SHELL SECTION, ELSET=part1, MATERIAL=steel\n4.\n"
+                + "*SHELL SECTION, ELSET=part2, MATERIAL=steel\n2., 5\n")
         keys = {"values": 0, "degree": 3, "file": {"Scale": 1e-3, "Boundaries": "root: x < 1e-9; tip: x > 0.999"},
                 "output": {"Probe points": "1, 0, 0"},
-                "solid": {"Young modulus": 2e11, "Poisson ratio": 0, "Clamped boundaries": "root", "Line forces": "tip: 0, 0, 1"}}
+                "solid": {"Young modulus": 2e11, "Poisson ratio": 0, "Clamped boundaries": "root",
+                          "Line forces": "tip: 0, 0, 1"}}
         for name, text in (("a.bdf", bulk), ("a.inp", deck)):
             run = self.solve(mesh=self.write(name, text), **keys)
             self.expect_close(run["probe1_z"], 4 / 2e11 * (0.875 / 4e-3**3 + 0.125 / 2e-3**3), 1e-4)
@@ -207,14 +248,17 @@ class Shells(Program):
     def test_what_a_shell_cannot_have_is_refused(self):
         for message, keys in {
             "has the thickness -0.001": {"Shells": "all: -1e-3"},
+            "write 'all: 2e-3'": {"Shells": "2e-3"},
             "has the thickness 0": {"Shells": "all: 0"},
             "not positive everywhere": {"Shells": "all: x - 0.5"},
             "have no thickness": {"Shells": ""},
             "only faces can take this condition": {"Traction boundaries": "along_x: 0, 0, 1"},
             "names no edges": {"Line forces": "plate: 0, 0, 1"},
             "is outside the domain": {"Point masses": "0.5, 0.5, 0.1: 1"},
-            "is normal to its shell": {"Orthotropic regions": "all: 1, 1, 1, 1, 1, 1, 0, 0, 0", "Material axes": "0,0,1, 1,0,0"},
+            "is normal to its shell": {"Orthotropic regions": "all: 1, 1, 1, 1, 1, 1, 0, 0, 0",
+                                       "Material axes": "0,0,1, 1,0,0"},
         }.items():
             self.expect_refusal(message, mesh=SQUARE, solid={"Shells": "all: 0.01"} | keys, ranks=1 + len(message) % 2)
+        self.expect_refusal("and there are none", solid={"Shells": "all: 0.01", "Clamped boundaries": "all"})
         self.expect_refusal("takes its cells as they are", mesh=SQUARE, solid={"Shells": "all: 0.01"},
                             other={"Discretization/Cells": "cut"})

@@ -111,7 +111,8 @@ class Solids(Program):
                               [stress[pair] for pair in STRESSES.values()], 1e-8)
 
     def test_the_von_mises_stress_is_its_peak_over_a_cycle(self):
-        run = self.solve(solid={"Density": 0, "Clamped boundaries": "left", "Traction boundaries": "right: 1, 2*i, 1 + i"},
+        run = self.solve(solid={"Density": 0, "Clamped boundaries": "left",
+                                "Traction boundaries": "right: 1, 2*i, 1 + i"},
                          output={"Probe points": "0.5, 0.3, 0.8", "Probe quantities": "stress"})
         xx, yy, zz, *shear = (np.real(run[f"probe1_{name}"] * np.exp(1j * np.linspace(0, np.pi, 20001)))
                               for name in STRESSES)
@@ -120,7 +121,8 @@ class Solids(Program):
 
     def test_a_thick_tube_under_pressure_has_lames_stresses_even_if_it_is_incompressible(self):
         for nu in (0.3, 0.4999, 0.5):
-            run = self.solve(dimension=2, box={"Lower corner": "1, 0", "Upper corner": "2, 0.1", "Repetitions": "24, 1"},
+            run = self.solve(dimension=2, box={"Lower corner": "1, 0", "Upper corner": "2, 0.1",
+                                               "Repetitions": "24, 1"},
                              solid={"Density": 0, "Poisson ratio": nu, "Pressure loads": "left: 3",
                                     "Clamped boundaries": "bottom, top: free, 0"},
                              other={"Geometry model/Axisymmetric": "true"},
@@ -160,7 +162,8 @@ class Solids(Program):
             "is not positive definite": {"Orthotropic regions": "all: 1, 1, 1, 1, 1, 1, 0.6, 0.6, 0.6"},
             "Young modulus: -1 is not allowed": {"Young modulus": -1},
             "Give a number above -1, and up to 0.5": {"Poisson ratio": 0.51},
-            "zero or parallel": {"Orthotropic regions": "all: 1, 1, 1, 1, 1, 1, 0, 0, 0", "Material axes": "1,0,0, 2,0,0"},
+            "zero or parallel": {"Orthotropic regions": "all: 1, 1, 1, 1, 1, 1, 0, 0, 0",
+                                 "Material axes": "1,0,0, 2,0,0"},
             "Point masses: the point '2, 0, 0' is outside": {"Point masses": "2, 0, 0: 1"},
             "Point masses: -1 is not allowed": {"Point masses": "1, 0, 0: -1"},
             "Loss factor: -0.1 is not allowed": {"Loss factor": -0.1},

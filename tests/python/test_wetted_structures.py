@@ -60,7 +60,8 @@ def sphere_echo(frequency):
     square = 8000 * w * w / modulus
     stiffness = (-modulus * 0.01 * np.array([np.polyval(sphere_polynomial(one, 0.01), square) for one in n])
                  / (square - (1 + 1e-4 / 12) * (NU + n * (n + 1) - 1)))
-    j, y = (f(n, k) + stiffness * k / (1000 * w * w) * f(n, k, True) for f in (special.spherical_jn, special.spherical_yn))
+    j, y = (f(n, k) + stiffness * k / (1000 * w * w) * f(n, k, True)
+            for f in (special.spherical_jn, special.spherical_yn))
     return 1j / k * np.sum((2 * n + 1) * (-1)**n * j / (j + 1j * y))
 
 
@@ -94,7 +95,8 @@ class WettedStructures(Program):
             def faces(axis, place):
                 return grid.elements(axes[:axis] + axes[axis + 1:], lambda *x: x[axis] == place)
             groups = {(dimension, "air"): grid.elements(axes)}
-            for name, axis, place in (("in", dimension - 1, -0.1), ("out", dimension - 1, 0.1), ("panel", dimension - 1, 0),
+            for name, axis, place in (("in", dimension - 1, -0.1), ("out", dimension - 1, 0.1),
+                                      ("panel", dimension - 1, 0),
                                       ("a", 0, 0), ("b", 0, 0.06), ("c", 1, 0), ("d", 1, 0.06))[:2 * dimension + 1]:
                 groups[dimension - 1, name] = faces(axis, place)
             run = self.solve("linspace(500, 2500, 11)", dimension, 5, self.mesh(grid.nodes, groups), ranks=dimension,
@@ -103,13 +105,27 @@ class WettedStructures(Program):
                                     "Time convention": "exp(-iwt)" if sign > 0 else "exp(+iwt)",
                                     "Periodic boundaries": "a, b; c, d"[:6 * dimension - 8],
                                     "Bloch vector": "0.8*2*pi*mu/343" + ", 0" * (dimension - 1)},
-                             output={"Probe points": "0.01, " * (dimension - 1) + "0.05", "Probe quantities": "intensity"})
+                             output={"Probe points": "0.01, " * (dimension - 1) + "0.05",
+                                     "Probe quantities": "intensity"})
             w, modulus = 2 * np.pi * run.mu, 7e10 * (1 - 0.02j)
             k2, shear = (0.8 * w / SPEED)**2, 5 / 6 * modulus / 2.66 * 0.01
             bending = 1000 * BENDING * k2 - 27 * w * w * 1e-4 / 12
             share = abs(1 + 1j * (k2 * shear * bending / (shear + bending) - 27 * w * w) / w * 0.3 / (AIR * SPEED))**-2
             self.expect_close(run["transmitted_power"], share, 1e-3)
             self.expect_close(run["probe1_ix"], 0.4 * share / (AIR * SPEED), 1e-3)
+
+    def test_air_in_a_shaken_box_has_the_pressure_of_its_inertia_once_the_walls_move_too(self):
+        keys = {"dimension": 2, "degree": 4, "ranks": 2, "box": {"Repetitions": "4, 2"},
+                "solid": ALUMINIUM | {"Shells": "left: 0.01", "Clamped boundaries": "left",
+                                      "Base acceleration": "3, 0"},
+                "output": {"Probe points": "0.9, 0.3; 0, 0.5", "Power boundaries": "left"}}
+        self.assertIn("stay at rest", self.solve(fluid={}, **keys).summary["warnings"][0])
+        run = self.solve("1; 50", fluid={"Velocity boundaries": "right: 3*nx/(2*pi*i*mu)"}, **keys)
+        k = 2 * np.pi * run.mu / SPEED
+        self.expect_close(run["probe1_p"], -3 * AIR * np.sin(0.4 * k) / (k * np.cos(0.5 * k)), 1e-5)
+        self.assertEqual(run.summary["warnings"], [])
+        run = self.solve("20; 50", fluid={"Port boundaries": "right: outgoing"}, **keys)
+        self.expect_close(run["power1"], AIR * SPEED / 2 * (3 / (2 * np.pi * run.mu))**2, 1e-5)
 
     def test_a_solid_may_run_into_the_layer_of_its_fluid(self):
         grid = Grid(np.linspace(-1, 3, 17), [0, 0.2])
@@ -125,7 +141,8 @@ class WettedStructures(Program):
 
     def test_a_shell_that_the_fluid_would_not_feel_is_refused(self):
         grid = Grid([0, 1, 2], [0, 1])
-        mesh = self.mesh([*grid.nodes, (0.2, 0.5), (1.7, 0.5)], {(2, "air"): grid.elements([0, 1]), (1, "fin"): [[6, 7]]})
+        mesh = self.mesh([*grid.nodes, (0.2, 0.5), (1.7, 0.5)],
+                         {(2, "air"): grid.elements([0, 1]), (1, "fin"): [[6, 7]]})
         keys = {"dimension": 2, "mesh": mesh, "fluid": {}, "ranks": 2}
         self.expect_refusal("is no face of theirs", solid=ALUMINIUM | {"Shells": "fin: 1e-3"}, **keys)
         self.expect_refusal("mu is in hertz for the solids too",

@@ -13,6 +13,9 @@ namespace
 /// Returns that of the bodies.
 int checked_dimension(int dimension, bool keeps_surfaces)
 {
+  if (entities(2).empty() && dimension == 2 && keeps_surfaces)
+    throw InputError("has only curves. For shells in 2D, mesh them first, as with 'gmsh -1', and "
+                     "use that mesh file.");
   if (entities(2).empty())
     throw InputError("has no surfaces or solids. Export the bodies themselves, and not only their "
                      "curves. If you did, the file is damaged.");

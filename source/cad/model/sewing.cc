@@ -103,7 +103,8 @@ void sew_into_solid(const std::filesystem::path &path)
     return;
   }
   throw InputError("is a surface model: it has no solids, and its surfaces do not form one closed "
-                   "shell. Export the volumes to be solved in as solids, best in STEP. For a plane "
+                   "shell. Export the volumes to be solved in as solids, best in STEP. For sheet "
+                   "metal, give it 'Shells', and for a plane "
                    "model, set 'Dimension = 2'.");
 }
 } // namespace infgmres::cad

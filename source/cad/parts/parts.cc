@@ -96,7 +96,8 @@ Part describe_part(const CurvedCells &mesh, int dimension, int tag, double scale
 }
 } // namespace
 
-std::vector<Part> describe_parts(const CurvedCells &mesh, double scale, const Groups &groups)
+std::vector<Part> describe_parts(const CurvedCells &mesh, double scale, const Groups &groups,
+                                 unsigned int n_coordinates)
 {
   const int dimension = mesh.dimension;
   std::vector<Part> parts;
@@ -109,7 +110,17 @@ std::vector<Part> describe_parts(const CurvedCells &mesh, double scale, const Gr
   for (const int body : entities(dimension))
     parts.push_back(describe_part(mesh, dimension, body, scale));
   for (Part &part : parts)
+  {
     part.number += first_number(part.dimension, groups);
+    part.n_coordinates = n_coordinates;
+  }
+  // A clamp may name a surface of a shell or one of its curves, so their numbers must differ.
+  if (dimension < static_cast<int>(n_coordinates))
+  {
+    const int offset = first_number(dimension, {{{dimension, parts.back().number}, {}}});
+    for (Part &part : parts)
+      part.number += part.dimension < dimension ? 10 * offset : 0;
+  }
   return parts;
 }
 } // namespace infgmres::cad

@@ -24,7 +24,8 @@ struct Part
 };
 
 /// The faces and then the bodies of the @p mesh that Gmsh holds. @p scale multiplies lengths.
-std::vector<Part> describe_parts(const CurvedCells &mesh, double scale, const Groups &groups);
+std::vector<Part> describe_parts(const CurvedCells &mesh, double scale, const Groups &groups,
+                                 unsigned int n_coordinates);
 
 /// Add a group for each part and for each name. Throws an InputError if a condition names nothing.
 void add_groups(const std::vector<Part> &parts, const Conditions &conditions, Groups &groups);

@@ -3,6 +3,8 @@
 #include "fem/assembly/system_piece.h"
 #include "fem/boundary/cross_section.h"
 
+#include <infgmres/fem/functionals.h>
+
 namespace infgmres
 {
 /// What a model says of a port, beyond which div(a grad u) + c u = 0 in a straight waveguide.
@@ -15,7 +17,7 @@ struct PortRequest
   unsigned int n_modes;
   Coefficient a;
   Coefficient c;
-  Scope scope{};
+  internal::Scope scope{};
 };
 
 /// A wave of amplitude 1 that comes in through a port. Both numbers count from 0.

@@ -232,7 +232,8 @@ void DistributedMesh<dim>::check_size(double n_cells, const dealii::FiniteElemen
     culprit.fail("about " + rounded_text(n_unknowns, 2) + " unknowns would need over " +
                  rounded_text(needed / 1e9, 2) + " GB, but there are " +
                  rounded_text(available / 1e9, 2) +
-                 " GB free. Refine less, lower the degree, or use more nodes.");
+                 " GB free. Refine less, lower the degree, or use more nodes. If the mesh is from "
+                 "a CAD file, check its 'Scale', the materials and the frequencies.");
   if (std::max(n_unknowns, n_entries / ranks.size()) > 2e9)
     culprit.fail("about " + rounded_text(n_unknowns, 2) +
                  " unknowns are too many for 32-bit indices. Refine less.");

@@ -18,6 +18,10 @@ Sheets<dim>::Sheets(const std::optional<Setting> &list, const DistributedMesh<di
   Names known = domain.boundaries;
   for (const auto &[name, ids] : domain.inner_faces)
     known[name].insert(ids.begin(), ids.end());
+  for (const Setting &item : this->list.items())
+    if (parse_number(item.text()) && known.count(item.text()) == 0)
+      item.fail(quote(item.text()) +
+                " names no faces. For one thickness everywhere, write 'all: " + item.text() + "'.");
   for (const auto &[where, ids, value] : read_named_list(this->list, known, "boundary", from_file))
     for (const unsigned int id : ids)
       if (!where.is("all") ||

@@ -3,6 +3,7 @@
 #include "fem/assembly/edges.h"
 #include "fem/assembly/form_contents.h"
 #include "fem/assembly/part_names.h"
+#include "fem/form/sheet_traps.h"
 
 namespace infgmres
 {
@@ -98,6 +99,9 @@ BoundaryConditions WeakForm<dim>::boundaries_and_edges(const Setting &list,
     for (const unsigned int id :
          space.communicator().concatenate(std::vector(found.begin(), found.end())))
       condition.ids.insert(id);
+    if (condition.ids.empty() && condition.where.is("all") && !sheets.empty())
+      condition.where.fail("here 'all' means the free rims of the shells and the bare faces of the "
+                           "solids, and there are none. Name the faces or edges.");
   }
   finish_reading(contents, conditions);
   return conditions;
@@ -155,7 +159,12 @@ Coefficient WeakForm<dim>::sheet_thickness() const
   if (!unused.empty())
     contents.notes.emplace_back(
         "The mesh file has shell elements that are not in 'Shells'. They only name faces");
-  return {pieces, sheets.list};
+  Coefficient thickness(pieces, sheets.list);
+  for (const std::string &warning : sheets.empty()
+                                        ? std::vector<std::string>()
+                                        : sheet_traps(contents.space, thickness, typical_value()))
+    contents.warnings.insert(warning);
+  return thickness;
 }
 
 template <int dim>

@@ -89,6 +89,10 @@ private:
     own.cell_size = request.cell_size ? request.cell_size : wishes.cell_size;
     own.tolerance = wishes.tolerance;
     own.keeps_surfaces = wishes.sheets && !wishes.sheets->items().empty();
+    // A thin shell feels flaws of its shape far below its thickness. Its faces have the degree of
+    // their elements, so the estimate sees those flaws as long as the mesh has a higher order.
+    if (own.keeps_surfaces && own.tolerance)
+      own.order = 8;
     CadMesh made;
     communicator.on_root([&] { made = mesh_cad(own, wishes.once); });
     return made;

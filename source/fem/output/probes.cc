@@ -64,6 +64,40 @@ std::vector<Entry> on_unknowns(const std::vector<Entry> &entries, const Epetra_C
   return mine;
 }
 
+/// Warn of probes between cells that have different stresses on any mesh.
+void warn_of_joints(const FieldMesh &mesh, const DerivedField &stress,
+                    const std::vector<Location> &locations, std::size_t n_points,
+                    const Context &context)
+{
+  struct Side
+  {
+    std::size_t point;
+    unsigned int region;
+    Position normal;
+  };
+  std::vector<Side> sides;
+  for (const Location &at :
+       best_of(locations, n_points, context.communicator,
+               [&](std::size_t cell) { return stress.regions.count(mesh.region(cell)) > 0; }))
+  {
+    const Jacobian slopes = mesh.geometry(at.cell).jacobian(at.unit);
+    const Position area =
+        cross(slopes.columns[0], mesh.dimension == 3 ? slopes.columns[1] : Position{0, 0, 1});
+    sides.push_back({at.point, mesh.region(at.cell),
+                     mesh.is_sheet(at.cell) ? 1 / length(area) * area : Position{1, 0, 0}});
+  }
+  std::map<std::size_t, Side> first;
+  std::set<std::size_t> points;
+  for (const Side &side : context.communicator.concatenate(sides))
+    if (const Side &other = first.try_emplace(side.point, side).first->second;
+        other.region != side.region || dot(other.normal, side.normal) < 0.9)
+      points.insert(side.point);
+  for (const std::size_t p : points)
+    context.log.warn("probe " + std::to_string(p + 1) +
+                     " is on a fold or between regions, so its stress is the mean of the sides, "
+                     "and may be far below the largest. Move it a little into one of them.");
+}
+
 /// For each point, the functionals of the components of a derived @p field. Their columns go to the
 /// @p probes.
 std::vector<std::vector<Functional>> derived_at(const FieldMesh &mesh, const DerivedField &field,
@@ -145,7 +179,11 @@ Observables probes_at(const FieldMesh &mesh, const std::vector<Setting> &points,
 
   std::vector<std::vector<std::vector<Functional>>> derived;
   for (const DerivedField &field : mesh.derived)
+  {
     derived.push_back(derived_at(mesh, field, locations, points.size(), ranks, probes));
+    if (field.is_stress && field.suffix.empty())
+      warn_of_joints(mesh, field, locations, points.size(), context);
+  }
   for (std::size_t p = 0; p < points.size(); ++p)
     for (const auto &field : derived)
       probes.functionals.insert(probes.functionals.end(), field[p].begin(), field[p].end());

@@ -101,7 +101,7 @@ PointTable interpolation(const UnitElement &unit, const std::vector<Sample> &sam
     const std::vector<double> along = legendre_products(
         {sample.share}, {static_cast<int>(unit.degree) - 1, 0, 0}, static_cast<int>(unit.degree));
     for (std::size_t k = 0; sample.edge && k < along.size(); ++k)
-      weights[n_inner + *sample.edge * unit.degree + k] =
+      weights[n_inner + std::size_t(*sample.edge) * unit.degree + k] =
           n_components == 2 ? std::array{along[k] * a, along[k] * b, 0.0}
                             : std::array{along[k] * a * a, along[k] * b * b, along[k] * a * b};
     for (std::array<double, 3> &one : weights)

@@ -33,8 +33,8 @@ inline bool stops_rotation(unsigned int axis, unsigned int held,
 template <int dim>
 void hold(WeakForm<dim> &form, const BoundaryCondition &condition, unsigned int n_rotations)
 {
-  const bool has_rotations =
-      n_rotations > 0 && condition.value.split(',').size() == dim + n_rotations;
+  const std::size_t count = condition.value.split(',').size();
+  const bool has_rotations = n_rotations > 0 && count > dim;
   const std::vector<Setting> entries =
       entries_of(condition.value, has_rotations ? dim + n_rotations : dim);
   std::vector<unsigned int> held;

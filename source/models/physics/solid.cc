@@ -259,6 +259,9 @@ private:
     if (!has_base)
       shaking.fail(
           "nothing ties the structure to a base. Clamp or pin it, or give it supports or springs.");
+    form.add_limit(
+        Formula("1/mu^2"), std::numeric_limits<double>::max(),
+        "a base with an acceleration has moved infinitely far. Start the sweep above 0.");
     const std::vector<Setting> entries = entries_of(shaking, dim);
     if (has_axis && !entries.front().is("0"))
       shaking.fail("a body of revolution can be shaken only along its axis. Write '0, a', or model "

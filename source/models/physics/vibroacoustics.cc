@@ -9,6 +9,36 @@ namespace infgmres
 {
 namespace
 {
+/// Warns of rigid walls that a base would move across themselves, if they were part of it.
+template <int dim>
+class RestingWalls : public FormPiece<dim>
+{
+public:
+  RestingWalls(Ids walls, const dealii::Tensor<1, dim> &shaking)
+      : walls(std::move(walls)), shaking(shaking)
+  {
+  }
+
+  void add_to(Equations<dim> &equations) const override
+  {
+    const auto across = [a = shaking](const auto &fe, auto i, auto q)
+    {
+      double size = 0;
+      for (unsigned int d = 0; d < dim; ++d)
+        size += a[d] * std::abs(fe.normal_vector(q)[d]);
+      return size > 1e-6 * a.norm() ? fe.shape_value(i, q) : 0;
+    };
+    if (!walls.empty() && !equations.integral(OnBoundary{walls}, across).weights.empty())
+      equations.warn("the walls of the fluid stay at rest while the base moves, so the structure "
+                     "pumps against them. Give them their motion in 'Velocity boundaries', or 0 if "
+                     "they are at rest.");
+  }
+
+private:
+  Ids walls;
+  dealii::Tensor<1, dim> shaking;
+};
+
 /**
  * Sound in the fluid regions, and elasticity in the solid ones and on shells, with mu in hertz.
  * Where they meet, with n out of the fluid, the solid has the traction p n and the fluid has ∂p/∂n
@@ -83,6 +113,7 @@ public:
     define_fluid(fluid, acoustics);
     balance(fluid, solid,
             define_solid(solid, elasticity, {interface.outside, 1, Formula("2*pi"), acoustics}));
+    warn_of_resting_walls(fluid);
     const Formula omega_squared("(2*pi*mu)^2");
     solid.weigh_equations(omega_squared);
 
@@ -122,6 +153,25 @@ private:
       solid.set_scales(unit, 1);
   }
 
+  void warn_of_resting_walls(WeakForm<dim> &fluid) const
+  {
+    const Setting &shaking = elasticity["Base acceleration"];
+    if (shaking.empty())
+      return;
+    const Setting all(shaking.key(), "all");
+    Ids walls = fluid.boundaries(all, "0").front().ids;
+    for (const char *key : {"Pressure boundaries", "Velocity boundaries", "Radiation boundaries",
+                            "Port boundaries", "PML boundaries"})
+      for (const BoundaryCondition &condition : fluid.boundaries(acoustics[key], "0"))
+        for (const unsigned int id : condition.ids)
+          walls.erase(id);
+    dealii::Tensor<1, dim> direction;
+    for (unsigned int d = 0; d < dim; ++d)
+      direction[d] = std::abs(
+          fluid.formulas().formula(entries_of(shaking, dim)[d], 0).at(fluid.typical_value()));
+    fluid.add_piece(std::make_shared<RestingWalls<dim>>(walls, direction));
+  }
+
   /// The fluid is inside.
   BetweenRegions split_regions(const WeakForm<dim> &form) const
   {
@@ -131,6 +181,9 @@ private:
                            solid_names.empty() ? Ids() : form.functionals().regions(solid_names)};
     for (const unsigned int id : regions.outside)
       regions.inside.erase(id);
+    if (form.discretization().regions().empty())
+      elasticity["Shells"].fail("the mesh is a surface, so there is no fluid. Mesh that too, or "
+                                "use the model 'elasticity'.");
     if (regions.inside.empty())
       solid_names.fail(
           "no region is left for the fluid. Name fewer, or use the model 'elasticity'.");
