@@ -21,7 +21,8 @@ struct Adaptive : Simulation
 
   void refine_to(double least_unknowns)
   {
-    while (unknowns() < least_unknowns && adaptation.improve(problem, {problem, Setting(), context}))
+    while (unknowns() < least_unknowns &&
+           adaptation.improve(problem, {problem, Setting(), context}))
       problem = model->build({});
   }
 

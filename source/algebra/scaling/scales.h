@@ -65,7 +65,8 @@ inline Weights as_weights(Vector v, int widest = std::numeric_limits<double>::ma
 }
 
 /// With the given scales of the unknowns, and the rows that go with them.
-inline Scaling with_columns(Vector columns, const System &system, const std::vector<double> &magnitudes)
+inline Scaling with_columns(Vector columns, const System &system,
+                            const std::vector<double> &magnitudes)
 {
   const Weights weights = as_weights(std::move(columns), widest_exponent);
   return {as_weights(

@@ -10,8 +10,8 @@ using namespace scales;
 SplitForm::Matrix test_matrix(const Scaling &scaling, const System &system,
                               const std::vector<double> &magnitudes)
 {
-// A projection bears more than a norm does, and gains by keeping the symmetry of A.
-constexpr double harmless_test_spread = 1024;
+  // A projection bears more than a norm does, and gains by keeping the symmetry of A.
+  constexpr double harmless_test_spread = 1024;
   const Epetra_Map &rows = system.rows();
   double n_diagonals = 0;
   for (int i = 0; i < rows.NumMyElements(); ++i)
