@@ -54,6 +54,14 @@ struct Jacobian
     return v[0] * columns[0] + v[1] * columns[1] + v[2] * columns[2];
   }
 
+  /// The unit normal of a face in a space of this @p dimension. In 2D it points to the left.
+  Position normal(unsigned int dimension) const
+  {
+    const Position area =
+        dimension == 3 ? cross(columns[0], columns[1]) : cross({0, 0, 1}, columns[0]);
+    return 1 / length(area) * area;
+  }
+
   Position solve(const Position &b) const
   {
     return 1 / determinant() *

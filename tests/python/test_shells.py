@@ -51,6 +51,10 @@ class Shells(Program):
             if t == 0.1:  # Modes in its own plane lie between those of bending.
                 found = [found[abs(found - one).argmin()] for one in expected]
             self.expect_close(found[:10], expected, 0.005, f"t = {t}")
+            if t <= 1e-3:
+                squares = np.sort(np.add.outer(*[np.arange(1, 5)**2] * 2), axis=None)[:10]
+                kirchhoff = np.pi**2 * squares * t * np.sqrt(E / 12 / (1 - NU**2) / RHO)
+                self.expect_close(found[:10], kirchhoff, 0.005, f"Kirchhoff at t = {t}")
 
     def test_no_degree_locks(self):
         for degree, refinement, tolerance in ((1, 2, 0.01), (2, 0, 1e-3), (5, 0, 1e-5), (8, 0, 1e-5)):

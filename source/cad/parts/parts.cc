@@ -8,13 +8,21 @@ namespace infgmres::cad
 {
 namespace
 {
+int round_number_above(int number)
+{
+  int round = 100;
+  while (round <= number && round < 1'000'000'000)
+    round *= 10;
+  return round;
+}
+
 /// A script's groups keep their numbers, so the parts start at a round number above them.
 int first_number(int dimension, const Groups &groups)
 {
   int offset = 0;
   for (const auto &[key, group] : groups)
-    while (key.first == dimension && offset <= key.second && offset < 1'000'000'000)
-      offset = std::max(100, 10 * offset);
+    if (key.first == dimension && key.second >= 0)
+      offset = std::max(offset, round_number_above(key.second));
   return offset;
 }
 
@@ -117,7 +125,7 @@ std::vector<Part> describe_parts(const CurvedCells &mesh, double scale, const Gr
   // A clamp may name a surface of a shell or one of its curves, so their numbers must differ.
   if (dimension < static_cast<int>(n_coordinates))
   {
-    const int offset = first_number(dimension, {{{dimension, parts.back().number}, {}}});
+    const int offset = round_number_above(parts.back().number);
     for (Part &part : parts)
       part.number += part.dimension < dimension ? 10 * offset : 0;
   }

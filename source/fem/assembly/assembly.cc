@@ -14,7 +14,7 @@ bool share_sites(const Integral<dim> &a, const Integral<dim> &b)
 {
   return !a.place && !b.place && a.scope.first == b.scope.first && a.scope.count == b.scope.count &&
          a.scope.regions == b.scope.regions && a.boundary.has_value() == b.boundary.has_value() &&
-         a.is_jump == b.is_jump;
+         a.is_jump == b.is_jump && a.is_support == b.is_support;
 }
 
 /// Whether an @p integral sees shape functions that vanish on a face, as a normal derivative does.
@@ -159,7 +159,7 @@ integrate_form(const FormContents<dim> &form, const FieldMesh &mesh, const Epetr
                                        [&](const auto &one)
                                        {
                                          return share_sites(*one.front(), integral) &&
-                                                one.front()->is_support == integral.is_support &&
+
                                                 has_finer_rule(form.space, *one.front()) ==
                                                     has_finer_rule(form.space, integral);
                                        });

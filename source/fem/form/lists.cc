@@ -160,10 +160,9 @@ Coefficient WeakForm<dim>::sheet_thickness() const
     contents.notes.emplace_back(
         "The mesh file has shell elements that are not in 'Shells'. They only name faces");
   Coefficient thickness(pieces, sheets.list);
-  for (const std::string &warning : sheets.empty()
-                                        ? std::vector<std::string>()
-                                        : sheet_traps(contents.space, thickness, typical_value()))
-    contents.warnings.insert(warning);
+  if (!sheets.empty())
+    for (const std::string &warning : sheet_traps(contents.space, thickness, typical_value()))
+      contents.warnings.insert(warning);
   return thickness;
 }
 

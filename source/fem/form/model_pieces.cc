@@ -28,11 +28,10 @@ void add_joint_points(const Space<dim> &space, const SheetFace<dim> &sheet,
     const Position unit = start + t * step;
     const Jacobian slopes = face.jacobian(unit);
     const Position along = dim == 3 ? slopes * step : Position{0, 0, 1};
-    const Position normal =
-        dim == 3 ? cross(slopes.columns[0], slopes.columns[1]) : cross(along, slopes.columns[0]);
+    const Position normal = slopes.normal(dim);
     const Position across = cross(normal, along);
     JointPoint &point = points.emplace_back(JointPoint{
-        face(unit), 1 / length(normal) * normal,
+        face(unit), normal,
         std::copysign(1 / length(across),
                       dot(across, slopes * (cell.interior().middle - edge.middle))) *
             across,

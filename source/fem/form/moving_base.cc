@@ -48,10 +48,12 @@ public:
   {
     system_rows = builder.rows;
     for (const FormBuilder::Term &term : builder.terms)
+    {
+      const double norm = term.matrix->NormInf();
       for (const SweepPoint &value : spread_of(form->requirements.values, 3))
-        if (const double size = std::abs(term.function.at(value)) * term.matrix->NormInf();
-            std::isnormal(size))
+        if (const double size = std::abs(term.function.at(value)) * norm; std::isnormal(size))
           stiffness = std::max(stiffness, size);
+    }
     stiffness = stiffness > 0 ? stiffness : 1;
 
     const std::vector<unsigned int> components = form->space.own_components();
@@ -63,9 +65,9 @@ public:
           shift.set(static_cast<int>(row), 1 / form->space.unit_of(component));
       VectorSum forces;
       for (const FormBuilder::Term &term : builder.terms)
-        if (const Vector force = response_to(shift, *term.matrix);
-            !term.is_support && force.norm() > 0)
-          forces.add(term.function, 1, force);
+        if (!term.is_support)
+          if (const Vector force = response_to(shift, *term.matrix); force.norm() > 0)
+            forces.add(term.function, 1, force);
       for (VectorSum &source : builder.sources)
         for (const auto &[text, force] : forces.terms)
           source.add(force.function * motion, -1, force.vector);
@@ -126,15 +128,17 @@ private:
   double unit_for(const VectorSum &forces) const
   {
     constexpr std::size_t n_looked_at = 50;
-    std::vector<double> sizes;
-    for (const SweepPoint &value : spread_of(form->requirements.values, n_looked_at))
+    const std::vector<SweepPoint> values = spread_of(form->requirements.values, n_looked_at);
+    std::vector<double> sizes(values.size());
+    for (const auto &[text, force] : forces.terms)
     {
-      double size = 0;
-      for (const auto &[text, force] : forces.terms)
-        size += std::abs(force.function.at(value)) * force.vector.norm();
-      if (std::isnormal(size))
-        sizes.push_back(size);
+      const double norm = force.vector.norm();
+      for (std::size_t k = 0; k < values.size(); ++k)
+        sizes[k] += std::abs(force.function.at(values[k])) * norm;
     }
+    sizes.erase(std::remove_if(sizes.begin(), sizes.end(),
+                               [](double size) { return !std::isnormal(size); }),
+                sizes.end());
     if (sizes.empty())
       return 1;
     const auto [least, largest] = std::minmax_element(sizes.begin(), sizes.end());

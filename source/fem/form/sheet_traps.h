@@ -24,8 +24,8 @@ struct SheetPatch
  * by stretching, but a facet bends, with about six times its depth over its thickness of that
  * stress.
  */
-inline std::optional<std::string> warn_of_facets(const std::vector<SheetPatch> &faces,
-                                                 unsigned int dimension)
+inline std::optional<std::string> warn_of_flat_faces(const std::vector<SheetPatch> &faces,
+                                                     unsigned int dimension)
 {
   constexpr double least_corner = 0.9; // In radians.
   constexpr double most_depth = 0.02;
@@ -71,18 +71,11 @@ std::vector<std::string> sheet_traps(const Space<dim> &space, const Coefficient 
   {
     const CellGeometry shape = space.geometry(sheet, 2);
     const UnitCell &unit = UnitCell::of(sheet.shape);
-    const auto normal_at = [&](const Position &x)
-    {
-      const Jacobian slopes = shape.jacobian(x);
-      const Position area =
-          cross(slopes.columns[0], dim == 3 ? slopes.columns[1] : Position{0, 0, 1});
-      return 1 / length(area) * area;
-    };
     const Position middle = shape(unit.interior().middle);
     SheetPatch &face = faces.emplace_back(
         SheetPatch{{},
                    middle,
-                   normal_at(unit.interior().middle),
+                   shape.jacobian(unit.interior().middle).normal(dim),
                    INFINITY,
                    std::abs(thickness.in_region(sheet.region).at(middle, value))});
     for (std::size_t c = 0; c < sheet.corners.size(); ++c)
@@ -100,7 +93,7 @@ std::vector<std::string> sheet_traps(const Space<dim> &space, const Coefficient 
   }
 
   std::vector<std::string> warnings;
-  if (const std::optional<std::string> facets = warn_of_facets(faces, dim))
+  if (const std::optional<std::string> facets = warn_of_flat_faces(faces, dim))
     warnings.push_back(*facets);
   if (const double size = length(space.mesh().outline().high - space.mesh().outline().low);
       thickest > 0.3 * size)

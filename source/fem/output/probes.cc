@@ -79,13 +79,10 @@ void warn_of_joints(const FieldMesh &mesh, const DerivedField &stress,
   for (const Location &at :
        best_of(locations, n_points, context.communicator,
                [&](std::size_t cell) { return stress.regions.count(mesh.region(cell)) > 0; }))
-  {
-    const Jacobian slopes = mesh.geometry(at.cell).jacobian(at.unit);
-    const Position area =
-        cross(slopes.columns[0], mesh.dimension == 3 ? slopes.columns[1] : Position{0, 0, 1});
     sides.push_back({at.point, mesh.region(at.cell),
-                     mesh.is_sheet(at.cell) ? 1 / length(area) * area : Position{1, 0, 0}});
-  }
+                     mesh.is_sheet(at.cell)
+                         ? mesh.geometry(at.cell).jacobian(at.unit).normal(mesh.dimension)
+                         : Position{1, 0, 0}});
   std::map<std::size_t, Side> first;
   std::set<std::size_t> points;
   for (const Side &side : context.communicator.concatenate(sides))
